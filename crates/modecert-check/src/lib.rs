@@ -1,0 +1,1 @@
+//! The exact checker of modecert certificates (trusted).

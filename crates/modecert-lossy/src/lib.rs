@@ -1,0 +1,1 @@
+//! Heuristic search for a probe and a measurement behind a lossy channel.

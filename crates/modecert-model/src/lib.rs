@@ -1,0 +1,1 @@
+//! Exact numbers, problems and the certificate format of modecert (trusted).

@@ -1,0 +1,1 @@
+//! Journal figures for modecert, as SVG and PDF.

@@ -1,0 +1,1 @@
+//! OpenSSH signatures and allowed signers for modecert certificates.

@@ -1,0 +1,1 @@
+//! Floating-point solvers that draft proofs for modecert.

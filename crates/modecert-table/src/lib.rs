@@ -1,0 +1,1 @@
+//! Reads matrices as NumPy, pandas, MATLAB, Mathematica, Julia and spreadsheets save them.
