@@ -1,0 +1,6 @@
+//! Tests against the installed `ssh-keygen`, with keys made afresh in a temporary directory.
+
+mod allowed;
+mod keygen;
+mod keys;
+mod signatures;
