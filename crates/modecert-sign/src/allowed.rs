@@ -91,7 +91,9 @@ impl Entry {
                 return Err("the key has no principal; put the signer's name or address before it".to_owned());
             }
             _ => {
-                return Err("expected `principals [options] key-type key`, with every quote closed".to_owned());
+                return Err(
+                    "expected `principals [options] key-type key`, with every quote closed".to_owned()
+                );
             }
         };
         let key = is_known(kind).then(|| PublicKey::from_openssh(&format!("{kind} {base64}"))).transpose();
