@@ -1,1 +1,24 @@
-//! The exact checker of modecert certificates (trusted).
+//! The checker: rebuilds the problem in a certificate and decides its claim.
+//!
+//! If [`verify`] accepts, the optimum of the physical problem, with its exact overlaps and no photon cutoff,
+//! lies between the two bounds. A rejection proves nothing. `docs/soundness.md` proves the numbered lemmas.
+#![forbid(unsafe_code)]
+#![deny(clippy::disallowed_types, clippy::disallowed_methods, clippy::float_arithmetic)]
+
+mod budget;
+mod cholesky;
+mod dense;
+mod elimination;
+mod lower;
+mod mixed;
+mod photons;
+mod rejection;
+mod space;
+mod spectrum;
+mod upper;
+mod validity;
+mod verdict;
+
+pub use rejection::Rejection;
+pub use validity::{Validity, check_modes};
+pub use verdict::{FockValue, Proved, Verdict, certify, prove_lower, prove_upper, verify};

@@ -1,1 +1,25 @@
-//! Exact numbers, problems and the certificate format of modecert (trusted).
+//! Exact numbers, mode families, problems and the certificate format of modecert.
+//!
+//! This crate and `modecert-check` are trusted: a fault here can make a false claim pass.
+//! Neither holds a machine float, unsafe code or a solver. `docs/format.md` specifies the data.
+#![forbid(unsafe_code)]
+#![deny(clippy::disallowed_types, clippy::disallowed_methods, clippy::float_arithmetic)]
+
+pub mod certificate;
+mod enclosure;
+mod error;
+mod interval;
+pub mod limits;
+mod matrix;
+mod modes;
+mod number;
+mod problem;
+
+pub use certificate::Certificate;
+pub use enclosure::Enclosure;
+pub use error::{Error, printable};
+pub use interval::{Interval, Rectangle};
+pub use matrix::{Gaussian, Matrix};
+pub use modes::{Masses, Modes, Symmetry};
+pub use number::{Exact, Fraction, Number};
+pub use problem::{Light, Loss, Probe, Problem, Scenario, Setting, Statement, Task};

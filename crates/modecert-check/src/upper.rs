@@ -1,0 +1,218 @@
+//! The upper bound: what the witnesses allow each photon number to earn, and a line above all of it.
+
+use crate::budget::INTERVAL;
+use crate::photons::Staircase;
+use crate::rejection::{Rejection, Result, require};
+use crate::space::{Bound, Powers, Space, rising};
+use modecert_model::certificate::{Line, UpperProof, UpperRule, Witness};
+use modecert_model::{Interval, Light, Problem, Setting, limits};
+use rug::Rational;
+
+/// What the witnesses give. Only the upper end of each interval means anything.
+pub struct Outcome {
+    /// For a fixed probe the bound itself. For the best probe, the least intercept that the line may have.
+    pub value: Interval,
+    /// Where the line needs that intercept.
+    pub binding: String,
+    /// Bounds on V(Kⁿ), in the source scenario.
+    pub sectors: Vec<(u64, Interval)>,
+}
+
+pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &UpperProof) -> Result<Outcome> {
+    let mut sectors = Vec::new();
+    let mut line = match (problem.light(), &proof.line) {
+        (Light::Best(_), Some(line)) => Some(Tests::new(space, problem, line)?),
+        (Light::Best(_), None) => return Err(Rejection::Malformed("the best probe needs a line")),
+        (_, Some(_)) => return Err(Rejection::Malformed("a fixed probe has no line")),
+        (_, None) => None,
+    };
+    let weights = if let Light::Fixed(weights) = problem.light() { &weights[..] } else { &[] };
+    let mut value = space.ceiling();
+    match (&proof.rule, problem.setting(), &mut line) {
+        (UpperRule::Channel(witness), Setting::Channel, Some(line)) => {
+            line.ladder(&*space.bound(witness)?, 0)?
+        }
+        (UpperRule::Channel(witness), Setting::Channel, None) => {
+            let gram = match problem.light() {
+                Light::Coherent(mean) => space.coherent(mean)?,
+                _ => {
+                    space.mixture(&weights.iter().map(|(n, p)| (*n, space.number(p))).collect::<Vec<_>>())?
+                }
+            };
+            value = space.bound(witness)?.earn(&gram)?;
+        }
+        (UpperRule::Source { sectors: witnesses, depth }, Setting::Source(eta), line) => {
+            rising(witnesses.iter().map(|(n, _)| *n))?;
+            let mut powers = Powers::new(space);
+            for (n, witness) in witnesses {
+                let bound = space.bound(witness).map_err(Rejection::in_sector(*n))?;
+                sectors.push((*n, bound.earn(powers.at(*n)?)?));
+            }
+            let (steps, ceiling) = (sectors.clone(), Some(space.ceiling()));
+            let stairs = Staircase {
+                steps,
+                ceiling,
+                transmittance: eta.as_ref(),
+                depth: *depth,
+                budget: space.budget(),
+            };
+            match line {
+                Some(line) => line.stairs(&stairs)?,
+                None => value = stairs.probe(problem.light(), weights)?,
+            }
+        }
+        // Lemma 11: an idler can be ignored, so its bound holds without one too.
+        (UpperRule::Idler(witnesses), Setting::Idler(eta) | Setting::Lossy(eta), line) => {
+            let cutoff = line.as_ref().map_or(weights.last().map_or(0, |(m, _)| *m), Tests::cutoff);
+            let (earnings, tail) = idler(space, witnesses, eta, cutoff)?;
+            if let Some(line) = line {
+                (0..).zip(&earnings).for_each(|(m, earned)| line.test(earned, m, 0, "at"));
+                line.test(&tail, cutoff + 1, 0, "in the tail from");
+            } else {
+                let parts = weights.iter().map(|(m, p)| &space.number(p) * &earnings[*m as usize]);
+                value = parts.fold(space.number(Rational::ZERO), |sum, part| &sum + &part);
+            }
+        }
+        (UpperRule::Reference { sectors, shared }, Setting::Reference(_), Some(line)) => {
+            line.totals(sectors)?;
+            line.ladder(&*space.bound(shared)?, sectors.len() as u64)?;
+        }
+        _ => return Err(Rejection::WrongRule("upper")),
+    }
+    Ok(match line {
+        Some(Tests { needed, binding: (kind, n), .. }) => {
+            Outcome { value: needed, binding: format!("{kind} {n} photons"), sectors }
+        }
+        None => Outcome { value, binding: String::new(), sectors },
+    })
+}
+
+/// Lemma 11: g_m for m ≤ cutoff, and a bound on every later g_m. Sectors with no witness earn the ceiling.
+fn idler<S: Space>(
+    space: &S,
+    witnesses: &[Witness],
+    eta: &Rational,
+    cutoff: u64,
+) -> Result<(Vec<Interval>, Interval)> {
+    limits::at_most("the cutoff under loss", cutoff, limits::TERMS)?;
+    let count = witnesses.len() as u64;
+    require(
+        count <= cutoff + 2,
+        Rejection::Malformed("there are witnesses for more lost photons than the cutoff"),
+    )?;
+    space.budget().spend(cutoff + 2, (count + 4) * 4 * INTERVAL)?;
+    let bounds =
+        (0..).zip(witnesses).map(|(lost, witness)| space.bound(witness).map_err(Rejection::in_sector(lost)));
+    let bounds = bounds.collect::<Result<Vec<_>>>()?;
+    let (ceiling, zero, one) = (space.ceiling(), space.number(Rational::ZERO), space.number(Rational::ONE));
+    let loss = Rational::from(1 - eta);
+    let (keep, lose) = (space.number(eta), space.number(&loss));
+    let (mut earnings, mut tail) = (vec![ceiling.clone(); cutoff as usize + 1], ceiling.clone());
+    let (mut powers, mut none_lost) = (Powers::new(space), one.clone());
+    for n in 0..=cutoff + 1 {
+        // `chance` is B(lost | n + lost).
+        let (gram, mut chance) = (powers.at(n)?, none_lost.clone());
+        for (lost, bound) in (0..=cutoff + 1 - n).zip(&bounds) {
+            if let Some(earned) = earnings.get_mut((n + lost) as usize) {
+                *earned = &*earned + &(&chance * &(&bound.earn(gram)? - &ceiling));
+            } else {
+                // B(lost | m) falls from m = cutoff + 1 on only under this condition. It never exceeds 1.
+                let falls = Rational::from(&loss * (cutoff + 2)) >= lost;
+                let excess = (&bound.tail(gram, n)? - &ceiling).max(&zero);
+                tail = &tail + &(if falls { &chance } else { &one } * &excess);
+            }
+            chance = (&chance * &lose).scaled(n + lost + 1, lost + 1);
+        }
+        none_lost = &none_lost * &keep;
+    }
+    Ok((earnings, tail))
+}
+
+/// Lemma 8: collects the least x with x + y·n + z·r ≥ what n signal and r reference photons earn.
+struct Tests<'a, S> {
+    space: &'a S,
+    rungs: &'a [u64],
+    slopes: [Interval; 2],
+    needed: Interval,
+    binding: (&'static str, u64),
+}
+
+impl<'a, S: Space> Tests<'a, S> {
+    fn new(space: &'a S, problem: &Problem, line: &'a Line) -> Result<Self> {
+        let fits = line.reference_slope.is_some() == matches!(problem.setting(), Setting::Reference(_));
+        require(
+            fits,
+            Rejection::Malformed("a reference slope goes with a weak reference, and only with one"),
+        )?;
+        let slopes =
+            [line.slope.value(), line.reference_slope.as_ref().map_or(Rational::ZERO, |z| z.value())];
+        require(slopes.iter().all(|slope| **slope >= 0), Rejection::Negative("a slope"))?;
+        require(line.rungs.first() == Some(&0), Rejection::Malformed("the rungs must start at 0"))?;
+        rising(line.rungs.iter().copied())?;
+        // The vacuum earns at least 0, so starting from 0 asks for nothing more.
+        let needed = space.number(Rational::ZERO);
+        Ok(Self {
+            space,
+            rungs: &line.rungs,
+            slopes: slopes.map(|y| space.number(y)),
+            needed,
+            binding: ("at", 0),
+        })
+    }
+
+    fn cutoff(&self) -> u64 {
+        self.rungs[self.rungs.len() - 1]
+    }
+
+    fn test(&mut self, earned: &Interval, signal: u64, reference: u64, kind: &'static str) {
+        let needed = &(earned - &self.slopes[0].scaled(signal, 1)) - &self.slopes[1].scaled(reference, 1);
+        if needed.hi() > self.needed.hi() {
+            (self.needed, self.binding) = (needed, (kind, signal));
+        }
+    }
+
+    /// Lemma 9: one witness at every photon number. Lemma 12: n photons need `least_total` − n in the reference.
+    fn ladder(&mut self, bound: &dyn Bound<S::Gram>, least_total: u64) -> Result<()> {
+        let (mut powers, mut bulge) = (Powers::new(self.space), None);
+        for (i, &n) in self.rungs.iter().enumerate() {
+            let gram = powers.at(n)?;
+            let earned = bound.earn(gram)?;
+            self.test(&earned, n, least_total.saturating_sub(n), "at");
+            if let Some(bulge) = bulge.take() {
+                self.test(&(&earned + &bulge), n, least_total.saturating_sub(n), "in the gap below");
+            }
+            if let Some(&next) = self.rungs.get(i + 1).filter(|&&next| next > n + 1) {
+                // The reference is charged at the far end of the gap, where it is least.
+                let bulge = bulge.insert(bound.bulge(gram, next - n)?);
+                self.test(&(&earned + bulge), n, least_total.saturating_sub(next), "in the gap above");
+            }
+        }
+        let beyond = self.cutoff() + 1;
+        self.test(&bound.tail(powers.at(beyond)?, beyond)?, beyond, 0, "in the tail from");
+        Ok(())
+    }
+
+    /// Lemma 10: each rung serves the numbers since the last one, so it is tested at the smallest of them.
+    fn stairs(&mut self, stairs: &Staircase) -> Result<()> {
+        let mut smallest = 0;
+        for &m in self.rungs {
+            self.test(&stairs.fock(m)?, smallest, 0, "at");
+            smallest = m + 1;
+        }
+        self.test(&self.space.ceiling(), smallest, 0, "in the tail from");
+        Ok(())
+    }
+
+    /// Lemma 12: the witness of each total T, at every split of T between signal and reference.
+    fn totals(&mut self, witnesses: &[Witness]) -> Result<()> {
+        for (total, witness) in (0..).zip(witnesses) {
+            self.space.budget().spend(total + 1, 6 * INTERVAL)?;
+            let bound = self.space.bound(witness).map_err(Rejection::in_sector(total))?;
+            let mut powers = Powers::new(self.space);
+            for n in 0..=total {
+                self.test(&bound.earn(powers.at(n)?)?, n, total - n, "at");
+            }
+        }
+        Ok(())
+    }
+}

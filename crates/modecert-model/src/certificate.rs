@@ -1,0 +1,252 @@
+//! The certificate format, as plain data. Nothing in it is trusted until the checker has seen it.
+
+use crate::{Error, Fraction, Matrix, Problem, limits};
+use serde::{Deserialize, Serialize};
+
+/// A problem, a claim about its optimum, and a proof of the claim.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    format: Format,
+    /// The physical problem.
+    pub problem: Problem,
+    /// The interval that is said to contain the optimum.
+    pub claim: Claim,
+    /// Why it does.
+    pub proof: Proof,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Format {
+    name: String,
+    version: u32,
+}
+
+impl Format {
+    fn current() -> Self {
+        Self { name: "modecert".into(), version: 1 }
+    }
+}
+
+/// lower ≤ optimum ≤ upper.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Claim {
+    /// A success probability that can be reached.
+    pub lower: Fraction,
+    /// A success probability that cannot be exceeded.
+    pub upper: Fraction,
+}
+
+/// Two independent proofs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Proof {
+    /// A probe and a measurement.
+    pub lower: LowerProof,
+    /// Witnesses, and a line above what they allow.
+    pub upper: UpperProof,
+}
+
+/// The proof of the lower bound.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct LowerProof {
+    /// The bits that the check needs.
+    pub precision: u32,
+    /// What the strategies are written in.
+    pub basis: Basis,
+    /// The probe's weights. Empty if the problem or the rule fixes the probe.
+    pub probe: Vec<Weight>,
+    /// The measurement.
+    pub rule: LowerRule,
+}
+
+/// The proof of the upper bound.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct UpperProof {
+    /// The bits that the check needs.
+    pub precision: u32,
+    /// What the witnesses are written in.
+    pub basis: Basis,
+    /// The line, which the best probe needs and a fixed probe does not have.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<Line>,
+    /// The witnesses.
+    pub rule: UpperRule,
+}
+
+/// What the rows of a witness or a strategy stand for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Basis {
+    /// Groups of identical modes, in which each mode occurs once.
+    Groups(Vec<Vec<usize>>),
+    /// The eigenspaces of a symmetric family with uniform priors.
+    Eigenspaces,
+}
+
+/// The weight of one photon number.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Weight {
+    /// Photons in the signal.
+    pub photons: u64,
+    /// Photons in a weak reference beam.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reference: Option<u64>,
+    /// The probability.
+    pub weight: Fraction,
+}
+
+/// intercept + slope · n + reference_slope · r bounds what n signal and r reference photons earn.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Line {
+    /// x.
+    pub intercept: Fraction,
+    /// y.
+    pub slope: Fraction,
+    /// z, with a weak reference only.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reference_slope: Option<Fraction>,
+    /// The photon numbers at which the line is tested. They rise from 0 to the cutoff.
+    pub rungs: Vec<u64>,
+}
+
+/// Witnesses, by what the receiver learns for free.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum UpperRule {
+    /// One sector.
+    Channel(Witness),
+    /// The number of photons received.
+    Source {
+        /// Rising photon numbers, each with a witness that serves the smaller ones too.
+        sectors: Vec<(u64, Witness)>,
+        /// Binomial and Poisson sums run over the photon numbers below this.
+        depth: u64,
+    },
+    /// The number of photons lost: witnesses for 0, 1, 2, …
+    Idler(Vec<Witness>),
+    /// The number of photons in signal and reference together.
+    Reference {
+        /// Witnesses for the totals 0, 1, 2, …
+        sectors: Vec<Witness>,
+        /// The witness for every larger total.
+        shared: Witness,
+    },
+}
+
+/// A linear function of the Gram matrix that no measurement exceeds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Witness {
+    /// The diagonal matrix of the priors.
+    Ceiling,
+    /// A Hermitian matrix Y over the groups.
+    Matrix(Matrix),
+    /// N times the eigenvalue of Y on each eigenspace.
+    Spectrum(Vec<Fraction>),
+}
+
+/// Measurements, by what the receiver measures first.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum LowerRule {
+    /// Nothing: the states are pure.
+    Channel(Strategy),
+    /// The number of photons received.
+    Source {
+        /// Rising photon numbers, each with a strategy whose value the larger ones reach too.
+        sectors: Vec<(u64, Strategy)>,
+        /// Binomial and Poisson sums run over the photon numbers below this.
+        depth: u64,
+    },
+    /// The number of photons lost, rising.
+    Idler(Vec<(u64, Strategy)>),
+    /// The number of photons in signal and reference together, rising.
+    Reference(Vec<(u64, Strategy)>),
+    /// Nothing: a coherent probe stays pure under loss.
+    Coherent(Strategy),
+    /// Nothing: one measurement of the mixed states behind a loss.
+    Mixed {
+        /// The phase of the amplitude of 0, 1, 2, … photons, in radians.
+        phases: Vec<Fraction>,
+        /// One measurement vector a column, over the states of n photons in group i, at row n·N + i.
+        vectors: Matrix,
+        /// The group that is guessed for each column.
+        outcomes: Vec<usize>,
+    },
+}
+
+/// A measurement of pure states.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Strategy {
+    /// Minimum error: column j holds the vector of outcome j, written in the states.
+    Vectors(Matrix),
+    /// Unambiguous: the chance of recognising each state.
+    Recognise {
+        /// s_j, for each group.
+        chances: Vec<Fraction>,
+        /// Rising numbers of groups that are never recognised, among which exact dependences are to be found.
+        dependent: Vec<usize>,
+    },
+    /// The best measurement of symmetric states, whose value has a closed form.
+    Symmetric,
+}
+
+impl Certificate {
+    /// A certificate in the current format.
+    pub fn new(problem: Problem, claim: Claim, proof: Proof) -> Self {
+        Self { format: Format::current(), problem, claim, proof }
+    }
+
+    /// Reads a certificate strictly: an unknown or repeated key, or another version, is an error.
+    pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: Format,
+        }
+        Self::within_limits(bytes)?;
+        let Format { name, version } = serde_json::from_slice::<Header>(bytes).map_err(json_error)?.format;
+        if (&name, version) != (&Format::current().name, Format::current().version) {
+            return Err(Error::Format(format!(
+                "unknown format `{name}` version {version}; this is modecert version 1"
+            )));
+        }
+        let certificate: Self = serde_json::from_slice(bytes).map_err(json_error)?;
+        // Serde also takes an array for an object and null for an absent key. Each value has one spelling here.
+        let written: serde_json::Value = serde_json::from_slice(bytes).map_err(json_error)?;
+        if written != serde_json::to_value(&certificate).map_err(json_error)? {
+            return Err(Error::Format("a value is not written in the form that the format gives it".into()));
+        }
+        Ok(certificate)
+    }
+
+    /// Refuses a file that is too large to be read as a certificate.
+    pub fn within_limits(bytes: &[u8]) -> Result<(), Error> {
+        limits::at_most("the bytes in a certificate", bytes.len(), limits::FILE_BYTES)?;
+        limits::at_most(
+            "the commas in a certificate",
+            bytes.iter().filter(|&&b| b == b',').count(),
+            limits::COMMAS,
+        )
+    }
+
+    /// The text of the file.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("every key is a string") + "\n"
+    }
+}
+
+fn json_error(error: serde_json::Error) -> Error {
+    let message = error.to_string();
+    match message.strip_prefix(Error::LIMIT).and_then(|rest| rest.split_once(" must be at most ")) {
+        Some((what, limit)) => Error::Limit { what: what.into(), limit: limit.into() },
+        None => Error::Format(message),
+    }
+}

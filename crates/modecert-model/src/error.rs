@@ -1,0 +1,42 @@
+//! Why a number, a problem or a certificate cannot be read.
+
+/// A fault in the input, as opposed to a fault in a proof.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The text is not a number, or has no value.
+    #[error("cannot read the number `{}`: {reason}", printable(.text, 60))]
+    Number {
+        /// The offending text.
+        text: String,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// The problem has no physical meaning, or is a combination that is not supported.
+    #[error("{0}")]
+    Problem(String),
+    /// The file is not a certificate.
+    #[error("not a valid certificate: {}", printable(.0, 300))]
+    Format(String),
+    /// One of the stated [`limits`](crate::limits) is passed.
+    #[error("{}{what} must be at most {limit}", Error::LIMIT)]
+    Limit {
+        /// The quantity.
+        what: String,
+        /// Its limit.
+        limit: String,
+    },
+}
+
+impl Error {
+    /// Starts the message of [`Error::Limit`], and marks it on its way through serde.
+    pub(crate) const LIMIT: &str = "a limit is passed: ";
+}
+
+/// A stranger's text, cut to `length` characters and unable to steer a terminal.
+pub fn printable(text: &str, length: usize) -> String {
+    let steers = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let shown = text.chars().take(length);
+    let shown = shown.map(|c| if steers(c) { c.escape_default().collect() } else { String::from(c) });
+    shown.chain(text.chars().nth(length).map(|_| "…".into())).collect()
+}

@@ -1,0 +1,33 @@
+//! Limits on input, set above real use, so that a small file cannot demand huge work.
+
+use crate::Error;
+
+/// Bytes in a file.
+pub const FILE_BYTES: usize = 64 << 20;
+/// Commas in a certificate, which bounds its number of JSON values.
+pub const COMMAS: usize = 1_000_000;
+/// Characters in one number.
+pub const NUMBER_LENGTH: usize = 1000;
+/// Size of a decimal exponent, or of the exponent after `^`.
+pub const EXPONENT: u32 = 1000;
+/// Depth of brackets and functions in a number.
+pub const NESTING: usize = 16;
+/// Bits in an exact intermediate value.
+pub const EXACT_BITS: u32 = 16_384;
+/// Modes, or components of a mode, that are treated one by one.
+pub const MODES: usize = 512;
+/// N in `psk:N`.
+pub const PSK: u32 = 16_384;
+/// ℓ in `dps:ℓ`.
+pub const DPS: u32 = 255;
+/// Any photon number or mean photon number.
+pub const PHOTONS: u64 = 1_000_000_000_000_000;
+/// Photon numbers that one binomial or Poisson sum, or the rule for an idler, runs over.
+pub const TERMS: u64 = 1_000_000;
+/// Bits of working precision in a proof.
+pub const PRECISION: u32 = 2048;
+
+/// Refuses a `value` above its `limit`.
+pub fn at_most<T: PartialOrd + ToString>(what: &str, value: T, limit: T) -> Result<(), Error> {
+    if value <= limit { Ok(()) } else { Err(Error::Limit { what: what.into(), limit: limit.to_string() }) }
+}

@@ -1,0 +1,159 @@
+//! Complex matrices in binary fixed point. Every operation here is exact unless it says that it rounds.
+
+use crate::{Error, limits};
+use rug::Integer;
+use serde::{Deserialize, Serialize};
+use std::ops::Index;
+
+/// A complex number with integer parts.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Gaussian {
+    /// The real part.
+    pub re: Integer,
+    /// The imaginary part.
+    pub im: Integer,
+}
+
+impl Gaussian {
+    /// A real number.
+    pub fn real(re: Integer) -> Self {
+        Self { re, im: Integer::new() }
+    }
+
+    /// The complex conjugate.
+    pub fn conj(&self) -> Self {
+        Self { re: self.re.clone(), im: (-&self.im).into() }
+    }
+
+    /// An integer that is at least the modulus.
+    pub fn modulus(&self) -> Integer {
+        (Integer::from(self.re.square_ref()) + self.im.square_ref()).sqrt() + 1
+    }
+
+    /// Moves from one scale to another. A coarser one rounds each part down, so the error is below 2 units.
+    pub fn rescaled(self, from: u32, to: u32) -> Self {
+        let shift = to as i32 - from as i32;
+        Self { re: self.re << shift, im: self.im << shift }
+    }
+
+    /// Σ a_k · conj(b_k).
+    pub fn dot(a: &[Self], b: &[Self]) -> Self {
+        let mut sum = Self::default();
+        for (a, b) in a.iter().zip(b) {
+            sum.re += &a.re * &b.re;
+            sum.re += &a.im * &b.im;
+            sum.im += &a.im * &b.re;
+            sum.im -= &a.re * &b.im;
+        }
+        sum
+    }
+}
+
+/// A matrix whose entries are Gaussian integers times 2^−scale.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Rows", into = "Rows")]
+pub struct Matrix {
+    scale: u32,
+    shape: (usize, usize),
+    entries: Vec<Gaussian>,
+}
+
+impl Matrix {
+    /// The matrix of the given (rows, columns) with `entry(i, j)` in row i and column j.
+    pub fn from_fn(
+        shape: (usize, usize),
+        scale: u32,
+        mut entry: impl FnMut(usize, usize) -> Gaussian,
+    ) -> Self {
+        Self {
+            scale,
+            shape,
+            entries: (0..shape.0 * shape.1).map(|k| entry(k / shape.1, k % shape.1)).collect(),
+        }
+    }
+
+    /// The Hermitian matrix with `entry(i, j)` for j ≤ i, of which the diagonal keeps the real part.
+    pub fn hermitian(order: usize, scale: u32, mut entry: impl FnMut(usize, usize) -> Gaussian) -> Self {
+        let mut entries = vec![Gaussian::default(); order * order];
+        for i in 0..order {
+            for j in 0..i {
+                entries[i * order + j] = entry(i, j);
+                entries[j * order + i] = entries[i * order + j].conj();
+            }
+            entries[i * order + i].re = entry(i, i).re;
+        }
+        Self { scale, shape: (order, order), entries }
+    }
+
+    /// The number of fractional bits.
+    pub fn scale(&self) -> u32 {
+        self.scale
+    }
+
+    /// (rows, columns).
+    pub fn shape(&self) -> (usize, usize) {
+        self.shape
+    }
+
+    /// All entries, row by row.
+    pub fn entries(&self) -> &[Gaussian] {
+        &self.entries
+    }
+
+    /// One row.
+    pub fn row(&self, i: usize) -> &[Gaussian] {
+        &self.entries[i * self.shape.1..(i + 1) * self.shape.1]
+    }
+
+    /// The conjugate transpose.
+    pub fn adjoint(&self) -> Self {
+        Self::from_fn((self.shape.1, self.shape.0), self.scale, |i, j| self[(j, i)].conj())
+    }
+}
+
+impl Index<(usize, usize)> for Matrix {
+    type Output = Gaussian;
+    fn index(&self, (i, j): (usize, usize)) -> &Gaussian {
+        &self.row(i)[j]
+    }
+}
+
+/// A matrix as a certificate writes it: each row is a string of integers with single spaces between them.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Rows {
+    scale: u32,
+    re: Vec<String>,
+    im: Vec<String>,
+}
+
+impl From<Matrix> for Rows {
+    fn from(matrix: Matrix) -> Self {
+        let part = |pick: fn(&Gaussian) -> &Integer| {
+            let row = |i| matrix.row(i).iter().map(|z| pick(z).to_string()).collect::<Vec<_>>().join(" ");
+            (0..matrix.shape.0).map(row).collect()
+        };
+        Self { scale: matrix.scale, re: part(|z| &z.re), im: part(|z| &z.im) }
+    }
+}
+
+impl TryFrom<Rows> for Matrix {
+    type Error = Error;
+    fn try_from(Rows { scale, re, im }: Rows) -> Result<Self, Error> {
+        let width = |row: &String| row.split(' ').count();
+        let shape = (re.len(), re.first().map_or(0, width));
+        limits::at_most("the scale of a matrix", scale, limits::PRECISION)?;
+        limits::at_most("the rows or columns of a matrix", shape.0.max(shape.1), 4 * limits::MODES)?;
+        if im.len() != re.len() || re.iter().chain(&im).any(|row| width(row) != shape.1) {
+            return Err(Error::Problem("the rows of a matrix differ in length or number".into()));
+        }
+        let integer = |text: &str| {
+            limits::at_most("the characters in a number", text.len(), limits::NUMBER_LENGTH)?;
+            text.parse()
+                .map_err(|_| Error::Number { text: text.into(), reason: "an integer is needed".into() })
+        };
+        let pairs = re.iter().zip(&im).flat_map(|(re, im)| re.split(' ').zip(im.split(' ')));
+        let entries = pairs.map(|(re, im)| Ok(Gaussian { re: integer(re)?, im: integer(im)? }));
+        Ok(Self { scale, shape, entries: entries.collect::<Result<_, Error>>()? })
+    }
+}

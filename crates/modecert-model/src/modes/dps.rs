@@ -1,0 +1,65 @@
+//! Differential phase shift: ℓ + 1 pulses, whose sign flips between pulses where the mode's number has a 1.
+//!
+//! Eigenspace s belongs to the states in which s of the last ℓ pulses hold an odd number of photons.
+
+use super::{Family, Masses, Symmetry};
+use crate::number::Expr;
+use crate::{Error, Interval, limits};
+use rug::Integer;
+
+pub(super) struct Dps(pub u32);
+
+impl Dps {
+    /// The overlap of two modes whose signs differ in `pulses` pulses is this over ℓ + 1.
+    fn agreement(&self, pulses: u32) -> i64 {
+        i64::from(self.0 + 1) - 2 * i64::from(pulses)
+    }
+
+    fn choose(&self, pulses: u32, bits: u32) -> Interval {
+        Interval::new(&Integer::from(self.0).binomial(pulses), bits)
+    }
+}
+
+impl Family for Dps {
+    fn validate(&self) -> Result<Integer, Error> {
+        limits::at_most("L in dps:L", self.0, limits::DPS).map(|()| Integer::from(1) << self.0)
+    }
+
+    fn overlap(&self, i: usize, j: usize) -> Expr {
+        let differing =
+            (0..self.0.min(usize::BITS)).filter(|bit| ((i ^ j) >> bit).count_ones() % 2 == 1).count();
+        Expr::ratio(self.agreement(differing as u32), (self.0 + 1).into())
+    }
+}
+
+impl Symmetry for Dps {
+    fn shares(&self, bits: u32) -> Vec<Interval> {
+        let one_mode = Interval::new(1, bits).scaled(1, 2).abs_pow(self.0.into());
+        (0..=self.0).map(|s| &self.choose(s, bits) * &one_mode).collect()
+    }
+
+    /// One more photon lands in the first pulse, in one of the s odd pulses, or in one of the ℓ − s even ones.
+    fn advance(&self, mut masses: Masses, from: u64, to: u64, _: u32) -> Masses {
+        let length = self.0 as usize;
+        for _ in from..to {
+            for (s, mass) in std::mem::take(&mut masses) {
+                let moves = [(s, 1), (s.wrapping_sub(1), s), (s + 1, length - s)];
+                for (next, ways) in moves.into_iter().filter(|&(_, ways)| ways > 0) {
+                    let part = mass.scaled(ways as u64, length as u64 + 1);
+                    masses.entry(next).and_modify(|sum| *sum = &*sum + &part).or_insert(part);
+                }
+            }
+        }
+        masses
+    }
+
+    fn cost(&self, steps: u64) -> u64 {
+        (steps + 1) * 4 * u64::from(self.0 + 1)
+    }
+
+    fn largest_eigenvalue(&self, n: u64, bits: u32) -> Interval {
+        let overlap = |pulses| Interval::new(self.agreement(pulses), bits).scaled(1, (self.0 + 1).into());
+        let terms = (0..=self.0).map(|pulses| &self.choose(pulses, bits) * &overlap(pulses).abs_pow(n));
+        terms.fold(Interval::new(0, bits), |sum, term| &sum + &term)
+    }
+}

@@ -1,0 +1,147 @@
+//! Families of modes. Each one gives its overlaps k_ij = ⟨a_i|a_j⟩ as exact expressions.
+
+mod dps;
+mod fourier;
+mod gram;
+mod phases;
+mod psk;
+mod vectors;
+
+use crate::number::Expr;
+use crate::{Enclosure, Error, Exact, Interval, Number, limits};
+use rug::Integer;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The modes to be told apart, numbered from 0.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Modes {
+    /// Two modes with this overlap.
+    Two(Number),
+    /// This many evenly spaced phases of one mode.
+    Psk(u32),
+    /// Any phases of one mode, in radians.
+    Phases(Vec<Number>),
+    /// d computational modes, then their d Fourier modes.
+    Fourier(u32),
+    /// The 2^ℓ differential-phase-shift modes.
+    Dps(u32),
+    /// The entries of K above its diagonal: row i holds k_ij for j > i.
+    Gram(Vec<Vec<Number>>),
+    /// One mode a row, as amplitudes that need not be normalised.
+    Vectors(Vec<Vec<Number>>),
+}
+
+trait Family {
+    /// The number of modes, or why there are no such modes.
+    fn validate(&self) -> Result<Integer, Error>;
+
+    /// Whether every |k_ij| is 1 by construction.
+    fn differs_only_in_phase(&self) -> bool {
+        false
+    }
+
+    /// k_ij for i < j.
+    fn overlap(&self, i: usize, j: usize) -> Expr;
+
+    /// K on the `chosen` modes.
+    fn enclose(&self, chosen: &[usize], bits: u32) -> Result<Enclosure, Error> {
+        let mut lower = Vec::new();
+        for (i, &a) in chosen.iter().enumerate() {
+            let row = chosen[..=i].iter().map(|&b| any_overlap(self, a, b).enclose(bits));
+            let row: Result<Vec<_>, _> = row.collect();
+            lower.push(row.map_err(|reason| Error::Problem(format!("an overlap has no value: {reason}")))?);
+        }
+        Ok(Enclosure::hermitian(chosen.len(), bits, |i, j| lower[i][j].clone()))
+    }
+}
+
+fn any_overlap<F: Family + ?Sized>(family: &F, i: usize, j: usize) -> Expr {
+    match i.cmp(&j) {
+        std::cmp::Ordering::Less => family.overlap(i, j),
+        std::cmp::Ordering::Equal => Expr::ratio(1, 1),
+        std::cmp::Ordering::Greater => Expr::Conj(family.overlap(j, i).into()),
+    }
+}
+
+/// The weight Tr(P_χ G)/N of a Gram matrix in each eigenspace χ. Those left out are exactly 0.
+pub type Masses = BTreeMap<usize, Interval>;
+
+/// Eigenspaces that every Kⁿ shares, and whose projectors P_χ have a constant diagonal.
+pub trait Symmetry: Send + Sync {
+    /// The dimension of each eigenspace, over N.
+    fn shares(&self, bits: u32) -> Vec<Interval>;
+
+    /// The masses of K^to, given those of K^from, for from ≤ to. K⁰ has all its mass in eigenspace 0.
+    fn advance(&self, masses: Masses, from: u64, to: u64, bits: u32) -> Masses;
+
+    /// The interval operations that advancing by `steps` photons takes.
+    fn cost(&self, steps: u64) -> u64;
+
+    /// A bound on Σ_j |k_0j|^m over all modes j, for every m ≥ n, and so on each eigenvalue of K^m.
+    fn largest_eigenvalue(&self, n: u64, bits: u32) -> Interval;
+}
+
+impl Modes {
+    fn family(&self) -> Box<dyn Family + '_> {
+        match self {
+            Self::Two(k) => Box::new(gram::Gram(vec![std::slice::from_ref(k)])),
+            Self::Psk(count) => Box::new(psk::Psk(*count)),
+            Self::Phases(phases) => Box::new(phases::Phases(phases)),
+            Self::Fourier(d) => Box::new(fourier::Fourier(*d)),
+            Self::Dps(length) => Box::new(dps::Dps(*length)),
+            Self::Gram(rows) => Box::new(gram::Gram(rows.iter().map(Vec::as_slice).collect())),
+            Self::Vectors(rows) => Box::new(vectors::Vectors(rows)),
+        }
+    }
+
+    /// The number of modes, or why there are no such modes. The other methods need valid modes.
+    ///
+    /// That an explicit K is positive semidefinite is left to the checker.
+    pub fn validate(&self) -> Result<Integer, Error> {
+        match self.family().validate()? {
+            count if count >= 2 => Ok(count),
+            _ => Err(Error::Problem("at least two modes are needed".into())),
+        }
+    }
+
+    /// Whether K is given entry by entry, and so not positive semidefinite by construction.
+    pub fn is_explicit(&self) -> bool {
+        matches!(self, Self::Two(_) | Self::Gram(_))
+    }
+
+    /// The shared eigenspaces, for the families that have them.
+    pub fn symmetry(&self) -> Option<Box<dyn Symmetry>> {
+        match *self {
+            Self::Psk(count) => Some(Box::new(psk::Psk(count))),
+            Self::Dps(length) => Some(Box::new(dps::Dps(length))),
+            _ => None,
+        }
+    }
+
+    /// k_ij in closed form, where it has one.
+    pub fn exact(&self, i: usize, j: usize) -> Option<Exact> {
+        any_overlap(&*self.family(), i, j).exact()
+    }
+
+    /// Whether modes i and j are certainly the same: k_ij = 1, or |k_ij| = 1 if `up_to_phase`.
+    pub fn coincide(&self, i: usize, j: usize, up_to_phase: bool) -> bool {
+        if up_to_phase && self.family().differs_only_in_phase() {
+            return true;
+        }
+        let k = self.exact(i, j).and_then(|k| if up_to_phase { k.norm() } else { Some(k) });
+        k.and_then(|k| k.rational()).is_some_and(|k| k == 1)
+    }
+
+    /// K on the `chosen` modes, with `bits` fractional bits of which at least 64 are right.
+    pub fn enclose(&self, chosen: &[usize], bits: u32) -> Result<Enclosure, Error> {
+        limits::at_most("the number of distinct modes", chosen.len(), limits::MODES)?;
+        let k = self.family().enclose(chosen, bits)?;
+        if k.radius.significant_bits() + 64 > bits {
+            return Err(Error::Problem("the overlaps lose too many digits to cancellation".into()));
+        }
+        Ok(k)
+    }
+}

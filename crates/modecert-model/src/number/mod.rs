@@ -1,0 +1,135 @@
+//! Numbers as they are written: exact expressions that keep their text.
+
+mod exact;
+mod expr;
+mod parse;
+
+pub use exact::Exact;
+pub(crate) use expr::Expr;
+
+use crate::{Error, Rectangle, limits};
+use rug::ops::Pow;
+use rug::{Integer, Rational};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::str::FromStr;
+
+/// A complex number such as `0.3-0.8i` or `0.9*exp(i*pi/3)`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Number {
+    text: String,
+    pub(crate) expr: Expr,
+}
+
+impl Number {
+    /// A rectangle around the value, computed with `bits` bits.
+    pub fn enclose(&self, bits: u32) -> Result<Rectangle, Error> {
+        self.expr
+            .enclose(bits)
+            .map_err(|reason| Error::Number { text: self.text.clone(), reason: reason.into() })
+    }
+
+    /// The value in closed form, where [`Exact`] can hold it.
+    pub fn exact(&self) -> Option<Exact> {
+        self.expr.exact()
+    }
+}
+
+impl FromStr for Number {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Ok(Self { expr: parse::parse(text)?, text: text.into() })
+    }
+}
+
+/// A rational number such as `0.4` or `4/5`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Fraction {
+    text: String,
+    value: Rational,
+}
+
+impl Fraction {
+    /// The exact value.
+    pub fn value(&self) -> &Rational {
+        &self.value
+    }
+
+    /// The decimal `units` · 10^−`places`, with every place written out.
+    pub fn decimal(units: Integer, places: u32) -> Self {
+        let digits = format!("{:0>width$}", units.as_abs().to_string(), width = places as usize + 1);
+        let (whole, part) = digits.split_at(digits.len() - places as usize);
+        let (sign, point) = (if units < 0 { "-" } else { "" }, if places > 0 { "." } else { "" });
+        Self {
+            text: format!("{sign}{whole}{point}{part}"),
+            value: (units, Integer::from(10).pow(places)).into(),
+        }
+    }
+
+    /// The exact sum, refused where unrelated denominators would make it huge.
+    pub fn sum(terms: impl IntoIterator<Item = Rational>) -> Result<Rational, Error> {
+        terms.into_iter().try_fold(Rational::new(), |sum, term| {
+            limits::at_most(
+                "the bits of a common denominator",
+                sum.denom().significant_bits(),
+                limits::EXACT_BITS,
+            )?;
+            Ok(sum + term)
+        })
+    }
+}
+
+impl From<Rational> for Fraction {
+    /// Writes a decimal where the value has one, and a quotient otherwise.
+    fn from(value: Rational) -> Self {
+        let (odd, twos) = value.denom().clone().remove_factor(&2.into());
+        match odd.remove_factor(&5.into()) {
+            (rest, fives) if rest == 1 => {
+                let places = twos.max(fives);
+                Self::decimal((value * Integer::from(10).pow(places)).into_numer_denom().0, places)
+            }
+            _ => Self { text: value.to_string(), value },
+        }
+    }
+}
+
+impl FromStr for Fraction {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let number: Number = text.parse()?;
+        match number.exact().and_then(|exact| exact.rational()) {
+            Some(value) => Ok(Self { text: number.text, value }),
+            None => {
+                number.enclose(128)?;
+                Err(Error::Number {
+                    text: number.text,
+                    reason: "a real decimal or fraction is needed here".into(),
+                })
+            }
+        }
+    }
+}
+
+macro_rules! written_as_text {
+    ($($number:ty),*) => {$(
+        impl fmt::Display for $number {
+            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.pad(&self.text)
+            }
+        }
+        impl TryFrom<String> for $number {
+            type Error = Error;
+            fn try_from(text: String) -> Result<Self, Error> {
+                text.parse()
+            }
+        }
+        impl From<$number> for String {
+            fn from(number: $number) -> String {
+                number.text
+            }
+        }
+    )*};
+}
+written_as_text!(Number, Fraction);

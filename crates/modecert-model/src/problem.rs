@@ -1,0 +1,284 @@
+//! The physical problem: as it is stated, and in the normal form that proofs address.
+
+use crate::{Error, Fraction, Modes, limits};
+use rug::{Integer, Rational};
+use serde::{Deserialize, Serialize};
+
+/// Whether the receiver shares a phase reference with the light.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scenario {
+    /// It does: the probe is a pure superposition of photon numbers.
+    Channel,
+    /// It does not: the probe is a mixture of photon numbers.
+    Source,
+}
+
+/// What counts as success.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Task {
+    /// A right guess, where the receiver must always guess.
+    MinError,
+    /// An answer, where the receiver may decline but may never be wrong.
+    Unambiguous,
+}
+
+/// The state of the light that is sent.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Probe {
+    /// The best state with at most `nbar` photons on average.
+    Best,
+    /// The coherent state with `nbar` photons on average.
+    Coherent,
+    /// Exactly this many photons.
+    Fock(u64),
+    /// These weights p_0, p_1, … on the photon numbers, with amplitudes √p_n in the channel scenario.
+    Weights(Vec<Fraction>),
+}
+
+/// Loss between the modes and the receiver.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Loss {
+    /// t², the share of the power that arrives.
+    pub transmittance: Fraction,
+    /// Whether the probe may be entangled with an idler that the receiver keeps.
+    pub idler: bool,
+}
+
+/// A problem as it is written, which [`Problem::new`] validates.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Statement {
+    /// The modes.
+    pub modes: Modes,
+    /// The prior of each mode. Uniform if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub priors: Option<Vec<Fraction>>,
+    /// The scenario.
+    pub scenario: Scenario,
+    /// The task.
+    pub task: Task,
+    /// The probe.
+    pub probe: Probe,
+    /// The mean photon number of the best or the coherent probe.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nbar: Option<Fraction>,
+    /// The loss, if any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss: Option<Loss>,
+    /// The limit on the mean photon number of the reference beam. A classical reference if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reference_nbar: Option<Fraction>,
+}
+
+impl Statement {
+    /// The best probe for equally likely modes with no loss. Set `nbar`, or another probe.
+    pub fn new(modes: Modes, scenario: Scenario, task: Task) -> Self {
+        Self {
+            modes,
+            priors: None,
+            scenario,
+            task,
+            probe: Probe::Best,
+            nbar: None,
+            loss: None,
+            reference_nbar: None,
+        }
+    }
+}
+
+/// What the receiver gets, in normal form. Each transmittance η lies strictly between 0 and 1.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Setting {
+    /// The pure probe.
+    Channel,
+    /// A mixture of photon numbers, behind a loss η if there is one.
+    Source(Option<Rational>),
+    /// The probe behind a loss η, and an idler.
+    Idler(Rational),
+    /// The probe behind a loss η, alone.
+    Lossy(Rational),
+    /// The probe and a reference beam with this limit, above 0, on its mean photon number.
+    Reference(Rational),
+}
+
+/// What is sent, in normal form.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Light {
+    /// The best probe under this limit, above 0, on the mean photon number.
+    Best(Rational),
+    /// A coherent state of this mean, above 0. The setting is lossless.
+    Coherent(Rational),
+    /// Positive weights on increasing photon numbers.
+    Fixed(Vec<(u64, Rational)>),
+}
+
+/// A valid problem.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Statement", into = "Statement")]
+pub struct Problem {
+    statement: Statement,
+    count: Integer,
+    setting: Setting,
+    light: Light,
+}
+
+fn require(holds: bool, fault: impl ToString) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Problem(fault.to_string())) }
+}
+
+fn distribution(name: &str, values: &[Fraction]) -> Result<(), Error> {
+    for value in values {
+        require(*value.value() >= 0, format_args!("the {name} must not be negative, but one is {value}"))?;
+    }
+    let sum = Fraction::sum(values.iter().map(|value| value.value().clone()))?;
+    require(
+        sum == 1,
+        format_args!("the {name} must sum to 1, but sum to {:.40}", Fraction::from(sum.clone())),
+    )
+}
+
+fn energy(name: &str, value: &Fraction) -> Result<Rational, Error> {
+    require(*value.value() >= 0, format_args!("the energy {name} must not be negative, but is {value}"))?;
+    limits::at_most(name, value.value(), &limits::PHOTONS.into()).map(|()| value.value().clone())
+}
+
+impl Problem {
+    /// Validates a statement, and refuses by name a combination that is not supported.
+    pub fn new(statement: Statement) -> Result<Self, Error> {
+        let count = statement.modes.validate()?;
+        if let Some(priors) = &statement.priors {
+            require(
+                count == priors.len(),
+                format_args!("there are {count} modes, but {} priors", priors.len()),
+            )?;
+            distribution("priors", priors)?;
+        }
+        let (setting, light) = normal_form(Self::setting_of(&statement)?, Self::light_of(&statement)?);
+        Ok(Self { statement, count, setting, light })
+    }
+
+    fn light_of(statement: &Statement) -> Result<Light, Error> {
+        match (&statement.probe, &statement.nbar) {
+            (Probe::Best, Some(nbar)) => Ok(Light::Best(energy("nbar", nbar)?)),
+            (Probe::Coherent, Some(nbar)) => Ok(Light::Coherent(energy("nbar", nbar)?)),
+            (Probe::Fock(photons), None) => {
+                limits::at_most("a photon number", *photons, limits::PHOTONS)?;
+                Ok(Light::Fixed(vec![(*photons, 1.into())]))
+            }
+            (Probe::Weights(weights), None) => {
+                distribution("probe's weights", weights)?;
+                let weights = (0..).zip(weights.iter().map(|weight| weight.value().clone()));
+                Ok(Light::Fixed(weights.filter(|(_, weight)| *weight > 0).collect()))
+            }
+            (_, None) => Err(Error::Problem("nbar, the mean photon number, is missing".into())),
+            (_, Some(_)) => {
+                Err(Error::Problem("a fock or weights probe fixes its own energy: leave out nbar".into()))
+            }
+        }
+    }
+
+    fn setting_of(statement: &Statement) -> Result<Setting, Error> {
+        let source = statement.scenario == Scenario::Source;
+        if let Some(reference) = &statement.reference_nbar {
+            require(
+                !source,
+                "a weak reference is not supported in the source scenario, which has no reference",
+            )?;
+            require(
+                statement.loss.is_none(),
+                "a weak reference together with a transmittance is not supported",
+            )?;
+            require(statement.probe == Probe::Best, "a weak reference with a fixed probe is not supported")?;
+            return Ok(Setting::Reference(energy("reference-nbar", reference)?));
+        }
+        let Some(Loss { transmittance, idler }) = &statement.loss else {
+            return Ok(if source { Setting::Source(None) } else { Setting::Channel });
+        };
+        let eta = transmittance.value().clone();
+        require(
+            (0..=1).contains(&eta),
+            format_args!("the transmittance must lie in [0, 1], but is {transmittance}"),
+        )?;
+        require(!(source && *idler), "an idler is not supported in the source scenario")?;
+        Ok(match (source, idler) {
+            (true, _) => Setting::Source(Some(eta)),
+            (_, true) => Setting::Idler(eta),
+            _ => Setting::Lossy(eta),
+        })
+    }
+
+    /// The problem as it was written.
+    pub fn statement(&self) -> &Statement {
+        &self.statement
+    }
+
+    /// N, the number of modes.
+    pub fn count(&self) -> &Integer {
+        &self.count
+    }
+
+    /// What the receiver gets.
+    pub fn setting(&self) -> &Setting {
+        &self.setting
+    }
+
+    /// What is sent.
+    pub fn light(&self) -> &Light {
+        &self.light
+    }
+
+    /// Whether all priors are equal.
+    pub fn is_uniform(&self) -> bool {
+        self.statement.priors.as_ref().is_none_or(|q| q.iter().all(|prior| prior.value() == q[0].value()))
+    }
+
+    /// The prior that a group of identical modes is worth as one mode (lemma 2).
+    pub fn prior(&self, group: &[usize]) -> Rational {
+        match (&self.statement.priors, self.statement.task) {
+            (_, Task::Unambiguous) if group.len() > 1 => Rational::new(),
+            (Some(priors), _) => group.iter().map(|&i| priors[i].value()).max().cloned().unwrap_or_default(),
+            (None, _) => (1, &self.count).into(),
+        }
+    }
+}
+
+/// Rewrites the problems that are another problem in disguise (lemma 1).
+fn normal_form(setting: Setting, light: Light) -> (Setting, Light) {
+    let eta = match &setting {
+        Setting::Source(Some(eta)) | Setting::Idler(eta) | Setting::Lossy(eta) => eta.clone(),
+        _ => 1.into(),
+    };
+    let lossless =
+        if matches!(setting, Setting::Source(_)) { Setting::Source(None) } else { Setting::Channel };
+    match (setting, light) {
+        (_, light) if eta == 0 || matches!(&light, Light::Best(n) | Light::Coherent(n) if *n == 0) => {
+            (Setting::Source(None), Light::Fixed(vec![(0, 1.into())]))
+        }
+        (Setting::Reference(limit), light) if limit == 0 => (Setting::Source(None), light),
+        (setting @ Setting::Reference(_), light) => (setting, light),
+        (_, Light::Coherent(mean)) => (lossless, Light::Coherent(mean * eta)),
+        (_, Light::Fixed(one)) if one.len() == 1 => {
+            (Setting::Source((eta < 1).then_some(eta)), Light::Fixed(one))
+        }
+        (setting, light) => (if eta == 1 { lossless } else { setting }, light),
+    }
+}
+
+impl TryFrom<Statement> for Problem {
+    type Error = Error;
+    fn try_from(statement: Statement) -> Result<Self, Error> {
+        Self::new(statement)
+    }
+}
+
+impl From<Problem> for Statement {
+    fn from(problem: Problem) -> Self {
+        problem.statement
+    }
+}
