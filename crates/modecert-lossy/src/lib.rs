@@ -1,1 +1,48 @@
 //! Heuristic search for a probe and a measurement behind a lossy channel.
+//!
+//! A probe Σ c_m |m⟩ is sent in one of N modes and each photon survives with probability η. With no
+//! idler the receiver holds ρ_j = Σ_l |φ_jl⟩⟨φ_jl|, where
+//!
+//! ```text
+//! φ_jl = Σ_n c_(n+l) √B(l|n+l) |n_j⟩,   B(l|m) = C(m,l) (1−η)^l η^(m−l),   ⟨n_i|m_j⟩ = δ_nm K_ij^n.
+//! ```
+//!
+//! The chance of guessing j is not concave in the probe, so [`search`] finds a good probe and
+//! promises no optimum. [`measure`] writes a measurement for it in a form that an exact checker can
+//! turn into a proved lower bound. Both are deterministic, and their work is bounded on every input.
+//!
+//! ```
+//! use modecert_lossy::{Channel, Options, measure, search};
+//! use nalgebra::DMatrix;
+//!
+//! let channel = Channel {
+//!     overlaps: DMatrix::from_row_slice(2, 2, &[1.0, 0.4, 0.4, 1.0]).cast(),
+//!     priors: vec![0.5, 0.5],
+//!     transmittance: 0.5,
+//! };
+//! let probe = search(&channel, 1.0, &Options::default())?;
+//! let measurement = measure(&channel, &probe.amplitudes)?;
+//! assert!((measurement.value - 0.838855408).abs() < 1e-8);
+//! # Ok::<(), modecert_lossy::Error>(())
+//! ```
+
+mod ascent;
+mod channel;
+mod energy;
+mod error;
+mod gauge;
+mod helstrom;
+mod linalg;
+mod loss;
+mod measure;
+mod polar;
+mod search;
+mod sectors;
+mod starts;
+#[cfg(test)]
+mod testing;
+
+pub use channel::{Channel, MAX_DIMENSION};
+pub use error::Error;
+pub use measure::{Measurement, measure};
+pub use search::{Options, Probe, search};

@@ -1,0 +1,56 @@
+//! The problem, and its preconditions.
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+
+use crate::error::{Error, require};
+use crate::linalg::eigen;
+
+/// The largest N(M+1) that is attempted, for N modes and at most M photons.
+pub const MAX_DIMENSION: usize = 200;
+
+/// How far rounding may have moved an input from a valid one.
+pub(crate) const INPUT_TOLERANCE: f64 = 1e-9;
+
+/// The modes to tell apart, and the loss in front of the receiver.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Channel {
+    /// K_ij = ⟨a_i|a_j⟩: Hermitian and positive semidefinite, with unit diagonal. It may be singular.
+    pub overlaps: DMatrix<Complex64>,
+    /// One prior q_j ≥ 0 for each mode. Their sum may be below 1.
+    pub priors: Vec<f64>,
+    /// The chance η that a photon arrives. The ends 0 and 1 are allowed, as rounding can reach them.
+    pub transmittance: f64,
+}
+
+impl Channel {
+    pub(crate) fn modes(&self) -> usize {
+        self.priors.len()
+    }
+
+    /// Checks every precondition, and that a cutoff of `photons` fits.
+    pub(crate) fn validate(&self, photons: usize) -> Result<(), Error> {
+        let (k, modes) = (&self.overlaps, self.modes());
+        require(modes > 0, "there must be a mode")?;
+        require(k.shape() == (modes, modes), "the overlaps need a row and a column for each prior")?;
+        require(self.priors.iter().all(|&q| q >= 0.0), "the priors must not be negative")?;
+        let total: f64 = self.priors.iter().sum();
+        require(total <= 1.0 + INPUT_TOLERANCE, "the priors must sum to at most 1")?;
+        require((0.0..=1.0).contains(&self.transmittance), "the transmittance must be between 0 and 1")?;
+        if photons >= MAX_DIMENSION / modes {
+            return Err(Error::TooLarge { modes, photons });
+        }
+        let bounded = k.iter().all(|z| z.norm() <= 1.0 + INPUT_TOLERANCE);
+        require(bounded, "the overlaps must have modulus at most 1")?;
+        let unit = k.diagonal().iter().all(|z| (z - 1.0).norm() <= INPUT_TOLERANCE);
+        require(unit, "the overlaps must have a unit diagonal")?;
+        require((k - k.adjoint()).camax() <= INPUT_TOLERANCE, "the overlaps must be Hermitian")?;
+        let least = eigen(k)?.eigenvalues.min();
+        require(least >= -INPUT_TOLERANCE, "the overlaps must be positive semidefinite")
+    }
+
+    /// The largest cutoff that fits. The channel must be valid.
+    pub(crate) fn largest_cutoff(&self) -> usize {
+        MAX_DIMENSION / self.modes() - 1
+    }
+}

@@ -1,0 +1,30 @@
+//! Why a search or a measurement was not found.
+
+use crate::MAX_DIMENSION;
+
+/// Why a search or a measurement was not found.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    /// An argument breaks the precondition that the text names.
+    #[error("invalid lossy channel problem: {0}")]
+    Invalid(&'static str),
+    /// The received states do not fit in [`MAX_DIMENSION`] dimensions.
+    #[error(
+        "the lossy search is too large: {modes} modes with up to {photons} photons need more than \
+         {MAX_DIMENSION} dimensions"
+    )]
+    TooLarge {
+        /// The number of modes.
+        modes: usize,
+        /// The photon cutoff that was asked for, or the least that the energy calls for.
+        photons: usize,
+    },
+    /// A matrix decomposition did not converge.
+    #[error("a matrix decomposition did not converge in the lossy search")]
+    NoConvergence,
+}
+
+/// Fails with [`Error::Invalid`] unless the precondition holds.
+pub(crate) fn require(holds: bool, precondition: &'static str) -> Result<(), Error> {
+    holds.then_some(()).ok_or(Error::Invalid(precondition))
+}

@@ -1,0 +1,43 @@
+//! Fixtures for the tests of gradients.
+
+use num_complex::Complex64;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::Channel;
+use crate::ascent::Slope;
+use crate::linalg::Matrix;
+use crate::loss::Loss;
+use crate::sectors::Sectors;
+
+pub(crate) fn random(length: usize, seed: u64) -> Vec<Complex64> {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    (0..length).map(|_| Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0))).collect()
+}
+
+/// Random complex modes in a plane, so that K is singular for more than two of them.
+pub(crate) fn problem(priors: &[f64], transmittance: f64, cutoff: usize) -> (Sectors, Loss) {
+    let mut modes = Matrix::from_vec(2, priors.len(), random(2 * priors.len(), 7));
+    for mut mode in modes.column_iter_mut() {
+        mode.normalize_mut();
+    }
+    let channel = Channel { overlaps: modes.ad_mul(&modes), priors: priors.to_vec(), transmittance };
+    (Sectors::new(&channel, cutoff).unwrap(), Loss::new(transmittance, cutoff))
+}
+
+/// Compares every component of the gradient with a central difference.
+pub(crate) fn assert_gradient(objective: impl Fn(&[Complex64]) -> Option<Slope>, x: &[Complex64]) {
+    const STEP: f64 = 1e-6;
+    let gradient = objective(x).unwrap().gradient;
+    assert_eq!(gradient.len(), x.len());
+    for (i, analytic) in gradient.iter().enumerate() {
+        let value = |step: Complex64| {
+            let mut moved = x.to_vec();
+            moved[i] += step;
+            objective(&moved).unwrap().value
+        };
+        let along = |unit: Complex64| (value(unit * STEP) - value(-unit * STEP)) / (2.0 * STEP);
+        let numeric = Complex64::new(along(Complex64::ONE), along(Complex64::I));
+        assert!((analytic - numeric).norm() < 1e-7, "component {i}: {analytic} against {numeric}");
+    }
+}
