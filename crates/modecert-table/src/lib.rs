@@ -1,1 +1,73 @@
 //! Reads matrices as NumPy, pandas, MATLAB, Mathematica, Julia and spreadsheets save them.
+//!
+//! Every entry is translated, with its exact value, into the strict grammar of [`Number`].
+//! What could mean two things is refused. `docs/matrix-files.md` lists the forms.
+//!
+//! ```
+//! use modecert_table::{Shape, read};
+//!
+//! let table = read(b",a,b\na,(1+0j),(0.50-0.25j)\nb,(0.50+0.25j),(1+0j)\n", Shape::Square)?;
+//! assert_eq!(table.rows[0][1].to_string(), "0.5-0.25i");
+//! # Ok::<(), modecert_table::Error>(())
+//! ```
+
+mod brackets;
+mod cell;
+mod decode;
+mod delimited;
+mod entries;
+mod error;
+mod labels;
+mod lines;
+mod npy;
+mod number;
+mod split;
+mod titles;
+
+pub use error::Error;
+pub use number::number;
+
+use modecert_model::{Number, limits};
+
+/// What the matrix is known to look like, which helps to tell labels from entries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// A Gram matrix, with as many rows as columns.
+    Square,
+    /// One mode a row, of any width.
+    Rows,
+}
+
+/// A matrix read from a file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Table {
+    /// At least one row. All have the same length, which is at least 1.
+    pub rows: Vec<Vec<Number>>,
+    /// Choices made in reading that the user should be shown.
+    pub notes: Vec<String>,
+}
+
+/// Reads the matrix in a text or `.npy` file, whose format and encoding are told from its bytes.
+pub fn read(bytes: &[u8], shape: Shape) -> Result<Table, Error> {
+    error::at_most("the bytes in a file", bytes.len(), limits::FILE_BYTES)?;
+    let mut notes = Vec::new();
+    let rows = match bytes.strip_prefix(npy::MAGIC) {
+        Some(rest) => npy::read(rest)?,
+        None => {
+            let text = decode::text(bytes)?;
+            let lines = lines::content(&text)?;
+            match brackets::start(&lines) {
+                Some(start) => brackets::read(&lines, start, &mut notes)?,
+                None => delimited::read(&lines, shape, &mut notes)?,
+            }
+        }
+    };
+    let (height, width) = (rows.len(), rows.first().map_or(0, Vec::len));
+    if width == 0 {
+        return Err(Error::File("the file holds no matrix of numbers".into()));
+    }
+    if shape == Shape::Square && height != width {
+        return Err(Error::File(format!("a Gram matrix is square, but this one is {height}×{width} (rows × columns)")));
+    }
+    Ok(Table { rows, notes })
+}

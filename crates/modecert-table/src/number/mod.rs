@@ -1,0 +1,43 @@
+//! One number, in the spelling of any of the supported languages.
+
+mod decimal;
+mod lex;
+mod parse;
+mod term;
+
+pub(crate) use lex::{is_minus, is_space};
+
+use crate::Error;
+use crate::error::at_most;
+use modecert_model::{Number, limits};
+
+/// The precision at which an expression is tried, to report `1/0` while its place is known.
+const TRIAL_BITS: u32 = 128;
+
+/// Reads one number, such as `0.3+0.4j`, `1/Sqrt[2]`, `π/3`, `2**-1` or `np.pi`.
+///
+/// The result has exactly the value written, in a tidy spelling. A decimal comma is refused,
+/// and so is a spelling like `4/5i` on which languages disagree.
+pub fn number(text: &str) -> Result<Number, Error> {
+    at_most("the characters in a number", text.len(), limits::NUMBER_LENGTH)?;
+    let refused = |reason| Error::Number { text: text.into(), reason };
+    let from_model = |error| match error {
+        modecert_model::Error::Number { reason, .. } => refused(reason),
+        limit => Error::Limit(limit),
+    };
+    let strict = translate(text).map_err(refused)?;
+    let number: Number = strict.parse().map_err(from_model)?;
+    if strict.contains(['/', '(', '^']) {
+        number.enclose(TRIAL_BITS).map_err(from_model)?;
+    }
+    Ok(number)
+}
+
+/// Whether `text` is spelled as a number, whatever its value.
+pub(crate) fn is_number(text: &str) -> bool {
+    text.len() <= limits::NUMBER_LENGTH && translate(text).is_ok()
+}
+
+fn translate(text: &str) -> Result<String, String> {
+    parse::strict(&lex::tokens(text)?)
+}
