@@ -17,8 +17,7 @@ impl Cholesky {
         let largest = (0..order).map(|i| &a.centre[(i, i)].re).max()?.clone().abs();
         // Each division by L_jj ≤ √largest leaves a remainder below √2·L_jj. The order counts one border.
         let remainder = 2 * ((largest >> bits).sqrt() + 1);
-        let mut factor =
-            Self { rows: Vec::new(), shift: (&a.radius + remainder as Integer) * (order + 1), bits };
+        let mut factor = Self { rows: Vec::new(), shift: (&a.radius + remainder as Integer) * (order + 1), bits };
         for i in 0..order {
             let row = factor.next_row(0, &a.centre.row(i)[..i], &a.centre[(i, i)].re)?;
             factor.rows.push(row);

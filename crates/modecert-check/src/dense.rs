@@ -20,12 +20,7 @@ pub struct Dense<'a> {
 
 impl<'a> Dense<'a> {
     /// Lemma 2: identical modes count as one. A phase may be ignored only where photons are counted first.
-    pub fn new(
-        problem: &'a Problem,
-        groups: &[Vec<usize>],
-        up_to_phase: bool,
-        budget: &'a Budget,
-    ) -> Result<Self> {
+    pub fn new(problem: &'a Problem, groups: &[Vec<usize>], up_to_phase: bool, budget: &'a Budget) -> Result<Self> {
         let mut all = groups.concat();
         all.sort_unstable();
         let partition = *problem.count() == all.len() && (0..).zip(&all).all(|(i, mode)| i == *mode);
@@ -35,22 +30,13 @@ impl<'a> Dense<'a> {
         let modes = &problem.statement().modes;
         for group in groups {
             for &other in &group[1..] {
-                require(
-                    modes.coincide(group[0], other, up_to_phase),
-                    Rejection::NotIdentical(group[0], other),
-                )?;
+                require(modes.coincide(group[0], other, up_to_phase), Rejection::NotIdentical(group[0], other))?;
             }
         }
         let chosen: Vec<usize> = groups.iter().map(|group| group[0]).collect();
         budget.spend((chosen.len() * chosen.len()) as u64, 100)?;
         let k = modes.enclose(&chosen, budget.bits)?;
-        Ok(Self {
-            problem,
-            budget,
-            chosen,
-            priors: groups.iter().map(|group| problem.prior(group)).collect(),
-            k,
-        })
+        Ok(Self { problem, budget, chosen, priors: groups.iter().map(|group| problem.prior(group)).collect(), k })
     }
 
     fn order(&self) -> usize {
@@ -74,11 +60,9 @@ impl<'a> Dense<'a> {
         let adjoint = vectors.adjoint();
         let images = gram.times_adjoint(&adjoint);
         let Enclosure { centre, radius } =
-            Enclosure { centre: images.centre.adjoint(), radius: images.radius.clone() }
-                .times_adjoint(&adjoint);
+            Enclosure { centre: images.centre.adjoint(), radius: images.radius.clone() }.times_adjoint(&adjoint);
         let negated = |z: &Gaussian| Gaussian { re: (-&z.re).into(), im: (-&z.im).into() };
-        let negative =
-            Enclosure { centre: Matrix::hermitian(columns, bits, |a, b| negated(&centre[(a, b)])), radius };
+        let negative = Enclosure { centre: Matrix::hermitian(columns, bits, |a, b| negated(&centre[(a, b)])), radius };
         let rest = plus_diagonal(&negative, |_| Integer::from(1) << bits);
         require(Cholesky::new(&rest).is_some(), Rejection::NotAMeasurement)?;
         Ok(images)
@@ -93,13 +77,7 @@ impl<'a> Dense<'a> {
     }
 
     /// Lemma 14: Σ q_j s_j, if s ≥ 0 and G − diag s ⪰ 0.
-    fn recognise(
-        &self,
-        s: &[Fraction],
-        dependent: &[usize],
-        gram: &Enclosure,
-        photons: &[u64],
-    ) -> Result<Interval> {
+    fn recognise(&self, s: &[Fraction], dependent: &[usize], gram: &Enclosure, photons: &[u64]) -> Result<Interval> {
         dimension("the list of chances", s.len(), self.order())?;
         require(s.iter().all(|s| *s.value() >= 0), Rejection::Negative("a chance of recognition"))?;
         rising(dependent.iter().map(|&j| j as u64))?;
@@ -122,8 +100,7 @@ impl<'a> Dense<'a> {
     /// Those of the `dependent` states that are combinations of the others at all of these photon numbers at once.
     fn redundant(&self, dependent: &[usize], photons: &[u64]) -> Result<Vec<usize>> {
         let entry = |i: usize, j: usize| {
-            let k =
-                self.problem.statement().modes.exact(self.chosen[dependent[i]], self.chosen[dependent[j]])?;
+            let k = self.problem.statement().modes.exact(self.chosen[dependent[i]], self.chosen[dependent[j]])?;
             photons.iter().try_fold(Exact::integer(0), |sum, &n| sum.plus(&k.power(n)?))
         };
         self.budget.spend((dependent.len() * dependent.len() * photons.len() / 2) as u64, OVERLAP)?;
@@ -136,12 +113,8 @@ impl<'a> Dense<'a> {
 
 /// A + diag(d) for a Hermitian A, with d in units of the last place.
 pub fn plus_diagonal(a: &Enclosure, d: impl Fn(usize) -> Integer) -> Enclosure {
-    let entry =
-        |i, j| if i == j { Gaussian::real(d(i) + &a.centre[(i, i)].re) } else { a.centre[(i, j)].clone() };
-    Enclosure {
-        centre: Matrix::hermitian(a.centre.shape().0, a.centre.scale(), entry),
-        radius: a.radius.clone(),
-    }
+    let entry = |i, j| if i == j { Gaussian::real(d(i) + &a.centre[(i, i)].re) } else { a.centre[(i, j)].clone() };
+    Enclosure { centre: Matrix::hermitian(a.centre.shape().0, a.centre.scale(), entry), radius: a.radius.clone() }
 }
 
 impl Space for Dense<'_> {
@@ -187,10 +160,7 @@ impl Space for Dense<'_> {
         let (order, bits) = (self.order(), self.budget.bits);
         self.square("the witness", y)?;
         require(y.adjoint() == *y, Rejection::NotHermitian)?;
-        require(
-            y.scale() <= bits,
-            Rejection::Malformed("a witness has more fractional bits than the precision"),
-        )?;
+        require(y.scale() <= bits, Rejection::Malformed("a witness has more fractional bits than the precision"))?;
         self.spend_per_entry(order as u64 / 3 + 20)?;
         let centre = Matrix::hermitian(order, bits, |i, j| y[(i, j)].clone().rescaled(y.scale(), bits));
         let exact = Enclosure { centre, radius: Integer::new() };
@@ -236,8 +206,7 @@ impl MatrixBound<'_> {
     /// |Y_ij| |G_ij| for each j < i, counted twice for the mirror entry.
     fn terms<'t>(&'t self, gram: &'t Enclosure) -> impl Iterator<Item = ((usize, usize), Integer)> + 't {
         let order = self.space.order();
-        let size =
-            move |i, j| (gram.centre[(i, j)].modulus() + &gram.radius) * &self.moduli[i * order + j] * 2;
+        let size = move |i, j| (gram.centre[(i, j)].modulus() + &gram.radius) * &self.moduli[i * order + j] * 2;
         (0..order).flat_map(move |i| (0..i).map(move |j| ((i, j), size(i, j))))
     }
 }
@@ -245,10 +214,7 @@ impl MatrixBound<'_> {
 impl Bound<Enclosure> for MatrixBound<'_> {
     fn earn(&self, gram: &Enclosure) -> Result<Interval> {
         self.space.spend_per_entry(INTERVAL)?;
-        Ok(self.value(
-            &Gaussian::dot(self.y.entries(), gram.centre.entries()).re,
-            &(&gram.radius * &self.total).into(),
-        ))
+        Ok(self.value(&Gaussian::dot(self.y.entries(), gram.centre.entries()).re, &(&gram.radius * &self.total).into()))
     }
 
     /// Lemma 9: Tr Y + Σ_(i≠j) |Y_ij| |k_ij|ⁿ.
@@ -264,8 +230,7 @@ impl Bound<Enclosure> for MatrixBound<'_> {
         self.space.spend_per_entry(12)?;
         let (k, bits) = (&self.space.k, self.space.budget.bits);
         let terms = self.terms(gram).map(|(at, term)| {
-            let step =
-                Gaussian { re: &k.centre[at].re - (Integer::from(1) << bits), im: k.centre[at].im.clone() };
+            let step = Gaussian { re: &k.centre[at].re - (Integer::from(1) << bits), im: k.centre[at].im.clone() };
             let curve = ((step.modulus() + &k.radius) * gap).square();
             term * curve.min(Integer::from(16) << (2 * bits))
         });

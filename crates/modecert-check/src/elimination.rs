@@ -18,19 +18,14 @@ pub enum Outcome {
 }
 
 /// Eliminates the Hermitian matrix that has `entry(i, j)` for j ≤ i.
-pub fn eliminate(
-    order: usize,
-    entry: impl Fn(usize, usize) -> Option<Exact>,
-    budget: &Budget,
-) -> Result<Outcome> {
+pub fn eliminate(order: usize, entry: impl Fn(usize, usize) -> Option<Exact>, budget: &Budget) -> Result<Outcome> {
     budget.spend((order * order / 2) as u64, OVERLAP)?;
     let rows: Option<Vec<Vec<Exact>>> = (0..order).map(|i| (0..=i).map(|j| entry(i, j)).collect()).collect();
     let Some(mut rows) = rows else { return Ok(Outcome::Undecided) };
     let is_zero = |x: &Exact| x.rational().is_some_and(|x| x == 0);
     let (mut redundant, mut positive) = (Vec::new(), true);
     for k in 0..order {
-        let (pivot, column) =
-            (rows[k][k].clone(), rows[k + 1..].iter().map(|row| row[k].clone()).collect::<Vec<_>>());
+        let (pivot, column) = (rows[k][k].clone(), rows[k + 1..].iter().map(|row| row[k].clone()).collect::<Vec<_>>());
         match pivot.rational() {
             Some(pivot) if pivot < 0 => return Ok(Outcome::Indefinite),
             Some(pivot) if pivot == 0 => match column.iter().find(|x| !is_zero(x)) {

@@ -32,9 +32,8 @@ pub fn probe(problem: &Problem, proof: &LowerProof) -> Result<Vec<(u64, Rational
     }
     let ordered = proof.probe.is_sorted_by(|a, b| (a.photons, reference(a)) < (b.photons, reference(b)));
     require(ordered, Rejection::Malformed("photon numbers must rise"))?;
-    let mean = |count: &dyn Fn(&Weight) -> u64| {
-        Fraction::sum(proof.probe.iter().map(|w| w.weight.value().clone() * count(w)))
-    };
+    let mean =
+        |count: &dyn Fn(&Weight) -> u64| Fraction::sum(proof.probe.iter().map(|w| w.weight.value().clone() * count(w)));
     require(mean(&|_| 1)? == 1, Rejection::NotNormalised)?;
     require(mean(&|w| w.photons)? <= *nbar, Rejection::TooMuchEnergy("signal"))?;
     require(mean(&reference)? <= *allowed, Rejection::TooMuchEnergy("reference"))?;
@@ -49,43 +48,41 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &LowerProof) -> R
         (LowerRule::Channel(strategy), Setting::Channel, Light::Coherent(mean)) => {
             space.achieve(strategy, &space.coherent(mean)?, None)?
         }
-        (LowerRule::Coherent(strategy), Setting::Lossy(eta), Light::Best(nbar)) => {
+        (LowerRule::Coherent(strategy), Setting::Idler(eta) | Setting::Lossy(eta), Light::Best(nbar)) => {
             space.achieve(strategy, &space.coherent(&(nbar * eta).into())?, None)?
         }
         (LowerRule::Channel(strategy), Setting::Channel, _) => {
             achieve(space, strategy, weights.iter().map(|(n, p)| (*n, space.number(p))).collect())?
         }
         // A receiver behind a lossy channel may also count photons first.
-        (LowerRule::Source { sectors, depth }, setting @ (Setting::Source(_) | Setting::Lossy(_)), light) => {
+        (
+            LowerRule::Source { sectors, depth },
+            setting @ (Setting::Source(_) | Setting::Idler(_) | Setting::Lossy(_)),
+            light,
+        ) => {
             rising(sectors.iter().map(|(n, _)| *n))?;
             let mut powers = Powers::new(space);
             for (n, strategy) in sectors {
                 let earned = space.achieve(strategy, powers.at(*n)?, Some(&[*n]));
                 steps.push((*n, earned.map_err(Rejection::in_sector(*n))?));
             }
-            let transmittance = match setting {
-                Setting::Source(Some(eta)) | Setting::Lossy(eta) => Some(eta),
-                _ => None,
-            };
+            let transmittance = setting.transmittance();
             let (steps, budget) = (steps.clone(), space.budget());
             Staircase { steps, ceiling: None, transmittance, depth: *depth, budget }.probe(light, &weights)?
         }
         (LowerRule::Idler(sectors), Setting::Idler(eta), _) => {
             let depth = sectors.last().map_or(0, |(lost, _)| lost.saturating_add(1));
-            let losses =
-                weights.iter().map(|(m, _)| binomial(*m, &Rational::from(1 - eta), depth, space.budget()));
+            let losses = weights.iter().map(|(m, _)| binomial(*m, &Rational::from(1 - eta), depth, space.budget()));
             let losses = losses.collect::<Result<Vec<_>>>()?;
             total(space, sectors, weights.len(), |lost, i| {
                 let (m, p) = &weights[i];
                 losses[i].get(lost as usize).map(|chance| (m - lost, &space.number(p) * chance))
             })?
         }
-        (LowerRule::Reference(sectors), Setting::Reference(_), _) => {
-            total(space, sectors, weights.len(), |sum, i| {
-                let Weight { photons, reference, weight } = &proof.probe[i];
-                (photons + reference.unwrap_or(0) == sum).then(|| (*photons, space.number(weight.value())))
-            })?
-        }
+        (LowerRule::Reference(sectors), Setting::Reference(_), _) => total(space, sectors, weights.len(), |sum, i| {
+            let Weight { photons, reference, weight } = &proof.probe[i];
+            (photons + reference.unwrap_or(0) == sum).then(|| (*photons, space.number(weight.value())))
+        })?,
         _ => return Err(Rejection::WrongRule("lower")),
     };
     Ok(Outcome { value, sectors: steps })

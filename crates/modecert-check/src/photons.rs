@@ -12,9 +12,7 @@ pub fn binomial(m: u64, chance: &Rational, depth: u64, budget: &Budget) -> Resul
     budget.spend(depth + 10, 5 * INTERVAL)?;
     let failure = Rational::from(1 - chance);
     let odds = Interval::new(&Rational::from(chance / &failure), budget.bits);
-    Ok(series(Interval::new(&failure, budget.bits).abs_pow(m), depth, |last, n| {
-        (last * &odds).scaled(m - n + 1, n)
-    }))
+    Ok(series(Interval::new(&failure, budget.bits).abs_pow(m), depth, |last, n| (last * &odds).scaled(m - n + 1, n)))
 }
 
 /// The Poisson weights of fewer than `depth` photons.
@@ -77,8 +75,6 @@ impl Staircase<'_> {
             return Ok(self.average(&poisson(mean, self.depth, self.budget)?, u64::MAX));
         }
         let weight = |p: &Rational| Interval::new(p, self.budget.bits);
-        weights
-            .iter()
-            .try_fold(weight(Rational::ZERO), |sum, (m, p)| Ok(&sum + &(&weight(p) * &self.fock(*m)?)))
+        weights.iter().try_fold(weight(Rational::ZERO), |sum, (m, p)| Ok(&sum + &(&weight(p) * &self.fock(*m)?)))
     }
 }

@@ -39,11 +39,7 @@ pub trait Space {
 
     /// Tests any witness.
     fn bound<'w>(&'w self, witness: &'w Witness) -> Result<Box<dyn Bound<Self::Gram> + 'w>> {
-        if *witness == Witness::Ceiling {
-            Ok(Box::new(Ceiling(self.ceiling())))
-        } else {
-            self.witness(witness)
-        }
+        if *witness == Witness::Ceiling { Ok(Box::new(Ceiling(self.ceiling()))) } else { self.witness(witness) }
     }
 
     /// Σ weight · Kⁿ over terms with n in order, of which there is at least one.

@@ -56,10 +56,8 @@ impl Space for Spectrum<'_> {
     /// The Poisson mixture up to a depth past which the weights do not matter. The rest may lie anywhere.
     fn coherent(&self, mean: &Rational) -> Result<Masses> {
         let whole = mean.clone().ceil().numer().to_u64().unwrap_or(u64::MAX);
-        let weights =
-            poisson(mean, whole.saturating_mul(3).saturating_add(self.budget.bits.into()), self.budget)?;
-        let rest =
-            (&self.ceiling() - &self.sum(weights.iter().cloned())).abs().hull(&self.number(Rational::ZERO));
+        let weights = poisson(mean, whole.saturating_mul(3).saturating_add(self.budget.bits.into()), self.budget)?;
+        let rest = (&self.ceiling() - &self.sum(weights.iter().cloned())).abs().hull(&self.number(Rational::ZERO));
         let masses = self.mixture(&(0..).zip(weights).collect::<Vec<_>>())?;
         Ok((0..self.shares.len())
             .map(|space| (space, masses.get(&space).map_or(rest.clone(), |m| m + &rest)))
@@ -95,10 +93,7 @@ impl Space for Spectrum<'_> {
 
     /// (Σ √(f·μ))² for minimum error, and min μ/f for the unambiguous task.
     fn achieve(&self, strategy: &Strategy, gram: &Masses, _: Option<&[u64]>) -> Result<Interval> {
-        require(
-            *strategy == Strategy::Symmetric,
-            Rejection::Malformed("the strategy is for another task or basis"),
-        )?;
+        require(*strategy == Strategy::Symmetric, Rejection::Malformed("the strategy is for another task or basis"))?;
         self.budget.spend(gram.len() as u64, 8 * INTERVAL)?;
         let zero = self.number(Rational::ZERO);
         let pairs = gram.iter().map(|(&space, mass)| (&self.shares[space], mass.max(&zero)));
@@ -106,8 +101,7 @@ impl Space for Spectrum<'_> {
             Task::MinError => self.sum(pairs.map(|(f, mass)| (f * &mass).abs_sqrt())).abs_pow(2),
             Task::Unambiguous if gram.len() < self.shares.len() => zero.clone(),
             Task::Unambiguous => {
-                let eigenvalues =
-                    pairs.map(|(f, mass)| f.recip().map_or(zero.clone(), |inverse| &inverse * &mass));
+                let eigenvalues = pairs.map(|(f, mass)| f.recip().map_or(zero.clone(), |inverse| &inverse * &mass));
                 eigenvalues.fold(self.ceiling(), |least, eigenvalue| least.min(&eigenvalue))
             }
         })
@@ -130,9 +124,7 @@ impl Bound<Masses> for SpectrumBound<'_> {
     /// Tr(Y G) is an average of u, and is also at most Tr Y times the largest eigenvalue of G.
     fn tail(&self, _: &Masses, n: u64) -> Result<Interval> {
         self.space.budget.spend(self.space.symmetry.cost(8), INTERVAL)?;
-        Ok(self
-            .largest
-            .min(&(&self.trace * &self.space.symmetry.largest_eigenvalue(n, self.space.budget.bits))))
+        Ok(self.largest.min(&(&self.trace * &self.space.symmetry.largest_eigenvalue(n, self.space.budget.bits))))
     }
 
     /// The chord is not negative, and no average of u exceeds the largest.

@@ -29,15 +29,16 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &UpperProof) -> R
     let weights = if let Light::Fixed(weights) = problem.light() { &weights[..] } else { &[] };
     let mut value = space.ceiling();
     match (&proof.rule, problem.setting(), &mut line) {
-        (UpperRule::Channel(witness), Setting::Channel, Some(line)) => {
-            line.ladder(&*space.bound(witness)?, 0)?
+        (UpperRule::Channel(witness), Setting::Channel, Some(line)) => line.ladder(&*space.bound(witness)?, 0)?,
+        // Lemma 11: one witness for every number of lost photons, at the price y/η for each photon that arrives.
+        (UpperRule::Channel(witness), Setting::Idler(eta) | Setting::Lossy(eta), Some(line)) => {
+            line.slopes[0] = &line.slopes[0] * &space.number(&eta.clone().recip());
+            line.ladder(&*space.bound(witness)?, 0)?;
         }
         (UpperRule::Channel(witness), Setting::Channel, None) => {
             let gram = match problem.light() {
                 Light::Coherent(mean) => space.coherent(mean)?,
-                _ => {
-                    space.mixture(&weights.iter().map(|(n, p)| (*n, space.number(p))).collect::<Vec<_>>())?
-                }
+                _ => space.mixture(&weights.iter().map(|(n, p)| (*n, space.number(p))).collect::<Vec<_>>())?,
             };
             value = space.bound(witness)?.earn(&gram)?;
         }
@@ -49,13 +50,8 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &UpperProof) -> R
                 sectors.push((*n, bound.earn(powers.at(*n)?)?));
             }
             let (steps, ceiling) = (sectors.clone(), Some(space.ceiling()));
-            let stairs = Staircase {
-                steps,
-                ceiling,
-                transmittance: eta.as_ref(),
-                depth: *depth,
-                budget: space.budget(),
-            };
+            let stairs =
+                Staircase { steps, ceiling, transmittance: eta.as_ref(), depth: *depth, budget: space.budget() };
             match line {
                 Some(line) => line.stairs(&stairs)?,
                 None => value = stairs.probe(problem.light(), weights)?,
@@ -88,21 +84,12 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &UpperProof) -> R
 }
 
 /// Lemma 11: g_m for m ≤ cutoff, and a bound on every later g_m. Sectors with no witness earn the ceiling.
-fn idler<S: Space>(
-    space: &S,
-    witnesses: &[Witness],
-    eta: &Rational,
-    cutoff: u64,
-) -> Result<(Vec<Interval>, Interval)> {
+fn idler<S: Space>(space: &S, witnesses: &[Witness], eta: &Rational, cutoff: u64) -> Result<(Vec<Interval>, Interval)> {
     limits::at_most("the cutoff under loss", cutoff, limits::TERMS)?;
     let count = witnesses.len() as u64;
-    require(
-        count <= cutoff + 2,
-        Rejection::Malformed("there are witnesses for more lost photons than the cutoff"),
-    )?;
+    require(count <= cutoff + 2, Rejection::Malformed("there are witnesses for more lost photons than the cutoff"))?;
     space.budget().spend(cutoff + 2, (count + 4) * 4 * INTERVAL)?;
-    let bounds =
-        (0..).zip(witnesses).map(|(lost, witness)| space.bound(witness).map_err(Rejection::in_sector(lost)));
+    let bounds = (0..).zip(witnesses).map(|(lost, witness)| space.bound(witness).map_err(Rejection::in_sector(lost)));
     let bounds = bounds.collect::<Result<Vec<_>>>()?;
     let (ceiling, zero, one) = (space.ceiling(), space.number(Rational::ZERO), space.number(Rational::ONE));
     let loss = Rational::from(1 - eta);
@@ -140,24 +127,14 @@ struct Tests<'a, S> {
 impl<'a, S: Space> Tests<'a, S> {
     fn new(space: &'a S, problem: &Problem, line: &'a Line) -> Result<Self> {
         let fits = line.reference_slope.is_some() == matches!(problem.setting(), Setting::Reference(_));
-        require(
-            fits,
-            Rejection::Malformed("a reference slope goes with a weak reference, and only with one"),
-        )?;
-        let slopes =
-            [line.slope.value(), line.reference_slope.as_ref().map_or(Rational::ZERO, |z| z.value())];
+        require(fits, Rejection::Malformed("a reference slope goes with a weak reference, and only with one"))?;
+        let slopes = [line.slope.value(), line.reference_slope.as_ref().map_or(Rational::ZERO, |z| z.value())];
         require(slopes.iter().all(|slope| **slope >= 0), Rejection::Negative("a slope"))?;
         require(line.rungs.first() == Some(&0), Rejection::Malformed("the rungs must start at 0"))?;
         rising(line.rungs.iter().copied())?;
         // The vacuum earns at least 0, so starting from 0 asks for nothing more.
         let needed = space.number(Rational::ZERO);
-        Ok(Self {
-            space,
-            rungs: &line.rungs,
-            slopes: slopes.map(|y| space.number(y)),
-            needed,
-            binding: ("at", 0),
-        })
+        Ok(Self { space, rungs: &line.rungs, slopes: slopes.map(|y| space.number(y)), needed, binding: ("at", 0) })
     }
 
     fn cutoff(&self) -> u64 {

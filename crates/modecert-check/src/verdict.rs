@@ -87,15 +87,8 @@ pub fn prove_upper(problem: &Problem, proof: UpperProof, places: u32) -> Result<
 }
 
 /// The verdict on the strongest claim of `places` decimals, and the file on which [`verify`] repeats it.
-pub fn certify(
-    lower: Proved<LowerProof>,
-    upper: Proved<UpperProof>,
-    places: u32,
-) -> Result<(Verdict, String)> {
-    require(
-        std::ptr::eq(lower.problem, upper.problem),
-        Rejection::Malformed("the sides are for two problems"),
-    )?;
+pub fn certify(lower: Proved<LowerProof>, upper: Proved<UpperProof>, places: u32) -> Result<(Verdict, String)> {
+    require(std::ptr::eq(lower.problem, upper.problem), Rejection::Malformed("the sides are for two problems"))?;
     let one = Integer::from(10).pow(places);
     let claim = Claim {
         lower: Fraction::decimal((-above(&-lower.bound.clone(), places)).max(Integer::new()), places),
@@ -164,15 +157,9 @@ fn check_upper(
     Ok(Proved { problem, proof, bound: bound.min(1.into()), sectors, work: budget.spent() })
 }
 
-fn decide(
-    validity: Validity,
-    lower: Proved<LowerProof>,
-    upper: Proved<UpperProof>,
-    claim: Claim,
-) -> Result<Verdict> {
+fn decide(validity: Validity, lower: Proved<LowerProof>, upper: Proved<UpperProof>, claim: Claim) -> Result<Verdict> {
     let too_strong = |side, claimed: &Fraction, proved: &Rational| {
-        let proved =
-            Fraction::decimal((proved.clone() * Integer::from(10).pow(15)).round().into_numer_denom().0, 15);
+        let proved = Fraction::decimal((proved.clone() * Integer::from(10).pow(15)).round().into_numer_denom().0, 15);
         Rejection::ClaimTooStrong { side, claimed: claimed.to_string(), proved: format!("about {proved}") }
     };
     require(*claim.lower.value() <= lower.bound, too_strong("lower", &claim.lower, &lower.bound))?;

@@ -48,9 +48,8 @@ pub(crate) fn ascend(
     mut x: Vec<Complex64>,
     effort: Effort,
 ) -> Option<(Vec<Complex64>, f64)> {
-    let objective = |x: &[Complex64]| {
-        objective(x).filter(|at| at.value.is_finite() && at.gradient.iter().all(|g| g.is_finite()))
-    };
+    let objective =
+        |x: &[Complex64]| objective(x).filter(|at| at.value.is_finite() && at.gradient.iter().all(|g| g.is_finite()));
     let mut here = objective(&x)?;
     let mut left = effort;
     let mut secants = VecDeque::new();

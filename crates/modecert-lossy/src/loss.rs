@@ -33,8 +33,6 @@ impl Loss {
 
     /// The adjoint of [`Self::split`], which takes a gradient in Φ to the gradient in c.
     pub(crate) fn pull_back(&self, gradient: &Matrix) -> Vec<Complex64> {
-        (0..self.roots.nrows())
-            .map(|m| (0..=m).map(|l| gradient[(m - l, l)] * self.roots[(m - l, l)]).sum())
-            .collect()
+        (0..self.roots.nrows()).map(|m| (0..=m).map(|l| gradient[(m - l, l)] * self.roots[(m - l, l)]).sum()).collect()
     }
 }

@@ -57,13 +57,7 @@ pub(crate) fn vectors(sectors: &Sectors, phi: &Matrix, effort: Effort) -> Result
 }
 
 /// f at the probe's coordinates and the entries of B.
-fn slope(
-    sectors: &Sectors,
-    loss: &Loss,
-    nbar: f64,
-    coordinates: &[Complex64],
-    weights: &[Complex64],
-) -> Option<Slope> {
+fn slope(sectors: &Sectors, loss: &Loss, nbar: f64, coordinates: &[Complex64], weights: &[Complex64]) -> Option<Slope> {
     let probe = Tilted::new(coordinates, nbar)?;
     let rows = probe.amplitudes.len();
     let weights = Matrix::from_column_slice(rows, weights.len() / rows, weights);

@@ -87,9 +87,8 @@ fn reach(weights: &[f64]) -> usize {
 /// phases, that is as good as any. A climb can only approach a Fock state, where its coordinates
 /// are singular.
 fn simplest(channel: &Channel, nbar: f64, amplitudes: &[Complex64]) -> Result<Probe, Error> {
-    let probe = |amplitudes: Vec<Complex64>| {
-        measure(channel, &amplitudes).map(|m| Probe { amplitudes, value: m.value })
-    };
+    let probe =
+        |amplitudes: Vec<Complex64>| measure(channel, &amplitudes).map(|m| Probe { amplitudes, value: m.value });
     let phased = probe(gauge::fix(amplitudes))?;
     let c = &phased.amplitudes;
     for simpler in [fock(nbar, c.len() - 1), gauge::moduli(c), gauge::signed_moduli(c)] {
@@ -110,18 +109,13 @@ struct Landscape {
 
 impl Landscape {
     fn new(channel: &Channel, nbar: f64, cutoff: usize) -> Result<Self, Error> {
-        Ok(Self {
-            sectors: Sectors::new(channel, cutoff)?,
-            loss: Loss::new(channel.transmittance, cutoff),
-            nbar,
-        })
+        Ok(Self { sectors: Sectors::new(channel, cutoff)?, loss: Loss::new(channel.transmittance, cutoff), nbar })
     }
 
     /// Climbs from `start`, and replaces `best` if it gets higher.
     fn improve(&self, best: &mut Probe, start: &[Complex64], effort: Effort) {
         let climb = if self.sectors.modes() == 2 { helstrom::climb } else { polar::climb };
-        if let Some((x, value)) =
-            climb(&self.sectors, &self.loss, self.nbar, coordinates(start, self.nbar), effort)
+        if let Some((x, value)) = climb(&self.sectors, &self.loss, self.nbar, coordinates(start, self.nbar), effort)
             && value > best.value
             && let Some(probe) = Tilted::new(&x, self.nbar)
         {

@@ -42,11 +42,7 @@ impl Sectors {
                 if lambda > rounding {
                     axes.push(Axis {
                         photons,
-                        states: u
-                            .iter()
-                            .zip(&channel.priors)
-                            .map(|(u, q)| u.conj() * (q * lambda).sqrt())
-                            .collect(),
+                        states: u.iter().zip(&channel.priors).map(|(u, q)| u.conj() * (q * lambda).sqrt()).collect(),
                         coefficients: u.iter().map(|u| u / (lambda + epsilon).sqrt()).collect(),
                     });
                 }

@@ -24,9 +24,7 @@ pub(crate) fn starts(nbar: f64, cutoff: usize, hint: Option<&[f64]>) -> Vec<Vec<
     let mut starts: Vec<Vec<Complex64>> = Vec::new();
     if let Some(weights) = hint {
         let largest = weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        starts.push(blurred(
-            (0..=cutoff).map(|n| weights.get(n).map_or(0.0, |p| (p / largest).sqrt())).collect(),
-        ));
+        starts.push(blurred((0..=cutoff).map(|n| weights.get(n).map_or(0.0, |p| (p / largest).sqrt())).collect()));
     }
     starts.push(coherent.iter().map(Complex64::from).collect());
     starts.push(blurred(fock(nbar, cutoff).iter().map(|c| c.re).collect()));

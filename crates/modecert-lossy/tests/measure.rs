@@ -54,11 +54,9 @@ fn passes_the_rule_of_the_checker() {
         let (overlaps, mut value) = (c.adjoint() * gamma, 0.0);
         for (a, &j) in measurement.outcomes.iter().enumerate() {
             for l in 0..=cutoff {
-                let root =
-                    |n: usize| (binomial(n + l, l) * (1.0 - eta).powi(l as i32) * eta.powi(n as i32)).sqrt();
-                let hit: Complex64 = (0..=cutoff - l)
-                    .map(|n| overlaps[(a, n * modes + j)] * amplitudes[n + l] * root(n))
-                    .sum();
+                let root = |n: usize| (binomial(n + l, l) * (1.0 - eta).powi(l as i32) * eta.powi(n as i32)).sqrt();
+                let hit: Complex64 =
+                    (0..=cutoff - l).map(|n| overlaps[(a, n * modes + j)] * amplitudes[n + l] * root(n)).sum();
                 value += channel.priors[j] * hit.norm_sqr();
             }
         }
@@ -82,9 +80,7 @@ fn keeps_its_margin_when_the_modes_are_almost_equal() {
                 let eigenvalue = [2.0 - below_one(n, error), below_one(n, error)][row % 2];
                 (c[(2 * n, a)] + c[(2 * n + 1, a)] * sign) * (eigenvalue / 2.0).sqrt()
             });
-            assert!(
-                least_eigenvalue(Matrix::identity(c.ncols(), c.ncols()) - vectors.ad_mul(&vectors)) > 1e-12
-            );
+            assert!(least_eigenvalue(Matrix::identity(c.ncols(), c.ncols()) - vectors.ad_mul(&vectors)) > 1e-12);
         }
         let miss: f64 = amplitudes.iter().enumerate().map(|(n, c)| c.norm_sqr() * below_one(n, 0.0)).sum();
         let lost = (1.0 + (miss * (2.0 - miss)).sqrt()) / 2.0 - measurement.value;
@@ -129,8 +125,7 @@ fn received(creation: &Matrix, transmittance: f64, amplitudes: &[Complex64]) -> 
     let one = Matrix::identity(FOCK, FOCK);
     let split = one.kronecker(creation).scale(transmittance.sqrt())
         + creation.kronecker(&one).scale((1.0 - transmittance).sqrt());
-    let state: DVector<Complex64> =
-        number_states(&split).iter().zip(amplitudes).map(|(state, &c)| state * c).sum();
+    let state: DVector<Complex64> = number_states(&split).iter().zip(amplitudes).map(|(state, &c)| state * c).sum();
     let state = Matrix::from_column_slice(FOCK, FOCK, state.as_slice());
     &state * state.adjoint()
 }
@@ -149,19 +144,14 @@ fn is_optimal_for_density_matrices_behind_a_beam_splitter() {
 
         let creations: Vec<_> = (0..count).map(|j| creation(&modes, j)).collect();
         let states: Vec<_> = creations.iter().map(number_states).collect();
-        let basis = Matrix::from_fn(FOCK, count * (CUTOFF + 1), |i, column| {
-            states[column % count][column / count][i]
-        });
+        let basis = Matrix::from_fn(FOCK, count * (CUTOFF + 1), |i, column| states[column % count][column / count][i]);
         let vectors = basis * &measurement.vectors;
         assert!(least_eigenvalue(Matrix::identity(FOCK, FOCK) - &vectors * vectors.adjoint()) > 1e-12);
 
         let weighted: Vec<_> =
             (0..count).map(|j| received(&creations[j], 0.6, &amplitudes).scale(channel.priors[j])).collect();
-        let y: Matrix = vectors
-            .column_iter()
-            .zip(&measurement.outcomes)
-            .map(|(m, &j)| &weighted[j] * m * m.adjoint())
-            .sum();
+        let y: Matrix =
+            vectors.column_iter().zip(&measurement.outcomes).map(|(m, &j)| &weighted[j] * m * m.adjoint()).sum();
         assert!((y.trace().re - measurement.value).abs() < 1e-13);
         // Holevo's condition Y ⪰ q_j ρ_j. Its defect is of first order in the measurement's error,
         // and the loss of value is of second order.

@@ -79,10 +79,7 @@ fn two_modes_do_no_worse_than_the_coherent_probe() {
         for (nbar, transmittance) in [(0.01, 0.01), (0.01, 0.999), (1.5, 0.6), (10.0, 0.01), (10.0, 0.999)] {
             let coherent = helstrom(q, (2.0 * transmittance * nbar * (k.re - 1.0)).exp());
             let value = best(&two(k, q, transmittance), nbar);
-            assert!(
-                value > coherent - 1e-8,
-                "k = {k}, n̄ = {nbar}, η = {transmittance}: {value} < {coherent}"
-            );
+            assert!(value > coherent - 1e-8, "k = {k}, n̄ = {nbar}, η = {transmittance}: {value} < {coherent}");
         }
     }
 }
@@ -137,8 +134,7 @@ fn a_mode_with_no_prior_changes_nothing() {
 
 #[test]
 fn no_probe_on_a_grid_is_better() {
-    for channel in
-        [two(Complex64::new(0.7, 0.5), 0.7, 0.8), uniform(&fourier(2), 0.8), uniform(&random(2, 3, 1), 0.6)]
+    for channel in [two(Complex64::new(0.7, 0.5), 0.7, 0.8), uniform(&fourier(2), 0.8), uniform(&random(2, 3, 1), 0.6)]
     {
         let value = found(&channel, 0.8, &cutoff(2)).value;
         for step in 0..=8 {
@@ -178,10 +174,8 @@ fn is_deterministic() {
 
 #[test]
 fn guesses_the_likeliest_mode_when_nothing_can_be_learnt() {
-    let with_priors = |modes, priors: &[f64], transmittance| Channel {
-        priors: priors.to_vec(),
-        ..uniform(&modes, transmittance)
-    };
+    let with_priors =
+        |modes, priors: &[f64], transmittance| Channel { priors: priors.to_vec(), ..uniform(&modes, transmittance) };
     for (channel, nbar, options) in [
         (two(1.0, 0.3, 0.5), 1.0, Options::default()),
         (two(0.4, 0.3, 0.0), 1.0, Options::default()),

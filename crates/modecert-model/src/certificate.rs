@@ -230,11 +230,7 @@ impl Certificate {
     /// Refuses a file that is too large to be read as a certificate.
     pub fn within_limits(bytes: &[u8]) -> Result<(), Error> {
         limits::at_most("the bytes in a certificate", bytes.len(), limits::FILE_BYTES)?;
-        limits::at_most(
-            "the commas in a certificate",
-            bytes.iter().filter(|&&b| b == b',').count(),
-            limits::COMMAS,
-        )
+        limits::at_most("the commas in a certificate", bytes.iter().filter(|&&b| b == b',').count(), limits::COMMAS)
     }
 
     /// The text of the file.

@@ -24,10 +24,7 @@ impl Enclosure {
     /// The Hermitian matrix with `entry(i, j)` for j ≤ i.
     pub fn hermitian(order: usize, bits: u32, mut entry: impl FnMut(usize, usize) -> Rectangle) -> Self {
         let mut radius = Integer::new();
-        Self {
-            centre: Matrix::hermitian(order, bits, |i, j| corner(&entry(i, j), bits, &mut radius)),
-            radius,
-        }
+        Self { centre: Matrix::hermitian(order, bits, |i, j| corner(&entry(i, j), bits, &mut radius)), radius }
     }
 
     /// The matrix of all ones.

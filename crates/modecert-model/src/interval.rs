@@ -20,10 +20,7 @@ where
     Float: AssignRound<A, Round = Round, Ordering = Ordering>,
     Float: AssignRound<B, Round = Round, Ordering = Ordering>,
 {
-    Interval {
-        lo: Float::with_val_round(bits, lo, Round::Down).0,
-        hi: Float::with_val_round(bits, hi, Round::Up).0,
-    }
+    Interval { lo: Float::with_val_round(bits, lo, Round::Down).0, hi: Float::with_val_round(bits, hi, Round::Up).0 }
 }
 
 impl Interval {

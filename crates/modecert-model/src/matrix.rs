@@ -60,16 +60,8 @@ pub struct Matrix {
 
 impl Matrix {
     /// The matrix of the given (rows, columns) with `entry(i, j)` in row i and column j.
-    pub fn from_fn(
-        shape: (usize, usize),
-        scale: u32,
-        mut entry: impl FnMut(usize, usize) -> Gaussian,
-    ) -> Self {
-        Self {
-            scale,
-            shape,
-            entries: (0..shape.0 * shape.1).map(|k| entry(k / shape.1, k % shape.1)).collect(),
-        }
+    pub fn from_fn(shape: (usize, usize), scale: u32, mut entry: impl FnMut(usize, usize) -> Gaussian) -> Self {
+        Self { scale, shape, entries: (0..shape.0 * shape.1).map(|k| entry(k / shape.1, k % shape.1)).collect() }
     }
 
     /// The Hermitian matrix with `entry(i, j)` for j ≤ i, of which the diagonal keeps the real part.
@@ -149,8 +141,7 @@ impl TryFrom<Rows> for Matrix {
         }
         let integer = |text: &str| {
             limits::at_most("the characters in a number", text.len(), limits::NUMBER_LENGTH)?;
-            text.parse()
-                .map_err(|_| Error::Number { text: text.into(), reason: "an integer is needed".into() })
+            text.parse().map_err(|_| Error::Number { text: text.into(), reason: "an integer is needed".into() })
         };
         let pairs = re.iter().zip(&im).flat_map(|(re, im)| re.split(' ').zip(im.split(' ')));
         let entries = pairs.map(|(re, im)| Ok(Gaussian { re: integer(re)?, im: integer(im)? }));

@@ -79,16 +79,7 @@ pub struct Statement {
 impl Statement {
     /// The best probe for equally likely modes with no loss. Set `nbar`, or another probe.
     pub fn new(modes: Modes, scenario: Scenario, task: Task) -> Self {
-        Self {
-            modes,
-            priors: None,
-            scenario,
-            task,
-            probe: Probe::Best,
-            nbar: None,
-            loss: None,
-            reference_nbar: None,
-        }
+        Self { modes, priors: None, scenario, task, probe: Probe::Best, nbar: None, loss: None, reference_nbar: None }
     }
 }
 
@@ -105,6 +96,16 @@ pub enum Setting {
     Lossy(Rational),
     /// The probe and a reference beam with this limit, above 0, on its mean photon number.
     Reference(Rational),
+}
+
+impl Setting {
+    /// η, where there is loss.
+    pub fn transmittance(&self) -> Option<&Rational> {
+        match self {
+            Self::Source(Some(eta)) | Self::Idler(eta) | Self::Lossy(eta) => Some(eta),
+            _ => None,
+        }
+    }
 }
 
 /// What is sent, in normal form.
@@ -137,10 +138,7 @@ fn distribution(name: &str, values: &[Fraction]) -> Result<(), Error> {
         require(*value.value() >= 0, format_args!("the {name} must not be negative, but one is {value}"))?;
     }
     let sum = Fraction::sum(values.iter().map(|value| value.value().clone()))?;
-    require(
-        sum == 1,
-        format_args!("the {name} must sum to 1, but sum to {:.40}", Fraction::from(sum.clone())),
-    )
+    require(sum == 1, format_args!("the {name} must sum to 1, but sum to {:.40}", Fraction::from(sum.clone())))
 }
 
 fn energy(name: &str, value: &Fraction) -> Result<Rational, Error> {
@@ -153,10 +151,7 @@ impl Problem {
     pub fn new(statement: Statement) -> Result<Self, Error> {
         let count = statement.modes.validate()?;
         if let Some(priors) = &statement.priors {
-            require(
-                count == priors.len(),
-                format_args!("there are {count} modes, but {} priors", priors.len()),
-            )?;
+            require(count == priors.len(), format_args!("there are {count} modes, but {} priors", priors.len()))?;
             distribution("priors", priors)?;
         }
         let (setting, light) = normal_form(Self::setting_of(&statement)?, Self::light_of(&statement)?);
@@ -177,23 +172,15 @@ impl Problem {
                 Ok(Light::Fixed(weights.filter(|(_, weight)| *weight > 0).collect()))
             }
             (_, None) => Err(Error::Problem("nbar, the mean photon number, is missing".into())),
-            (_, Some(_)) => {
-                Err(Error::Problem("a fock or weights probe fixes its own energy: leave out nbar".into()))
-            }
+            (_, Some(_)) => Err(Error::Problem("a fock or weights probe fixes its own energy: leave out nbar".into())),
         }
     }
 
     fn setting_of(statement: &Statement) -> Result<Setting, Error> {
         let source = statement.scenario == Scenario::Source;
         if let Some(reference) = &statement.reference_nbar {
-            require(
-                !source,
-                "a weak reference is not supported in the source scenario, which has no reference",
-            )?;
-            require(
-                statement.loss.is_none(),
-                "a weak reference together with a transmittance is not supported",
-            )?;
+            require(!source, "a weak reference is not supported in the source scenario, which has no reference")?;
+            require(statement.loss.is_none(), "a weak reference together with a transmittance is not supported")?;
             require(statement.probe == Probe::Best, "a weak reference with a fixed probe is not supported")?;
             return Ok(Setting::Reference(energy("reference-nbar", reference)?));
         }
@@ -201,10 +188,7 @@ impl Problem {
             return Ok(if source { Setting::Source(None) } else { Setting::Channel });
         };
         let eta = transmittance.value().clone();
-        require(
-            (0..=1).contains(&eta),
-            format_args!("the transmittance must lie in [0, 1], but is {transmittance}"),
-        )?;
+        require((0..=1).contains(&eta), format_args!("the transmittance must lie in [0, 1], but is {transmittance}"))?;
         require(!(source && *idler), "an idler is not supported in the source scenario")?;
         Ok(match (source, idler) {
             (true, _) => Setting::Source(Some(eta)),
@@ -250,12 +234,8 @@ impl Problem {
 
 /// Rewrites the problems that are another problem in disguise (lemma 1).
 fn normal_form(setting: Setting, light: Light) -> (Setting, Light) {
-    let eta = match &setting {
-        Setting::Source(Some(eta)) | Setting::Idler(eta) | Setting::Lossy(eta) => eta.clone(),
-        _ => 1.into(),
-    };
-    let lossless =
-        if matches!(setting, Setting::Source(_)) { Setting::Source(None) } else { Setting::Channel };
+    let eta = setting.transmittance().unwrap_or(Rational::ONE).clone();
+    let lossless = if matches!(setting, Setting::Source(_)) { Setting::Source(None) } else { Setting::Channel };
     match (setting, light) {
         (_, light) if eta == 0 || matches!(&light, Light::Best(n) | Light::Coherent(n) if *n == 0) => {
             (Setting::Source(None), Light::Fixed(vec![(0, 1.into())]))
@@ -263,9 +243,7 @@ fn normal_form(setting: Setting, light: Light) -> (Setting, Light) {
         (Setting::Reference(limit), light) if limit == 0 => (Setting::Source(None), light),
         (setting @ Setting::Reference(_), light) => (setting, light),
         (_, Light::Coherent(mean)) => (lossless, Light::Coherent(mean * eta)),
-        (_, Light::Fixed(one)) if one.len() == 1 => {
-            (Setting::Source((eta < 1).then_some(eta)), Light::Fixed(one))
-        }
+        (_, Light::Fixed(one)) if one.len() == 1 => (Setting::Source((eta < 1).then_some(eta)), Light::Fixed(one)),
         (setting, light) => (if eta == 1 { lossless } else { setting }, light),
     }
 }

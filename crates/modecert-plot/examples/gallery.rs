@@ -32,13 +32,8 @@ fn chart(title: &str, x: Axis, y: Axis, series: Vec<Series>) -> Panel {
 fn lines() -> Panel {
     let mut all = Vec::new();
     for (colour, rate) in [0.3, 1.0, 3.0].into_iter().enumerate() {
-        let curve =
-            |rate: f64| sample(80, |t| 10_f64.powf(4.0 * t - 3.0), |n| 1.0 - 0.75 * (-rate * n).exp());
-        all.push(series(
-            &format!("ℓ = {}", colour + 1),
-            colour,
-            Shape::Line { points: curve(rate), style: Solid },
-        ));
+        let curve = |rate: f64| sample(80, |t| 10_f64.powf(4.0 * t - 3.0), |n| 1.0 - 0.75 * (-rate * n).exp());
+        all.push(series(&format!("ℓ = {}", colour + 1), colour, Shape::Line { points: curve(rate), style: Solid }));
         all.push(series("", colour, Shape::Line { points: curve(1.6 * rate), style: Dashed }));
     }
     all.push(series("source", GREY, Shape::Line { points: Vec::new(), style: Solid }));
@@ -64,11 +59,7 @@ fn bands() -> Panel {
 fn crowded() -> Panel {
     let wave = |i: usize| {
         let points = sample(200, |t| 10.0 * t, |x| (x + 0.3 * i as f64).sin());
-        series(
-            &format!("N = {}", i + 2),
-            i,
-            Shape::Line { points, style: if i < 6 { Solid } else { Dotted } },
-        )
+        series(&format!("N = {}", i + 2), i, Shape::Line { points, style: if i < 6 { Solid } else { Dotted } })
     };
     let title = "ten clipped curves, which leave no room for a legend, under a long title";
     chart(title, Axis::linear("θ"), Axis::linear("Re k").with_range(-0.9, 0.9), (0..10).map(wave).collect())
@@ -85,12 +76,5 @@ fn disc(angles: u32, range: Option<(f64, f64)>) -> Panel {
     let angles: Vec<_> = (0..angles).map(|j| f64::from(j) * TAU / 72.0).collect();
     let value = |r: f64, angle: f64| 0.5 + 0.5 * (1.0 - (r * angle.cos() - 1.0).exp().powi(2)).sqrt();
     let values = radii.iter().map(|&r| angles.iter().map(|&angle| value(r, angle)).collect()).collect();
-    Panel::Polar(Polar {
-        title: "n̄ = 1".into(),
-        radii,
-        angles,
-        values,
-        range,
-        label: "success probability".into(),
-    })
+    Panel::Polar(Polar { title: "n̄ = 1".into(), radii, angles, values, range, label: "success probability".into() })
 }

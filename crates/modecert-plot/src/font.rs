@@ -68,9 +68,7 @@ impl Font {
         let mut lines: Vec<String> = Vec::new();
         for word in text.split_ascii_whitespace() {
             match lines.last_mut() {
-                Some(line) if self.width(&format!("{line} {word}"), size) <= width => {
-                    line.extend([" ", word])
-                }
+                Some(line) if self.width(&format!("{line} {word}"), size) <= width => line.extend([" ", word]),
                 _ => lines.push(word.to_owned()),
             }
         }

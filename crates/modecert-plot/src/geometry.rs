@@ -29,12 +29,7 @@ impl Rect {
     }
 
     pub fn corners(self) -> Vec<Point> {
-        vec![
-            (self.left, self.top),
-            (self.right, self.top),
-            (self.right, self.bottom),
-            (self.left, self.bottom),
-        ]
+        vec![(self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom)]
     }
 
     /// How far inside each of the four sides a point is; negative outside.
@@ -102,9 +97,7 @@ pub(crate) fn arc(centre: Point, radius: f64, from: f64, to: f64) -> Vec<Point> 
     const TOLERANCE: f64 = 0.02;
     // A chord over the angle θ strays by rθ²/8.
     let steps = ((to - from).abs() * (radius / (8.0 * TOLERANCE)).sqrt()).ceil().max(1.0);
-    (0..=steps as u32)
-        .map(|step| around(centre, radius, from + (to - from) * f64::from(step) / steps))
-        .collect()
+    (0..=steps as u32).map(|step| around(centre, radius, from + (to - from) * f64::from(step) / steps)).collect()
 }
 
 pub(crate) fn circle(centre: Point, radius: f64) -> Vec<Point> {

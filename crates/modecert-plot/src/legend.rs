@@ -36,15 +36,12 @@ impl<'a> Entry<'a> {
 /// The legend, in the frame if `data` leave room, and otherwise from the height `below` downward.
 pub(crate) fn draw(series: &[Series], data: &[Item], below: f64, font: &Font) -> Vec<Item> {
     let entries: Vec<_> = series.iter().filter_map(|series| Entry::new(series, font)).collect();
-    let in_columns =
-        |count: usize| -> Vec<_> { entries.chunks(entries.len().div_ceil(count).max(1)).collect() };
+    let in_columns = |count: usize| -> Vec<_> { entries.chunks(entries.len().div_ceil(count).max(1)).collect() };
 
-    let inside =
-        (1..=2).map(in_columns).find_map(|columns| Some((free_place(size(&columns), data)?, columns)));
+    let inside = (1..=2).map(in_columns).find_map(|columns| Some((free_place(size(&columns), data)?, columns)));
     let ((mut x, top), columns) = inside.unwrap_or_else(|| {
         let mut widest_first = (2..=4).rev().map(in_columns);
-        let columns =
-            widest_first.find(|columns| size(columns).0 <= FRAME.right).unwrap_or_else(|| in_columns(1));
+        let columns = widest_first.find(|columns| size(columns).0 <= FRAME.right).unwrap_or_else(|| in_columns(1));
         (((FRAME.right - size(&columns).0) / 2.0, below), columns)
     });
 

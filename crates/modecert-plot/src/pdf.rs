@@ -18,8 +18,7 @@ use crate::scene::{Item, Page, Text};
 
 const FONT: Name = Name(b"F");
 const COMPRESSION_LEVEL: u8 = 6;
-const IDENTITY: SystemInfo =
-    SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
+const IDENTITY: SystemInfo = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
 
 /// What the drawing refers to, and the file must therefore hold.
 struct Resources {
@@ -42,10 +41,7 @@ pub(crate) fn write(page: &Page, font: &Font) -> Result<Vec<u8>, Error> {
     let embedded = embed(&mut pdf, &mut next, font, &used)?;
 
     let mut writer = pdf.page(leaf);
-    writer
-        .parent(tree)
-        .media_box(Rect::new(0.0, 0.0, page.width as f32, page.height as f32))
-        .contents(stream);
+    writer.parent(tree).media_box(Rect::new(0.0, 0.0, page.width as f32, page.height as f32)).contents(stream);
     let mut resources = writer.resources();
     resources.fonts().pair(FONT, embedded);
     let mut states = resources.ext_g_states();
@@ -59,8 +55,7 @@ pub(crate) fn write(page: &Page, font: &Font) -> Result<Vec<u8>, Error> {
 }
 
 fn draw(page: &Page) -> (Vec<u8>, Resources) {
-    let mut used =
-        Resources { glyphs: GlyphRemapper::new(), characters: BTreeMap::new(), opacities: BTreeMap::new() };
+    let mut used = Resources { glyphs: GlyphRemapper::new(), characters: BTreeMap::new(), opacities: BTreeMap::new() };
     let mut content = Content::new();
     // The scene's y runs downward, and PDF's upward.
     content.transform([1.0, 0.0, 0.0, -1.0, 0.0, page.height as f32]);
@@ -115,10 +110,7 @@ fn show(content: &mut Content, text: &Text, used: &mut Resources) {
     let [r, g, b] = channels(text.colour);
     content.set_fill_rgb(r, g, b).begin_text().set_font(FONT, 1.0);
     // Glyphs alone would not give back ligatures and accents to a reader who copies the text.
-    content
-        .begin_marked_content_with_properties(Name(b"Span"))
-        .properties()
-        .actual_text(TextStr(&text.run.text));
+    content.begin_marked_content_with_properties(Name(b"Span")).properties().actual_text(TextStr(&text.run.text));
     let [a, b, c, d, ..] = text.matrix();
     for glyph in &text.run.glyphs {
         let id = used.glyphs.remap(glyph.id.0);
@@ -131,8 +123,7 @@ fn show(content: &mut Content, text: &Text, used: &mut Resources) {
 
 /// Writes the subset as a composite font, as in section 9.7 of ISO 32000-1.
 fn embed(pdf: &mut Pdf, next: &mut Ref, font: &Font, used: &Resources) -> Result<Ref, Error> {
-    let subset =
-        subsetter::subset(font.data, 0, &used.glyphs).map_err(|error| Error::Font(error.to_string()))?;
+    let subset = subsetter::subset(font.data, 0, &used.glyphs).map_err(|error| Error::Font(error.to_string()))?;
     let [composite, descendant, descriptor, to_unicode, file] = [(); 5].map(|()| next.bump());
     let name = subset_name(&used.glyphs);
     let name = Name(name.as_bytes());
@@ -183,9 +174,7 @@ fn embed(pdf: &mut Pdf, next: &mut Ref, font: &Font, used: &Resources) -> Result
 
 /// Six letters that depend on the glyphs, so that two figures in one paper do not share a font by name.
 fn subset_name(glyphs: &GlyphRemapper) -> String {
-    let hash =
-        glyphs.remapped_gids().fold(0_u64, |hash, id| hash.wrapping_mul(1_000_003).wrapping_add(id.into()));
-    let letters: String =
-        (0..6).map(|place| char::from(b'A' + (hash / 26_u64.pow(place) % 26) as u8)).collect();
+    let hash = glyphs.remapped_gids().fold(0_u64, |hash, id| hash.wrapping_mul(1_000_003).wrapping_add(id.into()));
+    let letters: String = (0..6).map(|place| char::from(b'A' + (hash / 26_u64.pow(place) % 26) as u8)).collect();
     letters + "+DejaVuSans"
 }

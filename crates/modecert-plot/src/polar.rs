@@ -53,9 +53,7 @@ fn check_grid(Polar { radii, angles, values, .. }: &Polar) -> Result<(), String>
         return Err(format!("there are {} rows of values for {} radii", values.len(), radii.len()));
     }
     match values.iter().zip(1..).find(|(row, _)| row.len() != angles.len()) {
-        Some((row, number)) => {
-            Err(format!("row {number} has {} values for {} angles", row.len(), angles.len()))
-        }
+        Some((row, number)) => Err(format!("row {number} has {} values for {} angles", row.len(), angles.len())),
         None => Ok(()),
     }
 }

@@ -134,12 +134,8 @@ impl Item {
 /// The least rectangle around `start` and `items`.
 pub(crate) fn bounds(start: Rect, items: &[Item]) -> Rect {
     items.iter().fold(start, |rect, item| match item {
-        Item::Stroke { points, .. } | Item::Fill { points, .. } => {
-            points.iter().copied().fold(rect, Rect::including)
-        }
-        Item::Text(text) => {
-            rect.including(text.on_page(0.0, -0.24)).including(text.on_page(text.run.width, 0.93))
-        }
+        Item::Stroke { points, .. } | Item::Fill { points, .. } => points.iter().copied().fold(rect, Rect::including),
+        Item::Text(text) => rect.including(text.on_page(0.0, -0.24)).including(text.on_page(text.run.width, 0.93)),
     })
 }
 

@@ -25,11 +25,8 @@ pub(crate) fn draw(series: &Series, x: Scale, y: Scale) -> Vec<Item> {
         let mut items = Vec::new();
         for run in runs(points, place) {
             match run[..] {
-                [point] if window.contains(point) => {
-                    items.push(Item::solid(circle(point, LINE_WIDTH), colour))
-                }
-                _ => items
-                    .extend(window.clip_line(&run).into_iter().map(|points| Item::Stroke { points, pen })),
+                [point] if window.contains(point) => items.push(Item::solid(circle(point, LINE_WIDTH), colour)),
+                _ => items.extend(window.clip_line(&run).into_iter().map(|points| Item::Stroke { points, pen })),
             }
         }
         items
@@ -43,9 +40,8 @@ pub(crate) fn draw(series: &Series, x: Scale, y: Scale) -> Vec<Item> {
         }
         Shape::Band { lower, upper, style } => {
             // A bound of zero is still a bound: on a log axis it lies infinitely far down.
-            let floored = |&(a, b): &Point| {
-                Some(on_page(x.position(a)?, y.position(b).or((y.log && b <= 0.0).then_some(-FAR))?))
-            };
+            let floored =
+                |&(a, b): &Point| Some(on_page(x.position(a)?, y.position(b).or((y.log && b <= 0.0).then_some(-FAR))?));
             let mut items = shading(&runs(lower, floored), &runs(upper, floored), colour);
             items.extend(line(lower, *style));
             items.extend(line(upper, *style));
@@ -81,8 +77,7 @@ fn runs(points: &[Point], place: impl Fn(&Point) -> Option<Point>) -> Vec<Vec<Po
 
 /// The area between each lower and each upper run, over the x that they share.
 fn shading(lower: &[Vec<Point>], upper: &[Vec<Point>], colour: Color) -> Vec<Item> {
-    let ends =
-        |run: &[Point]| run.first().zip(run.last()).map_or((0.0, 0.0), |(first, last)| (first.0, last.0));
+    let ends = |run: &[Point]| run.first().zip(run.last()).map_or((0.0, 0.0), |(first, last)| (first.0, last.0));
     let mut items = Vec::new();
     for below in lower {
         for above in upper {
@@ -112,9 +107,7 @@ fn symbol(marker: Marker, (x, y): Point, colour: Color) -> Vec<Item> {
     match marker {
         Marker::Circle => vec![Item::outline(circle((x, y), 2.0), pen)],
         Marker::Square => vec![Item::outline(square, pen)],
-        Marker::Cross => {
-            (0..2).map(|i| Item::Stroke { points: vec![square[i], square[i + 2]], pen }).collect()
-        }
+        Marker::Cross => (0..2).map(|i| Item::Stroke { points: vec![square[i], square[i + 2]], pen }).collect(),
     }
 }
 
@@ -144,10 +137,7 @@ mod tests {
         let items = drawn(Shape::Band { lower, upper, style: LineStyle::Solid }, DECADES);
         assert!(matches!(items[..], [Item::Fill { .. }, Item::Stroke { .. }]));
         let area = bounds(Rect::new((100.0, 100.0), 0.0, 0.0), &items[..1]);
-        assert_eq!(
-            [area.left, area.right, area.top, area.bottom].map(f64::round),
-            [49.0, 147.0, 72.0, 144.0]
-        );
+        assert_eq!([area.left, area.right, area.top, area.bottom].map(f64::round), [49.0, 147.0, 72.0, 144.0]);
     }
 
     #[test]

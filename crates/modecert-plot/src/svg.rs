@@ -18,13 +18,10 @@ pub(crate) fn write(page: &Page, font: &Font) -> String {
                 let dashes = pen.dashes().map(|[on, off]| format!(r#" stroke-dasharray="{on} {off}""#));
                 let (points, dashes) = (list(points), dashes.unwrap_or_default());
                 let (colour, width) = (pen.colour, pen.width);
-                format!(
-                    r##"<polyline points="{points}" stroke="#{colour:x}" stroke-width="{width}"{dashes}/>"##
-                )
+                format!(r##"<polyline points="{points}" stroke="#{colour:x}" stroke-width="{width}"{dashes}/>"##)
             }
             Item::Fill { points, colour, opacity } => {
-                let opacity =
-                    if *opacity < 1.0 { format!(r#" fill-opacity="{opacity}""#) } else { String::new() };
+                let opacity = if *opacity < 1.0 { format!(r#" fill-opacity="{opacity}""#) } else { String::new() };
                 format!(r##"<polygon points="{}" fill="#{colour:x}"{opacity}/>"##, list(points))
             }
             Item::Text(text) => {
@@ -62,8 +59,7 @@ fn text_group(text: &Text, font: &Font) -> String {
     let [a, b, c, d, x, y] = text.matrix();
     let [a, b, c, d] = [a, b, c, d].map(|entry| entry * unit + 0.0);
     let (x, y, colour) = (rounded(x), rounded(y), text.colour);
-    let words =
-        text.run.text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    let words = text.run.text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
     let mut group = format!(
         r##"<g role="img" aria-label="{words}" fill="#{colour:x}" transform="matrix({a} {b} {c} {d} {x} {y})">"##
     );

@@ -13,8 +13,7 @@ pub(crate) struct Tick {
 pub(crate) fn choose(scale: Scale, room: impl Fn(&str) -> f64) -> Vec<Tick> {
     let mut best = Vec::new();
     for most in (2..=8).rev() {
-        let mut ticks =
-            if scale.log { logarithmic(scale, most) } else { linear(scale, scale.low, scale.high, most) };
+        let mut ticks = if scale.log { logarithmic(scale, most) } else { linear(scale, scale.low, scale.high, most) };
         ticks.retain(|tick| is_shown(tick.position));
         let labels: Vec<_> =
             ticks.iter().filter_map(|tick| Some((tick.position, room(tick.label.as_ref()?)))).collect();
@@ -40,8 +39,7 @@ fn linear(scale: Scale, low: f64, high: f64, most: i32) -> Vec<Tick> {
     let exponent = least_step.log10().floor() as i32 - 1;
     let unit = 10_f64.powf(f64::from(exponent));
     let steps = [(10, 2), (20, 5), (50, 10)];
-    let (major, minor) =
-        steps.into_iter().find(|&(major, _)| major as f64 * unit >= least_step).unwrap_or((100, 20));
+    let (major, minor) = steps.into_iter().find(|&(major, _)| major as f64 * unit >= least_step).unwrap_or((100, 20));
     let zeros = if major == 100 { 2 } else { 1 };
     let scientific = !(2e-3..1e5).contains(&low.abs().max(high.abs()));
 

@@ -15,12 +15,7 @@ fn titled(title: &str) -> Panel {
 
 fn disc() -> Polar {
     let angles = vec![0.0, TAU / 3.0, 2.0 * TAU / 3.0];
-    Polar {
-        radii: vec![0.0, 1.0],
-        angles,
-        values: vec![vec![0.0; 3], vec![0.2, f64::NAN, 1.0]],
-        ..Polar::default()
-    }
+    Polar { radii: vec![0.0, 1.0], angles, values: vec![vec![0.0; 3], vec![0.2, f64::NAN, 1.0]], ..Polar::default() }
 }
 
 fn svg(panel: Panel) -> Result<String, Error> {
@@ -47,8 +42,7 @@ fn the_same_figure_gives_the_same_bytes() {
 #[test]
 fn only_several_panels_are_tagged() {
     let several = Figure { panels: vec![titled(""); 3], columns: usize::MAX }.to_svg().unwrap();
-    let tags: Vec<_> =
-        attributes(&several, "aria-label").into_iter().filter(|text| text.starts_with('(')).collect();
+    let tags: Vec<_> = attributes(&several, "aria-label").into_iter().filter(|text| text.starts_with('(')).collect();
     assert_eq!(tags, ["(a)", "(b)", "(c)"]);
     assert!(!svg(titled("")).unwrap().contains("(a)"));
 }
@@ -108,8 +102,7 @@ fn a_bad_grid_is_refused_with_its_reason() {
 #[test]
 fn extreme_data_stay_on_the_page() {
     let (near_one, nearer_one) = (1.0 + 3e-12, 1.0 + f64::EPSILON);
-    let values =
-        [f64::NAN, f64::MIN, 0.0, 5e-324, 1e-323, 1e-299, 1.0, nearer_one, near_one, 1e308, f64::MAX];
+    let values = [f64::NAN, f64::MIN, 0.0, 5e-324, 1e-323, 1e-299, 1.0, nearer_one, near_one, 1e308, f64::MAX];
     for (index, &a) in values.iter().enumerate() {
         for &b in &values[index..] {
             let points = [(a, b), (b, a)];

@@ -91,14 +91,11 @@ impl Entry {
                 return Err("the key has no principal; put the signer's name or address before it".to_owned());
             }
             _ => {
-                return Err(
-                    "expected `principals [options] key-type key`, with every quote closed".to_owned()
-                );
+                return Err("expected `principals [options] key-type key`, with every quote closed".to_owned());
             }
         };
         let key = is_known(kind).then(|| PublicKey::from_openssh(&format!("{kind} {base64}"))).transpose();
-        let key =
-            key.map_err(|error| format!("the {kind} key is damaged: {}", printable(&error.to_string())))?;
+        let key = key.map_err(|error| format!("the {kind} key is damaged: {}", printable(&error.to_string())))?;
         let key = key.map(|key| key.key_data().clone());
         Ok(Self { line, principals: parse_principals(principals)?, options, key })
     }

@@ -26,9 +26,8 @@ impl Options {
         for item in items {
             let (name, value) = item.split_once('=').unwrap_or((item, ""));
             let name = name.to_ascii_lowercase();
-            let value = || {
-                unquote(value).ok_or_else(|| format!("`{name}` needs a value in double quotes: {name}=\"…\""))
-            };
+            let value =
+                || unquote(value).ok_or_else(|| format!("`{name}` needs a value in double quotes: {name}=\"…\""));
             let repeated = match name.as_str() {
                 "cert-authority" if !item.contains('=') => {
                     options.cert_authority = true;
@@ -92,9 +91,8 @@ fn parse_time(text: &str) -> Result<Timestamp, String> {
         None => (upper.as_str(), TimeZone::system()),
     };
     let time = civil_time(digits).and_then(|civil| zone.to_timestamp(civil).ok());
-    time.filter(|time| time.as_second() > 0).ok_or_else(|| {
-        format!("`{}` is not a time after 1970 in the form YYYYMMDD[HHMM[SS]][Z]", excerpt(text))
-    })
+    time.filter(|time| time.as_second() > 0)
+        .ok_or_else(|| format!("`{}` is not a time after 1970 in the form YYYYMMDD[HHMM[SS]][Z]", excerpt(text)))
 }
 
 fn civil_time(digits: &str) -> Option<DateTime> {

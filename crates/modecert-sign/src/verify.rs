@@ -29,8 +29,8 @@ pub fn verify(
     now: SystemTime,
 ) -> Result<Signer, Error> {
     let block = rewrap(signature, "SSH SIGNATURE").map_err(Error::MalformedSignature)?;
-    let signature = SshSig::from_pem(block.as_bytes())
-        .map_err(|error| Error::MalformedSignature(printable(&error.to_string())))?;
+    let signature =
+        SshSig::from_pem(block.as_bytes()).map_err(|error| Error::MalformedSignature(printable(&error.to_string())))?;
     if signature.namespace() != NAMESPACE {
         return Err(Error::WrongNamespace(excerpt(signature.namespace())));
     }

@@ -41,9 +41,8 @@ pub fn fourier(d: usize) -> Matrix {
 /// Random columns of norm 1.
 pub fn random(rows: usize, columns: usize, seed: u64) -> Matrix {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    let mut a = Matrix::from_fn(rows, columns, |_, _| {
-        Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0))
-    });
+    let mut a =
+        Matrix::from_fn(rows, columns, |_, _| Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0)));
     for mut column in a.column_iter_mut() {
         column.normalize_mut();
     }

@@ -26,8 +26,7 @@ impl Family for Dps {
     }
 
     fn overlap(&self, i: usize, j: usize) -> Expr {
-        let differing =
-            (0..self.0.min(usize::BITS)).filter(|bit| ((i ^ j) >> bit).count_ones() % 2 == 1).count();
+        let differing = (0..self.0.min(usize::BITS)).filter(|bit| ((i ^ j) >> bit).count_ones() % 2 == 1).count();
         Expr::ratio(self.agreement(differing as u32), (self.0 + 1).into())
     }
 }

@@ -31,9 +31,7 @@ impl Family for Vectors<'_> {
             limits::at_most("the number of amplitudes in a mode", row.len(), limits::MODES)?;
             if row.len() != self.0[0].len() {
                 let (mode, found, first) = (i + 1, row.len(), self.0[0].len());
-                return Err(Error::Problem(format!(
-                    "mode {mode} has {found} amplitudes, but mode 1 has {first}"
-                )));
+                return Err(Error::Problem(format!("mode {mode} has {found} amplitudes, but mode 1 has {first}")));
             }
             self.bra(i, 128)?;
         }

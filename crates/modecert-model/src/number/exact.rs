@@ -42,9 +42,7 @@ impl Term {
             return None;
         }
         let product = Integer::from(&self.radicand * &other.radicand);
-        product
-            .is_perfect_square()
-            .then(|| Rational::from((product.sqrt(), &other.radicand)) * &self.coefficient)
+        product.is_perfect_square().then(|| Rational::from((product.sqrt(), &other.radicand)) * &self.coefficient)
     }
 }
 
@@ -96,8 +94,7 @@ impl Exact {
     /// The bits that it takes to write the number down.
     pub fn size(&self) -> u32 {
         let bits = |x: &Rational| x.numer().significant_bits() + x.denom().significant_bits();
-        let term =
-            |t: &Term| bits(&t.coefficient) + bits(&t.turn) + bits(&t.angle) + t.radicand.significant_bits();
+        let term = |t: &Term| bits(&t.coefficient) + bits(&t.turn) + bits(&t.angle) + t.radicand.significant_bits();
         self.0.iter().map(|t| term(t) + t.pi.unsigned_abs()).sum()
     }
 
@@ -116,9 +113,7 @@ impl Exact {
 
     /// Whether its form shows both the real and the imaginary part to be rational.
     pub fn is_gaussian_rational(&self) -> bool {
-        self.0
-            .iter()
-            .all(|term| term.in_units_of(&Term::one()).or(term.in_units_of(&Self::i().0[0])).is_some())
+        self.0.iter().all(|term| term.in_units_of(&Term::one()).or(term.in_units_of(&Self::i().0[0])).is_some())
     }
 
     /// self + other.
@@ -184,8 +179,7 @@ impl Exact {
             return Some(Self::sum([Term { turn, angle, ..Term::one() }]));
         }
         // e^(iπ/12) = (√6 + √2)/4 + i(√6 − √2)/4.
-        let quarter =
-            |sign, radicand, half| Term { turn: (half, 2).into(), ..Term::surd((sign, 4).into(), radicand) };
+        let quarter = |sign, radicand, half| Term { turn: (half, 2).into(), ..Term::surd((sign, 4).into(), radicand) };
         let step = Self(vec![quarter(1, 6, 0), quarter(1, 2, 0), quarter(1, 6, 1), quarter(-1, 2, 1)]);
         step.power(steps.numer().mod_u(24).into())?.times(&Self(vec![Term { angle, ..Term::one() }]))
     }

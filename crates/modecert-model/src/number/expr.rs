@@ -51,16 +51,11 @@ impl Expr {
             Self::Rational(value) => Rectangle::real(Interval::new(value, bits)),
             Self::I => Rectangle { re: Interval::new(0, bits), im: Interval::new(1, bits) },
             Self::Pi => Rectangle::real(Interval::pi(bits)),
-            Self::Sum(terms) => {
-                terms.iter().try_fold(real(0), |sum, x| x.enclose(bits).map(|x| &sum + &x))?
-            }
-            Self::Product(all) => {
-                all.iter().try_fold(real(1), |part, x| x.enclose(bits).map(|x| &part * &x))?
-            }
+            Self::Sum(terms) => terms.iter().try_fold(real(0), |sum, x| x.enclose(bits).map(|x| &sum + &x))?,
+            Self::Product(all) => all.iter().try_fold(real(1), |part, x| x.enclose(bits).map(|x| &part * &x))?,
             Self::Power(base, n) => {
                 let base = base.enclose(bits)?;
-                let step =
-                    |x: Rectangle, bit: u32| if n >> bit & 1 == 1 { &(&x * &x) * &base } else { &x * &x };
+                let step = |x: Rectangle, bit: u32| if n >> bit & 1 == 1 { &(&x * &x) * &base } else { &x * &x };
                 (0..u32::BITS - n.leading_zeros()).rev().fold(real(1), step)
             }
             Self::Recip(x) => {

@@ -25,9 +25,7 @@ pub struct Number {
 impl Number {
     /// A rectangle around the value, computed with `bits` bits.
     pub fn enclose(&self, bits: u32) -> Result<Rectangle, Error> {
-        self.expr
-            .enclose(bits)
-            .map_err(|reason| Error::Number { text: self.text.clone(), reason: reason.into() })
+        self.expr.enclose(bits).map_err(|reason| Error::Number { text: self.text.clone(), reason: reason.into() })
     }
 
     /// The value in closed form, where [`Exact`] can hold it.
@@ -62,20 +60,13 @@ impl Fraction {
         let digits = format!("{:0>width$}", units.as_abs().to_string(), width = places as usize + 1);
         let (whole, part) = digits.split_at(digits.len() - places as usize);
         let (sign, point) = (if units < 0 { "-" } else { "" }, if places > 0 { "." } else { "" });
-        Self {
-            text: format!("{sign}{whole}{point}{part}"),
-            value: (units, Integer::from(10).pow(places)).into(),
-        }
+        Self { text: format!("{sign}{whole}{point}{part}"), value: (units, Integer::from(10).pow(places)).into() }
     }
 
     /// The exact sum, refused where unrelated denominators would make it huge.
     pub fn sum(terms: impl IntoIterator<Item = Rational>) -> Result<Rational, Error> {
         terms.into_iter().try_fold(Rational::new(), |sum, term| {
-            limits::at_most(
-                "the bits of a common denominator",
-                sum.denom().significant_bits(),
-                limits::EXACT_BITS,
-            )?;
+            limits::at_most("the bits of a common denominator", sum.denom().significant_bits(), limits::EXACT_BITS)?;
             Ok(sum + term)
         })
     }
@@ -103,10 +94,7 @@ impl FromStr for Fraction {
             Some(value) => Ok(Self { text: number.text, value }),
             None => {
                 number.enclose(128)?;
-                Err(Error::Number {
-                    text: number.text,
-                    reason: "a real decimal or fraction is needed here".into(),
-                })
+                Err(Error::Number { text: number.text, reason: "a real decimal or fraction is needed here".into() })
             }
         }
     }

@@ -9,11 +9,7 @@ pub(super) fn parse(text: &str) -> Result<Expr, Error> {
     limits::at_most("the characters in a number", text.len(), limits::NUMBER_LENGTH)?;
     let mut parser = Parser { text, rest: text, depth: 0 };
     let expr = parser.sum()?;
-    if parser.rest.trim_start_matches(' ').is_empty() {
-        Ok(expr)
-    } else {
-        Err(parser.expected("+, -, * or /"))
-    }
+    if parser.rest.trim_start_matches(' ').is_empty() { Ok(expr) } else { Err(parser.expected("+, -, * or /")) }
 }
 
 struct Parser<'a> {
@@ -93,21 +89,16 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self) -> Result<Expr, Error> {
-        Ok(
-            match ["i", "pi", "(", "sqrt(", "exp(", "cos(", "sin("].into_iter().find(|name| self.glued(name))
-            {
-                Some("i") => Expr::I,
-                Some("pi") => Expr::Pi,
-                Some("(") => self.bracket()?,
-                Some("sqrt(") => Expr::Sqrt(self.bracket()?.into()),
-                Some("exp(") => Expr::Exp(self.bracket()?.into()),
-                Some("cos(") => Expr::Cos(self.bracket()?.into()),
-                Some(_) => {
-                    Expr::Cos(Expr::Sum(vec![self.bracket()?, Expr::ratio(-1, 2).times(Expr::Pi)]).into())
-                }
-                None => return Err(self.expected("a number, i, pi, sqrt(, exp(, cos( or sin(")),
-            },
-        )
+        Ok(match ["i", "pi", "(", "sqrt(", "exp(", "cos(", "sin("].into_iter().find(|name| self.glued(name)) {
+            Some("i") => Expr::I,
+            Some("pi") => Expr::Pi,
+            Some("(") => self.bracket()?,
+            Some("sqrt(") => Expr::Sqrt(self.bracket()?.into()),
+            Some("exp(") => Expr::Exp(self.bracket()?.into()),
+            Some("cos(") => Expr::Cos(self.bracket()?.into()),
+            Some(_) => Expr::Cos(Expr::Sum(vec![self.bracket()?, Expr::ratio(-1, 2).times(Expr::Pi)]).into()),
+            None => return Err(self.expected("a number, i, pi, sqrt(, exp(, cos( or sin(")),
+        })
     }
 
     fn bracket(&mut self) -> Result<Expr, Error> {

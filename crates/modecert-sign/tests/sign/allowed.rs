@@ -71,8 +71,7 @@ fn an_unlisted_key_is_refused() {
 
 #[test]
 fn unknown_kinds_of_key_leave_the_other_lines_working() {
-    let list =
-        "a ssh-future AAAACnNzaC1mdXR1cmU=\nb namespaces=\"git\" ssh-dss AAAAB3Nz\nlab@example.org KEY";
+    let list = "a ssh-future AAAACnNzaC1mdXR1cmU=\nb namespaces=\"git\" ssh-dss AAAAB3Nz\nlab@example.org KEY";
     assert_eq!(Signed::new().agreed(list).unwrap(), [PRINCIPAL]);
 }
 
@@ -82,9 +81,7 @@ fn namespaces_are_patterns() {
     for list in ["modecert", "git,modecert", "*", "m*e*t", "mod?cert*", "*,!git", r#"a \" b,modecert"#] {
         assert!(signed.with_options(&format!("NameSpaces=\"{list}\"")).is_ok(), "{list}");
     }
-    for list in
-        ["git", "", "MODECERT", "mode", "modecert?", "!git", "*,!mode*", "!modecert,*", "git, modecert"]
-    {
+    for list in ["git", "", "MODECERT", "mode", "modecert?", "!git", "*,!mode*", "!modecert,*", "git, modecert"] {
         let verdict = signed.with_options(&format!("namespaces=\"{list}\""));
         assert!(matches!(verdict, Err(Error::NamespaceNotAllowed { line: 2, .. })), "{list}");
     }

@@ -63,8 +63,7 @@ impl Keygen {
         self.write("signature", signature);
         self.write("allowed", allowed);
         let time = format!("-Overify-time={time}");
-        let args =
-            ["-Y", "verify", "-n", "modecert", "-s", "signature", "-f", "allowed", "-I", PRINCIPAL, &time];
+        let args = ["-Y", "verify", "-n", "modecert", "-s", "signature", "-f", "allowed", "-I", PRINCIPAL, &time];
         self.output(&args).status.success()
     }
 }

@@ -15,8 +15,7 @@ fn an_encrypted_key_needs_its_passphrase() {
     for cipher in ["aes256-ctr", "aes256-gcm@openssh.com", "chacha20-poly1305@openssh.com"] {
         let keygen = Keygen::new(&["-N", "two modes ħ", "-Z", cipher]);
         let text = keygen.read("key");
-        let open =
-            |passphrase: Option<&str>| SigningKey::from_openssh(&text, || passphrase.map(str::to_owned));
+        let open = |passphrase: Option<&str>| SigningKey::from_openssh(&text, || passphrase.map(str::to_owned));
         assert_eq!(open(None).unwrap_err(), Error::PassphraseMissing);
         assert_eq!(open(Some("")).unwrap_err(), Error::PassphraseMissing);
         assert_eq!(open(Some("three modes")).unwrap_err(), Error::PassphraseWrong);

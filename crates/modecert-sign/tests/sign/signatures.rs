@@ -51,8 +51,7 @@ fn a_hardware_token_signature_is_accepted() {
     let sha256 = |bytes: &[u8]| HashAlg::Sha256.digest(bytes).as_slice().to_vec();
     let signed = [sha256(b"ssh:"), flags_and_counter.to_vec(), sha256(&data)].concat();
     let inner: Signature = signature::Signer::sign(&private, &signed);
-    let outer =
-        Signature::new(Algorithm::SkEd25519, [inner.as_bytes(), &flags_and_counter].concat()).unwrap();
+    let outer = Signature::new(Algorithm::SkEd25519, [inner.as_bytes(), &flags_and_counter].concat()).unwrap();
     let signature = SshSig::new(public.clone(), "modecert", HashAlg::Sha512, outer).unwrap();
     let signature = signature.to_pem(LineEnding::LF).unwrap();
 

@@ -1,0 +1,203 @@
+//! Complex conic programmes, written out in the real standard form that Clarabel takes.
+
+use crate::Error;
+use crate::arithmetic::linalg::Mat;
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+use num_complex::Complex64;
+use std::f64::consts::SQRT_2;
+use std::ops::{Add, Mul, Sub};
+
+/// A complex affine function of the real variables.
+#[derive(Clone, Default)]
+pub struct Affine {
+    constant: Complex64,
+    terms: Vec<(usize, Complex64)>,
+}
+
+impl Affine {
+    pub fn constant(value: impl Into<Complex64>) -> Self {
+        Self { constant: value.into(), terms: Vec::new() }
+    }
+
+    fn map(&self, f: impl Fn(Complex64) -> Complex64) -> Self {
+        Self { constant: f(self.constant), terms: self.terms.iter().map(|&(x, c)| (x, f(c))).collect() }
+    }
+
+    pub fn conj(&self) -> Self {
+        self.map(|c| c.conj())
+    }
+
+    pub fn im(&self) -> Self {
+        self.map(|c| c.im.into())
+    }
+}
+
+impl Add for Affine {
+    type Output = Self;
+    fn add(mut self, other: Self) -> Self {
+        self.terms.extend(other.terms);
+        Self { constant: self.constant + other.constant, terms: self.terms }
+    }
+}
+
+impl Sub for Affine {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        self.add(other.map(|c| -c))
+    }
+}
+
+impl<C: Into<Complex64>> Mul<C> for &Affine {
+    type Output = Affine;
+    fn mul(self, factor: C) -> Affine {
+        let factor = factor.into();
+        self.map(|c| c * factor)
+    }
+}
+
+impl std::iter::Sum for Affine {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::default(), Add::add)
+    }
+}
+
+/// Where a constraint's multiplier is found.
+#[derive(Clone, Copy)]
+pub struct Place {
+    row: usize,
+    order: usize,
+}
+
+/// Constraints on the real parts of affine functions. If `real`, matrices have no imaginary parts.
+pub struct Model {
+    real: bool,
+    variables: usize,
+    rows: Vec<Affine>,
+    cones: Vec<SupportedConeT<f64>>,
+}
+
+pub struct Solved {
+    real: bool,
+    x: Vec<f64>,
+    z: Vec<f64>,
+}
+
+/// The places (i, j) of a triangle in Clarabel's order, each with its scale.
+fn triangle(order: usize) -> impl Iterator<Item = (usize, usize, f64)> {
+    (0..order).flat_map(|j| (0..=j).map(move |i| (i, j, if i == j { 1.0 } else { SQRT_2 })))
+}
+
+impl Model {
+    pub fn new(real: bool) -> Self {
+        Self { real, variables: 0, rows: Vec::new(), cones: Vec::new() }
+    }
+
+    pub fn variable(&mut self) -> Affine {
+        self.variables += 1;
+        Affine { constant: Complex64::ZERO, terms: vec![(self.variables - 1, Complex64::ONE)] }
+    }
+
+    pub fn positive(&mut self) -> Affine {
+        let variable = self.variable();
+        self.nonnegative(variable.clone());
+        variable
+    }
+
+    /// An entry of a matrix.
+    pub fn entry(&mut self) -> Affine {
+        if self.real { self.variable() } else { self.variable() + &self.variable() * Complex64::I }
+    }
+
+    fn constrain(&mut self, cone: SupportedConeT<f64>, order: usize, rows: impl IntoIterator<Item = Affine>) -> Place {
+        let place = Place { row: self.rows.len(), order };
+        self.cones.push(cone);
+        self.rows.extend(rows);
+        place
+    }
+
+    pub fn zero(&mut self, value: Affine) {
+        self.constrain(SupportedConeT::ZeroConeT(1), 1, [value]);
+    }
+
+    pub fn nonnegative(&mut self, value: Affine) -> Place {
+        self.constrain(SupportedConeT::NonnegativeConeT(1), 1, [value])
+    }
+
+    /// |value| ≤ radius.
+    pub fn within(&mut self, value: Affine, radius: Affine) {
+        self.constrain(SupportedConeT::SecondOrderConeT(3), 3, [radius, value.im(), value]);
+    }
+
+    /// H ⪰ 0 for the Hermitian H with `entry(i, j)` for i ≤ j, as [[Re H, −Im H], [Im H, Re H]] ⪰ 0.
+    pub fn semidefinite(&mut self, order: usize, entry: impl Fn(usize, usize) -> Affine) -> Place {
+        let size = if self.real { order } else { 2 * order };
+        let embedded = |i: usize, j: usize| match (i / order == j / order, i % order, j % order) {
+            (true, i, j) => entry(i, j),
+            (false, i, j) if i < j => entry(i, j).conj().im(),
+            (false, i, j) => entry(j, i).im(),
+        };
+        let rows = triangle(size).map(|(i, j, scale)| &embedded(i, j) * scale);
+        self.constrain(SupportedConeT::PSDTriangleConeT(size), order, rows)
+    }
+
+    /// Maximises the real part of the objective. Only a solver that has given up is an error: the checker judges the rest.
+    pub fn maximise(self, objective: &Affine, settings: DefaultSettings<f64>) -> Result<Solved, Error> {
+        let (mut rows, mut columns, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        for (row, affine) in self.rows.iter().enumerate() {
+            for &(variable, factor) in affine.terms.iter().filter(|(_, factor)| factor.re != 0.0) {
+                rows.push(row);
+                columns.push(variable);
+                values.push(-factor.re);
+            }
+        }
+        let a = CscMatrix::new_from_triplets(self.rows.len(), self.variables, rows, columns, values);
+        let b: Vec<f64> = self.rows.iter().map(|affine| affine.constant.re).collect();
+        let mut cost = vec![0.0; self.variables];
+        objective.terms.iter().for_each(|&(variable, factor)| cost[variable] -= factor.re);
+        single_threaded_blas();
+        let quadratic = CscMatrix::zeros((self.variables, self.variables));
+        let solver = DefaultSolver::new(&quadratic, &cost, &a, &b, &self.cones, settings);
+        let mut solver = solver.map_err(|error| Error::Clarabel(error.to_string()))?;
+        solver.solve();
+        let solution = solver.solution;
+        let infeasible = matches!(solution.status, SolverStatus::PrimalInfeasible | SolverStatus::DualInfeasible);
+        if infeasible || !solution.x.iter().chain(&solution.z).all(|x| x.is_finite()) {
+            return Err(Error::Clarabel(solution.status.to_string()));
+        }
+        Ok(Solved { real: self.real, x: solution.x, z: solution.z })
+    }
+}
+
+impl Solved {
+    pub fn value(&self, affine: &Affine) -> f64 {
+        affine.constant.re + affine.terms.iter().map(|&(variable, factor)| factor.re * self.x[variable]).sum::<f64>()
+    }
+
+    pub fn multiplier(&self, place: Place) -> f64 {
+        self.z[place.row]
+    }
+
+    /// The Hermitian multiplier of a semidefinite constraint.
+    pub fn matrix(&self, Place { row, order }: Place) -> Mat<f64> {
+        let mut y = Mat::zeros(order, order);
+        for ((i, j, scale), z) in triangle(if self.real { order } else { 2 * order }).zip(&self.z[row..]) {
+            let part = if i / order == j / order { Complex64::from(z / scale) } else { -Complex64::I * z / scale };
+            y[(i % order, j % order)] += part;
+            if i != j {
+                y[(j % order, i % order)] += part.conj();
+            }
+        }
+        y
+    }
+}
+
+/// The cores are shared out above the solver, and a threaded BLAS would also make results vary.
+#[allow(unsafe_code, reason = "OpenBLAS has no safe binding for this setting")]
+fn single_threaded_blas() {
+    unsafe extern "C" {
+        safe fn openblas_set_num_threads(threads: std::ffi::c_int);
+    }
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| openblas_set_num_threads(1));
+}

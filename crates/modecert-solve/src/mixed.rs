@@ -1,0 +1,51 @@
+//! Between a problem and a heuristic search under loss: the modes as floats, and the result as a proof.
+
+use crate::Error;
+use crate::dense::Groups;
+use crate::round::{self, Accuracy};
+use modecert_model::certificate::{Basis, LowerProof, LowerRule};
+use modecert_model::{Fraction, Light, Problem};
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+use rug::Rational;
+
+/// The modes of a problem, with identical ones as one.
+pub struct Distinct<'a> {
+    problem: &'a Problem,
+    members: Vec<Vec<usize>>,
+    /// K.
+    pub overlaps: DMatrix<Complex64>,
+    /// The priors, whose sum may be below 1.
+    pub priors: Vec<f64>,
+}
+
+impl<'a> Distinct<'a> {
+    /// Groups the modes of a problem.
+    pub fn new(problem: &'a Problem) -> Result<Self, Error> {
+        let (Groups { members, priors }, k) = Groups::find(problem, false, 128)?;
+        Ok(Self {
+            problem,
+            members,
+            overlaps: round::floats(&k),
+            priors: priors.iter().map(Rational::to_f64).collect(),
+        })
+    }
+
+    /// The proof that a probe with these amplitudes, and a measurement with these vectors and outcomes, exist.
+    pub fn proof(&self, amplitudes: &[Complex64], vectors: &DMatrix<Complex64>, outcomes: Vec<usize>) -> LowerProof {
+        let costs: Vec<[u64; 2]> = (0..amplitudes.len() as u64).map(|m| [m, 0]).collect();
+        let weights: Vec<f64> = amplitudes.iter().map(Complex64::norm_sqr).collect();
+        let probe = match self.problem.light() {
+            Light::Best(nbar) => Accuracy { digits: 9 }.probe(&costs, &weights, std::slice::from_ref(nbar)),
+            _ => Vec::new(),
+        };
+        let phase =
+            |c: &Complex64| Fraction::decimal(((c.arg() * 1e12).round() as i64).into(), 12).value().clone().into();
+        let rule = LowerRule::Mixed {
+            phases: amplitudes.iter().map(phase).collect(),
+            vectors: round::matrix(vectors, 56),
+            outcomes,
+        };
+        LowerProof { precision: 128, basis: Basis::Groups(self.members.clone()), probe, rule }
+    }
+}

@@ -1,0 +1,141 @@
+//! The one optimisation problem that every scenario reduces to, and what a space of Gram matrices must offer.
+//!
+//! Maximise Σ_s V(G_s(p)) + Σ_c bonus_c p_c over weights p ≥ 0 with sum 1 and limited mean costs,
+//! where each sector's Gram matrix G_s is linear in p.
+
+use crate::Error;
+use crate::arithmetic::Real;
+use crate::round::Accuracy;
+use modecert_model::certificate::{Basis, Strategy, Witness};
+use rug::Rational;
+
+/// weight · p_column · grams[gram].
+#[derive(Clone, Copy)]
+pub struct Term<T> {
+    pub column: usize,
+    pub weight: T,
+    pub gram: usize,
+}
+
+/// One weight of the probe.
+#[derive(Clone, Copy)]
+pub struct Column<T> {
+    /// Photons in the signal and in the reference.
+    pub costs: [u64; 2],
+    /// What it earns outside the sectors.
+    pub bonus: T,
+}
+
+/// The first column costs nothing.
+pub struct Program<T, Gram> {
+    pub grams: Vec<Gram>,
+    pub columns: Vec<Column<T>>,
+    /// The limits on the mean of each cost that has one.
+    pub limits: Vec<T>,
+    pub sectors: Vec<Vec<Term<T>>>,
+}
+
+impl<T: Real, Gram> Program<T, Gram> {
+    /// V(G) for one Gram matrix.
+    pub fn fixed(gram: Gram) -> Self {
+        let sectors = vec![vec![Term { column: 0, weight: T::one(), gram: 0 }]];
+        Self { grams: vec![gram], columns: vec![Column { costs: [0, 0], bonus: T::zero() }], limits: vec![], sectors }
+    }
+
+    /// The multiple of each term's Gram matrix in a sector, at the weights p.
+    pub fn coefficients(&self, sector: usize, p: &[T]) -> Vec<T> {
+        self.sectors[sector].iter().map(|term| term.weight * p[term.column]).collect()
+    }
+
+    /// What the slopes charge for a column.
+    pub fn price(&self, column: usize, slopes: &[T]) -> T {
+        slopes.iter().zip(self.columns[column].costs).map(|(&slope, cost)| slope * T::of(cost as f64)).sum()
+    }
+}
+
+/// Both halves of the proof for one sector, rounded, with estimates of what the checker will make of them.
+pub struct Answer<T, Dual> {
+    pub witness: Witness,
+    /// The witness as floats.
+    pub dual: Dual,
+    /// What the witness allows each term of the sector to earn.
+    pub earnings: Vec<T>,
+    pub strategy: Strategy,
+    /// What the strategy earns.
+    pub value: T,
+}
+
+pub struct Solution<T, Dual> {
+    pub weights: Vec<T>,
+    /// The price of each limited cost.
+    pub slopes: Vec<T>,
+    pub answers: Vec<Answer<T, Dual>>,
+}
+
+impl<T: Real, Dual> Solution<T, Dual> {
+    /// What the strategies earn together.
+    pub fn value(&self) -> T {
+        self.answers.iter().map(|answer| answer.value).sum()
+    }
+
+    /// The least intercept of a line above the program's columns.
+    pub fn intercept<Gram>(&self, program: &Program<T, Gram>) -> T {
+        intercept(program, self.answers.iter().map(|answer| &answer.earnings[..]), &self.slopes)
+    }
+}
+
+/// The least x with x + price ≥ earnings in every column, given the earnings of each sector's terms.
+pub fn intercept<'a, T: Real, G>(program: &Program<T, G>, earnings: impl Iterator<Item = &'a [T]>, slopes: &[T]) -> T {
+    let profit = |(c, column): (usize, &Column<T>)| column.bonus - program.price(c, slopes);
+    let mut profits: Vec<T> = program.columns.iter().enumerate().map(profit).collect();
+    for (terms, earnings) in program.sectors.iter().zip(earnings) {
+        terms.iter().zip(earnings).for_each(|(term, &earned)| profits[term.column] += term.weight * earned);
+    }
+    profits.into_iter().reduce(T::max).unwrap_or(T::zero())
+}
+
+/// The Gram matrices of one problem, entry by entry or by eigenspace. It mirrors the checker's rules in floats.
+pub trait Space<T: Real>: Sync {
+    type Gram: Clone + Send + Sync;
+    type Dual: Send + Sync;
+
+    fn accuracy(&self) -> &Accuracy;
+    fn basis(&self) -> Basis;
+
+    /// The numbers that one Gram matrix holds.
+    fn size(&self) -> usize;
+
+    /// The largest photon number that is worth a try.
+    fn horizon(&self) -> u64;
+
+    /// The bits that the checker needs for this space beyond those of the accuracy.
+    fn extra_bits(&self) -> u32 {
+        0
+    }
+
+    /// The sum of the priors.
+    fn ceiling(&self) -> T;
+
+    fn power(&self, n: u64) -> Self::Gram;
+    fn mix(&self, terms: &[(T, Self::Gram)]) -> Self::Gram;
+    fn coherent(&self, mean: &Rational) -> Self::Gram;
+
+    /// Whether the states of a Gram matrix are comfortably independent.
+    fn is_spread(&self, gram: &Self::Gram) -> bool;
+
+    fn solve(&self, program: &Program<T, Self::Gram>) -> Result<Solution<T, Self::Dual>, Error>;
+
+    /// Tr(Y G).
+    fn earn(&self, dual: &Self::Dual, gram: &Self::Gram) -> T;
+
+    /// Given Kⁿ, a bound on Tr(Y K^m) for every m ≥ n.
+    fn tail(&self, dual: &Self::Dual, gram: &Self::Gram, n: u64) -> T;
+
+    /// Given Kⁿ, how far Tr(Y K^m) can rise above its chord over the next `gap` photon numbers.
+    fn bulge(&self, dual: &Self::Dual, gram: &Self::Gram, gap: u64) -> T;
+
+    /// The answer for one Gram matrix.
+    fn solve_fixed(&self, gram: Self::Gram) -> Result<Answer<T, Self::Dual>, Error> {
+        Ok(self.solve(&Program::fixed(gram))?.answers.swap_remove(0))
+    }
+}

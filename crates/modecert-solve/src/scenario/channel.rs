@@ -1,0 +1,125 @@
+//! The channel scenario: one sector, whose photon numbers are added as the witness asks for them.
+
+use super::ladder::{Ladder, climb};
+use super::{line, lower, upper};
+use crate::arithmetic::Real;
+use crate::program::{Column, Program, Solution, Space, Term};
+use crate::{Draft, Error};
+use modecert_model::Light;
+use modecert_model::certificate::{LowerProof, LowerRule, UpperProof, UpperRule, Witness};
+use rug::Rational;
+
+/// Rounds of adding photon numbers.
+const ROUNDS: usize = 60;
+
+pub fn draft<T: Real, S: Space<T>>(space: &S, light: &Light) -> Result<Draft, Error> {
+    let gram = match light {
+        Light::Best(nbar) => return best(space, nbar),
+        Light::Coherent(mean) => space.coherent(mean),
+        Light::Fixed(weights) => {
+            space.mix(&weights.iter().map(|(n, p)| (T::exact(p), space.power(*n))).collect::<Vec<_>>())
+        }
+    };
+    let answer = space.solve_fixed(gram)?;
+    let lower = lower(space, Vec::new(), LowerRule::Channel(answer.strategy));
+    Ok(Draft::new(lower, upper(space, None, UpperRule::Channel(answer.witness))))
+}
+
+fn best<T: Real, S: Space<T>>(space: &S, nbar: &Rational) -> Result<Draft, Error> {
+    let Shared { program, mut solution, ladder, .. } = Shared::solve(space, 0, &[T::exact(nbar)])?;
+    let costs: Vec<_> = program.columns.iter().map(|column| column.costs).collect();
+    let probe = space.accuracy().probe(&costs, &solution.weights, std::slice::from_ref(nbar));
+    let answer = solution.answers.swap_remove(0);
+    let upper = match ladder {
+        Some(ladder) => upper(space, line(space, &solution.slopes, ladder.rungs), UpperRule::Channel(answer.witness)),
+        None => saturated(space, 1, UpperRule::Channel(Witness::Ceiling)),
+    };
+    Ok(Draft::new(lower(space, probe, LowerRule::Channel(answer.strategy)), upper))
+}
+
+/// What a coherent probe earns behind a loss, given the mean photon number that arrives.
+pub fn coherent_under_loss<T: Real>(space: &impl Space<T>, arriving: &Rational) -> Result<LowerProof, Error> {
+    Ok(lower(space, Vec::new(), LowerRule::Coherent(space.solve_fixed(space.coherent(arriving))?.strategy)))
+}
+
+/// The flat line at the ceiling, for a rule with no witness but that.
+pub fn saturated<T: Real>(space: &impl Space<T>, limits: usize, rule: UpperRule) -> UpperProof {
+    upper(space, line(space, &vec![T::zero(); limits], vec![0]), rule)
+}
+
+/// One sector for each total below `totals`, and a last one with these photon numbers and at least `last_total` in all.
+pub fn program<T: Real, S: Space<T>>(
+    space: &S,
+    totals: u64,
+    last_total: u64,
+    photons: &[u64],
+    limits: &[T],
+) -> Program<T, S::Gram> {
+    let grams = (0..totals).chain(photons.iter().copied()).map(|n| space.power(n)).collect();
+    let mut columns = Vec::new();
+    let mut term = |gram: usize, n: u64, total: u64| {
+        columns.push(Column { costs: [n, total.saturating_sub(n)], bonus: T::zero() });
+        Term { column: columns.len() - 1, weight: T::one(), gram }
+    };
+    let mut sectors: Vec<Vec<_>> =
+        (0..totals).map(|total| (0..=total).map(|n| term(n as usize, n, total)).collect()).collect();
+    sectors.push(photons.iter().enumerate().map(|(i, &n)| term(totals as usize + i, n, last_total)).collect());
+    Program { grams, columns, limits: limits.to_vec(), sectors }
+}
+
+/// The optimum when every total from `totals` on shares one sector. With no other sector, that is the channel.
+pub struct Shared<T: Real, S: Space<T>> {
+    pub program: Program<T, S::Gram>,
+    pub solution: Solution<T, S::Dual>,
+    /// The photon numbers in the shared sector.
+    pub photons: Vec<u64>,
+    /// Absent if the value is the ceiling.
+    pub ladder: Option<Ladder<T>>,
+}
+
+impl<T: Real, S: Space<T>> Shared<T, S> {
+    pub fn solve(space: &S, totals: u64, limits: &[T]) -> Result<Self, Error> {
+        let first = first_photons(space, totals, limits[0].to_f64());
+        let mut photons = first.clone();
+        let mut round = 0;
+        loop {
+            let program = program(space, totals, totals, &photons, limits);
+            let solution = space.solve(&program)?;
+            if solution.value() >= space.ceiling() - space.accuracy().share(0.3) {
+                return Ok(Self { program, solution, photons, ladder: None });
+            }
+            let (dual, level) = (&solution.answers[totals as usize].dual, solution.intercept(&program));
+            let ladder = climb(space, dual, &solution.slopes, totals, level, &photons);
+            round += 1;
+            if ladder.better.is_empty() || round == ROUNDS {
+                return Ok(Self { program, solution, photons, ladder: Some(ladder) });
+            }
+            photons.extend(ladder.better.iter().take(8 + first.len() / 4));
+            photons.sort_unstable();
+        }
+    }
+}
+
+/// The small numbers, those around the mean, and as many more as it takes to tell all modes apart.
+fn first_photons<T: Real, S: Space<T>>(space: &S, totals: u64, nbar: f64) -> Vec<u64> {
+    let mut photons: Vec<u64> = (0..=totals.max(10)).collect();
+    let mean = (nbar as u64).min(space.horizon() / 16);
+    photons.extend((mean.saturating_sub(1)..=mean + 2).filter(|&n| n > totals.max(10)));
+    let grams = |photons: &[u64]| photons.iter().map(|&n| (T::one(), space.power(n))).collect::<Vec<_>>();
+    let mut sum = space.mix(&grams(&photons));
+    let (mut near, mut far) = (totals.max(10), 16);
+    // Near numbers separate many modes that lie well apart, and far ones a few that lie close.
+    while !space.is_spread(&space.mix(&[(T::one() / T::count(photons.len()), sum.clone())])) && photons.len() < 600 {
+        let mut more: Vec<u64> =
+            (near + 1..=near + 1 + near / 16).chain([far]).filter(|n| !photons.contains(n)).collect();
+        more.dedup();
+        (near, far) = (near + 1 + near / 16, if far < space.horizon() / 8 { far * 3 } else { far });
+        let mut terms = grams(&more);
+        terms.push((T::one(), sum));
+        sum = space.mix(&terms);
+        photons.extend(more);
+    }
+    photons.sort_unstable();
+    photons.dedup();
+    photons
+}

@@ -1,0 +1,96 @@
+//! Finds the photon numbers at which a witness earns most above a line, by branch and bound on the checker's rule.
+//!
+//! The numbers that it has tried are the rungs with which the checker can repeat the bound.
+
+use crate::arithmetic::Real;
+use crate::program::Space;
+use std::collections::{BTreeMap, BinaryHeap};
+
+pub struct Ladder<T> {
+    pub rungs: Vec<u64>,
+    /// The intercept that the checker will need.
+    pub intercept: T,
+    /// Photon numbers that would improve the probe, the best first.
+    pub better: Vec<u64>,
+}
+
+/// The numbers strictly between two rungs, or past the last one, and the most that any of them may gain.
+#[derive(PartialEq)]
+struct Gap<T> {
+    bound: T,
+    from: u64,
+    to: Option<u64>,
+}
+
+impl<T: Real> Eq for Gap<T> {}
+
+impl<T: Real> Ord for Gap<T> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.bound.partial_cmp(&other.bound).unwrap_or(self.from.cmp(&other.from))
+    }
+}
+
+impl<T: Real> PartialOrd for Gap<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// `level` is the intercept that the `known` numbers need, and n photons come with `least_total` − n in the reference.
+pub fn climb<T: Real, S: Space<T>>(
+    space: &S,
+    dual: &S::Dual,
+    slopes: &[T],
+    least_total: u64,
+    level: T,
+    known: &[u64],
+) -> Ladder<T> {
+    let price = |n: u64, served: u64| {
+        slopes.iter().zip([n, least_total.saturating_sub(served)]).map(|(&y, count)| y * T::of(count as f64)).sum::<T>()
+    };
+    let mut earned = BTreeMap::from([(0, space.earn(dual, &space.power(0)))]);
+    let gap = |earned: &BTreeMap<u64, T>, from: u64, to: Option<u64>| {
+        let bound = match to {
+            Some(to) if to == from + 1 => return None,
+            Some(to) => {
+                let ends = (earned[&from] - price(from, to)).max(earned[&to] - price(to, to));
+                ends + space.bulge(dual, &space.power(from), to - from)
+            }
+            None => space.tail(dual, &space.power(from + 1), from + 1) - price(from + 1, u64::MAX),
+        };
+        Some(Gap { bound, from, to })
+    };
+    let mut gaps: BinaryHeap<Gap<T>> = gap(&earned, 0, None).into_iter().collect();
+    let (slack, mut best) = (space.accuracy().share::<T>(0.1), level);
+    let patience = (4_000_000 / space.size()).clamp(600, 40_000);
+    while let Some(&Gap { bound, from, to }) = gaps.peek() {
+        // Once there is a better column, it is enough to know that none is very much better.
+        let settled =
+            best > level + slack && (bound - best < (best - level) * T::of(0.02) || earned.len() > patience / 4);
+        let n = to.map_or(2 * from + 1, |to| from + (to - from) / 2);
+        if bound <= best + slack || settled || earned.len() > patience || n > space.horizon() {
+            break;
+        }
+        gaps.pop();
+        let value = space.earn(dual, &space.power(n));
+        earned.insert(n, value);
+        if !known.contains(&n) {
+            best = best.max(value - price(n, n));
+        }
+        gaps.extend(gap(&earned, from, Some(n)).into_iter().chain(gap(&earned, n, to)));
+    }
+    let gains: Vec<(u64, T)> = earned.iter().map(|(&n, &value)| (n, value - price(n, n))).collect();
+    let mut better: Vec<(u64, T)> =
+        gains.iter().filter(|(n, gain)| *gain > level + slack && !known.contains(n)).copied().collect();
+    // Peaks come before their flanks, so that one round can add several.
+    let is_peak = |&(n, gain): &(u64, T)| {
+        let at = gains.partition_point(|(m, _)| *m < n);
+        gains[at.saturating_sub(1)..gains.len().min(at + 2)].iter().all(|&(_, other)| other <= gain)
+    };
+    better.sort_by(|a, b| is_peak(b).cmp(&is_peak(a)).then(b.1.to_f64().total_cmp(&a.1.to_f64())));
+    Ladder {
+        intercept: gaps.peek().map_or(best, |gap| gap.bound.max(best)),
+        rungs: earned.into_keys().collect(),
+        better: better.into_iter().map(|(n, _)| n).collect(),
+    }
+}

@@ -1,0 +1,69 @@
+//! The channel with a weak reference: one sector for each total number of photons in signal and reference.
+
+use super::channel::{Shared, program, saturated};
+use super::{line, lower, upper};
+use crate::arithmetic::{Real, dot};
+use crate::program::Space;
+use crate::{Draft, Error};
+use modecert_model::certificate::{LowerProof, LowerRule, UpperRule, Witness};
+use rug::Rational;
+
+/// The numbers of sectors to try. With none, the reference is taken to be strong.
+const TOTALS: [u64; 8] = [0, 6, 10, 15, 22, 32, 46, 64];
+
+pub fn draft<T: Real, S: Space<T>>(space: &S, limits: &[Rational; 2]) -> Result<Draft, Error> {
+    let means = limits.each_ref().map(T::exact);
+    let affordable = |&totals: &u64| totals.pow(2) as usize * space.size() * (T::BITS as usize / 53).pow(2) < 1 << 22;
+    let mut draft = Draft::default();
+    for totals in TOTALS.into_iter().filter(affordable).filter(|&totals| T::BITS == 53 || totals < 40) {
+        let relaxed = Shared::solve(space, totals, &means)?;
+        let (value, strategies) = realise(space, totals, &relaxed, limits)?;
+        let Shared { solution, ladder, .. } = relaxed;
+        let (bound, witnesses) = match ladder {
+            Some(ladder) => {
+                let bound = ladder.intercept + dot(&solution.slopes, &means);
+                let mut sectors: Vec<Witness> = solution.answers.into_iter().map(|answer| answer.witness).collect();
+                let shared = sectors.pop().unwrap_or(Witness::Ceiling);
+                (
+                    bound,
+                    upper(space, line(space, &solution.slopes, ladder.rungs), UpperRule::Reference { sectors, shared }),
+                )
+            }
+            None => (
+                space.ceiling(),
+                saturated(space, 2, UpperRule::Reference { sectors: vec![], shared: Witness::Ceiling }),
+            ),
+        };
+        draft = Draft::new(strategies, witnesses);
+        draft.truncated = bound - value > space.accuracy().share(1e3);
+        if bound - value <= space.accuracy().share(0.6) {
+            break;
+        }
+    }
+    Ok(draft)
+}
+
+/// A probe that exists: the shared sector becomes the one total that holds all its photon numbers of any weight.
+fn realise<T: Real, S: Space<T>>(
+    space: &S,
+    totals: u64,
+    relaxed: &Shared<T, S>,
+    limits: &[Rational; 2],
+) -> Result<(T, LowerProof), Error> {
+    let weights = &relaxed.solution.weights;
+    let shared = relaxed.photons.iter().zip(&weights[weights.len() - relaxed.photons.len()..]);
+    let used = shared.filter(|(_, p)| **p > space.accuracy().share::<T>(1.0).sqrt() * T::of(0.01)).map(|(&n, _)| n);
+    let totals = totals.max(1);
+    let last = used.max().unwrap_or(0).max(totals);
+    let photons: Vec<u64> = relaxed.photons.iter().copied().filter(|&n| n <= last).collect();
+    let real = program(space, totals, last, &photons, &relaxed.program.limits);
+    let solution = space.solve(&real)?;
+    let costs: Vec<_> = real.columns.iter().map(|column| column.costs).collect();
+    let (probe, value) = (space.accuracy().probe(&costs, &solution.weights, limits), solution.value());
+    let sectors = (0..totals).chain([last]).zip(solution.answers);
+    let sectors = sectors.filter(|(_, answer)| answer.value > space.accuracy().share(1e-3));
+    Ok((
+        value,
+        lower(space, probe, LowerRule::Reference(sectors.map(|(total, answer)| (total, answer.strategy)).collect())),
+    ))
+}

@@ -1,0 +1,268 @@
+//! Symmetric modes with uniform priors: a Gram matrix is one mass μ per eigenspace, and a witness one number u.
+
+use crate::Error;
+use crate::arithmetic::{Real, dot, largest};
+use crate::newton::{Block, Model, Pairs, Point, optimise};
+use crate::photons::Window;
+use crate::program::{Answer, Program, Solution, Space};
+use crate::round::Accuracy;
+use modecert_model::certificate::{Basis, Strategy, Witness};
+use modecert_model::{Interval, Masses, Symmetry, Task};
+use nalgebra::DMatrix;
+use rug::Rational;
+use std::sync::{Mutex, PoisonError};
+
+pub struct Spectrum<T> {
+    symmetry: Box<dyn Symmetry>,
+    /// f, the share of the dimension that each eigenspace has.
+    shares: Vec<T>,
+    task: Task,
+    accuracy: Accuracy,
+    /// The masses of K⁰, K¹, … as far as they have been needed.
+    powers: Mutex<Vec<Masses>>,
+}
+
+/// The largest mean of a coherent probe that is summed photon number by photon number.
+pub const BRIGHTEST: u32 = 3000;
+
+impl<T: Real> Spectrum<T> {
+    const BITS: u32 = T::BITS + 32;
+
+    pub fn new(symmetry: Box<dyn Symmetry>, task: Task, accuracy: Accuracy) -> Self {
+        let shares = symmetry.shares(Self::BITS).iter().map(|f| T::from_float(f.lo())).collect();
+        let powers = Mutex::new(vec![Masses::from([(0, Interval::new(1, Self::BITS))])]);
+        Self { symmetry, shares, task, accuracy, powers }
+    }
+
+    /// Σ √(f μ), whose square is the value for minimum error.
+    fn root_value(&self, masses: &[T]) -> T {
+        self.shares.iter().zip(masses).map(|(&f, &mass)| (f * mass).sqrt()).sum()
+    }
+
+    /// The eigenspace with the least eigenvalue μ/f, and that eigenvalue, which is the unambiguous value.
+    fn bottleneck(&self, masses: &[T]) -> (usize, T) {
+        let eigenvalues = masses.iter().zip(&self.shares).map(|(&mass, &f)| mass / f).enumerate();
+        eigenvalues.reduce(|a, b| if b.1 < a.1 { b } else { a }).unwrap_or((0, T::zero()))
+    }
+
+    /// The best witness for these masses. An empty eigenspace would want an infinite one, and gets 1/margin.
+    pub fn tangent(&self, masses: &[T]) -> Vec<T> {
+        match self.task {
+            Task::MinError => {
+                let (root, cap) = (self.root_value(masses), T::one() / self.accuracy.margin());
+                let u = |(&f, &mass): (&T, &T)| if mass > T::zero() { cap.min(root * (f / mass).sqrt()) } else { cap };
+                self.shares.iter().zip(masses).map(u).collect()
+            }
+            Task::Unambiguous => {
+                let least = self.bottleneck(masses).0;
+                (0..masses.len()).map(|k| if k == least { T::one() / self.shares[k] } else { T::zero() }).collect()
+            }
+        }
+    }
+
+    /// Scales u to a witness, for a sector with these masses in all and in each term.
+    pub fn answer(&self, u: &[T], masses: &[T], terms: &[&Vec<T>]) -> Answer<T, Vec<T>> {
+        let (scale, value) = match self.task {
+            Task::MinError => {
+                let root = self.root_value(masses);
+                (self.shares.iter().zip(u).map(|(&f, &u)| f / u).sum(), root * root)
+            }
+            Task::Unambiguous => (T::one() / dot(&self.shares, u), self.bottleneck(masses).1),
+        };
+        let dual: Vec<T> = u.iter().map(|&u| u * scale * (T::one() + self.accuracy.margin())).collect();
+        Answer {
+            witness: Witness::Spectrum(dual.iter().map(|&u| self.accuracy.decimal(u)).collect()),
+            earnings: terms.iter().map(|term| dot(&dual, term)).collect(),
+            dual,
+            strategy: Strategy::Symmetric,
+            value,
+        }
+    }
+}
+
+fn combine<T: Real>(c: &[T], terms: &[&Vec<T>]) -> Vec<T> {
+    (0..terms[0].len()).map(|k| c.iter().zip(terms).map(|(&c, term)| c * term[k]).sum()).collect()
+}
+
+impl<T: Real> Space<T> for Spectrum<T> {
+    type Gram = Vec<T>;
+    type Dual = Vec<T>;
+
+    fn accuracy(&self) -> &Accuracy {
+        &self.accuracy
+    }
+
+    fn basis(&self) -> Basis {
+        Basis::Eigenspaces
+    }
+
+    fn size(&self) -> usize {
+        self.shares.len()
+    }
+
+    fn horizon(&self) -> u64 {
+        30_000
+    }
+
+    /// A witness may be as large as the inverse of the smallest share, which is the first.
+    fn extra_bits(&self) -> u32 {
+        -self.shares[0].to_f64().log2() as u32
+    }
+
+    fn ceiling(&self) -> T {
+        T::one()
+    }
+
+    fn power(&self, n: u64) -> Vec<T> {
+        let mut powers = self.powers.lock().unwrap_or_else(PoisonError::into_inner);
+        for m in powers.len() as u64..=n.min(self.horizon()) {
+            let next = self.symmetry.advance(powers[m as usize - 1].clone(), m - 1, m, Self::BITS);
+            powers.push(next);
+        }
+        let mut dense = vec![T::zero(); self.shares.len()];
+        let known = n.min(self.horizon());
+        let masses = self.symmetry.advance(powers[known as usize].clone(), known, n, Self::BITS);
+        masses.iter().for_each(|(&k, mass)| dense[k] = T::from_float(mass.lo()));
+        dense
+    }
+
+    fn mix(&self, terms: &[(T, Vec<T>)]) -> Vec<T> {
+        let (c, terms): (Vec<T>, Vec<&Vec<T>>) = terms.iter().map(|(c, term)| (*c, term)).unzip();
+        combine(&c, &terms)
+    }
+
+    /// An eigenspace of tiny mass still shapes the witness, so the sum runs far into the Poisson tail.
+    fn coherent(&self, mean: &Rational) -> Vec<T> {
+        let window = Window::poisson(mean, T::of(1e-300));
+        self.mix(&window.iter().map(|(n, weight)| (weight, self.power(n))).collect::<Vec<_>>())
+    }
+
+    fn is_spread(&self, masses: &Vec<T>) -> bool {
+        self.bottleneck(masses).1 > T::of(1e-3)
+    }
+
+    fn solve(&self, program: &Program<T, Vec<T>>) -> Result<Solution<T, Vec<T>>, Error> {
+        let terms = |s: usize| program.sectors[s].iter().map(|term| &program.grams[term.gram]).collect::<Vec<_>>();
+        let blocks = (0..program.sectors.len()).map(|s| Sector::new(self, terms(s))).collect();
+        let Point { weights, slopes, sectors } = optimise(program, blocks, self.accuracy.gap())?;
+        let answer = |(s, (_, u)): (usize, (_, Vec<T>))| {
+            self.answer(&u, &combine(&program.coefficients(s, &weights), &terms(s)), &terms(s))
+        };
+        Ok(Solution { answers: sectors.into_iter().enumerate().map(answer).collect(), weights, slopes })
+    }
+
+    fn solve_fixed(&self, masses: Vec<T>) -> Result<Answer<T, Vec<T>>, Error> {
+        Ok(self.answer(&self.tangent(&masses), &masses, &[&masses]))
+    }
+
+    fn earn(&self, u: &Vec<T>, masses: &Vec<T>) -> T {
+        dot(u, masses)
+    }
+
+    fn tail(&self, u: &Vec<T>, _: &Vec<T>, n: u64) -> T {
+        let eigenvalue = T::from_float(self.symmetry.largest_eigenvalue(n, Self::BITS).hi());
+        largest(u.iter().copied()).min(dot(u, &self.shares) * eigenvalue)
+    }
+
+    fn bulge(&self, u: &Vec<T>, _: &Vec<T>, _: u64) -> T {
+        largest(u.iter().copied())
+    }
+}
+
+/// Minimum error is smooth in the masses. The unambiguous task is the LP: maximise t with μ − t f ≥ 0.
+struct Sector<'a, T> {
+    space: &'a Spectrum<T>,
+    terms: Vec<&'a Vec<T>>,
+    /// μ − t f and u, for the LP. A sector with an empty eigenspace is worth 0 and needs none.
+    cone: Option<Pairs<T>>,
+    u: Vec<T>,
+}
+
+impl<'a, T: Real> Sector<'a, T> {
+    fn new(space: &'a Spectrum<T>, terms: Vec<&'a Vec<T>>) -> Self {
+        Self { space, terms, cone: None, u: Vec::new() }
+    }
+
+    fn slack(&self, t: T, c: &[T]) -> Vec<T> {
+        combine(c, &self.terms).into_iter().zip(&self.space.shares).map(|(mass, &f)| mass - t * f).collect()
+    }
+
+    fn earnings(&self, u: &[T]) -> Vec<T> {
+        self.terms.iter().map(|term| dot(u, term)).collect()
+    }
+
+    /// Σ_χ curvature_χ a_χ b_χ, for each a and b.
+    fn form(curvature: &[T], a: &[&Vec<T>], b: &[&Vec<T>]) -> DMatrix<T> {
+        let mut form = DMatrix::zeros(a.len(), b.len());
+        for (k, &curvature) in curvature.iter().enumerate() {
+            for (j, b) in b.iter().enumerate().filter(|(_, b)| !b[k].is_zero()) {
+                let factor = curvature * b[k];
+                a.iter().enumerate().for_each(|(i, a)| form[(i, j)] += a[k] * factor);
+            }
+        }
+        form
+    }
+}
+
+impl<T: Real> Block<T> for Sector<'_, T> {
+    type Dual = Vec<T>;
+
+    fn start(&mut self, c: &[T]) -> Option<Vec<T>> {
+        let t = self.space.bottleneck(&combine(c, &self.terms)).1 * T::of(0.5);
+        if self.space.task == Task::Unambiguous && t > T::zero() {
+            self.cone = Some(Pairs::centred(self.slack(t, c)));
+            return Some(vec![t]);
+        }
+        Some(Vec::new())
+    }
+
+    fn linearise(&mut self, v: &[T], c: &[T]) -> Option<Model<T>> {
+        let (space, masses, terms) = (self.space, combine(c, &self.terms), &self.terms[..]);
+        if let Some(cone) = &self.cone {
+            let curvature: Vec<T> = cone.z.iter().zip(&cone.x).map(|(&u, &slack)| u / slack).collect();
+            let (shares, trace) = ([&space.shares], dot(&cone.z, &space.shares));
+            self.u = cone.z.iter().map(|&u| u / trace).collect();
+            let form = |a, b| Self::form(&curvature, a, b);
+            let (value, earnings) = (space.bottleneck(&masses).1, self.earnings(&self.u));
+            let (vv, vc, cc) = (form(&shares, &shares), -form(&shares, terms), form(terms, terms));
+            return Some(Model { vv, vc, cc, value, earnings });
+        }
+        self.u = space.tangent(&masses);
+        let (mut cc, mut value, earnings) = (DMatrix::zeros(c.len(), c.len()), T::zero(), self.earnings(&self.u));
+        if space.task == Task::MinError {
+            let half = |(&u, &mass): (&T, &T)| if mass > T::zero() { u / (mass + mass) } else { T::zero() };
+            value = space.root_value(&masses) * space.root_value(&masses);
+            cc = Self::form(&self.u.iter().zip(&masses).map(half).collect::<Vec<_>>(), terms, terms);
+            cc -= DMatrix::from_fn(c.len(), c.len(), |i, j| earnings[i] * earnings[j] / (value + value));
+        }
+        Some(Model { vv: DMatrix::zeros(v.len(), v.len()), vc: DMatrix::zeros(v.len(), c.len()), cc, value, earnings })
+    }
+
+    fn gradient(&mut self, target: T, correct: bool) -> (Vec<T>, Vec<T>) {
+        let Some(cone) = &mut self.cone else { return (Vec::new(), self.earnings(&self.u)) };
+        cone.aim(target, correct);
+        let pull = cone.pull.clone();
+        (vec![T::one() - dot(&pull, &self.space.shares)], self.earnings(&pull))
+    }
+
+    fn dual(&self) -> Vec<T> {
+        self.u.clone()
+    }
+
+    fn degree(&self) -> usize {
+        self.cone.as_ref().map_or(0, |cone| cone.x.len())
+    }
+
+    fn direct(&mut self, dv: &[T], dc: &[T]) -> Option<T> {
+        let change = dv.first().map(|&dt| self.slack(dt, dc));
+        Some(self.cone.as_mut().zip(change).map_or(T::zero(), |(cone, change)| cone.direct(change)))
+    }
+
+    fn complementarity(&self, step: T) -> T {
+        self.cone.as_ref().map_or(T::zero(), |cone| cone.complementarity(step))
+    }
+
+    fn advance(&mut self, step: T) {
+        self.cone.iter_mut().for_each(|cone| cone.advance(step));
+    }
+}

@@ -1,0 +1,5 @@
+//! The `modecert` command.
+
+fn main() -> std::process::ExitCode {
+    modecert::main()
+}

@@ -1,0 +1,117 @@
+//! What `bound` reports beside the interval. Every bound here has passed the checker too.
+
+use crate::error::Result;
+use crate::progress::Progress;
+use crate::prove::{self, Bound, Options};
+use modecert_model::certificate::{LowerRule, Weight};
+use modecert_model::{Light, Probe, Problem, Setting, Statement};
+use rug::ops::Pow;
+use rug::{Integer, Rational};
+
+/// The largest photon number for which the paper's recipe is inverted.
+const INVERTIBLE: u64 = 2000;
+
+/// The paper's condition a_(n−1) − 2a_n + a_(n+1) < 0, on the Fock values that are proved.
+#[derive(Default)]
+pub struct Concavity {
+    pub holds: Vec<u64>,
+    pub fails: Vec<u64>,
+    /// Where the second difference is 0 to within the width of the intervals.
+    pub level: Vec<u64>,
+}
+
+/// The paper's recipe for a lossy source: solve without loss at n̄t², then undo the loss.
+pub struct Recipe {
+    pub lossless: Bound,
+    /// The input weights that would arrive as the lossless optimum.
+    pub inverse: Option<Vec<Rational>>,
+}
+
+impl Recipe {
+    /// Whether the inverse is a probability distribution, so that the recipe's value can be reached.
+    pub fn is_physical(&self) -> bool {
+        self.inverse.as_ref().is_some_and(|weights| weights.iter().all(|weight| *weight >= 0))
+    }
+}
+
+pub struct Findings {
+    pub bound: Bound,
+    pub concavity: Option<Concavity>,
+    pub recipe: Option<Recipe>,
+    /// What simple probes of no more energy earn behind the same loss.
+    pub baselines: Vec<(Probe, Bound)>,
+    /// The cutoff of the paper's relaxation, and its value, which is not proved.
+    pub relaxation: Option<(u32, f64)>,
+}
+
+impl Findings {
+    pub fn new(bound: Bound, options: &Options, relaxation: Option<(u32, f64)>, progress: &Progress) -> Result<Self> {
+        let problem = bound.problem();
+        let options = Options { max_photons: None, ..options.clone() };
+        let variant = |change: &dyn Fn(&mut Statement)| {
+            let mut statement = problem.statement().clone();
+            change(&mut statement);
+            prove::bound(&Problem::new(statement)?, &options, progress)
+        };
+        let (mut recipe, mut baselines) = (None, Vec::new());
+        match (problem.setting(), problem.light()) {
+            (Setting::Source(Some(eta)), Light::Best(nbar)) => {
+                let lossless = variant(&|s| (s.loss, s.nbar) = (None, Some(Rational::from(nbar * eta).into())))?;
+                recipe = Some(Recipe { inverse: undo_loss(weights(&lossless), eta), lossless });
+            }
+            (Setting::Lossy(_), Light::Best(nbar)) => {
+                let photons = nbar.clone().floor().numer().to_u64().unwrap_or(0);
+                for probe in [Probe::Coherent, Probe::Fock(photons)] {
+                    let nbar = problem.statement().nbar.clone().filter(|_| probe == Probe::Coherent);
+                    // A baseline that passes a limit is left out: the bound does not depend on it.
+                    let baseline = variant(&|s| (s.probe, s.nbar) = (probe.clone(), nbar.clone()));
+                    baselines.extend(baseline.ok().map(|baseline| (probe, baseline)));
+                }
+            }
+            _ => {}
+        }
+        let is_best_source = matches!((problem.setting(), problem.light()), (Setting::Source(_), Light::Best(_)));
+        Ok(Self { concavity: is_best_source.then(|| concavity(&bound)), recipe, baselines, relaxation, bound })
+    }
+}
+
+/// The weights of the probe in the proof of the lower bound. Empty if the probe is fixed or coherent.
+pub fn weights(bound: &Bound) -> &[Weight] {
+    &bound.verdict.certificate().proof.lower.probe
+}
+
+/// What earns the lower bound under loss with no idler.
+pub fn strategy(bound: &Bound) -> &'static str {
+    match bound.verdict.certificate().proof.lower.rule {
+        LowerRule::Mixed { .. } => "heuristic",
+        LowerRule::Coherent(_) => "coherent",
+        _ => "photon-counting",
+    }
+}
+
+fn concavity(bound: &Bound) -> Concavity {
+    let mut concavity = Concavity::default();
+    for [a, b, c] in bound.verdict.fock_values().array_windows().filter(|[a, _, c]| a.photons + 2 == c.photons) {
+        let least = Rational::from(&a.lower + &c.lower) - &b.upper - &b.upper;
+        let most = Rational::from(&a.upper + &c.upper) - &b.lower - &b.lower;
+        let list = match () {
+            () if least >= 0 => &mut concavity.fails,
+            () if most < 0 => &mut concavity.holds,
+            () => &mut concavity.level,
+        };
+        list.push(b.photons);
+    }
+    concavity
+}
+
+/// Undoing a loss η is the loss 1/η: p_m = Σ_n q_n C(n, m) η^−m (1 − 1/η)^(n−m).
+fn undo_loss(arriving: &[Weight], eta: &Rational) -> Option<Vec<Rational>> {
+    let most = arriving.iter().map(|w| w.photons).max().filter(|&most| most <= INVERTIBLE)? as u32;
+    let gain = eta.clone().recip();
+    let part = |m: u32, w: &Weight| {
+        let lost = (w.photons as u32).checked_sub(m)?;
+        let ways = Integer::from(w.photons).binomial(m);
+        Some(gain.clone().pow(m) * Rational::from(1 - &gain).pow(lost) * ways * w.weight.value())
+    };
+    Some((0..=most).map(|m| arriving.iter().filter_map(|w| part(m, w)).sum()).collect())
+}

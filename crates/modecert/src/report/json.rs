@@ -1,0 +1,74 @@
+//! The result of `bound` for scripts. Proved bounds are decimal strings, and descriptive figures are numbers.
+
+use super::findings::{Findings, strategy, weights};
+use super::{round_down, round_up, width};
+use crate::prove::Bound;
+use modecert_check::Validity;
+use modecert_model::certificate::Weight;
+use modecert_model::{Probe, Setting};
+use serde_json::{Value, json};
+
+pub fn interval(bound: &Bound) -> Value {
+    json!({ "lower": bound.lower(), "upper": bound.upper() })
+}
+
+fn probe(weights: &[Weight]) -> Value {
+    let entry = |w: &Weight| match w.reference {
+        Some(reference) => json!({ "photons": w.photons, "reference": reference, "weight": w.weight.value().to_f64() }),
+        None => json!({ "photons": w.photons, "weight": w.weight.value().to_f64() }),
+    };
+    weights.iter().map(entry).collect()
+}
+
+pub fn findings(Findings { bound, concavity, recipe, baselines, relaxation }: &Findings) -> Value {
+    let mut report = interval(bound);
+    report["width"] = width(bound.ends()).into();
+    report["digits"] = bound.digits.into();
+    report["why_wide"] = bound.why_wide().into();
+    report["assumes_valid_modes"] = (bound.verdict.validity() == Validity::Assumed).into();
+    if !weights(bound).is_empty() {
+        report["weights"] = probe(weights(bound));
+    }
+    if let Some(line) = bound.line() {
+        report["line"] = json!({ "intercept": line.intercept, "slope": line.slope });
+        if let Some(slope) = &line.reference_slope {
+            report["line"]["reference_slope"] = json!(slope);
+        }
+    }
+    if matches!(bound.problem().setting(), Setting::Source(_)) {
+        let places = bound.digits + 3;
+        let values = bound.verdict.fock_values().iter().map(|value| {
+            json!({ "photons": value.photons, "lower": round_down(&value.lower, places), "upper": round_up(&value.upper, places) })
+        });
+        report["fock_values"] = values.collect();
+    }
+    if let Some(concavity) = concavity {
+        report["concavity"] =
+            json!({ "holds_at": concavity.holds, "fails_at": concavity.fails, "level_at": concavity.level });
+    }
+    if let Some(recipe) = recipe {
+        let mut entry = interval(&recipe.lossless);
+        entry["inverse_weights"] =
+            recipe.inverse.as_ref().map(|p| p.iter().map(|p| p.to_f64()).collect::<Value>()).into();
+        entry["has_negative_weights"] = recipe.inverse.as_ref().map(|_| !recipe.is_physical()).into();
+        report["paper_recipe"] = entry;
+    }
+    if bound.has_two_problems() {
+        report["lower_from"] = strategy(bound).into();
+    }
+    if let Some(found) = &bound.heuristic {
+        let (weights, phases): (Vec<f64>, Vec<f64>) = found.amplitudes.iter().map(|c| (c.norm_sqr(), c.arg())).unzip();
+        report["heuristic"] = json!({ "value": found.value, "weights": weights, "phases": phases, "proved": false });
+    }
+    for (probe, baseline) in baselines {
+        let mut entry = interval(baseline);
+        if let Probe::Fock(photons) = probe {
+            entry["photons"] = (*photons).into();
+        }
+        report["baselines"][if *probe == Probe::Coherent { "coherent" } else { "fock" }] = entry;
+    }
+    if let Some((cutoff, value)) = relaxation {
+        report["paper_relaxation"] = json!({ "nmax": cutoff, "value": value, "proved": false });
+    }
+    report
+}

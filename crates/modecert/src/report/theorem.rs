@@ -1,0 +1,190 @@
+//! The statement that a certificate proves, in words or in LaTeX.
+//!
+//! The only text taken from a certificate is its numbers, whose grammar has no character that steers either.
+
+use super::wrap;
+use modecert_check::{Validity, Verdict};
+use modecert_model::{Loss, Modes, Number, Probe, Problem, Scenario, Task};
+use std::fmt::Display;
+
+/// Numbers in a list, beyond which the reader is sent to the certificate.
+const LISTED: usize = 12;
+/// Characters in a list, likewise.
+const LIST_LENGTH: usize = 240;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    Plain,
+    Latex,
+}
+
+impl Style {
+    fn pick<'a>(self, plain: &'a str, latex: &'a str) -> &'a str {
+        if self == Self::Plain { plain } else { latex }
+    }
+
+    fn number(self, number: impl Display) -> String {
+        if self == Self::Plain { number.to_string() } else { format!("${}$", latex_number(&number.to_string())) }
+    }
+
+    /// The numbers with commas between them, if they are few.
+    fn list<N: Display>(self, numbers: &[N]) -> Option<String> {
+        let short =
+            numbers.len() <= LISTED && numbers.iter().map(|n| n.to_string().len()).sum::<usize>() <= LIST_LENGTH;
+        short.then(|| numbers.iter().map(|number| self.number(number)).collect::<Vec<_>>().join(", "))
+    }
+
+    /// Each row in brackets, if the numbers are few.
+    fn rows(self, rows: &[Vec<Number>]) -> Option<String> {
+        self.list(&rows.concat())?;
+        Some(rows.iter().map(|row| Some(format!("({})", self.list(row)?))).collect::<Option<Vec<_>>>()?.join(", "))
+    }
+}
+
+/// An expression as LaTeX mathematics.
+fn latex_number(text: &str) -> String {
+    const WORDS: [(&str, &str, &str); 7] = [
+        ("sqrt(", r"\sqrt{", "}"),
+        ("exp(", r"\exp(", ")"),
+        ("cos(", r"\cos(", ")"),
+        ("sin(", r"\sin(", ")"),
+        ("(", "(", ")"),
+        ("pi", r"\pi ", ""),
+        ("*", r"\cdot ", ""),
+    ];
+    let (mut latex, mut closers, mut rest) = (String::new(), Vec::new(), text);
+    while let Some(first) = rest.chars().next() {
+        let mut length = 1;
+        if let Some((word, opener, closer)) = WORDS.iter().find(|(word, ..)| rest.starts_with(word)) {
+            latex += opener;
+            closers.extend(Some(*closer).filter(|closer| !closer.is_empty()));
+            length = word.len();
+        } else if matches!(first, '^' | 'e' | 'E') {
+            let signed = rest[1..].trim_start_matches([' ', '+', '-']);
+            length = rest.len() - signed.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+            latex += &format!("{}^{{{}}}", if first == '^' { "" } else { r"{\times}10" }, &rest[1..length]);
+            // As a divisor or a base, a decimal with an exponent is one number.
+            if first != '^' {
+                let start = latex[..latex.rfind(r"{\times}").unwrap_or(0)]
+                    .trim_end_matches(|c: char| c.is_ascii_digit() || c == '.')
+                    .len();
+                if latex[..start].trim_end().ends_with('/') || rest[length..].trim_start().starts_with('^') {
+                    latex.insert(start, '(');
+                    latex.push(')');
+                }
+            }
+        } else {
+            latex += if first == ')' { closers.pop().unwrap_or(")") } else { &rest[..1] };
+        }
+        rest = &rest[length..];
+    }
+    latex
+}
+
+fn modes(problem: &Problem, style: Style) -> String {
+    let count = problem.count();
+    let listed = |what: &str| format!("{count} modes with the {what} listed in the certificate");
+    match &problem.statement().modes {
+        Modes::Two(k) => format!("two modes with overlap {}", style.number(k)),
+        Modes::Psk(_) => format!("{count} evenly spaced phases of one mode"),
+        Modes::Phases(phases) => {
+            style.list(phases).map_or_else(|| listed("phases"), |list| format!("one mode at the phases {list}"))
+        }
+        Modes::Fourier(d) => format!("{d} computational and {d} Fourier modes"),
+        Modes::Dps(length) => {
+            let count = if *length > 10 { style.number(format!("2^{length}")) } else { count.to_string() };
+            format!("the {count} differential-phase-shift modes of {} pulses", length + 1)
+        }
+        Modes::Gram(rows) => style.rows(rows).map_or_else(
+            || listed("overlaps"),
+            |rows| format!("{count} modes whose overlap matrix has, above its diagonal, the rows {rows}"),
+        ),
+        Modes::Vectors(rows) => style
+            .rows(rows)
+            .map_or_else(|| listed("amplitudes"), |rows| format!("{count} modes along the vectors {rows}")),
+        _ => listed("description"),
+    }
+}
+
+fn sentence(problem: &Problem, style: Style) -> String {
+    let statement = problem.statement();
+    let priors = match &statement.priors {
+        None => "equal priors".into(),
+        Some(priors) => format!("the priors {}", style.list(priors).as_deref().unwrap_or("listed in the certificate")),
+    };
+    let nbar = statement.nbar.as_ref().map(|nbar| style.number(nbar)).unwrap_or_default();
+    let probe = match &statement.probe {
+        Probe::Coherent => format!("the coherent probe with mean photon number {nbar}"),
+        Probe::Fock(photons) => format!("the probe with photon number {photons}"),
+        Probe::Weights(weights) => format!(
+            "the probe whose photon numbers from 0 up have the weights {}{}",
+            style.list(weights).as_deref().unwrap_or("listed in the certificate"),
+            if statement.scenario == Scenario::Channel { " and equal phases" } else { "" },
+        ),
+        _ => format!("any probe with mean photon number at most {nbar}"),
+    };
+    let scenario = match (statement.scenario, &statement.reference_nbar) {
+        (Scenario::Source, _) => "the source scenario (no phase reference)".into(),
+        (_, None) => "the channel scenario (a classical phase reference)".into(),
+        (_, Some(limit)) => {
+            format!("the channel scenario with a reference beam of mean photon number at most {}", style.number(limit))
+        }
+    };
+    let loss = statement.loss.as_ref().map(|Loss { transmittance, idler }| {
+        let idler = match (statement.scenario, idler) {
+            (Scenario::Source, _) => "",
+            (_, true) => " with a lossless idler",
+            (_, false) => " with no idler",
+        };
+        format!(", behind a transmittance of {}{idler}", style.number(transmittance))
+    });
+    let success = match statement.task {
+        Task::MinError => "guessing the mode",
+        Task::Unambiguous => "identifying the mode unambiguously",
+    };
+    let (modes, loss, p) = (modes(problem, style), loss.unwrap_or_default(), style.pick("P", "$P$"));
+    format!(
+        "For {modes}, with {priors}, in {scenario}{loss}, and for {probe}, the best chance {p} of {success} in one shot satisfies"
+    )
+}
+
+/// The problem, as a sentence that an inequality on P completes.
+pub fn setting(problem: &Problem) -> String {
+    sentence(problem, Style::Plain)
+}
+
+pub fn assumption(verdict: &Verdict) -> Option<&'static str> {
+    (verdict.validity() == Validity::Assumed).then_some(
+        "This assumes that the overlap matrix is positive semidefinite, which its irrational entries leave open.",
+    )
+}
+
+pub fn words(verdict: &Verdict) -> String {
+    let (problem, claim) = (&verdict.certificate().problem, &verdict.certificate().claim);
+    let assumption = assumption(verdict).map(|sentence| format!("\n\n{}", wrap(sentence, ""))).unwrap_or_default();
+    format!(
+        "{}\n\n    {} ≤ P ≤ {}{assumption}",
+        wrap(&format!("Theorem. {}", setting(problem)), ""),
+        claim.lower,
+        claim.upper
+    )
+}
+
+/// A paragraph that needs no package.
+pub fn latex(verdict: &Verdict, sha256: &str) -> String {
+    let (problem, claim) = (&verdict.certificate().problem, &verdict.certificate().claim);
+    let (lower, upper) = (latex_number(&claim.lower.to_string()), latex_number(&claim.upper.to_string()));
+    // Long bounds go on lines of their own, so that they stay within a column.
+    let bounds = match lower.len() + upper.len() > 40 {
+        true => format!("\\[ P \\geq {lower}, \\]\n\\[ P \\leq {upper}. \\]"),
+        false => format!("\\[ {lower} \\leq P \\leq {upper}. \\]"),
+    };
+    let pieces: Vec<&str> = (0..sha256.len()).step_by(8).map(|start| &sha256[start..start + 8]).collect();
+    format!(
+        "% SHA-256 {sha256}\n\\par\\noindent\\textbf{{Theorem.}}\n{}\n{bounds}\n{}\\textit{{Proof.}} By the \\texttt{{modecert}} \
+         certificate with SHA-256\n\\texttt{{{}}}.\\par",
+        wrap(&sentence(problem, Style::Latex), ""),
+        assumption(verdict).map(|sentence| format!("{sentence}\n")).unwrap_or_default(),
+        pieces.join("\\hskip0pt plus 1pt{}"),
+    )
+}

@@ -1,0 +1,66 @@
+//! The values of a swept quantity: `FROM:TO:lin|log:COUNT`, or a list.
+
+use crate::error::{Error, Result};
+use crate::input::{choice, fraction, list, whole};
+use modecert_model::{Fraction, limits};
+use rug::{Float, Rational};
+
+/// The most points in a sweep.
+const POINTS: usize = 10_000;
+
+pub struct Range {
+    pub values: Vec<Fraction>,
+    pub is_log: bool,
+}
+
+impl Range {
+    /// Whether the text gives several values.
+    pub fn is_range(text: &str) -> bool {
+        text.contains([':', ','])
+    }
+
+    pub fn parse(what: &str, text: &str) -> Result<Self> {
+        let (from, to, is_log, count) = match text.split(':').collect::<Vec<_>>()[..] {
+            [values] => {
+                limits::at_most("the number of points", list(values).count(), POINTS)?;
+                return Ok(Self {
+                    values: list(values).map(|value| fraction(what, value)).collect::<Result<_>>()?,
+                    is_log: false,
+                });
+            }
+            [from, to, spacing, count] => (
+                fraction(what, from)?,
+                fraction(what, to)?,
+                choice("spacing", spacing, &[("lin", false), ("linear", false), ("log", true)])?,
+                whole::<usize>("the number of points", count)?,
+            ),
+            _ => {
+                return Err(
+                    Error::input("a range is FROM:TO:lin:COUNT or FROM:TO:log:COUNT, as in 0.001:10:log:50").at(what)
+                );
+            }
+        };
+        limits::at_most("the number of points", count, POINTS)?;
+        if count < 2 || from.value() == to.value() {
+            return Err(Error::input("a range needs two different ends and at least 2 points").at(what));
+        }
+        if is_log && (*from.value() <= 0 || *to.value() <= 0) {
+            return Err(Error::input("both ends of a log range must be above 0").at(what));
+        }
+        let (a, b) = (from.value(), to.value());
+        let inner = (1..count - 1).map(|i| {
+            let share = Rational::from((i, count - 1));
+            match is_log {
+                true => (Float::with_val(128, Rational::from(b / a)).ln() * share).exp() * a,
+                false => Float::with_val(128, Rational::from(b - a) * share + a),
+            }
+        });
+        // Enough digits to keep neighbours apart, and few enough to read.
+        let relative = Rational::from(b - a).abs() / a.clone().abs().max(b.clone().abs()) / count;
+        let digits = (5.0 - relative.to_f64().log10()).clamp(6.0, 36.0) as usize;
+        let inner =
+            inner.map(|value| Ok(fraction(what, &value.to_string_radix(10, Some(digits)))?.value().clone().into()));
+        let inner = inner.collect::<Result<Vec<Fraction>>>()?;
+        Ok(Self { values: [vec![from], inner, vec![to]].concat(), is_log })
+    }
+}
