@@ -33,9 +33,16 @@ impl Budget {
 
     /// Pays for `count` operations of `units` each.
     pub fn spend(&self, count: u64, units: u64) -> Result<()> {
-        let work = count.saturating_mul(units).saturating_mul(self.bits.div_ceil(256).into());
+        let work = count.saturating_mul(units).saturating_mul(self.bits.div_ceil(384).into());
         self.spent.set(self.spent.get().saturating_add(work));
         within(self.spent.get(), self.allowance)
+    }
+
+    /// Runs a computation that counts its own cost, and pays for it afterwards.
+    pub fn metered<R>(&self, run: impl FnOnce(&mut u64) -> R) -> Result<R> {
+        let mut work = 0;
+        let result = run(&mut work);
+        self.spend(1, work).map(|()| result)
     }
 
     pub fn spent(&self) -> u64 {

@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, INTERVAL};
 use crate::cholesky::Cholesky;
-use crate::elimination::{OVERLAP, Outcome, eliminate};
+use crate::elimination::{Outcome, eliminate};
 use crate::rejection::{Rejection, Result, dimension, require};
 use crate::space::{Bound, Space, rising};
 use modecert_model::certificate::{Strategy, Witness};
@@ -26,11 +26,11 @@ impl<'a> Dense<'a> {
         let partition = *problem.count() == all.len() && (0..).zip(&all).all(|(i, mode)| i == *mode);
         let partition = partition && groups.iter().all(|group| !group.is_empty());
         require(partition, Rejection::Malformed("the groups must hold each mode once"))?;
-        budget.spend((all.len() - groups.len()) as u64, OVERLAP)?;
         let modes = &problem.statement().modes;
         for group in groups {
             for &other in &group[1..] {
-                require(modes.coincide(group[0], other, up_to_phase), Rejection::NotIdentical(group[0], other))?;
+                let same = budget.metered(|work| modes.coincide(group[0], other, up_to_phase, work))?;
+                require(same, Rejection::NotIdentical(group[0], other))?;
             }
         }
         let chosen: Vec<usize> = groups.iter().map(|group| group[0]).collect();
@@ -99,11 +99,14 @@ impl<'a> Dense<'a> {
 
     /// Those of the `dependent` states that are combinations of the others at all of these photon numbers at once.
     fn redundant(&self, dependent: &[usize], photons: &[u64]) -> Result<Vec<usize>> {
-        let entry = |i: usize, j: usize| {
-            let k = self.problem.statement().modes.exact(self.chosen[dependent[i]], self.chosen[dependent[j]])?;
-            photons.iter().try_fold(Exact::integer(0), |sum, &n| sum.plus(&k.power(n)?))
+        let entry = |i: usize, j: usize, work: &mut u64| {
+            let k = self.problem.statement().modes.exact(self.chosen[dependent[i]], self.chosen[dependent[j]], work)?;
+            photons.iter().try_fold(Exact::integer(0), |sum, &n| {
+                let power = k.power(n)?;
+                *work += sum.cost() + 2 * power.cost() * u64::from((n + 1).ilog2());
+                sum.plus(&power)
+            })
         };
-        self.budget.spend((dependent.len() * dependent.len() * photons.len() / 2) as u64, OVERLAP)?;
         match eliminate(dependent.len(), entry, self.budget)? {
             Outcome::Reduced { redundant, .. } => Ok(redundant.into_iter().map(|i| dependent[i]).collect()),
             _ => Err(Rejection::DependenceUndecided),

@@ -4,9 +4,6 @@ use crate::budget::Budget;
 use crate::rejection::Result;
 use modecert_model::Exact;
 
-/// The units that evaluating one overlap in closed form costs.
-pub const OVERLAP: u64 = 500;
-
 pub enum Outcome {
     /// These rows are combinations of earlier rows, and `positive` says if every other pivot is certainly positive.
     Reduced {
@@ -17,11 +14,17 @@ pub enum Outcome {
     Undecided,
 }
 
-/// Eliminates the Hermitian matrix that has `entry(i, j)` for j ≤ i.
-pub fn eliminate(order: usize, entry: impl Fn(usize, usize) -> Option<Exact>, budget: &Budget) -> Result<Outcome> {
-    budget.spend((order * order / 2) as u64, OVERLAP)?;
-    let rows: Option<Vec<Vec<Exact>>> = (0..order).map(|i| (0..=i).map(|j| entry(i, j)).collect()).collect();
-    let Some(mut rows) = rows else { return Ok(Outcome::Undecided) };
+/// Eliminates the Hermitian matrix that has `entry(i, j, work)` for j ≤ i.
+pub fn eliminate(
+    order: usize,
+    entry: impl Fn(usize, usize, &mut u64) -> Option<Exact>,
+    budget: &Budget,
+) -> Result<Outcome> {
+    let mut rows = vec![Vec::new(); order];
+    for (i, j) in (0..order).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+        let Some(entry) = budget.metered(|work| entry(i, j, work))? else { return Ok(Outcome::Undecided) };
+        rows[i].push(entry);
+    }
     let is_zero = |x: &Exact| x.rational().is_some_and(|x| x == 0);
     let (mut redundant, mut positive) = (Vec::new(), true);
     for k in 0..order {
@@ -48,7 +51,7 @@ pub fn eliminate(order: usize, entry: impl Fn(usize, usize) -> Option<Exact>, bu
             let Some(factor) = below.conj().times(&inverse) else { return Ok(Outcome::Undecided) };
             for (row, x) in rows[k + 1..].iter_mut().zip(&column).skip(j) {
                 let target = &mut row[k + 1 + j];
-                budget.spend(1, 100 + u64::from(factor.size() + x.size() + target.size()) / 8)?;
+                budget.spend(1, factor.cost() + x.cost() + target.cost())?;
                 let Some(updated) = x.times(&factor).and_then(|x| x.plus(target)) else {
                     return Ok(Outcome::Undecided);
                 };

@@ -23,10 +23,13 @@ pub fn poisson(mean: &Rational, depth: u64, budget: &Budget) -> Result<Vec<Inter
     Ok(series((-mean.clone()).exp(), depth, |last, n| (last * &mean).scaled(1, n)))
 }
 
+/// Probabilities by a recurrence. Once the first has underflowed, only the cap at 1 keeps the upper ends in range.
 fn series(first: Interval, length: u64, next: impl Fn(&Interval, u64) -> Interval) -> Vec<Interval> {
+    let one = Interval::new(1, first.hi().prec());
     let mut terms = vec![first];
     for n in 1..length {
-        terms.push(next(&terms[n as usize - 1], n));
+        let term = next(&terms[n as usize - 1], n);
+        terms.push(if *term.hi() <= 1 { term } else { term.min(&one) });
     }
     terms.truncate(length as usize);
     terms

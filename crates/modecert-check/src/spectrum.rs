@@ -53,8 +53,11 @@ impl Space for Spectrum<'_> {
         Ok(sum)
     }
 
-    /// The Poisson mixture up to a depth past which the weights do not matter. The rest may lie anywhere.
+    /// Failing a closed form, the Poisson mixture up to a depth past which the weights do not matter. The rest may lie anywhere.
     fn coherent(&self, mean: &Rational) -> Result<Masses> {
+        if let Some(masses) = self.symmetry.coherent(mean, self.budget.bits) {
+            return Ok(masses);
+        }
         let whole = mean.clone().ceil().numer().to_u64().unwrap_or(u64::MAX);
         let weights = poisson(mean, whole.saturating_mul(3).saturating_add(self.budget.bits.into()), self.budget)?;
         let rest = (&self.ceiling() - &self.sum(weights.iter().cloned())).abs().hull(&self.number(Rational::ZERO));

@@ -68,12 +68,13 @@ impl Verdict {
 pub fn verify(file: &[u8]) -> Result<Verdict> {
     let certificate = Certificate::from_json(file)?;
     let (problem, proof, allowance) = (&certificate.problem, &certificate.proof, allowance(file.len()));
+    let validity = check_modes(problem)?;
     let (lower, upper) = std::thread::scope(|scope| {
         let lower = scope.spawn(|| check_lower(problem, proof.lower.clone(), allowance));
         let upper = check_upper(problem, proof.upper.clone(), None, allowance);
         (lower.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), upper)
     });
-    decide(check_modes(problem)?, lower?, upper?, certificate.claim.clone())
+    decide(validity, lower?, upper?, certificate.claim.clone())
 }
 
 /// Checks the proof of a lower bound.

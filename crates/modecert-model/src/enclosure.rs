@@ -68,7 +68,7 @@ impl Enclosure {
         let entry = |a: &Gaussian, b: &Gaussian| Gaussian { re: part(&a.re, &b.re), im: part(&a.im, &b.im) };
         Self {
             centre: Matrix::hermitian(order, bits, |i, j| entry(&self.centre[(i, j)], &other.centre[(i, j)])),
-            radius: (lo.clone().abs() * &other.radius >> bits) + (hi - &lo) + &self.radius + 3,
+            radius: ((lo.clone().abs() * &other.radius) >> bits) + (hi - &lo) + &self.radius + 3,
         }
     }
 
@@ -80,7 +80,7 @@ impl Enclosure {
         let largest = (0..b.shape().0).map(norm).max().unwrap_or_default();
         Self {
             centre: Matrix::from_fn((self.centre.shape().0, b.shape().0), bits, entry),
-            radius: (largest * &self.radius >> b.scale()) + 3,
+            radius: ((largest * &self.radius) >> b.scale()) + 3,
         }
     }
 }

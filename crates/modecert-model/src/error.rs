@@ -35,7 +35,10 @@ impl Error {
 
 /// A stranger's text, cut to `length` characters and unable to steer a terminal.
 pub fn printable(text: &str, length: usize) -> String {
-    let steers = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let steers = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
     let shown = text.chars().take(length);
     let shown = shown.map(|c| if steers(c) { c.escape_default().collect() } else { String::from(c) });
     shown.chain(text.chars().nth(length).map(|_| "…".into())).collect()

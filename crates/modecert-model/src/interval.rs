@@ -8,7 +8,8 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 /// A closed interval that contains a real number.
 ///
-/// Both ends are finite: inputs are bounded far below MPFR's exponent range, and division checks for zero.
+/// Both ends are finite. Callers keep their values far inside MPFR's exponent range, and one that did not would
+/// stop the program here: a NaN must never reach a comparison, where it could skip a test.
 #[derive(Clone, Debug)]
 pub struct Interval {
     lo: Float,
@@ -20,7 +21,9 @@ where
     Float: AssignRound<A, Round = Round, Ordering = Ordering>,
     Float: AssignRound<B, Round = Round, Ordering = Ordering>,
 {
-    Interval { lo: Float::with_val_round(bits, lo, Round::Down).0, hi: Float::with_val_round(bits, hi, Round::Up).0 }
+    let (lo, hi) = (Float::with_val_round(bits, lo, Round::Down).0, Float::with_val_round(bits, hi, Round::Up).0);
+    assert!(lo.is_finite() && hi.is_finite(), "an interval left the range of MPFR");
+    Interval { lo, hi }
 }
 
 impl Interval {
@@ -118,7 +121,8 @@ impl Interval {
 
     /// e^(ix). Sine and cosine move by no more than their argument does.
     pub fn cis(&self) -> Rectangle {
-        let (bits, spread) = (self.bits(), self - self);
+        let bits = self.bits();
+        let spread = outward(bits, &self.lo - &self.hi, &self.hi - &self.lo);
         let re = &outward(bits, self.lo.cos_ref(), self.lo.cos_ref()) + &spread;
         let im = &outward(bits, self.lo.sin_ref(), self.lo.sin_ref()) + &spread;
         Rectangle { re, im }

@@ -35,7 +35,8 @@ pub enum Probe {
     Coherent,
     /// Exactly this many photons.
     Fock(u64),
-    /// These weights p_0, p_1, … on the photon numbers, with amplitudes √p_n in the channel scenario.
+    /// These weights p_0, p_1, … on the photon numbers. In the channel scenario the state is Σ √p_n |n⟩,
+    /// or Σ √p_n |n⟩|n⟩ with an idler.
     Weights(Vec<Fraction>),
 }
 

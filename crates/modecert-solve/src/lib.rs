@@ -43,7 +43,7 @@ pub enum Error {
     #[error("Clarabel failed: {0}")]
     Clarabel(String),
     /// A solver panicked.
-    #[error("the solver stopped unexpectedly: {0}")]
+    #[error("an internal error stopped the computation: {0}")]
     Panic(String),
 }
 
@@ -142,9 +142,15 @@ fn draft_in<T: Real>(problem: &Problem, effort: Effort) -> Result<Draft, Error> 
     let statement = problem.statement();
     let (setting, light) = (problem.setting(), problem.light());
     let (counts_photons, is_psk) = (matches!(setting, Setting::Source(_)), matches!(statement.modes, Modes::Psk(_)));
-    let bright = matches!(light, Light::Coherent(mean) if *mean > spectrum::BRIGHTEST) && !counts_photons;
+    let bright = match (setting, light) {
+        (Setting::Channel, Light::Coherent(mean)) => *mean > spectrum::BRIGHTEST,
+        (Setting::Lossy(eta) | Setting::Idler(eta), Light::Best(nbar)) => {
+            Rational::from(nbar * eta) > spectrum::BRIGHTEST
+        }
+        _ => false,
+    };
     // Counted photons lose their phase, which leaves psk a single mode.
-    let suits = problem.is_uniform() && effort.engine == Engine::Structured && !(is_psk && counts_photons) && !bright;
+    let suits = problem.is_uniform() && effort.engine == Engine::Structured && !(is_psk && (counts_photons || bright));
     match statement.modes.symmetry().filter(|_| suits) {
         Some(symmetry) => {
             let space = Spectrum::<T>::new(symmetry, statement.task, Accuracy { digits: effort.digits });
@@ -192,9 +198,7 @@ fn draft_on<T: Real, S: Space<T>>(
         });
         if let Light::Best(nbar) = light {
             let arriving = Rational::from(nbar * eta);
-            if arriving <= spectrum::BRIGHTEST || space.basis() != Basis::Eigenspaces {
-                draft.lower.push(channel::coherent_under_loss(space, &arriving)?);
-            }
+            draft.lower.push(channel::coherent_under_loss(space, &arriving)?);
             if draft.truncated {
                 draft.upper.extend(lossless(&arriving)?.upper.into_iter().map(|proof| idler::behind_loss(proof, eta)));
             }

@@ -51,6 +51,10 @@ impl<T: Real> Window<T> {
         (self.start..).zip(self.weights.iter().copied())
     }
 
+    pub fn at(&self, n: u64) -> T {
+        n.checked_sub(self.start).and_then(|i| self.weights.get(i as usize)).copied().unwrap_or(T::zero())
+    }
+
     /// One past the last number.
     pub fn end(&self) -> u64 {
         self.start + self.weights.len() as u64

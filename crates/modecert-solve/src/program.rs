@@ -47,6 +47,10 @@ impl<T: Real, Gram> Program<T, Gram> {
         self.sectors[sector].iter().map(|term| term.weight * p[term.column]).collect()
     }
 
+    pub fn costs(&self) -> Vec<[u64; 2]> {
+        self.columns.iter().map(|column| column.costs).collect()
+    }
+
     /// What the slopes charge for a column.
     pub fn price(&self, column: usize, slopes: &[T]) -> T {
         slopes.iter().zip(self.columns[column].costs).map(|(&slope, cost)| slope * T::of(cost as f64)).sum()

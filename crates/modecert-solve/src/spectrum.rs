@@ -22,8 +22,8 @@ pub struct Spectrum<T> {
     powers: Mutex<Vec<Masses>>,
 }
 
-/// The largest mean of a coherent probe that is summed photon number by photon number.
-pub const BRIGHTEST: u32 = 3000;
+/// The largest mean of a coherent probe that the checker can sum photon number by photon number, as `psk` needs.
+pub const BRIGHTEST: u32 = 50_000;
 
 impl<T: Real> Spectrum<T> {
     const BITS: u32 = T::BITS + 32;
@@ -32,6 +32,12 @@ impl<T: Real> Spectrum<T> {
         let shares = symmetry.shares(Self::BITS).iter().map(|f| T::from_float(f.lo())).collect();
         let powers = Mutex::new(vec![Masses::from([(0, Interval::new(1, Self::BITS))])]);
         Self { symmetry, shares, task, accuracy, powers }
+    }
+
+    fn dense(&self, masses: &Masses) -> Vec<T> {
+        let mut dense = vec![T::zero(); self.shares.len()];
+        masses.iter().for_each(|(&k, mass)| dense[k] = T::from_float(mass.hi()));
+        dense
     }
 
     /// Σ √(f μ), whose square is the value for minimum error.
@@ -119,11 +125,8 @@ impl<T: Real> Space<T> for Spectrum<T> {
             let next = self.symmetry.advance(powers[m as usize - 1].clone(), m - 1, m, Self::BITS);
             powers.push(next);
         }
-        let mut dense = vec![T::zero(); self.shares.len()];
         let known = n.min(self.horizon());
-        let masses = self.symmetry.advance(powers[known as usize].clone(), known, n, Self::BITS);
-        masses.iter().for_each(|(&k, mass)| dense[k] = T::from_float(mass.lo()));
-        dense
+        self.dense(&self.symmetry.advance(powers[known as usize].clone(), known, n, Self::BITS))
     }
 
     fn mix(&self, terms: &[(T, Vec<T>)]) -> Vec<T> {
@@ -133,8 +136,14 @@ impl<T: Real> Space<T> for Spectrum<T> {
 
     /// An eigenspace of tiny mass still shapes the witness, so the sum runs far into the Poisson tail.
     fn coherent(&self, mean: &Rational) -> Vec<T> {
-        let window = Window::poisson(mean, T::of(1e-300));
-        self.mix(&window.iter().map(|(n, weight)| (weight, self.power(n))).collect::<Vec<_>>())
+        if let Some(masses) = self.symmetry.coherent(mean, Self::BITS + 96) {
+            return self.dense(&masses);
+        }
+        let mut sum = vec![T::zero(); self.shares.len()];
+        for (n, weight) in Window::poisson(mean, T::of(1e-300)).iter() {
+            sum.iter_mut().zip(self.power(n)).for_each(|(sum, mass)| *sum += weight * mass);
+        }
+        sum
     }
 
     fn is_spread(&self, masses: &Vec<T>) -> bool {

@@ -5,7 +5,7 @@
 use super::{Family, Masses, Symmetry};
 use crate::number::Expr;
 use crate::{Error, Interval, limits};
-use rug::Integer;
+use rug::{Integer, Rational};
 
 pub(super) struct Dps(pub u32);
 
@@ -52,8 +52,17 @@ impl Symmetry for Dps {
         masses
     }
 
+    /// The pulses are independent, and each holds an odd number of photons with the chance (1 − e^(−2μ))/2.
+    fn coherent(&self, mean: &Rational, bits: u32) -> Option<Masses> {
+        let (one, contrast) =
+            (Interval::new(1, bits), (-Interval::new(mean, bits).scaled(2, (self.0 + 1).into())).exp());
+        let (odd, even) = ((&one - &contrast).scaled(1, 2), (&one + &contrast).scaled(1, 2));
+        let mass = |s: u32| &self.choose(s, bits) * &(&odd.abs_pow(s.into()) * &even.abs_pow((self.0 - s).into()));
+        Some((0..=self.0).map(|s| (s as usize, mass(s))).collect())
+    }
+
     fn cost(&self, steps: u64) -> u64 {
-        (steps + 1) * 4 * u64::from(self.0 + 1)
+        steps * 4 * u64::from(self.0 + 1)
     }
 
     fn largest_eigenvalue(&self, n: u64, bits: u32) -> Interval {

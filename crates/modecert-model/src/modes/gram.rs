@@ -16,7 +16,7 @@ impl Family for Gram<'_> {
                 return Err(Error::Problem(format!("row {} of K's upper triangle has the wrong length", i + 1)));
             }
             for (j, k) in row.iter().enumerate() {
-                if *k.enclose(128)?.norm().lo() > 1 {
+                if *k.enclose(256)?.norm().lo() > 1 {
                     let (a, b) = (i + 1, i + j + 2);
                     return Err(Error::Problem(format!(
                         "modes {a} and {b} have the overlap {k}, but |k| is at most 1"

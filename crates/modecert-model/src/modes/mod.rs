@@ -9,7 +9,7 @@ mod vectors;
 
 use crate::number::Expr;
 use crate::{Enclosure, Error, Exact, Interval, Number, limits};
-use rug::Integer;
+use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -77,6 +77,11 @@ pub trait Symmetry: Send + Sync {
     /// The masses of K^to, given those of K^from, for from ≤ to. K⁰ has all its mass in eigenspace 0.
     fn advance(&self, masses: Masses, from: u64, to: u64, bits: u32) -> Masses;
 
+    /// The masses of coherent states of this mean photon number, where they have a closed form.
+    fn coherent(&self, _mean: &Rational, _bits: u32) -> Option<Masses> {
+        None
+    }
+
     /// The interval operations that advancing by `steps` photons takes.
     fn cost(&self, steps: u64) -> u64;
 
@@ -121,17 +126,17 @@ impl Modes {
         }
     }
 
-    /// k_ij in closed form, where it has one.
-    pub fn exact(&self, i: usize, j: usize) -> Option<Exact> {
-        any_overlap(&*self.family(), i, j).exact()
+    /// k_ij in closed form, where it has one. Adds the cost of finding it to `work`.
+    pub fn exact(&self, i: usize, j: usize, work: &mut u64) -> Option<Exact> {
+        any_overlap(&*self.family(), i, j).exact(work)
     }
 
     /// Whether modes i and j are certainly the same: k_ij = 1, or |k_ij| = 1 if `up_to_phase`.
-    pub fn coincide(&self, i: usize, j: usize, up_to_phase: bool) -> bool {
+    pub fn coincide(&self, i: usize, j: usize, up_to_phase: bool, work: &mut u64) -> bool {
         if up_to_phase && self.family().differs_only_in_phase() {
             return true;
         }
-        let k = self.exact(i, j).and_then(|k| if up_to_phase { k.norm() } else { Some(k) });
+        let k = self.exact(i, j, work).and_then(|k| if up_to_phase { k.norm() } else { Some(k) });
         k.and_then(|k| k.rational()).is_some_and(|k| k == 1)
     }
 
@@ -141,6 +146,11 @@ impl Modes {
         let k = self.family().enclose(chosen, bits)?;
         if k.radius.significant_bits() + 64 > bits {
             return Err(Error::Problem("the overlaps lose too many digits to cancellation".into()));
+        }
+        // Powers of K rely on this, even where nothing has shown an explicit K to be valid.
+        let most = (Integer::from(1) << bits) + &k.radius + 2;
+        if self.is_explicit() && k.centre.entries().iter().any(|z| z.modulus() > most) {
+            return Err(Error::Problem("an overlap has |k| above 1".into()));
         }
         Ok(k)
     }

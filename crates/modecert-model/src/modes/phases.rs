@@ -2,7 +2,7 @@
 
 use super::Family;
 use crate::number::Expr;
-use crate::{Error, Number, limits};
+use crate::{Enclosure, Error, Number, limits};
 use rug::Integer;
 
 pub(super) struct Phases<'a>(pub &'a [Number]);
@@ -25,5 +25,10 @@ impl Family for Phases<'_> {
     fn overlap(&self, i: usize, j: usize) -> Expr {
         let (from, to) = (&self.0[i].expr, &self.0[j].expr);
         if from == to { Expr::ratio(1, 1) } else { Expr::Sum(vec![to.clone(), from.clone().negated()]).cis() }
+    }
+
+    fn enclose(&self, chosen: &[usize], bits: u32) -> Result<Enclosure, Error> {
+        let waves = chosen.iter().map(|&i| Ok(self.0[i].enclose(bits)?.re.cis())).collect::<Result<Vec<_>, Error>>()?;
+        Ok(Enclosure::hermitian(chosen.len(), bits, |i, j| &waves[i].clone().conj() * &waves[j]))
     }
 }

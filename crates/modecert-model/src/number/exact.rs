@@ -92,10 +92,15 @@ impl Exact {
     }
 
     /// The bits that it takes to write the number down.
-    pub fn size(&self) -> u32 {
+    fn size(&self) -> u32 {
         let bits = |x: &Rational| x.numer().significant_bits() + x.denom().significant_bits();
         let term = |t: &Term| bits(&t.coefficient) + bits(&t.turn) + bits(&t.angle) + t.radicand.significant_bits();
         self.0.iter().map(|t| term(t) + t.pi.unsigned_abs()).sum()
+    }
+
+    /// About how many multiplications of machine-sized complex numbers one operation on this number is worth.
+    pub fn cost(&self) -> u64 {
+        20 + 10 * self.0.len().pow(2) as u64 + u64::from(self.size()) / 8
     }
 
     fn if_short(self) -> Option<Self> {

@@ -82,22 +82,25 @@ impl Expr {
         if moderate { Ok(value) } else { Err("it is too large") }
     }
 
-    pub fn exact(&self) -> Option<Exact> {
-        match self {
+    /// Adds the cost to `work`, since a short expression can be slow and a checker may meet it many times.
+    pub fn exact(&self, work: &mut u64) -> Option<Exact> {
+        let value = match self {
             Self::Rational(value) => Some(value.clone().into()),
             Self::I => Some(Exact::i()),
             Self::Pi => Some(Exact::pi()),
-            Self::Sum(terms) => terms.iter().try_fold(Exact::integer(0), |sum, x| sum.plus(&x.exact()?)),
-            Self::Product(all) => all.iter().try_fold(Exact::integer(1), |part, x| part.times(&x.exact()?)),
-            Self::Power(base, n) => base.exact()?.power((*n).into()),
-            Self::Recip(x) => x.exact()?.recip(),
-            Self::Conj(x) => Some(x.exact()?.conj()),
-            Self::Sqrt(x) => x.exact()?.sqrt(),
-            Self::Exp(x) => x.exact()?.exp(),
+            Self::Sum(terms) => terms.iter().try_fold(Exact::integer(0), |sum, x| sum.plus(&x.exact(work)?)),
+            Self::Product(all) => all.iter().try_fold(Exact::integer(1), |part, x| part.times(&x.exact(work)?)),
+            Self::Power(base, n) => base.exact(work)?.power((*n).into()),
+            Self::Recip(x) => x.exact(work)?.recip(),
+            Self::Conj(x) => Some(x.exact(work)?.conj()),
+            Self::Sqrt(x) => x.exact(work)?.sqrt(),
+            Self::Exp(x) => x.exact(work)?.exp(),
             Self::Cos(x) => {
-                let wave = Exact::i().times(&x.exact()?)?.exp()?;
+                let wave = Exact::i().times(&x.exact(work)?)?.exp()?;
                 wave.plus(&wave.conj())?.times(&Rational::from((1, 2)).into())
             }
-        }
+        }?;
+        *work += value.cost();
+        Some(value)
     }
 }

@@ -30,7 +30,7 @@ impl Number {
 
     /// The value in closed form, where [`Exact`] can hold it.
     pub fn exact(&self) -> Option<Exact> {
-        self.expr.exact()
+        self.expr.exact(&mut 0)
     }
 }
 
@@ -41,7 +41,7 @@ impl FromStr for Number {
     }
 }
 
-/// A rational number such as `0.4` or `4/5`.
+/// A rational number, written as a decimal or a quotient of two: `-0.4`, `1e-3`, `4/5`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Fraction {
@@ -89,14 +89,7 @@ impl From<Rational> for Fraction {
 impl FromStr for Fraction {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self, Error> {
-        let number: Number = text.parse()?;
-        match number.exact().and_then(|exact| exact.rational()) {
-            Some(value) => Ok(Self { text: number.text, value }),
-            None => {
-                number.enclose(128)?;
-                Err(Error::Number { text: number.text, reason: "a real decimal or fraction is needed here".into() })
-            }
-        }
+        Ok(Self { value: parse::fraction(text)?, text: text.into() })
     }
 }
 

@@ -6,10 +6,21 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 pub(super) fn parse(text: &str) -> Result<Expr, Error> {
-    limits::at_most("the characters in a number", text.len(), limits::NUMBER_LENGTH)?;
-    let mut parser = Parser { text, rest: text, depth: 0 };
+    let mut parser = Parser::new(text)?;
     let expr = parser.sum()?;
     if parser.rest.trim_start_matches(' ').is_empty() { Ok(expr) } else { Err(parser.expected("+, -, * or /")) }
+}
+
+pub(super) fn fraction(text: &str) -> Result<Rational, Error> {
+    let mut parser = Parser::new(text)?;
+    let sign = if parser.glued("-") { -1 } else { 1 };
+    let numerator = parser.decimal()? * sign;
+    let denominator = if parser.glued("/") { parser.decimal()? } else { 1.into() };
+    if parser.rest.is_empty() && denominator > 0 {
+        Ok(numerator / denominator)
+    } else {
+        Err(parser.expected("a decimal or a quotient to end"))
+    }
 }
 
 struct Parser<'a> {
@@ -19,6 +30,11 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str) -> Result<Self, Error> {
+        limits::at_most("the characters in a number", text.len(), limits::NUMBER_LENGTH)?;
+        Ok(Self { text, rest: text, depth: 0 })
+    }
+
     fn expected(&self, what: &str) -> Error {
         let place = self.text[..self.text.len() - self.rest.len()].chars().count() + 1;
         Error::Number { text: self.text.into(), reason: format!("expected {what} at character {place}") }
@@ -67,7 +83,7 @@ impl<'a> Parser<'a> {
         let negative = !self.token("+") && self.token("-");
         self.token("");
         let is_decimal = self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '.');
-        let mut value = if is_decimal { self.decimal()? } else { self.atom()? };
+        let mut value = if is_decimal { Expr::Rational(self.decimal()?) } else { self.atom()? };
         if is_decimal && self.rest.starts_with(['i', 'p']) {
             if !may_glue {
                 return Err(self.expected("brackets or `*`, as in 4/(5i) or 4/5*i,"));
@@ -109,12 +125,12 @@ impl<'a> Parser<'a> {
         if self.token(")") { Ok(inside) } else { Err(self.expected("`)`")) }
     }
 
-    fn decimal(&mut self) -> Result<Expr, Error> {
+    fn decimal(&mut self) -> Result<Rational, Error> {
         let whole = self.digits();
         let part = if self.glued(".") { self.digits() } else { "" };
         let digits: Integer = format!("{whole}{part}").parse().map_err(|_| self.expected("a digit"))?;
         let exponent = if self.glued("e") || self.glued("E") { self.exponent()? } else { 0 };
-        Ok(Expr::Rational(Rational::from(10).pow(exponent - part.len() as i32) * digits))
+        Ok(Rational::from(10).pow(exponent - part.len() as i32) * digits)
     }
 
     fn exponent(&mut self) -> Result<i32, Error> {

@@ -11,7 +11,7 @@ use crate::dense::range::{Range, noise};
 use crate::newton::Point;
 use crate::program::Program;
 use clarabel::solver::DefaultSettings;
-use model::{Affine, Model, Place, Solved};
+use model::{Affine, Field, Model, Place, Solved};
 use num_complex::{Complex, Complex64};
 
 /// The largest real order of a cone. Clarabel's memory grows with its fourth power.
@@ -41,7 +41,7 @@ impl<'a, T: Real> Probe<'a, T> {
         if order * if real { 1 } else { 2 } > ORDER {
             return Err(Error::TooLarge("the Clarabel engine"));
         }
-        let mut model = Model::new(real);
+        let mut model = Model::new(if real { Field::Real } else { Field::LooseComplex });
         let weights: Vec<Affine> = program.columns.iter().map(|_| model.positive()).collect();
         let total =
             |factor: &dyn Fn(usize) -> f64| weights.iter().enumerate().map(|(c, p)| p * factor(c)).sum::<Affine>();
@@ -69,11 +69,11 @@ impl<'a, T: Real> Probe<'a, T> {
     /// Gives the solution, with its weights made a distribution within the limits, and its slopes.
     fn solve(self) -> Result<(Solved, Vec<T>, Vec<T>), Error> {
         let settings = DefaultSettings {
-            verbose: std::env::var_os("TRACE").is_some(),
+            verbose: false,
             tol_gap_abs: 1e-12,
             tol_gap_rel: 1e-12,
             tol_feas: 1e-12,
-            static_regularization_constant: 1e-11,
+            max_step_fraction: 0.8,
             iterative_refinement_reltol: 1e-16,
             iterative_refinement_abstol: 1e-16,
             chordal_decomposition_enable: false,

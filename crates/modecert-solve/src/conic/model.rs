@@ -69,9 +69,21 @@ pub struct Place {
     order: usize,
 }
 
-/// Constraints on the real parts of affine functions. If `real`, matrices have no imaginary parts.
+/// How a Hermitian matrix H is given to a solver whose cones are real.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Field {
+    /// It has no imaginary part.
+    Real,
+    /// As [[Re H, −Im H], [Im H, Re H]], which stays sparse.
+    Complex,
+    /// As that plus a free [[A, B], [B, −A]] with symmetric A and B. This changes nothing but makes the multiplier
+    /// unique, which gains Clarabel about three digits.
+    LooseComplex,
+}
+
+/// Constraints on the real parts of affine functions.
 pub struct Model {
-    real: bool,
+    field: Field,
     variables: usize,
     rows: Vec<Affine>,
     cones: Vec<SupportedConeT<f64>>,
@@ -89,8 +101,8 @@ fn triangle(order: usize) -> impl Iterator<Item = (usize, usize, f64)> {
 }
 
 impl Model {
-    pub fn new(real: bool) -> Self {
-        Self { real, variables: 0, rows: Vec::new(), cones: Vec::new() }
+    pub fn new(field: Field) -> Self {
+        Self { field, variables: 0, rows: Vec::new(), cones: Vec::new() }
     }
 
     pub fn variable(&mut self) -> Affine {
@@ -106,7 +118,7 @@ impl Model {
 
     /// An entry of a matrix.
     pub fn entry(&mut self) -> Affine {
-        if self.real { self.variable() } else { self.variable() + &self.variable() * Complex64::I }
+        if self.field == Field::Real { self.variable() } else { self.variable() + &self.variable() * Complex64::I }
     }
 
     fn constrain(&mut self, cone: SupportedConeT<f64>, order: usize, rows: impl IntoIterator<Item = Affine>) -> Place {
@@ -129,15 +141,29 @@ impl Model {
         self.constrain(SupportedConeT::SecondOrderConeT(3), 3, [radius, value.im(), value]);
     }
 
-    /// H ⪰ 0 for the Hermitian H with `entry(i, j)` for i ≤ j, as [[Re H, −Im H], [Im H, Re H]] ⪰ 0.
+    /// H ⪰ 0 for the Hermitian H with `entry(i, j)` for i ≤ j.
     pub fn semidefinite(&mut self, order: usize, entry: impl Fn(usize, usize) -> Affine) -> Place {
-        let size = if self.real { order } else { 2 * order };
+        let size = if self.field == Field::Real { order } else { 2 * order };
         let embedded = |i: usize, j: usize| match (i / order == j / order, i % order, j % order) {
             (true, i, j) => entry(i, j),
             (false, i, j) if i < j => entry(i, j).conj().im(),
             (false, i, j) => entry(j, i).im(),
         };
-        let rows = triangle(size).map(|(i, j, scale)| &embedded(i, j) * scale);
+        let mut rows: Vec<Affine> = triangle(size).map(|(i, j, _)| embedded(i, j)).collect();
+        if self.field == Field::LooseComplex {
+            let at = |i: usize, j: usize| j * (j + 1) / 2 + i;
+            for (i, j, _) in triangle(order) {
+                let (a, b) = (self.variable(), self.variable());
+                let mut add = |k: usize, x: Affine| rows[k] = rows[k].clone() + x;
+                add(at(i, j), a.clone());
+                add(at(order + i, order + j), &a * -1.0);
+                add(at(i, order + j), b.clone());
+                if i != j {
+                    add(at(j, order + i), b);
+                }
+            }
+        }
+        let rows = rows.iter().zip(triangle(size)).map(|(row, (_, _, scale))| row * scale);
         self.constrain(SupportedConeT::PSDTriangleConeT(size), order, rows)
     }
 
@@ -165,7 +191,7 @@ impl Model {
         if infeasible || !solution.x.iter().chain(&solution.z).all(|x| x.is_finite()) {
             return Err(Error::Clarabel(solution.status.to_string()));
         }
-        Ok(Solved { real: self.real, x: solution.x, z: solution.z })
+        Ok(Solved { real: self.field == Field::Real, x: solution.x, z: solution.z })
     }
 }
 

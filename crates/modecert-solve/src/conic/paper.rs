@@ -1,6 +1,6 @@
 //! The paper's own relaxations, with moment matrices and a photon cutoff. They prove nothing, and serve as a cross-check.
 
-use super::model::{Affine, Model};
+use super::model::{Affine, Field, Model};
 use crate::Error;
 use crate::arithmetic::linalg::Mat;
 use crate::arithmetic::map;
@@ -23,7 +23,7 @@ pub fn relaxation(problem: &Problem, cutoff: u32) -> Result<f64, Error> {
     limits::at_most("the cutoff of the paper's relaxation", cutoff, CUTOFF)?;
     let k: Mat<f64> = floats(&statement.modes.enclose(&(0..count).collect::<Vec<_>>(), 128)?.centre);
     let priors: Vec<f64> = (0..count).map(|j| problem.prior(&[j]).to_f64()).collect();
-    let model = || Model::new(k.iter().all(|z| z.im.abs() < 1e-30));
+    let model = || Model::new(if k.iter().all(|z| z.im.abs() < 1e-30) { Field::Real } else { Field::Complex });
     if statement.scenario == Scenario::Source {
         let fock = |n| moments(model(), &priors, statement.task, |i, j| Affine::constant(k[(i, j)].powu(n)));
         let values = map(0..=cutoff, true, fock).into_iter().chain([Ok(1.0)]).collect::<Result<Vec<f64>, _>>()?;

@@ -19,7 +19,8 @@ impl Groups {
         let modes = &problem.statement().modes;
         let count = problem.count().to_usize().unwrap_or(usize::MAX);
         // Phases of one mode are a single group however many they are, and need no enclosure to show it.
-        let single = up_to_phase && count <= limits::PSK as usize && (1..count).all(|j| modes.coincide(0, j, true));
+        let single =
+            up_to_phase && count <= limits::PSK as usize && (1..count).all(|j| modes.coincide(0, j, true, &mut 0));
         if !single {
             limits::at_most("without a symmetry to use, the number of modes", count, limits::MODES)?;
         }
@@ -28,8 +29,9 @@ impl Groups {
         let suspect = |z: &Gaussian| if up_to_phase { z.modulus() > nearly } else { z.re > nearly };
         let mut members: Vec<Vec<usize>> = Vec::new();
         for j in 0..count {
-            let same =
-                |first: usize| single || (suspect(&k.centre[(first, j)]) && modes.coincide(first, j, up_to_phase));
+            let same = |first: usize| {
+                single || (suspect(&k.centre[(first, j)]) && modes.coincide(first, j, up_to_phase, &mut 0))
+            };
             match members.iter_mut().find(|group| same(group[0])) {
                 Some(group) => group.push(j),
                 None => members.push(vec![j]),

@@ -27,14 +27,14 @@ pub fn draft<T: Real, S: Space<T>>(space: &S, light: &Light) -> Result<Draft, Er
 
 fn best<T: Real, S: Space<T>>(space: &S, nbar: &Rational) -> Result<Draft, Error> {
     let Shared { program, mut solution, ladder, .. } = Shared::solve(space, 0, &[T::exact(nbar)])?;
-    let costs: Vec<_> = program.columns.iter().map(|column| column.costs).collect();
-    let probe = space.accuracy().probe(&costs, &solution.weights, std::slice::from_ref(nbar));
+    let probe = space.accuracy().probe(&program.costs(), &solution.weights, std::slice::from_ref(nbar));
     let answer = solution.answers.swap_remove(0);
+    let truncated = ladder.as_ref().is_some_and(|ladder| ladder.truncated);
     let upper = match ladder {
         Some(ladder) => upper(space, line(space, &solution.slopes, ladder.rungs), UpperRule::Channel(answer.witness)),
         None => saturated(space, 1, UpperRule::Channel(Witness::Ceiling)),
     };
-    Ok(Draft::new(lower(space, probe, LowerRule::Channel(answer.strategy)), upper))
+    Ok(Draft { truncated, ..Draft::new(lower(space, probe, LowerRule::Channel(answer.strategy)), upper) })
 }
 
 /// What a coherent probe earns behind a loss, given the mean photon number that arrives.

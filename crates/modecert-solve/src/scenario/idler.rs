@@ -8,38 +8,53 @@ use crate::program::{Column, Program, Solution, Space, Term};
 use crate::{Draft, Error};
 use modecert_model::certificate::{LowerProof, LowerRule, UpperProof, UpperRule, Witness};
 use rug::Rational;
+use std::collections::{BTreeMap, BTreeSet};
 
-/// The most photons that a probe may hold.
-const COLUMNS: u64 = 600;
+/// The most columns in a program, and the most programs that are solved.
+const COLUMNS: usize = 700;
+const ROUNDS: usize = 30;
+/// The most multiplications in one step of the solver.
+const WORK: usize = 1_500_000_000;
 
-/// Sectors for fewer than `sectors` lost photons, and columns up to `cutoff`. The other sectors earn the ceiling.
+/// The chances of losing each number of m photons. Even the largest witness earns nothing from those left out.
+fn losses<T: Real>(space: &impl Space<T>, m: u64, loss: &Rational) -> Window<T> {
+    let margin = space.accuracy().margin::<T>();
+    Window::binomial(m, loss, margin * margin * T::of(0.01))
+}
+
+/// Sectors for fewer than `sectors` lost photons, and a column for each of the `photons`. Other sectors earn the ceiling.
 fn program<T: Real, S: Space<T>>(
     space: &S,
     loss: &Rational,
-    nbar: T,
+    nbar: &Rational,
     sectors: u64,
-    cutoff: u64,
+    photons: &BTreeSet<u64>,
 ) -> Program<T, S::Gram> {
-    let margin = space.accuracy().margin::<T>();
     let (mut columns, mut terms) = (Vec::new(), vec![Vec::new(); sectors as usize]);
-    for m in 0..=cutoff {
+    let (mut grams, mut places) = (Vec::new(), BTreeMap::new());
+    for &m in photons {
         let mut bonus = T::zero();
-        for (lost, weight) in Window::binomial(m, loss, margin * margin * T::of(0.01)).iter() {
-            match terms.get_mut(lost as usize) {
-                Some(terms) => terms.push(Term { column: m as usize, weight, gram: (m - lost) as usize }),
-                None => bonus += weight * space.ceiling(),
-            }
+        for (lost, weight) in losses(space, m, loss).iter() {
+            let Some(terms) = terms.get_mut(lost as usize) else {
+                bonus += weight * space.ceiling();
+                continue;
+            };
+            let gram = *places.entry(m - lost).or_insert_with(|| {
+                grams.push(space.power(m - lost));
+                grams.len() - 1
+            });
+            terms.push(Term { column: columns.len(), weight, gram });
         }
         columns.push(Column { costs: [m, 0], bonus });
     }
-    terms.retain(|terms| !terms.is_empty());
-    Program { grams: (0..=cutoff).map(|n| space.power(n)).collect(), columns, limits: vec![nbar], sectors: terms }
+    terms.truncate(terms.iter().take_while(|terms| !terms.is_empty()).count());
+    Program { grams, columns, limits: vec![T::exact(nbar)], sectors: terms }
 }
 
 /// The work of one step on a program, in multiplications of doubles.
 fn work<T: Real, S: Space<T>>(space: &S, program: &Program<T, S::Gram>) -> usize {
     let per_sector = |terms: &Vec<Term<T>>| terms.len() * (terms.len() + 3 * space.size().isqrt()) * (space.size() + 4);
-    program.sectors.iter().map(per_sector).sum::<usize>() * if T::BITS > 53 { 20 } else { 1 }
+    program.sectors.iter().map(per_sector).sum::<usize>() * if T::BITS > 53 { 50 } else { 1 }
 }
 
 /// The best probe, with more sectors and columns until neither is missed.
@@ -47,40 +62,38 @@ pub fn best<T: Real, S: Space<T>>(space: &S, eta: &Rational, nbar: &Rational) ->
     let (loss, accuracy) = (Rational::from(1 - eta), space.accuracy());
     let mean = nbar.to_f64().min(20.0);
     let mut sectors = ((mean + 6.0 * mean.sqrt() + 6.0) * loss.to_f64().sqrt()) as u64 + 4;
-    let mut beyond = 8 + (mean * eta.to_f64()) as u64;
-    let mut next = program(space, &loss, T::exact(nbar), sectors, sectors + beyond);
+    let beyond = 8 + (mean * eta.to_f64()) as u64;
+    let mut photons: BTreeSet<u64> = (0..=sectors + beyond).collect();
+    let mut next = program(space, &loss, nbar, sectors, &photons);
+    let mut round = 0;
     loop {
-        let (program, cutoff) = (next, sectors + beyond);
-        let solution = space.solve(&program)?;
-        let mut strategies = strategies(space, &program, &solution, nbar);
+        let solution = space.solve(&next)?;
+        let mut strategies = strategies(space, &next, &solution, nbar);
         if solution.value() >= space.ceiling() - accuracy.share(0.3) {
             return Ok(Draft::new(strategies, saturated(space, 1, UpperRule::Idler(Vec::new()))));
         }
-        let unearned: T = program.columns.iter().zip(&solution.weights).map(|(column, &p)| column.bonus * p).sum();
-        let (last, closed) = close(space, &loss, &solution, solution.intercept(&program), cutoff);
-        let few_sectors = unearned > accuracy.share(0.2);
-        if few_sectors {
-            sectors += 2 + sectors / 2;
+        let unearned: T = next.columns.iter().zip(&solution.weights).map(|(column, &p)| column.bonus * p).sum();
+        let Scan { cutoff, closed, better } = scan(space, &loss, &solution, solution.intercept(&next), &photons);
+        let mut few_sectors = unearned > accuracy.share(0.2);
+        let grown = sectors + if few_sectors { 2 + sectors / 2 } else { 0 };
+        let more: BTreeSet<u64> = photons.iter().chain(&better).copied().chain(0..=grown + beyond).collect();
+        let larger = (few_sectors || !better.is_empty()).then(|| program(space, &loss, nbar, grown, &more));
+        let larger = larger.filter(|larger| round < ROUNDS && more.len() <= COLUMNS && work(space, larger) <= WORK);
+        // Near the ceiling, weight drifts to columns that lose too many photons, though a probe can do without them.
+        if few_sectors && (larger.is_none() || better.is_empty() && unearned * unearned < accuracy.gap()) {
+            let kept = next.columns.iter().filter(|column| column.bonus < accuracy.gap()).map(|column| column.costs[0]);
+            let real = program(space, &loss, nbar, sectors, &kept.collect());
+            let reached = space.solve(&real)?;
+            few_sectors = solution.value() + unearned - reached.value() > accuracy.share(0.3);
+            strategies = self::strategies(space, &real, &reached, nbar);
         }
-        if !closed {
-            beyond += beyond / 2 + 2;
-        }
-        let done = closed && !few_sectors;
-        next = self::program(space, &loss, T::exact(nbar), sectors, if done { 0 } else { sectors + beyond });
-        if done || sectors + beyond > COLUMNS || work(space, &next) > 1_500_000_000 {
-            if few_sectors {
-                // A probe that never loses more photons than there are sectors earns all that it seems to.
-                let count = program.sectors.len() as u64;
-                let real = self::program(space, &loss, T::exact(nbar), count, count - 1);
-                strategies = self::strategies(space, &real, &space.solve(&real)?, nbar);
-            }
-            let line = line(space, &solution.slopes, vec![0, last]);
+        let Some(larger) = larger.filter(|_| few_sectors || !better.is_empty()) else {
+            let line = line(space, &solution.slopes, vec![0, cutoff]);
             let witnesses = solution.answers.into_iter().map(|answer| answer.witness).collect();
-            return Ok(Draft {
-                truncated: !done,
-                ..Draft::new(strategies, upper(space, line, UpperRule::Idler(witnesses)))
-            });
-        }
+            let truncated = few_sectors || !closed || !better.is_empty();
+            return Ok(Draft { truncated, ..Draft::new(strategies, upper(space, line, UpperRule::Idler(witnesses))) });
+        };
+        (next, sectors, photons, round) = (larger, grown, more, round + 1);
     }
 }
 
@@ -90,53 +103,68 @@ fn strategies<T: Real, S: Space<T>>(
     solution: &Solution<T, S::Dual>,
     nbar: &Rational,
 ) -> LowerProof {
-    let costs: Vec<_> = program.columns.iter().map(|column| column.costs).collect();
-    let probe = space.accuracy().probe(&costs, &solution.weights, std::slice::from_ref(nbar));
+    let probe = space.accuracy().probe(&program.costs(), &solution.weights, std::slice::from_ref(nbar));
     let worthwhile = (0..).zip(&solution.answers).filter(|(_, answer)| answer.value > space.accuracy().share(1e-4));
     lower(space, probe, LowerRule::Idler(worthwhile.map(|(lost, answer)| (lost, answer.strategy.clone())).collect()))
 }
 
-/// Follows the checker past the columns. Gives the cutoff at which its tail rule closes, and if the line held so far.
-fn close<T: Real, S: Space<T>>(
+/// What the checker will find beyond the columns.
+struct Scan {
+    cutoff: u64,
+    /// Whether the tail rule holds at the cutoff.
+    closed: bool,
+    /// Photon numbers that earn more than the line, thinned out so that they are worth adding all at once.
+    better: Vec<u64>,
+}
+
+fn scan<T: Real, S: Space<T>>(
     space: &S,
     loss: &Rational,
     solution: &Solution<T, S::Dual>,
     level: T,
-    columns: u64,
-) -> (u64, bool) {
+    known: &BTreeSet<u64>,
+) -> Scan {
     let (answers, ceiling) = (&solution.answers, space.ceiling());
     let line = |m: u64| level + space.accuracy().share(0.1) + solution.slopes[0] * T::of(m as f64);
-    let margin = space.accuracy().margin::<T>();
-    let reach = (3_000_000 / (answers.len() * (space.size() + 8))) as u64;
-    let mut grams: Vec<S::Gram> = (0..=columns).map(|n| space.power(n)).collect();
-    let (mut m, mut held) = (columns + 1, true);
-    loop {
+    let first = (0..).find(|m| !known.contains(m)).unwrap_or(0);
+    let last = (first + (3_000_000 / (answers.len() * (space.size() + 12))) as u64).min(space.horizon());
+    let mut grams: Vec<S::Gram> = (0..first).map(|n| space.power(n)).collect();
+    let (mut m, mut excesses) = (first, Vec::new());
+    let closed = loop {
         grams.push(space.power(m));
-        let mut chances = vec![T::zero(); answers.len()];
-        for (lost, chance) in Window::binomial(m, loss, margin * margin * T::of(0.01)).iter() {
-            chances.get_mut(lost as usize).into_iter().for_each(|slot| *slot = chance);
-        }
+        let window = losses(space, m, loss);
         let (mut earned, mut tail) = (ceiling, ceiling);
-        for ((lost, answer), chance) in (0..).zip(answers).zip(chances) {
-            let (gram, falls) = (&grams[(m - lost) as usize], Rational::from(loss * (m + 1)) >= lost);
-            earned += chance * (space.earn(&answer.dual, gram) - ceiling);
-            tail += if falls { chance } else { T::one() }
-                * (space.tail(&answer.dual, gram, m - lost) - ceiling).max(T::zero());
+        for (lost, answer) in (0..).zip(answers) {
+            let (gram, chance) = (&grams[(m - lost) as usize], window.at(lost));
+            let most = if Rational::from(loss * (m + 1)) >= lost { chance } else { T::one() };
+            if most > T::zero() {
+                earned += chance * (space.earn(&answer.dual, gram) - ceiling);
+                tail += most * (space.tail(&answer.dual, gram, m - lost) - ceiling).max(T::zero());
+            }
         }
-        if tail <= line(m) || m > columns + reach || m >= space.horizon() {
-            return (m - 1, held && tail <= line(m));
+        if tail <= line(m) || m >= last {
+            break tail <= line(m);
         }
-        held &= earned <= line(m);
+        if earned > line(m) && !known.contains(&m) {
+            excesses.push((m, earned - line(m)));
+        }
         m += 1;
+    };
+    // The worst few of each stretch, where stretches lengthen with the distance from the first.
+    let mut better = Vec::new();
+    for stretch in excesses.chunk_by_mut(|a, b| (a.0 - first + 1).pow(2).ilog2() == (b.0 - first + 1).pow(2).ilog2()) {
+        stretch.sort_by(|a, b| b.1.to_f64().total_cmp(&a.1.to_f64()));
+        better.extend(stretch.iter().take(3).flat_map(|&(m, _)| [m, m + 1]));
     }
+    Scan { cutoff: m - 1, closed, better }
 }
 
 /// A fixed probe, whose sectors are independent.
 pub fn fixed<T: Real, S: Space<T>>(space: &S, eta: &Rational, weights: &[(u64, Rational)]) -> Result<Draft, Error> {
-    let (loss, margin) = (Rational::from(1 - eta), space.accuracy().margin::<T>());
+    let loss = Rational::from(1 - eta);
     let mut sectors: Vec<Vec<(T, S::Gram)>> = Vec::new();
     for (m, p) in weights {
-        for (lost, chance) in Window::binomial(*m, &loss, margin * margin * T::of(0.01)).iter() {
+        for (lost, chance) in losses(space, *m, &loss).iter() {
             sectors.resize_with(sectors.len().max(lost as usize + 1), Vec::new);
             sectors[lost as usize].push((T::exact(p) * chance, space.power(m - lost)));
         }

@@ -10,6 +10,8 @@ pub struct Ladder<T> {
     pub rungs: Vec<u64>,
     /// The intercept that the checker will need.
     pub intercept: T,
+    /// Whether the search ended before it had bounded every photon number closely.
+    pub truncated: bool,
     /// Photon numbers that would improve the probe, the best first.
     pub better: Vec<u64>,
 }
@@ -62,11 +64,11 @@ pub fn climb<T: Real, S: Space<T>>(
     };
     let mut gaps: BinaryHeap<Gap<T>> = gap(&earned, 0, None).into_iter().collect();
     let (slack, mut best) = (space.accuracy().share::<T>(0.1), level);
-    let patience = (4_000_000 / space.size()).clamp(600, 40_000);
+    let patience = (8_000_000 / space.size()).clamp(600, 300_000);
     while let Some(&Gap { bound, from, to }) = gaps.peek() {
         // Once there is a better column, it is enough to know that none is very much better.
-        let settled =
-            best > level + slack && (bound - best < (best - level) * T::of(0.02) || earned.len() > patience / 4);
+        let settled = best > level + slack
+            && (bound - best < (best - level) * T::of(0.02) || earned.len() > patience.min(20_000) / 4);
         let n = to.map_or(2 * from + 1, |to| from + (to - from) / 2);
         if bound <= best + slack || settled || earned.len() > patience || n > space.horizon() {
             break;
@@ -90,6 +92,7 @@ pub fn climb<T: Real, S: Space<T>>(
     better.sort_by(|a, b| is_peak(b).cmp(&is_peak(a)).then(b.1.to_f64().total_cmp(&a.1.to_f64())));
     Ladder {
         intercept: gaps.peek().map_or(best, |gap| gap.bound.max(best)),
+        truncated: gaps.peek().is_some_and(|gap| gap.bound > level + slack * T::of(1e3)),
         rungs: earned.into_keys().collect(),
         better: better.into_iter().map(|(n, _)| n).collect(),
     }

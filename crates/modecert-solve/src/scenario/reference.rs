@@ -58,8 +58,7 @@ fn realise<T: Real, S: Space<T>>(
     let photons: Vec<u64> = relaxed.photons.iter().copied().filter(|&n| n <= last).collect();
     let real = program(space, totals, last, &photons, &relaxed.program.limits);
     let solution = space.solve(&real)?;
-    let costs: Vec<_> = real.columns.iter().map(|column| column.costs).collect();
-    let (probe, value) = (space.accuracy().probe(&costs, &solution.weights, limits), solution.value());
+    let (probe, value) = (space.accuracy().probe(&real.costs(), &solution.weights, limits), solution.value());
     let sectors = (0..totals).chain([last]).zip(solution.answers);
     let sectors = sectors.filter(|(_, answer)| answer.value > space.accuracy().share(1e-3));
     Ok((

@@ -33,8 +33,13 @@ pub fn number(what: &str, text: &str) -> Result<Number> {
     modecert_table::number(text).map_err(|error| Error::input(error).at(what))
 }
 
+/// Any expression with a rational value. A plain decimal or quotient keeps its spelling.
 pub fn fraction(what: &str, text: &str) -> Result<Fraction> {
-    number(what, text)?.to_string().parse().map_err(|error| Error::from(error).at(what))
+    let number = number(what, text)?;
+    number.enclose(128).map_err(|error| Error::from(error).at(what))?;
+    let value = || number.exact()?.rational().map(Fraction::from)?.to_string().parse().ok();
+    let irrational = || Error::input(format!("a real decimal or fraction is needed, not `{number:.60}`")).at(what);
+    number.to_string().parse().ok().or_else(value).ok_or_else(irrational)
 }
 
 pub fn whole<T: FromStr>(what: &str, text: &str) -> Result<T> {

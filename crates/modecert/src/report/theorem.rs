@@ -24,7 +24,11 @@ impl Style {
     }
 
     fn number(self, number: impl Display) -> String {
-        if self == Self::Plain { number.to_string() } else { format!("${}$", latex_number(&number.to_string())) }
+        if self == Self::Plain {
+            number.to_string().replace(' ', "")
+        } else {
+            format!("${}$", latex_number(&number.to_string()))
+        }
     }
 
     /// The numbers with commas between them, if they are few.
@@ -68,7 +72,9 @@ fn latex_number(text: &str) -> String {
                 let start = latex[..latex.rfind(r"{\times}").unwrap_or(0)]
                     .trim_end_matches(|c: char| c.is_ascii_digit() || c == '.')
                     .len();
-                if latex[..start].trim_end().ends_with('/') || rest[length..].trim_start().starts_with('^') {
+                if latex[..start].trim_end_matches([' ', '+', '-']).ends_with('/')
+                    || rest[length..].trim_start().starts_with('^')
+                {
                     latex.insert(start, '(');
                     latex.push(')');
                 }
@@ -119,7 +125,11 @@ fn sentence(problem: &Problem, style: Style) -> String {
         Probe::Weights(weights) => format!(
             "the probe whose photon numbers from 0 up have the weights {}{}",
             style.list(weights).as_deref().unwrap_or("listed in the certificate"),
-            if statement.scenario == Scenario::Channel { " and equal phases" } else { "" },
+            match (statement.scenario, &statement.loss) {
+                (Scenario::Source, _) => "",
+                (_, Some(Loss { idler: true, .. })) => ", entangled with the idler in photon number",
+                _ => " and equal phases",
+            },
         ),
         _ => format!("any probe with mean photon number at most {nbar}"),
     };
