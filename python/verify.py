@@ -1,0 +1,1357 @@
+#!/usr/bin/env python3
+"""Check modecert certificates: proved bounds on how well optical modes can be told apart.
+
+    python3 verify.py PATH...
+
+A PATH is a certificate, or a folder whose *.json files are certificates. Each gets one line:
+
+    PATH: proved: LOWER <= P <= UPPER     P is the optimum of the problem that the certificate states
+    PATH: REJECTED: reason                the file is malformed, or its proof does not show its claim
+    PATH: NOT CHECKED: reason             the file is unreadable, or passes a limit
+
+The exit code is 1 if any is rejected, else 2 if any is not checked, else 0. Signatures are not checked.
+
+This file needs only Python 3.9 or later, and shares no code with modecert. It follows modecert's docs/format.md, whose
+names it uses; the lemmas are those of docs/soundness.md. It computes with integers, fractions, and decimal intervals
+that are rounded outwards, and never with machine floats.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal, Overflow
+from fractions import Fraction
+from functools import lru_cache
+from math import ceil, comb, isqrt, lcm
+from operator import mul
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+MAX_BYTES = 64 << 20
+MAX_PHOTONS = 10**15
+MAX_TERMS = 10**6
+MAX_MODES = 512
+MAX_BITS = 16384
+SPARE_BITS = 64  # Added to the stated precision, to cover rounding that differs from the prover's.
+
+
+class Rejected(Exception):
+    """The certificate breaks a rule."""
+
+
+class Refused(Exception):
+    """The certificate passes a limit, so it is neither accepted nor rejected."""
+
+
+def need(condition: object, reason: str) -> None:
+    if not condition:
+        raise Rejected(reason)
+
+
+def limit(size: int | Fraction, most: int, what: str) -> None:
+    if size > most:
+        raise Refused(f"the limit on {what} is {most}")
+
+
+# Enclosures
+
+DOWN = Context(rounding=ROUND_FLOOR, Emin=MIN_EMIN, Emax=MAX_EMAX)
+UP = Context(rounding=ROUND_CEILING, Emin=MIN_EMIN, Emax=MAX_EMAX)
+
+
+class Work:
+    """The working precision, and the work that is left, in steps of about half a microsecond."""
+
+    bits = left = 0
+
+    @classmethod
+    def start(cls, precision: int, file_size: int = 0) -> None:
+        cls.bits = precision + SPARE_BITS
+        cls.left = 6 * 10**7 + 600 * file_size
+        DOWN.prec = UP.prec = cls.bits // 3
+
+    @classmethod
+    def spend(cls, steps: int, bits: int = 0) -> None:
+        """Pay for multiplications of numbers with the working precision, or with `bits` if that is more."""
+        cls.left -= steps * (1 + max(bits, cls.bits) ** 2 // 250_000)
+        if cls.left < 0:
+            raise Refused("the check takes more work than a file of this size may demand")
+
+
+class Real:
+    """An interval. It rounds only through DOWN and UP, since Decimal's own operators round to the nearest."""
+
+    __slots__ = ("hi", "lo")
+
+    def __init__(self, lo: Decimal, hi: Decimal) -> None:
+        self.lo, self.hi = lo, hi
+
+    @staticmethod
+    def of(x: int | Fraction) -> Real:
+        return Real.ratio(x.numerator, x.denominator)
+
+    @staticmethod
+    def ratio(top: int, bottom: int, error: int = 0) -> Real:
+        """Enclose (top +- error)/bottom, for bottom > 0."""
+        Work.spend(8, max(top.bit_length(), bottom.bit_length()))
+        return Real(DOWN.divide(top - error, bottom), UP.divide(top + error, bottom))
+
+    def __add__(self, other: Real) -> Real:
+        Work.spend(2)
+        return Real(DOWN.add(self.lo, other.lo), UP.add(self.hi, other.hi))
+
+    def __neg__(self) -> Real:
+        return Real(self.hi.copy_negate(), self.lo.copy_negate())
+
+    def __sub__(self, other: Real) -> Real:
+        return self + -other
+
+    def __mul__(self, other: Real) -> Real:
+        Work.spend(4)
+        if self.lo >= 0 and other.lo >= 0:
+            return Real(DOWN.multiply(self.lo, other.lo), UP.multiply(self.hi, other.hi))
+        Work.spend(8)
+        corners = [(a, b) for a in (self.lo, self.hi) for b in (other.lo, other.hi)]
+        return Real(min(DOWN.multiply(a, b) for a, b in corners), max(UP.multiply(a, b) for a, b in corners))
+
+    def inverse(self) -> Real:
+        need(self.lo > 0 or self.hi < 0, "a divisor may be 0")
+        Work.spend(8)
+        return Real(DOWN.divide(1, self.hi), UP.divide(1, self.lo))
+
+    def size(self) -> Decimal:
+        return max(self.lo.copy_abs(), self.hi.copy_abs())
+
+    def at_least_zero(self) -> Real:
+        """A narrower enclosure of a value that cannot be negative."""
+        return Real(max(self.lo, ZERO.lo), self.hi)
+
+    def square(self) -> Real:
+        return (self * self).at_least_zero()
+
+    def sqrt(self) -> Real:
+        need(self.lo >= 0, "the argument of sqrt may be negative")
+        Work.spend(80)
+        # Decimal rounds sqrt and exp to the nearest in every context, so an inexact result needs one step outwards.
+        lo, hi = DOWN.sqrt(self.lo), UP.sqrt(self.hi)
+        return Real(
+            lo if UP.multiply(lo, lo) <= self.lo else DOWN.next_minus(lo),
+            hi if DOWN.multiply(hi, hi) >= self.hi else UP.next_plus(hi),
+        )
+
+    def exp(self) -> Real:
+        Work.spend(2 * Work.bits)
+        if not self.size():
+            return ONE
+        return Real(DOWN.next_minus(DOWN.exp(self.lo)), UP.next_plus(UP.exp(self.hi))).at_least_zero()
+
+    def fixed(self, scale: int) -> tuple[int, int]:
+        """An integer and an error that enclose self * 2^scale."""
+        scaled = self * Real.of(1 << scale)
+        lo, hi = int(DOWN.to_integral_value(scaled.lo)), int(UP.to_integral_value(scaled.hi))
+        return lo, hi - lo
+
+
+ZERO = Real(Decimal(0), Decimal(0))
+ONE = Real(Decimal(1), Decimal(1))
+
+
+def total(terms: Iterable[Real]) -> Real:
+    return sum(terms, ZERO)
+
+
+@lru_cache
+def pi(bits: int) -> Real:
+    """Machin's formula. Each term is rounded by less than a unit, and the terms left out add up to less than two."""
+    one, terms = 1 << (bits + 32), bits // 4 + 8
+    parts = (
+        (-1) ** k * c * one // ((2 * k + 1) * x ** (2 * k + 1)) for c, x in ((16, 5), (-4, 239)) for k in range(terms)
+    )
+    return Real.ratio(sum(parts), one, 2 * terms + 2)
+
+
+def cis(x: Real) -> Complex:
+    """Enclose cos x + i sin x by Taylor's series, whose remainder is no larger than the first term left out."""
+    turn = pi(Work.bits) * Real.of(2)
+    turns = DOWN.to_integral_value(DOWN.add(DOWN.divide(x.lo, turn.lo), Decimal("0.5")))
+    x -= turn * Real(turns, turns)
+    if x.size() > 4:
+        return Complex(Real.ratio(0, 1, 1), Real.ratio(0, 1, 1))
+    sums, term, n = [ZERO] * 4, ONE, 0
+    while n < 2 or term.size() > x.size().scaleb(-UP.prec, UP):
+        sums[n % 4] += term
+        n += 1
+        term *= x * Real.ratio(1, n)
+    rest = Real(term.size().copy_negate(), term.size())
+    return Complex(sums[0] - sums[2] + rest, sums[1] - sums[3] + rest)
+
+
+class Complex:
+    """A rectangle in the complex plane."""
+
+    LARGEST = Decimal(1 << 8192)
+
+    def __init__(self, real: Real, imag: Real = ZERO) -> None:
+        need(max(real.size(), imag.size()) <= self.LARGEST, "a number passes 2^8192")
+        self.re, self.im = real, imag
+
+    @staticmethod
+    def of(x: int | Fraction) -> Complex:
+        return Complex(Real.of(x))
+
+    @staticmethod
+    def constant(name: str) -> Complex:
+        return Complex(ZERO, ONE) if name == "i" else Complex(pi(Work.bits))
+
+    def __add__(self, other: Complex) -> Complex:
+        return Complex(self.re + other.re, self.im + other.im)
+
+    def __neg__(self) -> Complex:
+        return Complex(-self.re, -self.im)
+
+    def __mul__(self, other: Complex) -> Complex:
+        return Complex(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
+
+    def conjugate(self) -> Complex:
+        return Complex(self.re, -self.im)
+
+    def norm(self) -> Real:
+        return self.re.square() + self.im.square()
+
+    def times(self, x: Real) -> Complex:
+        return Complex(self.re * x, self.im * x)
+
+    def inverse(self) -> Complex:
+        return self.conjugate().times(self.norm().inverse())
+
+    def real(self) -> Real:
+        need(not self.im.size(), "a number that must be real is not shown to be")
+        return self.re
+
+    def apply(self, function: str) -> Complex:
+        if function == "exp":
+            return cis(self.im).times(self.re.exp())
+        if function == "sqrt":
+            return Complex(self.real().sqrt())
+        point = cis(self.real())
+        return Complex(point.re if function == "cos" else point.im)
+
+
+# Closed forms
+
+
+class NoForm(Exception):
+    """A value has no closed form."""
+
+
+class Term(NamedTuple):
+    """c sqrt(r) pi^k exp(i (pi theta + phi))."""
+
+    c: Fraction
+    r: int = 1
+    k: int = 0
+    theta: Fraction = Fraction(0)
+    phi: Fraction = Fraction(0)
+
+    def bits(self) -> int:
+        return sum(x.numerator.bit_length() + x.denominator.bit_length() for x in self)
+
+
+HALF = Fraction(1, 2)
+
+
+class Form:
+    """A sum of terms. Only identities rewrite it, so a form that reduces to a rational equals it (lemma 4)."""
+
+    def __init__(self, terms: Iterable[Term]) -> None:
+        merged: list[Term] = []
+        for term in terms:
+            Work.spend(40 + 4 * len(merged), term.bits() // 4)
+            turns, theta = divmod(term.theta, 1)
+            c, r = -term.c if turns % 2 else term.c, term.r
+            if isqrt(r) ** 2 == r:
+                c, r = c * isqrt(r), 1
+            for at, old in enumerate(merged):
+                if old[2:] == (term.k, theta, term.phi) and (root := isqrt(r * old.r)) ** 2 == r * old.r:
+                    merged[at] = old._replace(c=old.c + c * root / old.r)
+                    break
+            else:
+                merged.append(Term(c, r, term.k, theta, term.phi))
+        self.terms = [term for term in merged if term.c]
+        if len(self.terms) > 32 or sum(term.bits() for term in self.terms) > MAX_BITS:
+            raise NoForm
+
+    @staticmethod
+    def of(x: int | Fraction) -> Form:
+        return Form([Term(Fraction(x))])
+
+    @staticmethod
+    def constant(name: str) -> Form:
+        return Form([Term(Fraction(1), theta=HALF) if name == "i" else Term(Fraction(1), k=1)])
+
+    def __add__(self, other: Form) -> Form:
+        return Form(self.terms + other.terms)
+
+    def __neg__(self) -> Form:
+        return Form(t._replace(c=-t.c) for t in self.terms)
+
+    def __mul__(self, other: Form) -> Form:
+        if len(self.terms) * len(other.terms) > 128:
+            raise NoForm
+        products = []
+        for a in self.terms:
+            for b in other.terms:
+                r = lcm(a.r, b.r) ** 2 // (a.r * b.r)  # Their common factor leaves the root.
+                products.append(Term(a.c * b.c * isqrt(a.r * b.r // r), r, a.k + b.k, a.theta + b.theta, a.phi + b.phi))
+        return Form(products)
+
+    def conjugate(self) -> Form:
+        return Form(t._replace(theta=-t.theta, phi=-t.phi) for t in self.terms)
+
+    def inverse(self) -> Form:
+        if len(self.terms) == 1:
+            c, r, k, theta, phi = self.terms[0]
+            return Form([Term(1 / (c * r), r, -k, -theta, -phi)])
+        if self.terms:
+            *rest, last = self.terms
+            for factor in self.conjugate(), Form([*rest, last._replace(c=-last.c)]):
+                if len((product := self * factor).terms) < len(self.terms):
+                    return factor * product.inverse()
+        raise NoForm
+
+    def rational(self) -> Fraction | None:
+        if any(term != Term(term.c) for term in self.terms):
+            return None
+        return self.terms[0].c if self.terms else Fraction(0)
+
+    def apply(self, function: str) -> Form:
+        if function == "sqrt":
+            x = self.rational()
+            if x is None or x < 0:
+                raise NoForm
+            return Form([Term(Fraction(1, x.denominator), x.numerator * x.denominator)])
+        if function != "exp":
+            point = (Form.constant("i") * self).apply("exp")
+            half = point * closed("1/2" if function == "cos" else "-i/2")
+            return half + half.conjugate()
+        if any(t.r != 1 or t.k not in (0, 1) or t.theta != HALF or t.phi for t in self.terms):
+            raise NoForm
+        phi, theta = (sum((t.c for t in self.terms if t.k == k), Fraction(0)) for k in (0, 1))
+        if (12 * theta).denominator != 1:
+            return Form([Term(Fraction(1), theta=theta, phi=phi)])
+        root = closed("(sqrt(6) + sqrt(2))/4 + i*(sqrt(6) - sqrt(2))/4")
+        return power(root, int(12 * theta) % 24, Form.of(1)) * Form([Term(Fraction(1), phi=phi)])
+
+
+def eliminate(rows: list[list[Form]]) -> Iterator[Form]:
+    """Yield the pivots of a Hermitian matrix, given by its lower triangle (lemma 4)."""
+    for j, row in enumerate(rows):
+        pivot, below = row[j], [i for i in range(j + 1, len(rows)) if rows[i][j].terms]
+        need((pivot.rational() or 0) >= 0, "the overlaps are not positive semidefinite")
+        if not pivot.terms:
+            for i in below:
+                need(not (rows[i][j] * rows[i][j].conjugate()).rational(), "the overlaps are not positive semidefinite")
+        if below:
+            factor = -pivot.inverse()
+            column = {i: rows[i][j].conjugate() * factor for i in below}
+            for at, i in enumerate(below):
+                for k in below[: at + 1]:
+                    rows[i][k] += rows[i][j] * column[k]
+        yield pivot
+
+
+# Numbers
+
+Ring = TypeVar("Ring", Real, Complex, Form)
+Value = TypeVar("Value", Complex, Form)
+TOKEN = re.compile(
+    r" *(?:(?P<digits>[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<tens>[+-]?[0-9]+))?(?P<unit>i|pi)?"
+    r"|\^ *(?P<power>[+-]?[0-9]+)|(?P<word>(?:sqrt|exp|cos|sin)?\(|pi|[i)*/+-]|\Z))"
+)
+
+
+def power(base: Ring, n: int, one: Ring) -> Ring:
+    if n < 2:
+        return base if n else one
+    half = power(base, n // 2, one)
+    return half * half * base if n % 2 else half * half
+
+
+def exponent(text: str) -> int:
+    limit(abs(int(text)), 1000, "an exponent")
+    return int(text)
+
+
+def evaluate(text: str, kind: type[Value]) -> Value:
+    """Read a number, as an enclosure or as a closed form."""
+    limit(len(text.encode(errors="replace")), 1000, "bytes in a number")
+    malformed = f"{text[:40]!r} is not a number"
+    tokens: list[re.Match[str]] = []
+    while not tokens or tokens[0]["word"] != "":
+        token = TOKEN.match(text, tokens[0].end() if tokens else 0)
+        if token is None:
+            raise Rejected(malformed)
+        tokens.insert(0, token)
+
+    def take(*words: str) -> str | None:
+        return tokens.pop()["word"] if tokens[-1]["word"] in words else None
+
+    def read_sum(depth: int) -> Value:
+        limit(depth, 16, "nested brackets")
+        value = read_product(depth)
+        while take("+") or tokens[-1]["word"] == "-":
+            value += read_product(depth)
+        return value
+
+    def read_product(depth: int) -> Value:
+        value = read_factor(depth)
+        while operator := take("*", "/"):
+            value *= read_factor(depth, divisor=True).inverse() if operator == "/" else read_factor(depth)
+        return value
+
+    def read_factor(depth: int, divisor: bool = False) -> Value:
+        sign, token = take("+", "-"), tokens[-1]
+        if name := take("i", "pi"):
+            value = kind.constant(name)
+        elif bracket := take("(", "sqrt(", "exp(", "cos(", "sin("):
+            value = read_sum(depth + 1)
+            need(take(")"), malformed)
+            value = value if bracket == "(" else value.apply(bracket[:-1])
+        else:
+            need(tokens.pop()["digits"] and not (divisor and token["unit"]), malformed)
+            value = kind.of(Fraction(token["digits"]) * Fraction(10) ** exponent(token["tens"] or "0"))
+        if token["unit"]:
+            value *= kind.constant(token["unit"])
+        elif tokens[-1]["power"]:
+            n = exponent(tokens.pop()["power"])
+            value = power(value.inverse() if n < 0 else value, abs(n), kind.of(1))
+        return -value if sign == "-" else value
+
+    result = read_sum(0)
+    need(len(tokens) == 1, malformed)
+    return result
+
+
+def enclose(text: object) -> Complex:
+    return evaluate(string(text), Complex)
+
+
+@lru_cache(maxsize=4096)
+def closed(text: str) -> Form:
+    return evaluate(text, Form)
+
+
+def fraction(value: object, signed: bool = False) -> Fraction:
+    text = string(value)
+    try:
+        x = closed(text).rational()
+    except NoForm:
+        x = None
+    if x is None or (x < 0 and not signed):
+        raise Rejected(f"{text[:40]!r} is not a fraction" + ("" if signed else " >= 0"))
+    return x
+
+
+def distribution(texts: object, what: str) -> list[Fraction]:
+    weights, denominator = [fraction(text) for text in array(texts)], 1
+    for weight in weights:
+        denominator = lcm(denominator, weight.denominator)
+        limit(denominator.bit_length(), MAX_BITS, f"bits in the common denominator of {what}")
+        Work.spend(4, denominator.bit_length())
+    need(sum(weights) == 1, f"{what} do not sum to 1")
+    return weights
+
+
+# Strict JSON
+
+
+def load(data: bytes) -> Any:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        need(len(dict(pairs)) == len(pairs), "a key is repeated")
+        return dict(pairs)
+
+    def integer(text: str) -> int:
+        need(re.fullmatch("[0-9]{1,20}", text), f"{text[:40]} is not a count")
+        return int(text)
+
+    limit(len(data), MAX_BYTES, "bytes in a file")
+    limit(data.count(b","), 10**6, "commas in a file")
+    try:
+        text = data.decode("utf-8")
+        return json.loads(
+            text, object_pairs_hook=unique, parse_int=integer, parse_float=integer, parse_constant=integer
+        )
+    except (ValueError, RecursionError) as error:
+        raise Rejected(f"not a certificate in JSON: {error}") from None
+
+
+def record(value: Any, required: str, optional: str = "") -> dict[str, Any]:
+    need(isinstance(value, dict), f"expected an object with the keys: {required}")
+    for key in required.split():
+        need(key in value, f"the key {key!r} is missing")
+    for key in value:
+        need(key in f"{required} {optional}".split(), f"the key {key[:40]!r} does not belong here")
+    return dict(value)
+
+
+def choice(value: object, bare: str, keyed: str) -> tuple[str, Any]:
+    if isinstance(value, str) and value in bare.split():
+        return value, None
+    if isinstance(value, dict) and len(value) == 1 and next(iter(value)) in keyed.split():
+        return next(iter(value.items()))
+    raise Rejected(
+        "expected " + " or ".join([f'"{k}"' for k in bare.split()] + [f'{{"{k}": ...}}' for k in keyed.split()])
+    )
+
+
+def array(value: Any, length: int | None = None) -> list[Any]:
+    need(isinstance(value, list), "expected a list")
+    need(length in (None, len(value)), f"a list has {len(value)} entries in place of {length}")
+    return list(value)
+
+
+def string(value: object) -> str:
+    need(isinstance(value, str), "expected a string")
+    return str(value)
+
+
+def count(value: Any, bits: int = 64) -> int:
+    need(type(value) is int and value < 1 << bits, "expected a count")  # isinstance would let true and false pass.
+    return int(value)
+
+
+def photons(value: object) -> int:
+    limit(count(value), MAX_PHOTONS, "a photon number")
+    return count(value)
+
+
+def neighbours(items: Sequence[Any]) -> Iterator[tuple[Any, Any]]:
+    return zip(items, items[1:])
+
+
+def rising(items: Sequence[Any], what: str) -> None:
+    need(all(a < b for a, b in neighbours(items)), f"{what} do not rise strictly")
+
+
+def sectors(value: object) -> dict[int, Any]:
+    pairs = [array(pair, 2) for pair in array(value)]
+    rising([photons(n) for n, _ in pairs], "the sectors")
+    return dict(pairs)
+
+
+# Matrices
+
+
+def dot(a: Iterable[int], b: Iterable[int]) -> int:
+    return sum(map(mul, a, b))
+
+
+def modulus(x: int, y: int) -> int:
+    """An upper bound on |x + iy|."""
+    return isqrt(x * x + y * y - 1) + 1 if x or y else 0
+
+
+class Matrix(NamedTuple):
+    """Each entry lies within `error` of re + i im, in units of 2^-scale. The entries are listed row by row."""
+
+    width: int
+    re: list[int]
+    im: list[int]
+    scale: int
+    error: int = 0
+
+    @staticmethod
+    def read(value: object) -> Matrix:
+        fields, parts, shapes = record(value, "scale re im"), [], set()
+        limit(count(fields["scale"], 32), 2048, "the scale of a matrix")
+        for rows in array(fields["re"]), array(fields["im"]):
+            part = []
+            for row in map(string, rows):
+                shapes.add((len(rows), row.count(" ") + 1))
+                limit(max(len(rows), row.count(" ") + 1), 2048, "rows or columns")
+                for word in row.split(" "):
+                    limit(len(word), 1000, "characters in an integer")
+                    need(re.fullmatch("0|-?[1-9][0-9]*", word), "a row of a matrix is malformed")
+                    part.append(int(word))
+            parts.append(part)
+        need(len(shapes) == 1 and all(parts), "a matrix is empty or ragged")
+        return Matrix(shapes.pop()[1], parts[0], parts[1], fields["scale"])
+
+    @staticmethod
+    def of(rows: list[list[Complex]]) -> Matrix:
+        fixed = lru_cache(maxsize=None)(lambda x: x.fixed(Work.bits))  # Families repeat a few entries many times.
+        real, imag = [fixed(z.re) for row in rows for z in row], [fixed(z.im) for row in rows for z in row]
+        error = max(a[1] + b[1] for a, b in zip(real, imag))
+        return Matrix(len(rows[0]), [x for x, _ in real], [y for y, _ in imag], Work.bits, error)
+
+    def pick(self, width: int, places: Sequence[int]) -> Matrix:
+        return self._replace(width=width, re=[self.re[p] for p in places], im=[self.im[p] for p in places])
+
+    def adjoint(self) -> Matrix:
+        flipped = self.pick(self.height(), [p for j in range(self.width) for p in range(j, len(self.re), self.width)])
+        return flipped._replace(im=[-y for y in flipped.im])
+
+    def height(self) -> int:
+        return len(self.re) // self.width
+
+    def rows(self) -> list[tuple[list[int], list[int]]]:
+        return [(self.re[p : p + self.width], self.im[p : p + self.width]) for p in range(0, len(self.re), self.width)]
+
+    def size(self) -> int:
+        return max(map(abs, self.re)) + max(map(abs, self.im))
+
+    def norm(self, place: int) -> Real:
+        """The squared modulus of an entry."""
+        return total(Real.ratio(part[place], 1 << self.scale, self.error).square() for part in (self.re, self.im))
+
+    def rescale(self, scale: int) -> Matrix:
+        up, down = max(0, scale - self.scale), max(0, self.scale - scale)
+        real, imag = [x << up >> down for x in self.re], [y << up >> down for y in self.im]
+        return Matrix(self.width, real, imag, scale, (self.error << up >> down) + (3 if down else 0))
+
+    def __matmul__(self, other: Matrix) -> Matrix:
+        a, b = self.size(), other.size()
+        Work.spend((len(self.re) + 8 * self.height()) * other.width, isqrt(a.bit_length() * b.bit_length()))
+        rows, columns = (
+            self.rows(),
+            [(other.re[j :: other.width], other.im[j :: other.width]) for j in range(other.width)],
+        )
+        real = [dot(x, u) - dot(y, v) for x, y in rows for u, v in columns]
+        imag = [dot(x, v) + dot(y, u) for x, y in rows for u, v in columns]
+        error = self.width * (a * other.error + b * self.error + self.error * other.error)
+        return Matrix(other.width, real, imag, self.scale + other.scale, error)
+
+    def entrywise(self, other: Matrix) -> Matrix:
+        """The entrywise product of two matrices of one scale, whose exact entries have a modulus of at most 1."""
+        Work.spend(2 * len(self.re) + 12)
+        real = [(x * u - y * v) >> self.scale for x, y, u, v in zip(self.re, self.im, other.re, other.im)]
+        imag = [(x * v + y * u) >> self.scale for x, y, u, v in zip(self.re, self.im, other.re, other.im)]
+        error = self.error + other.error + (self.error * other.error >> self.scale) + 3
+        return Matrix(self.width, real, imag, self.scale, error)
+
+    def plus_diagonal(self, diagonal: Iterable[Fraction]) -> Matrix:
+        real = list(self.re)
+        for j, x in enumerate(diagonal):
+            real[j * (self.width + 1)] += (x.numerator << self.scale) // x.denominator
+        return self._replace(re=real, error=self.error + 1)
+
+    def is_positive(self, borders: Sequence[tuple[int, Fraction]] = ()) -> bool:
+        """Show that a Hermitian A is positive definite, and that (A^-1)_jj < x for each border (j, x) (lemma 3)."""
+        n, scale, size = self.width, self.scale, self.size()
+        Work.spend((n + 3 * len(borders)) * n * (n + 30) // 6, size.bit_length())
+        shift = (n + 1) * (self.error + 2 * (isqrt(size >> scale) + 1))
+        factor: list[tuple[list[int], list[int], int]] = []
+
+        def solve(real: list[int], imag: list[int], diagonal: int) -> tuple[list[int], list[int], int]:
+            """The next row of the Cholesky factor, and its pivot, which is 0 if there is none."""
+            xs: list[int] = []
+            ys: list[int] = []
+            rest = (diagonal - shift) << scale
+            for a, b, (us, vs, pivot) in zip(real, imag, factor):
+                x = ((a << scale) - dot(xs, us) - dot(ys, vs)) // pivot
+                y = ((b << scale) - dot(ys, us) + dot(xs, vs)) // pivot
+                xs.append(x)
+                ys.append(y)
+                rest -= x * x + y * y
+                if rest <= 0:
+                    break
+            return xs, ys, isqrt(max(rest, 0))
+
+        for j, (real, imag) in enumerate(self.rows()):
+            factor.append(solve(real, imag, real[j]))
+            if not factor[-1][2]:
+                return False
+        return all(
+            solve([int(i == j) << scale for i in range(n)], [0] * n, (x.numerator << scale) // x.denominator)[2]
+            for j, x in borders
+        )
+
+
+def need_measurement(c: Matrix, gc: Matrix) -> None:
+    """Lemma 13: the columns of C extend to a measurement if I - C* G C is positive definite."""
+    m = (c.adjoint() @ gc).rescale(Work.bits)
+    rest = m._replace(re=[-x for x in m.re], im=[-y for y in m.im]).plus_diagonal([Fraction(1)] * m.width)
+    need(rest.is_positive(), "the vectors are not shown to be a measurement")
+
+
+# The problem
+
+
+class Modes:
+    """A family of modes. `rows` holds the numbers of an explicit K, or each mode's phase or amplitudes."""
+
+    def __init__(self, value: object) -> None:
+        self.family, data = choice(value, "", "two gram psk phases fourier dps vectors")
+        self.rows: list[list[Any]] = []
+        if self.family in ("psk", "fourier", "dps"):
+            self.order = count(data, 32)
+            limit(self.order, {"psk": 16384, "fourier": 256, "dps": 255}[self.family], f"the size of {self.family}")
+            self.n = {"psk": self.order, "fourier": 2 * self.order, "dps": 1 << self.order}[self.family]
+        else:
+            data = [[data]] if self.family == "two" else array(data)
+            self.n = len(data) + (self.family in ("two", "gram"))
+            limit(self.n, MAX_MODES, "modes")
+            for i, row in enumerate(data):
+                length = len(array(data[0])) if self.family == "vectors" else self.n - 1 - i
+                self.rows.append([row] if self.family == "phases" else array(row, length))
+                limit(length, MAX_MODES, "amplitudes in a mode")
+        need(self.n >= 2, "there are fewer than two modes")
+        for i, row in enumerate(self.rows):
+            if self.family in ("phases", "vectors"):
+                self.amplitudes(i)
+            else:
+                for text in row:
+                    enclose(text)
+
+    def amplitudes(self, i: int) -> list[Complex]:
+        row = [enclose(text) for text in self.rows[i]]
+        if self.family == "phases":
+            return [cis(row[0].real())]
+        norm = total(z.norm() for z in row)
+        need(norm.lo > 0, f"mode {i} may be zero")
+        factor = norm.sqrt().inverse()
+        return [z.times(factor) for z in row]
+
+    def text(self, i: int, j: int) -> str:
+        """k_ij for i <= j, in the families that have no amplitudes."""
+        if i == j:
+            return "1"
+        if self.family == "psk":
+            return f"exp(2i*pi*{j - i}/{self.n})"
+        if self.family == "fourier":
+            d = self.order
+            return f"exp(2i*pi*{i * j % d}/{d})/sqrt({d})" if i < d <= j else "0"
+        if self.family == "dps":
+            w = sum(bin((i ^ j) >> b).count("1") % 2 for b in range(self.order))
+            return f"1 - 2*{w}/{self.order + 1}"
+        return str(self.rows[i][j - i - 1])
+
+    def form(self, i: int, j: int) -> Form:
+        if self.family not in ("phases", "vectors"):
+            return closed(self.text(i, j)) if i <= j else closed(self.text(j, i)).conjugate()
+        if self.rows[i] == self.rows[j]:
+            return Form.of(1)
+        u, v = ([closed(text) for text in self.rows[k]] for k in (i, j))
+        if self.family == "phases":
+            return (Form.constant("i") * (v[0] + -u[0])).apply("exp")
+        uv, uu, vv = (sum((x.conjugate() * y for x, y in zip(a, b)), Form([])) for a, b in ((u, v), (u, u), (v, v)))
+        return uv * (uu * vv).apply("sqrt").inverse()
+
+    def matrix(self, chosen: Sequence[int]) -> Matrix:
+        if self.family in ("phases", "vectors"):
+            bras = Matrix.of([[z.conjugate() for z in self.amplitudes(i)] for i in chosen])
+            k = (bras @ bras.adjoint()).rescale(Work.bits)
+        else:
+            Work.spend(20 * len(chosen) ** 2)
+            entry = lru_cache(maxsize=None)(lambda text, flip: enclose(text).conjugate() if flip else enclose(text))
+            k = Matrix.of([[entry(self.text(min(i, j), max(i, j)), i > j) for j in chosen] for i in chosen])
+        need(k.error < 1 << (k.scale - SPARE_BITS - 64), "the overlaps keep fewer than 64 good bits")
+        return k
+
+    def are_assumed(self) -> bool:
+        """Reject an indefinite K, and tell whether its validity stays open (lemma 5)."""
+        if self.family not in ("two", "gram"):
+            return False
+        k = self.matrix(range(self.n))
+        if k.is_positive():
+            return False
+        need(k.plus_diagonal([HALF**170] * self.n).is_positive(), "the overlaps are not positive semidefinite")
+        rational = False
+        try:
+            rows = [[self.form(i, j) for j in range(i + 1)] for i in range(self.n)]
+            rational = all(t in (Term(t.c), Term(t.c, theta=HALF)) for row in rows for z in row for t in z.terms)
+            return None in [pivot.rational() for pivot in eliminate(rows)]
+        except NoForm:
+            if rational:
+                raise Refused(f"eliminating the overlaps takes more than {MAX_BITS} bits") from None
+            return True
+
+
+class Problem:
+    """A problem in normal form (lemma 1). `nbar` is the mean of coherent light, and `weights` those of fixed light."""
+
+    def __init__(self, value: object) -> None:
+        fields = record(value, "modes scenario task probe", "priors nbar loss reference_nbar")
+        self.modes = Modes(fields["modes"])
+        self.priors = distribution(array(fields["priors"], self.modes.n), "the priors") if "priors" in fields else None
+        self.min_error = choice(fields["task"], "min-error unambiguous", "")[0] == "min-error"
+        self.setting = choice(fields["scenario"], "channel source", "")[0]
+        self.light, data = choice(fields["probe"], "best coherent", "fock weights")
+        need(("nbar" in fields) == (self.light in ("best", "coherent")), "nbar goes with best and coherent probes only")
+        self.nbar, self.reference = fraction(fields.get("nbar", "0")), fraction(fields.get("reference_nbar", "0"))
+        limit(max(self.nbar, self.reference), MAX_PHOTONS, "a mean photon number")
+        loss = record(fields.get("loss", {"transmittance": "1", "idler": False}), "transmittance idler")
+        self.eta, idler = fraction(loss["transmittance"]), loss["idler"]
+        need(self.eta <= 1, "the transmittance is above 1")
+        need(
+            idler is False or (idler is True and self.setting == "channel"), "idler must be false, or true in a channel"
+        )
+        if "reference_nbar" in fields:
+            need(
+                (self.setting, self.light) == ("channel", "best") and "loss" not in fields,
+                "reference_nbar is misplaced",
+            )
+        self.weights: dict[int, Fraction] = {}
+        if self.light == "fock":
+            self.light, self.weights = "fixed", {photons(data): Fraction(1)}
+        elif self.light == "weights":
+            self.light, self.weights = "fixed", {n: p for n, p in enumerate(distribution(data, "the weights")) if p}
+
+        if self.eta == 0 or ("nbar" in fields and self.nbar == 0):
+            self.setting, self.light, self.weights, self.eta = "source", "fixed", {0: Fraction(1)}, Fraction(1)
+        elif "reference_nbar" in fields:
+            self.setting = "reference" if self.reference else "source"
+        elif self.light == "coherent":
+            self.nbar, self.eta = self.eta * self.nbar, Fraction(1)
+        elif len(self.weights) == 1:
+            self.setting = "source"
+        elif self.setting == "channel" and self.eta < 1:
+            self.setting = "idler" if idler else "lossy"
+
+
+# Bases
+
+
+class Gram(NamedTuple):
+    """The sum of weight * K^n over the terms, or with a mean, the Gram matrix of coherent states."""
+
+    terms: dict[int, Real]
+    mean: Fraction | None = None
+
+
+def pure(n: int) -> Gram:
+    return Gram({n: ONE})
+
+
+def light(problem: Problem, weights: dict[int, Fraction]) -> Gram:
+    return Gram({n: Real.of(p) for n, p in weights.items()}, problem.nbar if problem.light == "coherent" else None)
+
+
+def poisson(mean: Fraction, terms: int) -> Iterator[Real]:
+    limit(terms, MAX_TERMS, "terms in a sum")
+    m = Real.of(mean)
+    weight = (-m).exp()
+    for n in range(terms):
+        yield weight
+        weight *= m * Real.ratio(1, n + 1)
+
+
+def binomial(m: int, p: Fraction, terms: int) -> Iterator[Real]:
+    """B(k | m, p) for k < terms and k <= m, where 0 < p < 1."""
+    limit(min(terms, m + 1), MAX_TERMS, "terms in a sum")
+    weight, odds = power(Real.of(1 - p), m, ONE), Real.of(p / (1 - p))
+    for k in range(min(terms, m + 1)):
+        yield weight
+        weight *= odds * Real.ratio(m - k, k + 1)
+
+
+class Witness(NamedTuple):
+    earn: Callable[[Gram], Real]
+    tail: Callable[[int], Real]
+    bulge: Callable[[int, int], Real]
+
+
+class Groups:
+    """Explicit matrices, with one row for each group of identical modes (lemma 2)."""
+
+    def __init__(self, problem: Problem, value: object, counted: bool) -> None:
+        self.modes = modes = problem.modes
+        self.min_error = problem.min_error
+        groups = [[count(i) for i in array(group)] for group in array(value)]
+        members = sorted(i for group in groups for i in group)
+        need(all(groups) and len(members) == modes.n, "the groups do not hold each mode once")
+        need(members == list(range(modes.n)), "the groups do not hold each mode once")
+        limit(len(groups), MAX_MODES, "groups")
+        if not (counted and modes.family in ("psk", "phases")):
+            for first, *others in groups:
+                for other in others:
+                    k = modes.form(first, other)
+                    need((k * k.conjugate() if counted else k).rational() == 1, f"modes {first} and {other} may differ")
+        priors = problem.priors or [Fraction(1, modes.n)] * modes.n
+        self.q = [max(priors[i] for i in g) if self.min_error or len(g) == 1 else Fraction(0) for g in groups]
+        self.ceiling = Real.of(sum(self.q))
+        self.firsts, self.n = [group[0] for group in groups], len(groups)
+        self.k = modes.matrix(self.firsts)
+        self.power = lru_cache(maxsize=8 + 10**6 // (self.n**2 + 10))(self.compute_power)
+
+    def compute_power(self, n: int) -> Matrix:
+        if n < 2:
+            return self.k if n else Matrix(self.n, [1 << Work.bits] * self.n**2, [0] * self.n**2, Work.bits)
+        if n % 2:
+            return self.power(n - 1).entrywise(self.k)
+        half = self.power(n // 2)
+        return half.entrywise(half)
+
+    def gram(self, g: Gram) -> Matrix:
+        n, k, one = self.n, self.k, 1 << Work.bits
+        if g.mean is not None:
+            mean = Real.of(g.mean)
+            exp = lru_cache(maxsize=None)(
+                lambda x, y: (
+                    Complex(Real.ratio(x - one, one, k.error), Real.ratio(y, one, k.error)).times(mean).apply("exp")
+                )
+            )
+            return Matrix.of([[exp(x, y) if y >= 0 else exp(x, -y).conjugate() for x, y in zip(*r)] for r in k.rows()])
+        if list(g.terms.values()) == [ONE]:
+            return self.power(*g.terms)
+        # A rare sector has tiny weights and a large C, so the scale follows the weights as far as any C can.
+        scale = Work.bits + min(max(0, -4 * total(g.terms.values()).hi.adjusted()), 8192)
+        real, imag, error = [0] * n**2, [0] * n**2, 0
+        for m, weight in g.terms.items():
+            Work.spend(n**2)
+            (w, slack), term = weight.fixed(scale), self.power(m)
+            real, imag = [a + w * x for a, x in zip(real, term.re)], [b + w * y for b, y in zip(imag, term.im)]
+            error += abs(w) * term.error + slack * one
+        return Matrix(n, real, imag, scale + Work.bits, error).rescale(scale)
+
+    def witness(self, value: object, precision: int) -> Witness:
+        """Lemmas 6 and 9."""
+        y, n, k, one = Matrix.read(choice(value, "", "matrix")[1]), self.n, self.k, 1 << Work.bits
+        need(y.width == n and y == y.adjoint(), f"a witness is not a Hermitian matrix of order {n}")
+        need(y.scale <= precision, "the scale of a witness is larger than the precision")
+        diagonal = y.re[:: n + 1]
+        need(
+            self.min_error or all(x >= q * (1 << y.scale) for x, q in zip(diagonal, self.q)),
+            "a witness is below a prior",
+        )
+        borders = [(j, 1 / q) for j, q in enumerate(self.q) if q and self.min_error]
+        need(y.rescale(Work.bits).is_positive(borders), "a witness is not shown to be feasible")
+        fine = y.rescale(y.scale + Work.bits)  # Moduli are rounded up to whole units.
+        sizes = {p: modulus(fine.re[p], fine.im[p]) for i in range(n) for p in range(i * n, i * n + i)}
+        weight, bits = sum(map(abs, y.re + y.im)), y.size().bit_length()
+
+        def earn(g: Gram) -> Real:
+            Work.spend(n**2 // 2 + 8, bits)
+            m = self.gram(g)
+            return Real.ratio(dot(y.re, m.re) + dot(y.im, m.im), 1 << (y.scale + m.scale), weight * m.error)
+
+        def off_diagonal(m: int, factor: Callable[[int], int]) -> Real:
+            """An upper bound on the sum over i != j of |Y_ij| |k_ij|^m factor/(8 one^2)."""
+            Work.spend(6 * n**2, bits)
+            km = self.power(m)
+            half = sum(size * (modulus(km.re[p], km.im[p]) + km.error) * factor(p) for p, size in sizes.items())
+            return Real.ratio(2 * half, 8 * one**3 << fine.scale)
+
+        def bulge(m: int, h: int) -> Real:
+            return off_diagonal(m, lambda p: min(4 * one, h * (modulus(one - k.re[p], k.im[p]) + k.error)) ** 2)
+
+        trace = Real.ratio(sum(diagonal), 1 << y.scale)
+        return Witness(earn, lambda m: trace + off_diagonal(m, lambda _: 8 * one**2), bulge)
+
+    def value(self, strategy: object, g: Gram) -> Real:
+        data, n = choice(strategy, "", "vectors" if self.min_error else "recognise")[1], self.n
+        if not self.min_error:
+            return self.recognise(record(data, "chances dependent"), g)
+        c = Matrix.read(data)
+        need(c.width == c.height() == n, f"the vectors are not a square matrix of order {n}")
+        gc = self.gram(g) @ c
+        need_measurement(c, gc)
+        return total(Real.of(q) * gc.norm(j * (n + 1)) for j, q in enumerate(self.q))
+
+    def recognise(self, fields: dict[str, Any], g: Gram) -> Real:
+        """Lemma 14."""
+        chances = [fraction(text) for text in array(fields["chances"], self.n)]
+        dependent = [count(j) for j in array(fields["dependent"])]
+        rising(dependent, "the dependent groups")
+        need(all(j < self.n and not chances[j] for j in dependent), "a dependent group must have the chance 0")
+        need(g.mean is None or not dependent, "coherent states have no dependent groups")
+        if not any(chances):
+            return ZERO
+
+        def entry(i: int, j: int) -> Form:
+            k = self.modes.form(self.firsts[i], self.firsts[j]) if any(g.terms) else Form([])
+            return sum((power(k, m, Form.of(1)) for m in g.terms), Form([]))
+
+        block = [[entry(i, j) for j in dependent if j <= i] for i in dependent]
+        redundant = {j for j, pivot in zip(dependent, eliminate(block)) if not pivot.terms}
+        kept = [j for j in range(self.n) if j not in redundant]
+        rest = self.gram(g).plus_diagonal(-s for s in chances)
+        rest = rest.pick(len(kept), [i * self.n + j for i in kept for j in kept])
+        need(rest.is_positive(), "the chances are not shown to be feasible")
+        return total(Real.of(q * s) for q, s in zip(self.q, chances))
+
+    def mixed(self, value: object, problem: Problem, weights: dict[int, Fraction]) -> Real:
+        """Lemma 16."""
+        fields, n = record(value, "phases vectors outcomes"), self.n
+        phases, c = [fraction(text, signed=True) for text in array(fields["phases"])], Matrix.read(fields["vectors"])
+        outcomes, levels = [count(j) for j in array(fields["outcomes"], c.width)], len(phases)
+        need(problem.light == "best" or not any(phases), "a fixed probe has no phases")
+        need(max(weights) < levels and c.height() == n * levels, "the phases do not fit the probe and the vectors")
+        need(max(outcomes) < n, "an outcome names no group")
+        step = n * c.width
+        blocks = [self.power(m) @ c.pick(c.width, range(m * step, (m + 1) * step)) for m in range(levels)]
+        real, imag = [x for b in blocks for x in b.re], [y for b in blocks for y in b.im]
+        gc = Matrix(c.width, real, imag, blocks[0].scale, max(b.error for b in blocks))
+        need_measurement(c, gc)
+        Work.spend(2 * levels**2)
+        arriving = [[Complex(ZERO)] * levels for _ in phases]
+        for m, p in weights.items():
+            amplitude = cis(Real.of(-phases[m])).times(Real.of(p).sqrt())
+            for lost, chance in enumerate(binomial(m, 1 - problem.eta, levels)):
+                arriving[lost][m - lost] = amplitude.times(chance.sqrt())
+        places = [m * step + j * c.width + a for m in range(levels) for a, j in enumerate(outcomes)]
+        seen = Matrix.of(arriving) @ gc.pick(c.width, places)
+        columns = [total(map(seen.norm, range(a, len(seen.re), c.width))) for a in range(c.width)]
+        return total(Real.of(self.q[j]) * column for j, column in zip(outcomes, columns))
+
+
+def excess(terms: list[Fraction]) -> int:
+    """The sign of sum(terms) - 1. The exact sum can be very long, so it only settles what an enclosure leaves open."""
+    rough = total(map(Real.of, terms))
+    if not rough.lo <= 1 <= rough.hi:
+        return 1 if rough.lo > 1 else -1
+    exact = Fraction(-1)
+    for term in terms:
+        exact += term
+        Work.spend(4, exact.denominator.bit_length())
+    return (exact > 0) - (exact < 0)
+
+
+class Eigenspaces:
+    """A Gram matrix as the masses of its eigenspaces, of which those left out are 0 (lemma 7)."""
+
+    def __init__(self, problem: Problem, precision: int) -> None:
+        modes, self.min_error, self.precision, self.ceiling = problem.modes, problem.min_error, precision, ONE
+        need(modes.family in ("psk", "dps"), "eigenspaces are for psk and dps only")
+        need(len(set(problem.priors or [])) <= 1, "eigenspaces need equal priors")
+        self.psk = modes.family == "psk"
+        self.order = order = modes.order
+        sizes = [1] * order if self.psk else [comb(order, chi) for chi in range(order + 1)]
+        self.shares = [Fraction(size, modes.n) for size in sizes]
+        self.f = [Real.of(share) for share in self.shares]
+        self.known = {0: [ONE] + [ZERO] * order}
+
+    def overlaps(self, n: int) -> list[Real]:
+        """The distinct entries of K^n for dps, by w."""
+        return [power(Real.ratio(self.order + 1 - 2 * w, self.order + 1), n, ONE) for w in range(self.order + 1)]
+
+    def dps_masses(self, n: int) -> list[Real]:
+        size, known = self.order + 1, self.known
+        if n not in known and n - 1 not in known and n > 8 * size:
+            # Far out, nothing cancels in the eigenvalues: the sums over w of k_w^n times the coefficient of z^w in
+            # (1 - z)^chi (1 + z)^(order - chi). They spare the recurrence up to 10^15 steps.
+            Work.spend(2 * size**2)
+            centres, errors = zip(*(k.fixed(Work.bits + size) for k in self.overlaps(n)))
+            row, masses = [comb(self.order, w) for w in range(size)], []
+            for f in self.f:
+                masses.append(f * Real.ratio(dot(row, centres), 1 << (Work.bits + size), dot(map(abs, row), errors)))
+                old, row = row, [1]
+                for w in range(1, size):
+                    row.append(old[w] - old[w - 1] - row[-1])
+            known[n] = masses
+        start = next(m for m in range(n, -1, -1) if m in known)
+        if start < n:
+            chance = [Real.ratio(k, size) for k in range(size + 1)]
+            for m in range(start, n):
+                mu = [*known[m], ZERO]
+                known[m + 1] = [
+                    chance[1] * mu[chi] + chance[size - chi] * mu[chi - 1] + chance[chi + 1] * mu[chi + 1]
+                    for chi in range(size)
+                ]
+        return known[n]
+
+    def masses(self, g: Gram) -> dict[int, Real]:
+        terms: Iterable[tuple[int, Real]] = g.terms.items()
+        if g.mean is not None:
+            length = 3 * ceil(g.mean) + self.precision
+            limit(length, MAX_TERMS, "terms in a sum")
+            if not self.psk:
+                # The whole series has a closed form: the pulses hold independent Poisson numbers of photons.
+                even = (ONE + Real.of(-2 * g.mean / (self.order + 1)).exp()) * Real.of(HALF)
+                odd, order = (ONE - even).at_least_zero(), self.order
+                chances = (power(odd, chi, ONE) * power(even, order - chi, ONE) for chi in range(order + 1))
+                return {chi: Real.of(comb(order, chi)) * chance for chi, chance in enumerate(chances)}
+            terms = enumerate(poisson(g.mean, length))
+        masses: dict[int, Real] = {}
+        for n, weight in terms:
+            for chi, mass in [(n % self.order, ONE)] if self.psk else enumerate(self.dps_masses(n)):
+                masses[chi] = masses.get(chi, ZERO) + weight * mass
+        if g.mean is None:
+            return masses
+        left = Real(ZERO.lo, (ONE - total(masses.values())).hi)
+        return {chi: masses.get(chi, ZERO) + left for chi in range(len(self.f))}
+
+    def witness(self, value: object, _precision: int) -> Witness:
+        exact = [fraction(text) for text in array(choice(value, "", "spectrum")[1], len(self.f))]
+        if self.min_error:
+            need(all(exact) and excess([f / u for f, u in zip(self.shares, exact)]) <= 0, "a spectrum is not feasible")
+        else:
+            need(excess([f * u for f, u in zip(self.shares, exact)]) >= 0, "a spectrum is not feasible")
+        u, largest = [Real.of(x) for x in exact], Real.of(max(exact))
+        mean = total(map(mul, self.f, u))
+
+        def tail(n: int) -> Real:
+            if self.psk:
+                return largest  # No u exceeds N times their mean.
+            sizes = [Real(k.size(), k.size()) for k in self.overlaps(n)]
+            row_sum = total(Real.of(comb(self.order, w)) * size for w, size in enumerate(sizes))
+            return min(largest, row_sum * mean, key=lambda x: x.hi)
+
+        return Witness(lambda g: total(u[chi] * mu for chi, mu in self.masses(g).items()), tail, lambda _n, _h: largest)
+
+    def value(self, strategy: object, g: Gram) -> Real:
+        choice(strategy, "symmetric", "")
+        masses = self.masses(g)
+        if self.min_error:
+            return total((self.f[chi] * mu).sqrt() for chi, mu in masses.items()).square()
+        if len(masses) < len(self.f):
+            return ZERO
+        return min((mu * Real.of(1 / self.shares[chi]) for chi, mu in masses.items()), key=lambda x: x.lo)
+
+
+# The two proofs. Only the upper ends of the intervals count in the upper proof, and the lower ends in the lower one.
+
+
+def open_side(problem: Problem, side: dict[str, Any], rule: str, file_size: int) -> Groups | Eigenspaces:
+    precision = count(side["precision"], 32)
+    limit(precision, 2048, "the precision")
+    need(precision >= 128, "the precision is below 128")
+    Work.start(precision, file_size)
+    kind, groups = choice(side["basis"], "eigenspaces", "groups")
+    return Groups(problem, groups, rule == "source") if kind == "groups" else Eigenspaces(problem, precision)
+
+
+def average(weights: Iterable[Real], a: Callable[[int], Real], rest: Real) -> Real:
+    """The mean of a(n), where the weight that is left out earns `rest` (lemma 10)."""
+    return rest + total(weight * (a(n) - rest) for n, weight in enumerate(weights))
+
+
+class Line:
+    """The bound x + y n + z r on what n photons earn, with r more in the reference (lemma 8)."""
+
+    def __init__(self, value: object, problem: Problem) -> None:
+        fields = record(value, "intercept slope rungs" + " reference_slope" * (problem.setting == "reference"))
+        self.x, self.y, self.z = (fraction(fields.get(key, "0")) for key in ("intercept", "slope", "reference_slope"))
+        self.bound = self.x + self.y * problem.nbar + self.z * problem.reference
+        self.rungs = [photons(n) for n in array(fields["rungs"])]
+        need(self.rungs[:1] == [0], "the rungs do not start at 0")
+        rising(self.rungs, "the rungs")
+        self.cutoff = self.rungs[-1]
+
+    def test(self, g: Real, n: int, r: int = 0) -> None:
+        height = self.x + self.y * n + self.z * r
+        Work.spend(30, max(height.numerator, height.denominator).bit_length())
+        need(g.hi <= height, f"the line is not shown to hold at {n} photons")
+
+    def ladder(self, witness: Witness, least: int = 0) -> None:
+        """Lemmas 9 and 12."""
+        earned = {n: witness.earn(pure(n)) for n in self.rungs}
+        for n, g in earned.items():
+            self.test(g, n, max(0, least - n))
+        for a, b in neighbours(self.rungs):
+            if b > a + 1:
+                bulge = witness.bulge(a, b - a)
+                self.test(earned[a] + bulge, a, max(0, least - b))
+                self.test(earned[b] + bulge, b, max(0, least - b))
+        self.test(witness.tail(self.cutoff + 1), self.cutoff + 1)
+
+
+def upper_bound(problem: Problem, value: object, file_size: int) -> Fraction | Decimal:
+    side = record(value, "precision basis rule" + " line" * (problem.light == "best"))
+    lossy = problem.setting in ("idler", "lossy")
+    rule, data = choice(side["rule"], "", "idler" + " channel" * ("line" in side) if lossy else problem.setting)
+    basis = open_side(problem, side, rule, file_size)
+    line = Line(side["line"], problem) if "line" in side else None
+    c, eta = basis.ceiling, problem.eta
+
+    def witness(value: object) -> Witness:
+        if value == "ceiling":
+            return Witness(lambda _g: c, lambda _n: c, lambda _n, _h: ZERO)
+        return basis.witness(value, side["precision"])
+
+    if rule == "channel":
+        if line is None:
+            return witness(data).earn(light(problem, problem.weights)).hi
+        line.y /= eta
+        line.ladder(witness(data))
+        return line.bound
+
+    if rule == "source":
+        fields = record(data, "sectors depth")
+        depth, given = count(fields["depth"]), sectors(fields["sectors"])
+        steps, values = list(given), [witness(w).earn(pure(s)) for s, w in given.items()] + [c]
+
+        def a(n: int) -> Real:
+            return values[bisect_left(steps, n)]
+
+        def v(m: int) -> Real:
+            return a(m) if eta == 1 else average(binomial(m, eta, depth), a, a(m))
+
+        if problem.light == "coherent":
+            return average(poisson(problem.nbar, depth), a, c).hi
+        if line is None:
+            return total(Real.of(p) * v(m) for m, p in problem.weights.items()).hi
+        for before, m in neighbours([-1, *line.rungs]):
+            line.test(v(m), before + 1)
+        line.test(c, line.cutoff + 1)
+        return line.bound
+
+    if rule == "idler":  # Lemma 11.
+        cutoff = line.cutoff if line else max(problem.weights)
+        limit(cutoff, MAX_TERMS, "the cutoff with an idler")
+        need(len(array(data)) <= cutoff + 2, "there are more witnesses than photons to lose")
+        witnesses = [witness(w) for w in data]
+
+        def g(m: int) -> Real:
+            return average(binomial(m, 1 - eta, len(witnesses)), lambda lost: witnesses[lost].earn(pure(m - lost)), c)
+
+        if line is None:
+            return total(Real.of(p) * g(m) for m, p in problem.weights.items()).hi
+        for m in range(cutoff + 1):
+            line.test(g(m), m)
+        tail = c
+        for lost, chance in enumerate(binomial(cutoff + 1, 1 - eta, len(witnesses))):
+            gain = witnesses[lost].tail(cutoff + 1 - lost) - c
+            if gain.hi > 0:
+                tail += gain * (chance if (cutoff + 2) * (1 - eta) >= lost else ONE)
+        line.test(tail, cutoff + 1)
+        return line.bound
+
+    assert line is not None  # The reference setting has best light.
+    fields = record(data, "sectors shared")
+    for both, own in enumerate(map(witness, array(fields["sectors"]))):
+        for n in range(both + 1):
+            line.test(own.earn(pure(n)), n, both - n)
+    line.ladder(witness(fields["shared"]), len(fields["sectors"]))
+    return line.bound
+
+
+def read_probe(problem: Problem, value: object) -> dict[tuple[int, int], Fraction]:
+    """The weights of a state within the energy limits, by photons in the signal and in the reference (lemma 15)."""
+    entries = [record(entry, "photons weight", "reference") for entry in array(value)]
+    pairs = [(photons(entry["photons"]), photons(entry.get("reference", 0))) for entry in entries]
+    rising(pairs, "the photon numbers of the probe")
+    probe = dict(zip(pairs, distribution([entry["weight"] for entry in entries], "the weights")))
+    need(sum(p * n for (n, _), p in probe.items()) <= problem.nbar, "the probe has too many photons")
+    need(sum(p * r for (_, r), p in probe.items()) <= problem.reference, "the reference has too many photons")
+    return probe
+
+
+def lower_bound(problem: Problem, value: object, file_size: int) -> Real:
+    side, eta, best = record(value, "precision basis probe rule"), problem.eta, problem.light == "best"
+    shared = "source" + " coherent" * best
+    allowed = {"idler": f"idler {shared}", "lossy": "mixed " * problem.min_error + shared}
+    rule, data = choice(side["rule"], "", allowed.get(problem.setting, problem.setting))
+    basis = open_side(problem, side, rule, file_size)
+    if best and rule != "coherent":
+        probe = read_probe(problem, side["probe"])
+    else:
+        need(side["probe"] == [], "this proof takes no probe")
+        probe = {(n, 0): p for n, p in problem.weights.items()}
+    weights: dict[int, Fraction] = {}
+    for (n, _), p in probe.items():
+        weights[n] = weights.get(n, 0) + p
+
+    if rule == "channel":
+        return basis.value(data, light(problem, weights))
+    if rule == "coherent":
+        return basis.value(data, Gram({}, eta * problem.nbar))
+    if rule == "mixed":
+        if not isinstance(basis, Groups):
+            raise Rejected("the mixed rule needs groups")
+        return basis.mixed(data, problem, weights)
+
+    if rule == "source":
+        fields = record(data, "sectors depth")
+        depth, given = count(fields["depth"]), sectors(fields["sectors"])
+        steps, values = list(given), [ZERO] + [basis.value(strategy, pure(s)) for s, strategy in given.items()]
+
+        def a(n: int) -> Real:
+            return values[bisect_right(steps, n)]
+
+        def v(m: int) -> Real:
+            return a(m) if eta == 1 else average(binomial(m, eta, depth), a, a(min(m, depth)))
+
+        if problem.light == "coherent":
+            return average(poisson(problem.nbar, depth), a, a(depth))
+        return total(Real.of(p) * v(m) for m, p in weights.items())
+
+    given = sectors(data)
+    terms: dict[int, dict[int, Real]] = {s: {} for s in given}
+    if rule == "idler":
+        deepest = max(given, default=0)
+        need(deepest <= max(weights), "a sector has no term")
+        for m, p in weights.items():
+            weight = Real.of(p)
+            for lost, chance in enumerate(binomial(m, 1 - eta, deepest + 1)):
+                if lost in terms:
+                    terms[lost][m - lost] = weight * chance
+    else:
+        for (n, r), p in probe.items():
+            if n + r in terms:
+                terms[n + r][n] = Real.of(p)
+    need(all(terms.values()), "a sector has no term")
+    return total(basis.value(strategy, Gram(terms[s])) for s, strategy in given.items())
+
+
+def check(data: bytes) -> str:
+    """The statement that a certificate proves. Raises Rejected or Refused if there is none."""
+    closed.cache_clear()  # The work that a file is charged must not depend on the files before it.
+    Work.start(256, len(data))
+    fields = record(load(data), "format problem claim proof")
+    need(fields["format"] == {"name": "modecert", "version": 1}, "the format is not modecert, version 1")
+    count(fields["format"]["version"])
+    claim, proof = record(fields["claim"], "lower upper"), record(fields["proof"], "lower upper")
+    where = "claim"
+    try:
+        lower, upper = fraction(claim["lower"], signed=True), fraction(claim["upper"], signed=True)
+        where = "problem"
+        problem = Problem(fields["problem"])
+        remark = " (assuming that modes with these overlaps exist)" if problem.modes.are_assumed() else ""
+        where = "lower proof"
+        need(lower_bound(problem, proof["lower"], len(data)).lo >= lower or lower <= 0, "it does not reach the claim")
+        where = "upper proof"
+        need(upper_bound(problem, proof["upper"], len(data)) <= upper or upper >= 1, "it does not reach the claim")
+    except NoForm:
+        raise Rejected(f"{where}: an equality is not shown, for want of a closed form") from None
+    except Overflow:
+        raise Rejected(f"{where}: a number passes 2^8192") from None
+    except (Rejected, Refused) as error:
+        raise type(error)(f"{where}: {error}") from None
+    return f"{claim['lower']} <= P <= {claim['upper']}{remark}"
+
+
+def verdicts(path: Path, named: bool = True) -> Iterator[tuple[int, str]]:
+    """The exit code and the line for a certificate, or for each one in a folder that the user has named."""
+    try:
+        if named and path.is_dir():
+            files = sorted(file for file in path.iterdir() if file.suffix == ".json")
+            if not files:
+                raise Refused("the folder holds no *.json file")
+            for file in files:
+                yield from verdicts(file, named=False)
+        elif named or path.is_file():
+            with path.open("rb") as stream:
+                yield 0, f"{path}: proved: {check(stream.read(MAX_BYTES + 1))}"
+        else:
+            raise Refused("not a regular file")
+    except Rejected as error:
+        yield 1, f"{path}: REJECTED: {error}"
+    except (Refused, OSError) as error:
+        yield 2, f"{path}: NOT CHECKED: {getattr(error, 'strerror', None) or error}"
+    except Exception as error:  # Running out of memory, or a fault in this file, says nothing about the proof.
+        yield 2, f"{path}: NOT CHECKED: the checker failed with {error!r}"
+
+
+def main(arguments: list[str]) -> int:
+    if not arguments or arguments[0] in ("-h", "--help"):
+        print(__doc__, file=sys.stdout if arguments else sys.stderr)
+        return 0 if arguments else 2
+    codes, encoding = set(), sys.stdout.encoding or "ascii"
+    for argument in arguments:
+        for code, line in verdicts(Path(argument)):
+            safe = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in line)
+            print(safe.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+            codes.add(code)
+    return 1 if 1 in codes else max(codes)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except (KeyboardInterrupt, BrokenPipeError):
+        sys.exit(2)
