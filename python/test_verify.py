@@ -50,9 +50,15 @@ class Numbers(unittest.TestCase):
             "1/(1 + sqrt(2)) - sqrt(2)": "-1",
         }.items():
             with self.subTest(text):
-                self.assertEqual(verify.fraction(text, signed=True), Fraction(value))
+                self.assertEqual(verify.closed(text).rational(), Fraction(value))
                 z = verify.enclose(text)
                 self.assertTrue(z.re.lo <= Fraction(value) <= z.re.hi and z.im.lo <= 0 <= z.im.hi)
+
+    def test_fractions(self) -> None:
+        self.assertEqual(verify.fraction("-1.5e-1/.3", signed=True), Fraction(-1, 2))
+        for text in "-1", "+1", " 1", "1\n", "1/0", "1/-1", "1/2/3", "(1)", "2^2", "1_0", 1:
+            with self.subTest(text), self.assertRaises(Rejected):
+                verify.fraction(text)
 
     def test_bad_numbers(self) -> None:
         for text in "", ".", "1e", "1_0", "\u0663", "1\n", "--1", "4/5i", "2 i", "2i^2", "(1", "1/0", "sqrt(-1)", "nan":

@@ -368,9 +368,9 @@ def eliminate(rows: list[list[Form]]) -> Iterator[Form]:
 
 Ring = TypeVar("Ring", Real, Complex, Form)
 Value = TypeVar("Value", Complex, Form)
+DECIMAL = r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?"
 TOKEN = re.compile(
-    r" *(?:(?P<digits>[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<tens>[+-]?[0-9]+))?(?P<unit>i|pi)?"
-    r"|\^ *(?P<power>[+-]?[0-9]+)|(?P<word>(?:sqrt|exp|cos|sin)?\(|pi|[i)*/+-]|\Z))"
+    rf" *(?:{DECIMAL}(?P<unit>i|pi)?|\^ *(?P<power>[+-]?[0-9]+)|(?P<word>(?:sqrt|exp|cos|sin)?\(|pi|[i)*/+-]|\Z))"
 )
 
 
@@ -384,6 +384,10 @@ def power(base: Ring, n: int, one: Ring) -> Ring:
 def exponent(text: str) -> int:
     limit(abs(int(text)), 1000, "an exponent")
     return int(text)
+
+
+def decimal(digits: str, tens: str | None) -> Fraction:
+    return Fraction(digits) * Fraction(10) ** exponent(tens or "0")
 
 
 def evaluate(text: str, kind: type[Value]) -> Value:
@@ -422,8 +426,8 @@ def evaluate(text: str, kind: type[Value]) -> Value:
             need(take(")"), malformed)
             value = value if bracket == "(" else value.apply(bracket[:-1])
         else:
-            need(tokens.pop()["digits"] and not (divisor and token["unit"]), malformed)
-            value = kind.of(Fraction(token["digits"]) * Fraction(10) ** exponent(token["tens"] or "0"))
+            need(tokens.pop()[1] and not (divisor and token["unit"]), malformed)
+            value = kind.of(decimal(token[1], token[2]))
         if token["unit"]:
             value *= kind.constant(token["unit"])
         elif tokens[-1]["power"]:
@@ -447,13 +451,14 @@ def closed(text: str) -> Form:
 
 def fraction(value: object, signed: bool = False) -> Fraction:
     text = string(value)
-    try:
-        x = closed(text).rational()
-    except NoForm:
-        x = None
-    if x is None or (x < 0 and not signed):
-        raise Rejected(f"{text[:40]!r} is not a fraction" + ("" if signed else " >= 0"))
-    return x
+    limit(len(text.encode(errors="replace")), 1000, "bytes in a number")
+    match = re.fullmatch(f"(-?){DECIMAL}(?:/{DECIMAL})?", text)
+    if match is None:
+        raise Rejected(f"{text[:40]!r} is not a fraction")
+    top, bottom = decimal(match[2], match[3]), decimal(match[4] or "1", match[5])
+    need(bottom, f"{text[:40]!r} divides by 0")
+    need(signed or not (match[1] and top), f"{text[:40]!r} is negative")
+    return -top / bottom if match[1] else top / bottom
 
 
 def distribution(texts: object, what: str) -> list[Fraction]:
@@ -705,7 +710,7 @@ class Modes:
                 self.amplitudes(i)
             else:
                 for text in row:
-                    enclose(text)
+                    need(enclose(text).norm().lo <= 1 + HALF**254, f"the overlap {text[:40]!r} is larger than 1")
 
     def amplitudes(self, i: int) -> list[Complex]:
         row = [enclose(text) for text in self.rows[i]]
