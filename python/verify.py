@@ -71,7 +71,7 @@ class Work:
     @classmethod
     def start(cls, precision: int, file_size: int = 0) -> None:
         cls.bits = precision + SPARE_BITS
-        cls.left = 6 * 10**7 + 600 * file_size
+        cls.left = 15 * 10**6 + 600 * file_size
         DOWN.prec = UP.prec = cls.bits // 3
 
     @classmethod
@@ -1062,14 +1062,14 @@ class Eigenspaces:
     def masses(self, g: Gram) -> dict[int, Real]:
         terms: Iterable[tuple[int, Real]] = g.terms.items()
         if g.mean is not None:
-            length = 3 * ceil(g.mean) + self.precision
-            limit(length, MAX_TERMS, "terms in a sum")
             if not self.psk:
                 # The whole series has a closed form: the pulses hold independent Poisson numbers of photons.
                 even = (ONE + Real.of(-2 * g.mean / (self.order + 1)).exp()) * Real.of(HALF)
                 odd, order = (ONE - even).at_least_zero(), self.order
                 chances = (power(odd, chi, ONE) * power(even, order - chi, ONE) for chi in range(order + 1))
                 return {chi: Real.of(comb(order, chi)) * chance for chi, chance in enumerate(chances)}
+            length = 3 * ceil(g.mean) + self.precision
+            limit(length, MAX_TERMS, "terms in a sum")
             terms = enumerate(poisson(g.mean, length))
         masses: dict[int, Real] = {}
         for n, weight in terms:
@@ -1217,7 +1217,13 @@ def upper_bound(problem: Problem, value: object, file_size: int) -> Fraction | D
         return line.bound
 
     assert line is not None  # The reference setting has best light.
-    fields = record(data, "sectors shared")
+    fields = record(data, "sectors shared mirrored")
+    need(isinstance(fields["mirrored"], bool), "mirrored is not true or false")
+    if fields["mirrored"]:
+        modes = problem.modes
+        forms = [] if modes.family in ("psk", "phases") else (modes.form(0, j) for j in range(1, modes.n))
+        need(all((k * k.conjugate()).rational() == 1 for k in forms), "the modes may differ in more than phase")
+        line.y, line.z = line.z, line.y
     for both, own in enumerate(map(witness, array(fields["sectors"]))):
         for n in range(both + 1):
             line.test(own.earn(pure(n)), n, both - n)

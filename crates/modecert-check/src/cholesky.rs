@@ -48,3 +48,35 @@ impl Cholesky {
         Some(row)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use modecert_model::Matrix;
+
+    /// Every 2 × 2 matrix on a coarse grid, where rounding is as large as it ever gets, against its determinant.
+    #[test]
+    fn success_implies_the_exact_inequality() {
+        let (mut factored, mut dominated) = (0, 0);
+        let grid = |range: std::ops::Range<i64>| range.step_by(7);
+        for (a, d, radius) in grid(0..200).flat_map(|a| grid(0..200).flat_map(move |d| [(a, d, 0), (a, d, 3)])) {
+            for (re, im) in grid(-200..200).flat_map(|re| grid(0..30).map(move |im| (re, im))) {
+                let entry = |i, j| match (i, j) {
+                    (0, 0) => Gaussian::real(a.into()),
+                    (1, 1) => Gaussian::real(d.into()),
+                    _ => Gaussian { re: re.into(), im: im.into() },
+                };
+                let enclosure = Enclosure { centre: Matrix::hermitian(2, 5, entry), radius: radius.into() };
+                let Some(factor) = Cholesky::new(&enclosure) else { continue };
+                let determinant = (a - radius) * (d - radius) - (re.abs() + radius).pow(2) - im * im;
+                assert!(a > radius && determinant > 0);
+                factored += 1;
+                for c in grid(1..60).filter(|&c| factor.dominates(0, &c.into())) {
+                    assert!((d - radius) * 32 * 32 <= c * determinant);
+                    dominated += 1;
+                }
+            }
+        }
+        assert!(factored > 10_000 && dominated > 10_000);
+    }
+}

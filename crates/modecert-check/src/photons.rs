@@ -12,7 +12,9 @@ pub fn binomial(m: u64, chance: &Rational, depth: u64, budget: &Budget) -> Resul
     budget.spend(depth + 10, 5 * INTERVAL)?;
     let failure = Rational::from(1 - chance);
     let odds = Interval::new(&Rational::from(chance / &failure), budget.bits);
-    Ok(series(Interval::new(&failure, budget.bits).abs_pow(m), depth, |last, n| (last * &odds).scaled(m - n + 1, n)))
+    Ok(series(Interval::new(&failure, budget.bits).abs_pow(m), depth, |last, n| {
+        (last * &odds).times(m - n + 1).over(n)
+    }))
 }
 
 /// The Poisson weights of fewer than `depth` photons.
@@ -20,7 +22,7 @@ pub fn poisson(mean: &Rational, depth: u64, budget: &Budget) -> Result<Vec<Inter
     limits::at_most("the depth of a Poisson sum", depth, limits::TERMS)?;
     budget.spend(depth, 20 * INTERVAL)?;
     let mean = Interval::new(mean, budget.bits);
-    Ok(series((-mean.clone()).exp(), depth, |last, n| (last * &mean).scaled(1, n)))
+    Ok(series((-mean.clone()).exp(), depth, |last, n| (last * &mean).over(n)))
 }
 
 /// Probabilities by a recurrence. Once the first has underflowed, only the cap at 1 keeps the upper ends in range.

@@ -79,7 +79,7 @@ impl<Gram> Bound<Gram> for Ceiling {
     }
 
     fn bulge(&self, _: &Gram, _: u64) -> Result<Interval> {
-        Ok(self.0.scaled(0, 1))
+        Ok(self.0.times(0))
     }
 }
 

@@ -69,7 +69,11 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &UpperProof) -> R
                 value = parts.fold(space.number(Rational::ZERO), |sum, part| &sum + &part);
             }
         }
-        (UpperRule::Reference { sectors, shared }, Setting::Reference(_), Some(line)) => {
+        (UpperRule::Reference { sectors, shared, mirrored }, Setting::Reference(_), Some(line)) => {
+            if *mirrored {
+                require(space.budget().metered(|work| problem.is_one_mode(work))?, Rejection::WrongRule("mirrored"))?;
+                line.slopes.swap(0, 1);
+            }
             line.totals(sectors)?;
             line.ladder(&*space.bound(shared)?, sectors.len() as u64)?;
         }
@@ -108,7 +112,7 @@ fn idler<S: Space>(space: &S, witnesses: &[Witness], eta: &Rational, cutoff: u64
                 let excess = (&bound.tail(gram, n)? - &ceiling).max(&zero);
                 tail = &tail + &(if falls { &chance } else { &one } * &excess);
             }
-            chance = (&chance * &lose).scaled(n + lost + 1, lost + 1);
+            chance = (&chance * &lose).times(n + lost + 1).over(lost + 1);
         }
         none_lost = &none_lost * &keep;
     }
@@ -142,7 +146,7 @@ impl<'a, S: Space> Tests<'a, S> {
     }
 
     fn test(&mut self, earned: &Interval, signal: u64, reference: u64, kind: &'static str) {
-        let needed = &(earned - &self.slopes[0].scaled(signal, 1)) - &self.slopes[1].scaled(reference, 1);
+        let needed = &(earned - &self.slopes[0].times(signal)) - &self.slopes[1].times(reference);
         if needed.hi() > self.needed.hi() {
             (self.needed, self.binding) = (needed, (kind, signal));
         }

@@ -137,6 +137,8 @@ pub enum UpperRule {
         sectors: Vec<Witness>,
         /// The witness for every larger total.
         shared: Witness,
+        /// Whether signal and reference trade places, as they may where the modes differ only in phase.
+        mirrored: bool,
     },
 }
 

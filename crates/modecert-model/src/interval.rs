@@ -103,10 +103,14 @@ impl Interval {
         outward(self.bits(), size.lo.sqrt_ref(), size.hi.sqrt_ref())
     }
 
-    /// x · numerator / denominator, for a denominator above 0.
-    pub fn scaled(&self, numerator: u64, denominator: u64) -> Self {
-        let product = outward(self.bits(), &self.lo * numerator, &self.hi * numerator);
-        outward(self.bits(), &product.lo / denominator, &product.hi / denominator)
+    /// x · factor.
+    pub fn times(&self, factor: u64) -> Self {
+        outward(self.bits(), &self.lo * factor, &self.hi * factor)
+    }
+
+    /// x / divisor, for a divisor above 0.
+    pub fn over(&self, divisor: u64) -> Self {
+        outward(self.bits(), &self.lo / divisor, &self.hi / divisor)
     }
 
     /// 1/x, if x is certainly above 0.

@@ -223,6 +223,11 @@ impl Problem {
         self.statement.priors.as_ref().is_none_or(|q| q.iter().all(|prior| prior.value() == q[0].value()))
     }
 
+    /// Whether the modes certainly differ only in phase. Adds the cost of deciding it to `work`.
+    pub fn is_one_mode(&self, work: &mut u64) -> bool {
+        self.count.to_usize().is_some_and(|count| (1..count).all(|j| self.statement.modes.coincide(0, j, true, work)))
+    }
+
     /// The prior that a group of identical modes is worth as one mode (lemma 2).
     pub fn prior(&self, group: &[usize]) -> Rational {
         match (&self.statement.priors, self.statement.task) {

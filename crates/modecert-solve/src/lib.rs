@@ -10,6 +10,7 @@ mod program;
 mod round;
 mod scenario;
 mod spectrum;
+mod system;
 
 pub use mixed::Distinct;
 
@@ -177,7 +178,7 @@ fn draft_on<T: Real, S: Space<T>>(
     let (eta, light) = match (problem.setting(), problem.light()) {
         (Setting::Source(eta), light) => return source::draft(space, light, eta.as_ref()),
         (Setting::Reference(limit), Light::Best(nbar)) => {
-            return reference::draft(space, &[nbar.clone(), limit.clone()]);
+            return reference::draft(space, &[nbar.clone(), limit.clone()], problem.is_one_mode(&mut 0));
         }
         (Setting::Idler(eta) | Setting::Lossy(eta), light) => (eta, light),
         (_, Light::Best(nbar)) => return lossless(nbar),

@@ -7,6 +7,7 @@ use crate::Error;
 use crate::arithmetic::linalg::balanced_lu;
 use crate::arithmetic::{Real, Solver, dot, largest, map};
 use crate::program::{Program, intercept};
+use crate::system;
 use nalgebra::DMatrix;
 
 /// The complementarity of every pair at the start.
@@ -179,9 +180,6 @@ pub fn optimise<T: Real, G: Sync, B: Block<T>>(
         if least_complementarity.is_none_or(|least| measure < least * T::of(0.9)) || best_gap == Some(current) {
             (least_complementarity, idle) = (Some(measure), 0);
         }
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!("gap {:.2e} comp {:.2e}", current.to_f64(), complementarity.to_f64());
-        }
         if current <= gap || idle > 12 || method.step(&reduced, current, gap).is_none() {
             break;
         }
@@ -246,26 +244,11 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
         }
     }
 
-    /// The system [[H + Z/P, Aᵀ], [A, 0]] in the weights and the multipliers.
     fn factorise(&self, reduced: &[Reduced<T>]) -> Solver<T> {
-        let (rows, count) = self.equations.shape();
-        let mut system = DMatrix::<T>::zeros(count + rows, count + rows);
-        for (terms, reduced) in self.program.sectors.iter().zip(reduced) {
-            for (j, b) in terms.iter().enumerate() {
-                for (i, a) in terms.iter().enumerate() {
-                    system[(a.column, b.column)] += a.weight * b.weight * reduced.model.cc[(i, j)];
-                }
-            }
-        }
-        let barrier = |c: usize| self.probe.z[c] / self.probe.x[c];
-        let mut sizes: Vec<T> = (0..count).map(|c| (system[(c, c)].abs() + barrier(c)).sqrt()).collect();
-        (0..count).for_each(|c| system[(c, c)] += barrier(c));
-        for row in 0..rows {
-            sizes.push(largest((0..count).map(|c| self.equations[(row, c)] / sizes[c])));
-        }
-        system.view_mut((count, 0), (rows, count)).copy_from(&self.equations);
-        system.view_mut((0, count), (count, rows)).copy_from(&self.equations.transpose());
-        balanced_lu(&system, &sizes)
+        let barrier: Vec<T> = self.probe.z.iter().zip(&self.probe.x).map(|(&z, &x)| z / x).collect();
+        let sectors: Vec<_> =
+            self.program.sectors.iter().zip(reduced).map(|(terms, r)| (&terms[..], &r.model.cc)).collect();
+        system::factorise(&sectors, &barrier, &self.equations)
     }
 
     /// Sets every direction. Gives the change in the multipliers and the inverse of the longest step.

@@ -129,13 +129,6 @@ impl Search<'_> {
                 limit => limit,
             });
         }
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!(
-                "faults {faults:?} {:?} {:?}",
-                lower.iter().flatten().map(|p| p.bound().to_f64()).collect::<Vec<_>>(),
-                upper.iter().flatten().map(|p| p.bound().to_f64()).collect::<Vec<_>>()
-            );
-        }
         let passed = faults.is_empty();
         self.lower =
             self.lower.take().into_iter().chain(lower.into_iter().flatten()).max_by(|a, b| a.bound().cmp(b.bound()));

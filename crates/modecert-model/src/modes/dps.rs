@@ -33,7 +33,7 @@ impl Family for Dps {
 
 impl Symmetry for Dps {
     fn shares(&self, bits: u32) -> Vec<Interval> {
-        let one_mode = Interval::new(1, bits).scaled(1, 2).abs_pow(self.0.into());
+        let one_mode = Interval::new(1, bits).over(2).abs_pow(self.0.into());
         (0..=self.0).map(|s| &self.choose(s, bits) * &one_mode).collect()
     }
 
@@ -41,13 +41,12 @@ impl Symmetry for Dps {
     fn advance(&self, mut masses: Masses, from: u64, to: u64, _: u32) -> Masses {
         let length = self.0 as usize;
         for _ in from..to {
-            for (s, mass) in std::mem::take(&mut masses) {
-                let moves = [(s, 1), (s.wrapping_sub(1), s), (s + 1, length - s)];
-                for (next, ways) in moves.into_iter().filter(|&(_, ways)| ways > 0) {
-                    let part = mass.scaled(ways as u64, length as u64 + 1);
-                    masses.entry(next).and_modify(|sum| *sum = &*sum + &part).or_insert(part);
-                }
-            }
+            let next = |s: usize| {
+                let moves = [(s, 1), (s.wrapping_sub(1), length + 1 - s), (s + 1, s + 1)];
+                let parts = moves.into_iter().filter_map(|(last, ways)| Some(masses.get(&last)?.times(ways as u64)));
+                Some((s, parts.reduce(|sum, part| &sum + &part)?.over(length as u64 + 1)))
+            };
+            masses = (0..=length).filter_map(next).collect();
         }
         masses
     }
@@ -55,8 +54,8 @@ impl Symmetry for Dps {
     /// The pulses are independent, and each holds an odd number of photons with the chance (1 − e^(−2μ))/2.
     fn coherent(&self, mean: &Rational, bits: u32) -> Option<Masses> {
         let (one, contrast) =
-            (Interval::new(1, bits), (-Interval::new(mean, bits).scaled(2, (self.0 + 1).into())).exp());
-        let (odd, even) = ((&one - &contrast).scaled(1, 2), (&one + &contrast).scaled(1, 2));
+            (Interval::new(1, bits), (-Interval::new(mean, bits).times(2).over((self.0 + 1).into())).exp());
+        let (odd, even) = ((&one - &contrast).over(2), (&one + &contrast).over(2));
         let mass = |s: u32| &self.choose(s, bits) * &(&odd.abs_pow(s.into()) * &even.abs_pow((self.0 - s).into()));
         Some((0..=self.0).map(|s| (s as usize, mass(s))).collect())
     }
@@ -66,7 +65,7 @@ impl Symmetry for Dps {
     }
 
     fn largest_eigenvalue(&self, n: u64, bits: u32) -> Interval {
-        let overlap = |pulses| Interval::new(self.agreement(pulses), bits).scaled(1, (self.0 + 1).into());
+        let overlap = |pulses| Interval::new(self.agreement(pulses), bits).over((self.0 + 1).into());
         let terms = (0..=self.0).map(|pulses| &self.choose(pulses, bits) * &overlap(pulses).abs_pow(n));
         terms.fold(Interval::new(0, bits), |sum, term| &sum + &term)
     }

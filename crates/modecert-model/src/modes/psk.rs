@@ -23,7 +23,7 @@ impl Family for Psk {
 
 impl Symmetry for Psk {
     fn shares(&self, bits: u32) -> Vec<Interval> {
-        vec![Interval::new(1, bits).scaled(1, self.0.into()); self.0 as usize]
+        vec![Interval::new(1, bits).over(self.0.into()); self.0 as usize]
     }
 
     fn advance(&self, _: Masses, _: u64, to: u64, bits: u32) -> Masses {

@@ -1,5 +1,6 @@
 //! The general engine: a [`Program`] as one semidefinite programme for Clarabel.
 
+mod blas;
 mod model;
 pub mod paper;
 

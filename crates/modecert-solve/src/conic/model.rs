@@ -181,7 +181,7 @@ impl Model {
         let b: Vec<f64> = self.rows.iter().map(|affine| affine.constant.re).collect();
         let mut cost = vec![0.0; self.variables];
         objective.terms.iter().for_each(|&(variable, factor)| cost[variable] -= factor.re);
-        single_threaded_blas();
+        super::blas::single_threaded();
         let quadratic = CscMatrix::zeros((self.variables, self.variables));
         let solver = DefaultSolver::new(&quadratic, &cost, &a, &b, &self.cones, settings);
         let mut solver = solver.map_err(|error| Error::Clarabel(error.to_string()))?;
@@ -216,14 +216,4 @@ impl Solved {
         }
         y
     }
-}
-
-/// The cores are shared out above the solver, and a threaded BLAS would also make results vary.
-#[allow(unsafe_code, reason = "OpenBLAS has no safe binding for this setting")]
-fn single_threaded_blas() {
-    unsafe extern "C" {
-        safe fn openblas_set_num_threads(threads: std::ffi::c_int);
-    }
-    static ONCE: std::sync::Once = std::sync::Once::new();
-    ONCE.call_once(|| openblas_set_num_threads(1));
 }

@@ -19,8 +19,7 @@ impl Groups {
         let modes = &problem.statement().modes;
         let count = problem.count().to_usize().unwrap_or(usize::MAX);
         // Phases of one mode are a single group however many they are, and need no enclosure to show it.
-        let single =
-            up_to_phase && count <= limits::PSK as usize && (1..count).all(|j| modes.coincide(0, j, true, &mut 0));
+        let single = up_to_phase && problem.is_one_mode(&mut 0);
         if !single {
             limits::at_most("without a symmetry to use, the number of modes", count, limits::MODES)?;
         }

@@ -111,8 +111,11 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
             return Some(Vec::new());
         }
         self.set_slack(&[], c)?;
-        let share = T::one() / T::count(self.places.len() + 1);
-        let s: Vec<T> = self.places.iter().map(|&b| share / self.inverse[(b, b)].re).collect();
+        // Each state alone could be recognised with the chance 1/(G⁻¹)_jj. Go half way to the boundary along those.
+        let alone: Vec<T> = self.places.iter().map(|&b| T::one() / self.inverse[(b, b)].re).collect();
+        self.slack.direction = self.range.slack(&vec![T::zero(); c.len()], &self.places, &alone);
+        let share = T::of(0.5) / self.slack.reach()?;
+        let s: Vec<T> = alone.into_iter().map(|chance| chance * share).collect();
         self.set_slack(&s, c)?;
         self.witness.value = scaled(&self.inverse, |_, _| T::of(START));
         Some(s)

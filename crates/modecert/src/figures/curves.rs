@@ -123,7 +123,7 @@ pub fn dps_long(plate: &mut Plate) -> Result<()> {
         "ℓ",
         &[7, 15, 31, 127],
         Quantity::EnergyPerPulse,
-        &format!("0:5:lin:{}", plate.points(41, 3)),
+        &format!("0:4:lin:{}", plate.points(33, 3)),
     )
 }
 

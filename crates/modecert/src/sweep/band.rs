@@ -99,3 +99,28 @@ impl Sweep {
 pub fn success(task: Task) -> &'static str {
     if task == Task::MinError { "guessing probability" } else { "unambiguous success probability" }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::progress::Progress;
+    use crate::sweep::{Quantity, Range, Sweep};
+    use crate::{Question, Scenario, Task};
+
+    #[test]
+    fn the_band_holds_the_curve_between_the_samples() {
+        let helstrom = |overlap: f64| (1.0 + (1.0 - overlap * overlap).sqrt()) / 2.0;
+        let curves: [(&str, &dyn Fn(f64) -> f64, f64); 2] = [
+            ("best", &|nbar| helstrom(1.0 - 0.6 * nbar), 0.02),
+            ("coherent", &|nbar| helstrom((-0.6 * nbar).exp()), 0.2),
+        ];
+        for (probe, curve, widest) in curves {
+            let question = Question::new("two:0.4", Scenario::Channel, Task::MinError).unwrap().probe(probe).unwrap();
+            let range = Range::parse("nbar", "0.01:0.9:log:7").unwrap();
+            let (lower, upper) = Sweep::run(&question, Quantity::Energy, range, &Progress::silent()).band();
+            assert!(lower.len() > 500);
+            for ((nbar, low), (_, high)) in lower.into_iter().zip(upper) {
+                assert!(low <= curve(nbar) && curve(nbar) <= high && high - low < widest, "{probe} at {nbar}");
+            }
+        }
+    }
+}

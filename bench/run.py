@@ -1,0 +1,155 @@
+"""Times modecert beside its peers, and against the number of modes. Prints the tables of docs/performance.md.
+
+Usage: run.py BINARY [--no-peers]. The peers are installed from PyPI into a folder that is removed afterwards.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+TASKS = ("min-error", "unambiguous")
+# The modes, and the orthogonal modes that they are spread over.
+SIZES = {4: 2, 8: 3, 16: 4, 32: 6, 64: 8, 128: 12, 256: 16}
+
+
+class Measurement(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+
+    def __str__(self) -> str:
+        return duration(self.seconds)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.1f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
+
+
+def measure(command: list[str]) -> Measurement:
+    """The median wall time of the whole process, over 3 to 21 runs, and its peak memory in one more."""
+    times: list[float] = []
+    while len(times) < 3 or (sum(times) < 2 and len(times) < 21):
+        start = time.perf_counter()
+        output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+        times.append(time.perf_counter() - start)
+    return Measurement(statistics.median(times), peak_megabytes(command), output)
+
+
+def peak_megabytes(command: list[str]) -> float:
+    """Linux's high-water mark of the process, polled until it ends. It is 0 where there is no such figure."""
+    peak = 0.0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as child:
+        while child.poll() is None:
+            try:
+                fields = Path(f"/proc/{child.pid}/status").read_text().split()
+                peak = int(fields[fields.index("VmHWM:") + 1]) / 1024
+            except (OSError, ValueError):
+                pass
+            time.sleep(0.001)
+    return peak
+
+
+class Bench:
+    def __init__(self, binary: str, folder: Path) -> None:
+        self.binary, self.folder, self.certificate = binary, folder, folder / "certificate.json"
+
+    def modes(self, count: int) -> str:
+        """A file of seeded random modes, whose amplitudes have whole parts from -9 to 9."""
+        draw, path = random.Random(count).randint, self.folder / f"random{count}.csv"
+        rows = [",".join(f"{draw(-9, 9)}{draw(-9, 9):+}i" for _ in range(SIZES[count])) for _ in range(count)]
+        path.write_text("\n".join(rows))
+        return str(path)
+
+    def bound(self, modes: str, task: str, nbar: float, scenario: str = "channel") -> Measurement:
+        flags = ["--scenario", scenario, "--task", task, "--nbar", str(nbar), "--json", "-o", str(self.certificate)]
+        return measure([self.binary, "bound", modes, *flags])
+
+    def verify(self) -> Measurement:
+        return measure([self.binary, "verify", str(self.certificate)])
+
+    def peers(self) -> None:
+        python = str(self.folder / "peers/bin/python")
+        subprocess.run([sys.executable, "-m", "venv", self.folder / "peers"], check=True)
+        subprocess.run([python, "-m", "pip", "install", "--quiet", "cvxpy", "clarabel", "qics"], check=True)
+        cases = [
+            ("`fourier:3`", "fourier:3", "min-error", 1, "paper", 50, "the paper's SDP, CVXPY + Clarabel"),
+            ("16 modes", self.modes(16), "min-error", 1.5, "cone", 14, "one cone of order 2N, CVXPY + Clarabel"),
+            ("64 modes", self.modes(64), "unambiguous", 1.5, "qics", 14, "QICS"),
+        ]
+        table("case", "peer", "its cutoff", "its time", "its error", "modecert", "ratio")
+        for name, modes, task, nbar, method, cutoff, peer in cases:
+            command = [python, str(Path(__file__).with_name("peers.py")), method, modes, str(nbar), str(cutoff)]
+            runs = [json.loads(subprocess.check_output(command).splitlines()[-1]) for _ in range(3)]
+            seconds = statistics.median(run["seconds"] for run in runs)
+            ours = self.bound(modes if method == "paper" else f"vectors:{modes}", task, nbar)
+            error = f"{abs(runs[0]['value'] - float(json.loads(ours.output)['upper'])):.0e}"
+            row(
+                f"{name}, {task}, n̄ = {nbar}",
+                peer,
+                cutoff,
+                duration(seconds),
+                error,
+                ours,
+                round(seconds / ours.seconds),
+            )
+        versions = subprocess.check_output([python, "-m", "pip", "freeze"], text=True).split()
+        print("\n" + ", ".join(v for v in versions if v.partition("=")[0] in ("cvxpy", "clarabel", "qics", "numpy")))
+
+    def growth(self) -> None:
+        table("N", "task", "`bound`", "memory", "`verify`", "certificate")
+        for count in SIZES:
+            for task in TASKS:
+                self.report(count, task, self.bound(f"vectors:{self.modes(count)}", task, 1.5))
+
+    def families(self) -> None:
+        table("problem", "task", "`bound`", "memory", "`verify`", "certificate")
+        cases = [
+            ("fourier:5", "channel", 1),
+            ("fourier:5", "source", 1),
+            ("psk:1024", "channel", 20),
+            ("dps:127", "channel", 128),
+            ("dps:127", "source", 128),
+        ]
+        for modes, scenario, nbar in cases:
+            for task in TASKS:
+                self.report(f"`{modes}`, {scenario}, n̄ = {nbar}", task, self.bound(modes, task, nbar, scenario))
+
+    def report(self, name: object, task: str, bound: Measurement) -> None:
+        size = f"{self.certificate.stat().st_size / 1000:.0f} kB"
+        row(name, task, bound, f"{bound.megabytes:.0f} MB", self.verify(), size)
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def table(*headings: str) -> None:
+    print()
+    row(*headings)
+    print("|---" * len(headings) + "|")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binary")
+    parser.add_argument("--no-peers", action="store_true", help="time modecert alone")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(options.binary, Path(folder))
+        if not options.no_peers:
+            bench.peers()
+        bench.growth()
+        bench.families()
+
+
+if __name__ == "__main__":
+    main()

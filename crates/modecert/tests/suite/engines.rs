@@ -1,0 +1,56 @@
+//! Each fast path against the general engine, and both against the paper's own relaxations.
+
+use crate::support::*;
+use rayon::prelude::*;
+
+#[test]
+fn each_path_agrees_with_clarabel() {
+    let problems = [
+        "fourier:3 --scenario channel --nbar 1",
+        "fourier:2 --scenario source --nbar 1.5 --priors 0.4,0.3,0.2,0.1",
+        "psk:5 --scenario channel --nbar 0.8",
+        "psk:3 --scenario channel --nbar 0.8 --probe coherent",
+        "dps:3 --scenario channel --nbar 1.5",
+        "dps:3 --scenario source --nbar 2.3",
+        "dps:2 --scenario channel --nbar 0.8 --probe coherent",
+        "dps:2 --scenario channel --probe weights:0.2,0.5,0.3",
+        "psk:3 --scenario channel --nbar 0.5 --transmittance 0.5 --idler",
+        "psk:3 --scenario channel --nbar 0.5 --reference-nbar 0.3",
+    ];
+    problems.par_iter().for_each(|problem| {
+        for task in ["min-error", "unambiguous"] {
+            let arguments = format!("{problem} --task {task}");
+            let general = bound(&format!("{arguments} --engine clarabel --digits 6"));
+            assert_meet(&general, &bound(&arguments));
+        }
+    });
+}
+
+#[test]
+fn the_moment_matrices_of_the_paper_give_the_same_values() {
+    let cases = [
+        ("two:0.5i --scenario channel --task min-error --nbar 0.5", 1e-6),
+        ("fourier:2 --scenario channel --task min-error --nbar 1", 1e-6),
+        ("fourier:2 --scenario source --task min-error --nbar 2.3 --priors 0.4,0.3,0.2,0.1", 1e-6),
+        // The unambiguous form has no interior point, which costs Clarabel most of its digits.
+        ("two:0.4 --scenario source --task unambiguous --nbar 0.5", 2e-3),
+        ("psk:4 --scenario channel --task unambiguous --nbar 1", 2e-3),
+    ];
+    for (arguments, tolerance) in cases {
+        let result = bound(&format!("{arguments} --paper-relaxation 40"));
+        let relaxed = result["paper_relaxation"]["value"].as_f64().unwrap();
+        assert!((relaxed - ends(&result).1).abs() < tolerance, "{arguments}: {relaxed}");
+    }
+}
+
+#[test]
+fn a_low_cutoff_counts_the_rest_as_perfect() {
+    let result = bound("two:0.8 --scenario source --task min-error --nbar 1 --paper-relaxation 0");
+    assert!((result["paper_relaxation"]["value"].as_f64().unwrap() - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_panic_becomes_an_error() {
+    let error = modecert_solve::without_panic::<()>(|| panic!("no convergence")).unwrap_err();
+    assert_eq!(error.to_string(), "an internal error stopped the computation: no convergence");
+}

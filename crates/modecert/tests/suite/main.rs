@@ -1,0 +1,17 @@
+//! The product as its users meet it, through the command line and the library.
+
+mod audit;
+mod bound;
+mod density;
+mod energy;
+mod engines;
+mod figures;
+mod input;
+mod loss;
+mod properties;
+mod released;
+mod signing;
+mod support;
+mod sweep;
+mod values;
+mod verify;

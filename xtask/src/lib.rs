@@ -1,1 +1,0 @@
-//! Maintenance tasks of the modecert repository.
