@@ -9,15 +9,18 @@ mod budget;
 mod cholesky;
 mod dense;
 mod elimination;
+mod line;
 mod lower;
 mod mixed;
 mod photons;
 mod rejection;
 mod space;
 mod spectrum;
+mod strategy;
 mod upper;
 mod validity;
 mod verdict;
+mod witness;
 
 pub use rejection::Rejection;
 pub use validity::{Validity, check_modes};

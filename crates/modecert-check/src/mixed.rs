@@ -52,7 +52,7 @@ pub fn evaluate(space: &Dense, problem: &Problem, proof: &LowerProof) -> Result<
                 overlaps[lost] = &overlaps[lost] + &part;
             }
         }
-        let hit = overlaps.iter().fold(zero.clone(), |sum, overlap| &sum + &overlap.norm());
+        let hit = space.sum(overlaps.iter().map(Rectangle::norm));
         value = &value + &(&space.number(&space.priors[j]) * &hit);
     }
     Ok(value)

@@ -83,3 +83,17 @@ impl Staircase<'_> {
         weights.iter().try_fold(weight(Rational::ZERO), |sum, (m, p)| Ok(&sum + &(&weight(p) * &self.fock(*m)?)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rug::ops::Pow;
+
+    /// The first term underflows, and the odds then carry its upper end across the whole range of MPFR.
+    #[test]
+    fn a_series_that_starts_in_underflow_stays_a_probability() {
+        let chance = 1 - Rational::from(10).pow(-1000);
+        let terms = binomial(1_000_000, &chance, 1_000_000, &Budget::new(u64::MAX, 128)).unwrap();
+        assert!(terms.iter().all(|term| *term.lo() >= 0 && *term.hi() <= 1));
+    }
+}

@@ -37,6 +37,10 @@ pub trait Space {
         Interval::new(value, self.budget().bits)
     }
 
+    fn sum(&self, terms: impl Iterator<Item = Interval>) -> Interval {
+        terms.fold(self.number(Rational::ZERO), |sum, term| &sum + &term)
+    }
+
     /// Tests any witness.
     fn bound<'w>(&'w self, witness: &'w Witness) -> Result<Box<dyn Bound<Self::Gram> + 'w>> {
         if *witness == Witness::Ceiling { Ok(Box::new(Ceiling(self.ceiling()))) } else { self.witness(witness) }

@@ -21,10 +21,6 @@ impl<'a> Spectrum<'a> {
         let symmetry = symmetry.ok_or(Rejection::NotSymmetric)?;
         Ok(Self { shares: symmetry.shares(budget.bits), symmetry, task: problem.statement().task, budget })
     }
-
-    fn sum(&self, terms: impl Iterator<Item = Interval>) -> Interval {
-        terms.fold(self.number(Rational::ZERO), |sum, term| &sum + &term)
-    }
 }
 
 impl Space for Spectrum<'_> {

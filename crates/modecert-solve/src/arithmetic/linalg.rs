@@ -211,7 +211,8 @@ pub fn plain_lu<T: Real>(mut a: DMatrix<T>) -> Solver<T> {
         swaps.iter().enumerate().for_each(|(k, &pivot)| x.swap_rows(k, pivot));
         for x in x.as_mut_slice().chunks_mut(order.max(1)) {
             for i in 0..order {
-                x[i] = x[i] - (0..i).map(|k| a[(i, k)] * x[k]).sum();
+                let known: T = (0..i).map(|k| a[(i, k)] * x[k]).sum();
+                x[i] -= known;
             }
             for i in (0..order).rev() {
                 x[i] = (x[i] - (i + 1..order).map(|k| a[(i, k)] * x[k]).sum()) / a[(i, i)];

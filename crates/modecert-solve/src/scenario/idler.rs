@@ -127,7 +127,7 @@ fn scan<T: Real, S: Space<T>>(
     let (answers, ceiling) = (&solution.answers, space.ceiling());
     let line = |m: u64| level + space.accuracy().share(0.1) + solution.slopes[0] * T::of(m as f64);
     let first = (0..).find(|m| !known.contains(m)).unwrap_or(0);
-    let last = (first + (3_000_000 / (answers.len() * (space.size() + 12))) as u64).min(space.horizon());
+    let last = (first + (5_000_000 / (answers.len() * (space.size() + 12))) as u64).min(space.horizon());
     let mut grams: Vec<S::Gram> = (0..first).map(|n| space.power(n)).collect();
     let (mut m, mut excesses) = (first, Vec::new());
     let closed = loop {

@@ -36,7 +36,7 @@ pub fn modes(k: &[Vec<Number>], notes: &mut Vec<String>) -> Result<Modes> {
     let least = eigen.eigenvalues.min();
     // Errors of one size in every entry move the eigenvalues by about 2√N times that.
     let spread = 3.0 * (order as f64).sqrt() * rounding(k);
-    let indefinite = || Error::input(format!("K is not positive semidefinite: it has the eigenvalue {least:.3e}"));
+    let indefinite = || Error::input(format!("K is not positive semidefinite: it has the eigenvalue {least:.4}"));
     let bearable = TOLERANCE.max(spread.min(3e-4 * (order as f64).sqrt()));
     if least < -bearable {
         return Err(indefinite());
@@ -45,18 +45,25 @@ pub fn modes(k: &[Vec<Number>], notes: &mut Vec<String>) -> Result<Modes> {
     eigen.eigenvalues.apply(|value| *value = if *value > noise { *value } else { 0.0 });
     let rank = eigen.eigenvalues.iter().filter(|&&value| value > 0.0).count();
 
-    let rows = factor(eigen.recompose(), rank, noise.min(1e-4));
-    let unit = DMatrix::from_fn(rank, order, |a, i| Complex64::new(rows[i][a].re as f64, rows[i][a].im as f64));
-    let unit = DMatrix::from_columns(&unit.column_iter().map(|column| column.normalize()).collect::<Vec<_>>());
-    let change = (unit.ad_mul(&unit) - &printed).iter().map(|z| z.norm()).fold(0.0, f64::max);
-    if change > TOLERANCE {
-        return Err(indefinite());
-    }
+    let truncated = eigen.recompose();
+    let candidates = [noise, 0.0].into_iter().map(|noise| factor(truncated.clone(), rank, noise));
+    let mut candidates = candidates.map(|rows| (largest_change(&rows, &printed), rows));
+    let (change, rows) = candidates.find(|(change, _)| *change <= TOLERANCE).ok_or_else(indefinite)?;
     notes.push(format!(
         "K is valid only up to rounding, and was moved to nearby modes of rank {rank}; the largest change to an entry \
          is {change:.1e}, and the certificate states the new modes"
     ));
     Ok(Modes::Vectors(rows.iter().map(|row| row.iter().map(decimal).collect()).collect::<Result<_>>()?))
+}
+
+/// How far the overlaps of these rows are from the printed ones.
+fn largest_change(rows: &[Vec<Complex<i128>>], printed: &DMatrix<Complex64>) -> f64 {
+    let entry = |a: usize, i: usize| Complex64::new(rows[i][a].re as f64, rows[i][a].im as f64);
+    let mut unit = DMatrix::from_fn(rows[0].len(), rows.len(), entry);
+    for mut column in unit.column_iter_mut() {
+        column.normalize_mut();
+    }
+    (unit.ad_mul(&unit) - printed).iter().map(|z| z.norm()).fold(0.0, f64::max)
 }
 
 /// The largest fault of single entries, or an error that names one beyond repair.

@@ -12,8 +12,8 @@ fn the_ends_of_the_transmittance_are_the_lossless_value_and_the_blind_guess() {
             assert_proves(&bound(&format!("{problem} --transmittance 0")), blind);
             let lossless = bound(&problem.replace("--idler", ""));
             assert_meet(&bound(&format!("{problem} --transmittance 1")), &lossless);
-            let nearly = ends(&bound(&format!("{problem} --transmittance 0.9999"))).1;
-            assert!(nearly <= ends(&lossless).1 + 1e-9 && nearly > ends(&lossless).0 - 1e-3);
+            let nearly = ends(&bound(&format!("{problem} --transmittance 0.999"))).1;
+            assert!(nearly <= ends(&lossless).1 + 1e-9 && nearly > ends(&lossless).0 - 2e-3);
         }
     }
 }

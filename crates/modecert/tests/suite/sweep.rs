@@ -5,7 +5,8 @@ use insta::assert_snapshot;
 
 #[test]
 fn each_quantity_follows_its_closed_form() {
-    let cases: [(&str, &str, fn(f64) -> f64); 5] = [
+    type Value = fn(f64) -> f64;
+    let cases: [(&str, &str, Value); 5] = [
         ("two:0.4 --scenario channel --nbar 0.001:1:log:7", "nbar", |nbar| 0.6 * nbar),
         ("dps:1 --scenario source --per-pulse 0:0.5:lin:6", "per_pulse", |mu| 2.0 * mu),
         ("two:0 --scenario source --nbar 1 --transmittance 0:1:lin:4", "transmittance", |eta| eta),

@@ -1,0 +1,90 @@
+//! The tests that put a line above what every photon number earns.
+
+use crate::budget::INTERVAL;
+use crate::photons::Staircase;
+use crate::rejection::{Rejection, Result, require};
+use crate::space::{Bound, Powers, Space, rising};
+use modecert_model::certificate::{Line, Witness};
+use modecert_model::{Interval, Problem, Setting};
+use rug::Rational;
+
+/// Lemma 8: collects the least x with x + y·n + z·r ≥ what n signal and r reference photons earn.
+pub struct Tests<'a, S> {
+    space: &'a S,
+    rungs: &'a [u64],
+    /// y and z.
+    pub slopes: [Interval; 2],
+    pub needed: Interval,
+    /// Where that is needed: words that lead up to a photon number, and the number.
+    pub binding: (&'static str, u64),
+}
+
+impl<'a, S: Space> Tests<'a, S> {
+    pub fn new(space: &'a S, problem: &Problem, line: &'a Line) -> Result<Self> {
+        let fits = line.reference_slope.is_some() == matches!(problem.setting(), Setting::Reference(_));
+        require(fits, Rejection::Malformed("a reference slope goes with a weak reference, and only with one"))?;
+        let slopes = [line.slope.value(), line.reference_slope.as_ref().map_or(Rational::ZERO, |z| z.value())];
+        require(slopes.iter().all(|slope| **slope >= 0), Rejection::Negative("a slope"))?;
+        require(line.rungs.first() == Some(&0), Rejection::Malformed("the rungs must start at 0"))?;
+        rising(line.rungs.iter().copied())?;
+        // The vacuum earns at least 0, so starting from 0 asks for nothing more.
+        let needed = space.number(Rational::ZERO);
+        Ok(Self { space, rungs: &line.rungs, slopes: slopes.map(|y| space.number(y)), needed, binding: ("at", 0) })
+    }
+
+    pub fn cutoff(&self) -> u64 {
+        self.rungs[self.rungs.len() - 1]
+    }
+
+    pub fn test(&mut self, earned: &Interval, signal: u64, reference: u64, kind: &'static str) {
+        let needed = &(earned - &self.slopes[0].times(signal)) - &self.slopes[1].times(reference);
+        if needed.hi() > self.needed.hi() {
+            (self.needed, self.binding) = (needed, (kind, signal));
+        }
+    }
+
+    /// Lemma 9: one witness at every photon number. Lemma 12: n photons need `least_total` − n in the reference.
+    pub fn ladder(&mut self, bound: &dyn Bound<S::Gram>, least_total: u64) -> Result<()> {
+        let (mut powers, mut bulge) = (Powers::new(self.space), None);
+        for (i, &n) in self.rungs.iter().enumerate() {
+            let gram = powers.at(n)?;
+            let earned = bound.earn(gram)?;
+            self.test(&earned, n, least_total.saturating_sub(n), "at");
+            if let Some(bulge) = bulge.take() {
+                self.test(&(&earned + &bulge), n, least_total.saturating_sub(n), "in the gap below");
+            }
+            if let Some(&next) = self.rungs.get(i + 1).filter(|&&next| next > n + 1) {
+                // The reference is charged at the far end of the gap, where it is least.
+                let bulge = bulge.insert(bound.bulge(gram, next - n)?);
+                self.test(&(&earned + bulge), n, least_total.saturating_sub(next), "in the gap above");
+            }
+        }
+        let beyond = self.cutoff() + 1;
+        self.test(&bound.tail(powers.at(beyond)?, beyond)?, beyond, 0, "in the tail from");
+        Ok(())
+    }
+
+    /// Lemma 10: each rung serves the numbers since the last one, so it is tested at the smallest of them.
+    pub fn stairs(&mut self, stairs: &Staircase) -> Result<()> {
+        let mut smallest = 0;
+        for &m in self.rungs {
+            self.test(&stairs.fock(m)?, smallest, 0, "at");
+            smallest = m + 1;
+        }
+        self.test(&self.space.ceiling(), smallest, 0, "in the tail from");
+        Ok(())
+    }
+
+    /// Lemma 12: the witness of each total T, at every split of T between signal and reference.
+    pub fn totals(&mut self, witnesses: &[Witness]) -> Result<()> {
+        for (total, witness) in (0..).zip(witnesses) {
+            self.space.budget().spend(total + 1, 6 * INTERVAL)?;
+            let bound = self.space.bound(witness).map_err(Rejection::in_sector(total))?;
+            let mut powers = Powers::new(self.space);
+            for n in 0..=total {
+                self.test(&bound.earn(powers.at(n)?)?, n, total - n, "at");
+            }
+        }
+        Ok(())
+    }
+}
