@@ -214,6 +214,9 @@ impl Certificate {
             format: Format,
         }
         Self::within_limits(bytes)?;
+        if matches!(bytes, [0xef, 0xbb, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+            return Err(Error::Format("it was saved with a byte-order mark, and must be plain UTF-8".into()));
+        }
         let Format { name, version } = serde_json::from_slice::<Header>(bytes).map_err(json_error)?.format;
         if (&name, version) != (&Format::current().name, Format::current().version) {
             return Err(Error::Format(format!(

@@ -89,8 +89,8 @@ impl<T: Real, S: Space<T>> Shared<T, S> {
                 return Ok(Self { program, solution, photons, ladder: None });
             }
             let (dual, level) = (&solution.answers[totals as usize].dual, solution.intercept(&program));
-            let ladder = climb(space, dual, &solution.slopes, totals, level, &photons);
             round += 1;
+            let ladder = climb(space, dual, &solution.slopes, totals, level, &photons, 100 << round.min(20));
             if ladder.better.is_empty() || round == ROUNDS {
                 return Ok(Self { program, solution, photons, ladder: Some(ladder) });
             }

@@ -69,18 +69,21 @@ pub fn best<T: Real, S: Space<T>>(space: &S, eta: &Rational, nbar: &Rational) ->
     loop {
         let solution = space.solve(&next)?;
         let mut strategies = strategies(space, &next, &solution, nbar);
-        if solution.value() >= space.ceiling() - accuracy.share(0.3) {
-            return Ok(Draft::new(strategies, saturated(space, 1, UpperRule::Idler(Vec::new()))));
-        }
         let unearned: T = next.columns.iter().zip(&solution.weights).map(|(column, &p)| column.bonus * p).sum();
-        let Scan { cutoff, closed, better } = scan(space, &loss, &solution, solution.intercept(&next), &photons);
+        // At the ceiling the flat line is the bound, and only the probe can still be missing.
+        let is_flat = solution.value() + unearned >= space.ceiling() - accuracy.share(0.3);
+        let Scan { cutoff, closed, better } = match is_flat {
+            true => Scan { cutoff: 0, closed: true, better: Vec::new() },
+            false => scan(space, &loss, &solution, solution.intercept(&next), &photons),
+        };
         let mut few_sectors = unearned > accuracy.share(0.2);
         let grown = sectors + if few_sectors { 2 + sectors / 2 } else { 0 };
         let more: BTreeSet<u64> = photons.iter().chain(&better).copied().chain(0..=grown + beyond).collect();
         let larger = (few_sectors || !better.is_empty()).then(|| program(space, &loss, nbar, grown, &more));
         let larger = larger.filter(|larger| round < ROUNDS && more.len() <= COLUMNS && work(space, larger) <= WORK);
         // Near the ceiling, weight drifts to columns that lose too many photons, though a probe can do without them.
-        if few_sectors && (larger.is_none() || better.is_empty() && unearned * unearned < accuracy.gap()) {
+        let drifted = is_flat || better.is_empty() && unearned * unearned < accuracy.gap();
+        if few_sectors && (larger.is_none() || drifted) {
             let kept = next.columns.iter().filter(|column| column.bonus < accuracy.gap()).map(|column| column.costs[0]);
             let real = program(space, &loss, nbar, sectors, &kept.collect());
             let reached = space.solve(&real)?;
@@ -88,10 +91,13 @@ pub fn best<T: Real, S: Space<T>>(space: &S, eta: &Rational, nbar: &Rational) ->
             strategies = self::strategies(space, &real, &reached, nbar);
         }
         let Some(larger) = larger.filter(|_| few_sectors || !better.is_empty()) else {
-            let line = line(space, &solution.slopes, vec![0, cutoff]);
             let witnesses = solution.answers.into_iter().map(|answer| answer.witness).collect();
+            let witnesses = match is_flat {
+                true => saturated(space, 1, UpperRule::Idler(Vec::new())),
+                false => upper(space, line(space, &solution.slopes, vec![0, cutoff]), UpperRule::Idler(witnesses)),
+            };
             let truncated = few_sectors || !closed || !better.is_empty();
-            return Ok(Draft { truncated, ..Draft::new(strategies, upper(space, line, UpperRule::Idler(witnesses))) });
+            return Ok(Draft { truncated, ..Draft::new(strategies, witnesses) });
         };
         (next, sectors, photons, round) = (larger, grown, more, round + 1);
     }

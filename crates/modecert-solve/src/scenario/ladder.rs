@@ -39,6 +39,7 @@ impl<T: Real> PartialOrd for Gap<T> {
 }
 
 /// `level` is the intercept that the `known` numbers need, and n photons come with `least_total` − n in the reference.
+/// After so many `trials`, any better number ends the search.
 pub fn climb<T: Real, S: Space<T>>(
     space: &S,
     dual: &S::Dual,
@@ -46,6 +47,7 @@ pub fn climb<T: Real, S: Space<T>>(
     least_total: u64,
     level: T,
     known: &[u64],
+    trials: usize,
 ) -> Ladder<T> {
     let price = |n: u64, served: u64| {
         slopes.iter().zip([n, least_total.saturating_sub(served)]).map(|(&y, count)| y * T::of(count as f64)).sum::<T>()
@@ -64,11 +66,10 @@ pub fn climb<T: Real, S: Space<T>>(
     };
     let mut gaps: BinaryHeap<Gap<T>> = gap(&earned, 0, None).into_iter().collect();
     let (slack, mut best) = (space.accuracy().share::<T>(0.1), level);
-    let patience = (8_000_000 / space.size()).clamp(600, 300_000);
+    let patience = (8_000_000 / space.size()).clamp(600, if T::BITS > 53 { 30_000 } else { 300_000 });
     while let Some(&Gap { bound, from, to }) = gaps.peek() {
         // Once there is a better column, it is enough to know that none is very much better.
-        let settled = best > level + slack
-            && (bound - best < (best - level) * T::of(0.02) || earned.len() > patience.min(20_000) / 4);
+        let settled = best > level + slack && (bound - best < (best - level) * T::of(0.02) || earned.len() > trials);
         let n = to.map_or(2 * from + 1, |to| from + (to - from) / 2);
         if bound <= best + slack || settled || earned.len() > patience || n > space.horizon() {
             break;

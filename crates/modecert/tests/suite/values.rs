@@ -51,6 +51,15 @@ fn a_small_phase_is_best_seen_with_vacuum_and_one_large_number() {
 }
 
 #[test]
+fn a_small_phase_beside_a_large_one_reaches_the_width() {
+    for task in ["min-error", "unambiguous"] {
+        let solve = |phases: &str| ends(&bound(&format!("phases:{phases} --scenario channel --task {task} --nbar 1")));
+        let (close, merged) = (solve("0,1e-4,pi"), solve("0,0,pi"));
+        assert!(close.1 - close.0 <= 1e-9 && close.0 > merged.1 && close.1 < solve("0,1e-3,pi").0);
+    }
+}
+
+#[test]
 fn identical_modes_and_extreme_priors() {
     let cases = [
         ("phases:0,0,pi --scenario channel --task min-error --nbar 0.5", 2.0 / 3.0),
