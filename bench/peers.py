@@ -9,6 +9,7 @@ from __future__ import annotations
 import json
 import sys
 import time
+import warnings
 from pathlib import Path
 from typing import Any, Callable
 
@@ -77,7 +78,8 @@ def unambiguous(k: Array, nbar: float, cutoff: int) -> float:
 def main() -> None:
     methods: dict[str, Callable[[Array, float, int], float]] = {"paper": paper, "cone": cone, "qics": unambiguous}
     name, modes, nbar, cutoff = sys.argv[1:]
-    methods[name](overlaps("fourier:2")[1:3, 1:3] * np.array([[1, 1j], [-1j, 1]]), 1.0, 3)
+    warnings.simplefilter("ignore")  # The table gives each peer's actual error.
+    methods[name](np.array([[1, 0.5j], [-0.5j, 1]]), 1.0, 3)  # Compiles what the peer compiles on first use.
     k = overlaps(modes)
     start = time.perf_counter()
     value = methods[name](k, float(nbar), int(cutoff))

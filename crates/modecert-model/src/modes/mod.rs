@@ -11,7 +11,8 @@ use crate::number::Expr;
 use crate::{Enclosure, Error, Exact, Interval, Number, limits};
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap};
 
 /// The modes to be told apart, numbered from 0.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -46,15 +47,16 @@ trait Family {
     /// k_ij for i < j.
     fn overlap(&self, i: usize, j: usize) -> Expr;
 
-    /// K on the `chosen` modes.
+    /// K on the `chosen` modes. A family has few different overlaps, so each is enclosed once.
     fn enclose(&self, chosen: &[usize], bits: u32) -> Result<Enclosure, Error> {
-        let mut lower = Vec::new();
-        for (i, &a) in chosen.iter().enumerate() {
-            let row = chosen[..=i].iter().map(|&b| any_overlap(self, a, b).enclose(bits));
-            let row: Result<Vec<_>, _> = row.collect();
-            lower.push(row.map_err(|reason| Error::Problem(format!("an overlap has no value: {reason}")))?);
+        let (overlap, mut known) = (|i: usize, j: usize| any_overlap(self, chosen[i], chosen[j]), HashMap::new());
+        for (i, j) in (0..chosen.len()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            if let Entry::Vacant(new) = known.entry(overlap(i, j)) {
+                let value = new.key().enclose(bits);
+                new.insert(value.map_err(|reason| Error::Problem(format!("an overlap has no value: {reason}")))?);
+            }
         }
-        Ok(Enclosure::hermitian(chosen.len(), bits, |i, j| lower[i][j].clone()))
+        Ok(Enclosure::hermitian(chosen.len(), bits, |i, j| known[&overlap(i, j)].clone()))
     }
 }
 

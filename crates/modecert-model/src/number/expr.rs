@@ -7,7 +7,7 @@ use rug::Rational;
 /// No intermediate value may pass 2^MAGNITUDE, nor may a divisor fall below its inverse.
 const MAGNITUDE: i32 = 8192;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Expr {
     Rational(Rational),
     I,
