@@ -857,7 +857,7 @@ def binomial(m: int, p: Fraction, terms: int) -> Iterator[Real]:
 class Witness(NamedTuple):
     earn: Callable[[Gram], Real]
     tail: Callable[[int], Real]
-    bulge: Callable[[int, int], Real]
+    between: Callable[[int, int], list[Real]] | None = None
 
 
 class Groups:
@@ -929,7 +929,7 @@ class Groups:
         sizes = {p: modulus(fine.re[p], fine.im[p]) for i in range(n) for p in range(i * n, i * n + i)}
         weight, bits = sum(map(abs, y.re + y.im)), y.size().bit_length()
 
-        def earn(g: Gram) -> Real:
+        def earn(g: Gram, y: Matrix = y) -> Real:
             Work.spend(n**2 // 2 + 8, bits)
             m = self.gram(g)
             return Real.ratio(dot(y.re, m.re) + dot(y.im, m.im), 1 << (y.scale + m.scale), weight * m.error)
@@ -941,11 +941,16 @@ class Groups:
             half = sum(size * (modulus(km.re[p], km.im[p]) + km.error) * factor(p) for p, size in sizes.items())
             return Real.ratio(2 * half, 8 * one**3 << fine.scale)
 
-        def bulge(m: int, h: int) -> Real:
-            return off_diagonal(m, lambda p: min(4 * one, h * (modulus(one - k.re[p], k.im[p]) + k.error)) ** 2)
+        def between(a: int, b: int) -> list[Real]:
+            curves = [((b - a) * (modulus(one - x, z) + k.error)) ** 2 for x, z in zip(k.re, k.im)]
+            fast = {p for p in sizes if curves[p] > 7 * one**2}
+            rise = off_diagonal(a, lambda p: 8 * one**2 if p in fast else curves[p])
+            gone = fast | {p % n * n + p // n for p in fast}
+            re, im = ([0 if p in gone else x for p, x in enumerate(part)] for part in (y.re, y.im))
+            return [earn(pure(m), y._replace(re=re, im=im)) + rise for m in (a, b)]
 
         trace = Real.ratio(sum(diagonal), 1 << y.scale)
-        return Witness(earn, lambda m: trace + off_diagonal(m, lambda _: 8 * one**2), bulge)
+        return Witness(earn, lambda m: trace + off_diagonal(m, lambda _: 8 * one**2), between)
 
     def value(self, strategy: object, g: Gram) -> Real:
         data, n = choice(strategy, "", "vectors" if self.min_error else "recognise")[1], self.n
@@ -1096,7 +1101,7 @@ class Eigenspaces:
             row_sum = total(Real.of(comb(self.order, w)) * size for w, size in enumerate(sizes))
             return min(largest, row_sum * mean, key=lambda x: x.hi)
 
-        return Witness(lambda g: total(u[chi] * mu for chi, mu in self.masses(g).items()), tail, lambda _n, _h: largest)
+        return Witness(lambda g: total(u[chi] * mu for chi, mu in self.masses(g).items()), tail)
 
     def value(self, strategy: object, g: Gram) -> Real:
         choice(strategy, "symmetric", "")
@@ -1144,14 +1149,13 @@ class Line:
 
     def ladder(self, witness: Witness, least: int = 0) -> None:
         """Lemmas 9 and 12."""
-        earned = {n: witness.earn(pure(n)) for n in self.rungs}
-        for n, g in earned.items():
-            self.test(g, n, max(0, least - n))
+        for n in self.rungs:
+            self.test(witness.earn(pure(n)), n, max(0, least - n))
         for a, b in neighbours(self.rungs):
             if b > a + 1:
-                bulge = witness.bulge(a, b - a)
-                self.test(earned[a] + bulge, a, max(0, least - b))
-                self.test(earned[b] + bulge, b, max(0, least - b))
+                near, far = witness.between(a, b) if witness.between else [witness.tail(a)] * 2
+                self.test(near, a, max(0, least - b))
+                self.test(far, b, max(0, least - b))
         self.test(witness.tail(self.cutoff + 1), self.cutoff + 1)
 
 
@@ -1165,7 +1169,7 @@ def upper_bound(problem: Problem, value: object, file_size: int) -> Fraction | D
 
     def witness(value: object) -> Witness:
         if value == "ceiling":
-            return Witness(lambda _g: c, lambda _n: c, lambda _n, _h: ZERO)
+            return Witness(lambda _g: c, lambda _n: c)
         return basis.witness(value, side["precision"])
 
     if rule == "channel":

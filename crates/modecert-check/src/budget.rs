@@ -16,7 +16,11 @@ pub fn allowance(bytes: usize) -> u64 {
 
 /// Refuses work past its allowance.
 pub fn within(work: u64, allowance: u64) -> Result<()> {
-    Ok(limits::at_most("the work of checking a certificate of this size, in multiplications,", work, allowance)?)
+    Ok(limits::at_most(
+        "the work of checking, which grows with the modes and the photon numbers, in multiplications,",
+        work,
+        allowance,
+    )?)
 }
 
 pub struct Budget {

@@ -45,19 +45,17 @@ impl<'a, S: Space> Tests<'a, S> {
 
     /// Lemma 9: one witness at every photon number. Lemma 12: n photons need `least_total` − n in the reference.
     pub fn ladder(&mut self, bound: &dyn Bound<S::Gram>, least_total: u64) -> Result<()> {
-        let (mut powers, mut bulge) = (Powers::new(self.space), None);
+        let (mut powers, mut before_gap) = (Powers::new(self.space), None);
         for (i, &n) in self.rungs.iter().enumerate() {
-            let gram = powers.at(n)?;
-            let earned = bound.earn(gram)?;
-            self.test(&earned, n, least_total.saturating_sub(n), "at");
-            if let Some(bulge) = bulge.take() {
-                self.test(&(&earned + &bulge), n, least_total.saturating_sub(n), "in the gap below");
+            // Across a gap the reference is charged as at the far end, where it is least.
+            let (gram, reference) = (powers.at(n)?, least_total.saturating_sub(n));
+            self.test(&bound.earn(gram)?, n, reference, "at");
+            if let Some((last, last_gram)) = before_gap.take() {
+                let [near, far] = bound.between([&last_gram, gram], last, n)?;
+                self.test(&near, last, reference, "in the gap above");
+                self.test(&far, n, reference, "in the gap below");
             }
-            if let Some(&next) = self.rungs.get(i + 1).filter(|&&next| next > n + 1) {
-                // The reference is charged at the far end of the gap, where it is least.
-                let bulge = bulge.insert(bound.bulge(gram, next - n)?);
-                self.test(&(&earned + bulge), n, least_total.saturating_sub(next), "in the gap above");
-            }
+            before_gap = self.rungs.get(i + 1).is_some_and(|&next| next > n + 1).then(|| (n, gram.clone()));
         }
         let beyond = self.cutoff() + 1;
         self.test(&bound.tail(powers.at(beyond)?, beyond)?, beyond, 0, "in the tail from");

@@ -20,7 +20,7 @@ pub fn binomial(m: u64, chance: &Rational, depth: u64, budget: &Budget) -> Resul
 /// The Poisson weights of fewer than `depth` photons.
 pub fn poisson(mean: &Rational, depth: u64, budget: &Budget) -> Result<Vec<Interval>> {
     limits::at_most("the depth of a Poisson sum", depth, limits::TERMS)?;
-    budget.spend(depth, 20 * INTERVAL)?;
+    budget.spend(depth, 10 * INTERVAL)?;
     let mean = Interval::new(mean, budget.bits);
     Ok(series((-mean.clone()).exp(), depth, |last, n| (last * &mean).over(n)))
 }

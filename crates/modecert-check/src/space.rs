@@ -8,7 +8,7 @@ use rug::Rational;
 
 /// The Gram matrices of one problem in one basis.
 pub trait Space {
-    type Gram;
+    type Gram: Clone;
 
     fn budget(&self) -> &Budget;
 
@@ -67,8 +67,10 @@ pub trait Bound<Gram> {
     /// Given Kⁿ, a bound on Tr(Y K^m) for every m ≥ n.
     fn tail(&self, gram: &Gram, n: u64) -> Result<Interval>;
 
-    /// Given Kⁿ, how far Tr(Y K^m) can rise above its chord between m = n and m = n + gap.
-    fn bulge(&self, gram: &Gram, gap: u64) -> Result<Interval>;
+    /// Given K^a and K^b, the ends of a straight line that lies above Tr(Y K^m) for all m from a to b.
+    fn between(&self, grams: [&Gram; 2], a: u64, _b: u64) -> Result<[Interval; 2]> {
+        self.tail(grams[0], a).map(|tail| [tail.clone(), tail])
+    }
 }
 
 struct Ceiling(Interval);
@@ -80,10 +82,6 @@ impl<Gram> Bound<Gram> for Ceiling {
 
     fn tail(&self, _: &Gram, _: u64) -> Result<Interval> {
         Ok(self.0.clone())
-    }
-
-    fn bulge(&self, _: &Gram, _: u64) -> Result<Interval> {
-        Ok(self.0.times(0))
     }
 }
 

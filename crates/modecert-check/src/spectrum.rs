@@ -125,9 +125,4 @@ impl Bound<Masses> for SpectrumBound<'_> {
         self.space.budget.spend(self.space.symmetry.cost(8), INTERVAL)?;
         Ok(self.largest.min(&(&self.trace * &self.space.symmetry.largest_eigenvalue(n, self.space.budget.bits))))
     }
-
-    /// The chord is not negative, and no average of u exceeds the largest.
-    fn bulge(&self, _: &Masses, _: u64) -> Result<Interval> {
-        Ok(self.largest.clone())
-    }
 }

@@ -43,6 +43,11 @@ impl<'w> MatrixBound<'w> {
         Interval::around(centre, radius, bits + self.y.scale(), bits)
     }
 
+    /// Tr(A G), where each entry of A is that of Y, or 0.
+    fn trace(&self, a: &Matrix, gram: &Enclosure) -> Interval {
+        self.value(&Gaussian::dot(a.entries(), gram.centre.entries()).re, &(&gram.radius * &self.total).into())
+    }
+
     /// |Y_ij| |G_ij| for each j < i, counted twice for the mirror entry.
     fn terms<'t>(&'t self, gram: &'t Enclosure) -> impl Iterator<Item = ((usize, usize), Integer)> + 't {
         let order = self.space.order();
@@ -54,7 +59,7 @@ impl<'w> MatrixBound<'w> {
 impl Bound<Enclosure> for MatrixBound<'_> {
     fn earn(&self, gram: &Enclosure) -> Result<Interval> {
         self.space.spend_per_entry(INTERVAL)?;
-        Ok(self.value(&Gaussian::dot(self.y.entries(), gram.centre.entries()).re, &(&gram.radius * &self.total).into()))
+        Ok(self.trace(self.y, gram))
     }
 
     /// Lemma 9: Tr Y + Σ_(i≠j) |Y_ij| |k_ij|ⁿ.
@@ -65,15 +70,22 @@ impl Bound<Enclosure> for MatrixBound<'_> {
         Ok(self.value(&((trace << self.space.budget.bits) + rest), &Integer::ZERO))
     }
 
-    /// Lemma 9: Σ_(i≠j) |Y_ij| |k_ij|ⁿ min(2, gap² |1 − k_ij|² / 8).
-    fn bulge(&self, gram: &Enclosure, gap: u64) -> Result<Interval> {
-        self.space.spend_per_entry(12)?;
+    /// Lemma 9: a term that moves slowly stays near its chord, and one that moves fast stays within its modulus.
+    fn between(&self, grams: [&Enclosure; 2], a: u64, b: u64) -> Result<[Interval; 2]> {
+        self.space.spend_per_entry(20)?;
         let (k, bits) = (&self.space.k, self.space.budget.bits);
-        let terms = self.terms(gram).map(|(at, term)| {
-            let step = Gaussian { re: &k.centre[at].re - (Integer::from(1) << bits), im: k.centre[at].im.clone() };
-            let curve = ((step.modulus() + &k.radius) * gap).square();
-            term * curve.min(Integer::from(16) << (2 * bits))
+        let one = Integer::from(1) << bits;
+        // (b − a)² |1 − k|², in squared units.
+        let curves = Matrix::hermitian(self.space.order(), 0, |i, j| {
+            let step = Gaussian { re: (&k.centre[(i, j)].re - &one).into(), im: k.centre[(i, j)].im.clone() };
+            Gaussian::real(((step.modulus() + &k.radius) * (b - a)).square())
         });
-        Ok(self.value(&((terms.sum::<Integer>() >> (2 * bits + 3)) + 1), &Integer::ZERO))
+        let (fast, whole) = (Integer::from(7) << (2 * bits), Integer::from(8) << (2 * bits));
+        let is_fast = |at: (usize, usize)| at.0 != at.1 && curves[at].re > fast;
+        let rises = self.terms(grams[0]).map(|(at, term)| term * if is_fast(at) { &whole } else { &curves[at].re });
+        let rise = self.value(&((rises.sum::<Integer>() >> (2 * bits + 3)) + 1), &Integer::ZERO);
+        let entry = |i, j| if is_fast((i, j)) { Gaussian::default() } else { self.y[(i, j)].clone() };
+        let slow = Matrix::hermitian(self.space.order(), self.y.scale(), entry);
+        Ok(grams.map(|gram| &self.trace(&slow, gram) + &rise))
     }
 }

@@ -31,9 +31,6 @@ pub enum Error {
     /// The problem cannot be evaluated, or passes a limit.
     #[error(transparent)]
     Input(#[from] modecert_model::Error),
-    /// The problem does not fit this method.
-    #[error("the problem is too large for {0}")]
-    TooLarge(&'static str),
     /// The paper has no relaxation for this kind of problem.
     #[error("the paper's relaxation covers the best probe with no loss and no weak reference")]
     NotInPaper,

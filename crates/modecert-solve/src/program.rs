@@ -135,11 +135,11 @@ pub trait Space<T: Real>: Sync {
     /// Given Kⁿ, a bound on Tr(Y K^m) for every m ≥ n.
     fn tail(&self, dual: &Self::Dual, gram: &Self::Gram, n: u64) -> T;
 
-    /// Given Kⁿ, how far Tr(Y K^m) can rise above its chord over the next `gap` photon numbers.
-    fn bulge(&self, dual: &Self::Dual, gram: &Self::Gram, gap: u64) -> T;
+    /// The ends of a straight line that lies above Tr(Y K^m) for all m from a to b.
+    fn between(&self, dual: &Self::Dual, a: u64, _b: u64) -> [T; 2] {
+        [self.tail(dual, &self.power(a), a); 2]
+    }
 
     /// The answer for one Gram matrix.
-    fn solve_fixed(&self, gram: Self::Gram) -> Result<Answer<T, Self::Dual>, Error> {
-        Ok(self.solve(&Program::fixed(gram))?.answers.swap_remove(0))
-    }
+    fn solve_fixed(&self, gram: Self::Gram) -> Result<Answer<T, Self::Dual>, Error>;
 }

@@ -1,6 +1,7 @@
 //! Symmetric modes with uniform priors: a Gram matrix is one mass μ per eigenspace, and a witness one number u.
 
 use crate::Error;
+use crate::arithmetic::linalg::Mat;
 use crate::arithmetic::{Real, dot, largest};
 use crate::newton::{Block, Model, Pairs, Point, optimise};
 use crate::photons::Window;
@@ -172,10 +173,6 @@ impl<T: Real> Space<T> for Spectrum<T> {
         let eigenvalue = T::from_float(self.symmetry.largest_eigenvalue(n, Self::BITS).hi());
         largest(u.iter().copied()).min(dot(u, &self.shares) * eigenvalue)
     }
-
-    fn bulge(&self, u: &Vec<T>, _: &Vec<T>, _: u64) -> T {
-        largest(u.iter().copied())
-    }
 }
 
 /// Minimum error is smooth in the masses. The unambiguous task is the LP: maximise t with μ − t f ≥ 0.
@@ -202,14 +199,8 @@ impl<'a, T: Real> Sector<'a, T> {
 
     /// Σ_χ curvature_χ a_χ b_χ, for each a and b.
     fn form(curvature: &[T], a: &[&Vec<T>], b: &[&Vec<T>]) -> DMatrix<T> {
-        let mut form = DMatrix::zeros(a.len(), b.len());
-        for (k, &curvature) in curvature.iter().enumerate() {
-            for (j, b) in b.iter().enumerate().filter(|(_, b)| !b[k].is_zero()) {
-                let factor = curvature * b[k];
-                a.iter().enumerate().for_each(|(i, a)| form[(i, j)] += a[k] * factor);
-            }
-        }
-        form
+        let left = Mat::from_fn(a.len(), curvature.len(), |i, k| (a[i][k] * curvature[k]).into());
+        T::product(&left, &Mat::from_fn(curvature.len(), b.len(), |k, j| b[j][k].into())).map(|z| z.re)
     }
 }
 

@@ -117,7 +117,7 @@ fn next_energy(energy: &Energy, unclear: Option<&(Rational, Rational)>, round: u
     let grow = |from: &Rational| Some(Rational::from(from * 2) + 1).filter(|next| *next <= limits::PHOTONS);
     let upper = energy.enough.as_ref().map(|(upper, _)| upper.value());
     if let Some((from, to)) = unclear {
-        let fine = step.max(Rational::from(to - from) / 50);
+        let fine = if energy.two_problems { step.max(Rational::from(to - from) / 50) } else { step };
         return match upper {
             _ if Rational::from(from - lower) > fine => Some(Rational::from(from + lower) / 2),
             Some(upper) => (Rational::from(upper - to) > fine).then(|| middle(to, upper)),

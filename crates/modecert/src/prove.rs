@@ -5,7 +5,7 @@ use crate::heuristic::{self, Found};
 use crate::progress::Progress;
 use modecert_check::{Proved, Rejection, Verdict, certify, prove_lower, prove_upper};
 use modecert_model::certificate::{Claim, Line, LowerProof, UpperProof};
-use modecert_model::{Problem, Setting};
+use modecert_model::{Problem, Setting, Task};
 use modecert_solve::{Draft, Effort, Engine, Precision};
 use rayon::prelude::*;
 use rug::Rational;
@@ -18,6 +18,11 @@ const DOUBLE_DIGITS: u32 = 11;
 /// The most modes without a symmetry that are solved in wider floats, and by Clarabel as a last resort.
 const WIDE_MODES: u32 = 80;
 const CLARABEL_MODES: u32 = 12;
+
+const DEPENDENCE: &str = "some states are linearly dependent in a way that has no short closed form, and only an exact \
+    dependence lets the others be recognised";
+const TWO_PROBLEMS: &str = "the two bounds belong to different problems. The lower one is what an explicit probe and \
+    measurement earn, and the upper one holds even with an idler, which can only help";
 
 /// How a bound is sought.
 #[derive(Clone, Debug)]
@@ -99,18 +104,38 @@ fn has_two_problems(problem: &Problem) -> bool {
 /// The best proof of each side so far, and the last thing that went wrong.
 struct Search<'p> {
     problem: &'p Problem,
-    places: u32,
+    options: &'p Options,
+    progress: &'p Progress,
     lower: Option<Proved<'p, LowerProof>>,
     upper: Option<Proved<'p, UpperProof>>,
+    found: Option<Found>,
     fault: Option<Error>,
-    /// Whether the checker could not follow the dependences in the last draft.
+}
+
+/// How one draft fared.
+struct Attempt {
+    /// The checker accepted all of its candidates.
+    passed: bool,
+    /// The solver ran out of photon numbers.
+    truncated: bool,
+    /// The checker could not follow its dependences among the states.
     dependence_failed: bool,
 }
 
 impl Search<'_> {
-    /// Checks the candidates, and says whether all of them passed.
-    fn consider(&mut self, lower: Vec<LowerProof>, upper: Vec<UpperProof>) -> bool {
-        let (problem, places) = (self.problem, self.places);
+    fn attempt(&mut self, effort: Effort) -> Result<Attempt> {
+        let (problem, max_photons, places) =
+            (self.problem, self.options.max_photons, self.options.digits + GUARD_PLACES);
+        self.progress.doing(format!("solving in {}-bit floats", effort.precision.bits()));
+        let Draft { mut lower, upper, truncated, assisted } = modecert_solve::draft(problem, effort)?;
+        if self.found.is_none() {
+            self.progress.doing("searching for a probe");
+            self.found = heuristic::search(problem, max_photons, &assisted, &mut lower)?;
+        } else if max_photons.is_some() {
+            lower.clear();
+        }
+
+        self.progress.doing("checking the proof exactly");
         let (lower, upper): (Vec<_>, Vec<_>) = rayon::join(
             || lower.into_par_iter().map(|proof| prove_lower(problem, proof)).collect(),
             || upper.into_par_iter().map(|proof| prove_upper(problem, proof, places)).collect(),
@@ -120,7 +145,7 @@ impl Search<'_> {
         let of_dependence = |fault: &Rejection| {
             matches!(fault.reason(), Rejection::DependenceUndecided | Rejection::NotUnambiguous | Rejection::Input(_))
         };
-        self.dependence_failed = lower.iter().any(|result| result.as_ref().is_err_and(of_dependence));
+        let dependence_failed = lower.iter().any(|result| result.as_ref().is_err_and(of_dependence));
         if let Some(&fault) = faults.first() {
             self.fault = Some(match Error::from(fault.clone()) {
                 Error::Rejected(reason) => {
@@ -134,7 +159,7 @@ impl Search<'_> {
             self.lower.take().into_iter().chain(lower.into_iter().flatten()).max_by(|a, b| a.bound().cmp(b.bound()));
         self.upper =
             self.upper.take().into_iter().chain(upper.into_iter().flatten()).min_by(|a, b| a.bound().cmp(b.bound()));
-        passed
+        Ok(Attempt { passed, truncated, dependence_failed })
     }
 
     /// Whether the claim, once rounded, will be narrow enough.
@@ -174,23 +199,10 @@ fn plan(problem: &Problem, options: &Options) -> (Vec<Effort>, String) {
 pub fn bound(problem: &Problem, options: &Options, progress: &Progress) -> Result<Bound> {
     heuristic::check_cutoff(problem, options.max_photons)?;
     let (width, places) = (Rational::from((1, 10)).pow(options.digits), options.digits + GUARD_PLACES);
-    let mut search = Search { problem, places, lower: None, upper: None, fault: None, dependence_failed: false };
+    let mut search = Search { problem, options, progress, lower: None, upper: None, found: None, fault: None };
     let (efforts, mut reason) = plan(problem, options);
-    let mut found = None;
     for effort in efforts {
-        let mut attempt = |search: &mut Search, effort: Effort| -> Result<(bool, bool)> {
-            progress.doing(format!("solving in {}-bit floats", effort.precision.bits()));
-            let Draft { mut lower, upper, truncated, assisted } = modecert_solve::draft(problem, effort)?;
-            if found.is_none() {
-                progress.doing("searching for a probe");
-                found = heuristic::search(problem, options.max_photons, &assisted, &mut lower)?;
-            } else if options.max_photons.is_some() {
-                lower.clear();
-            }
-            progress.doing("checking the proof exactly");
-            Ok((search.consider(lower, upper), truncated))
-        };
-        let (passed, truncated) = match attempt(&mut search, effort) {
+        let Attempt { passed, truncated, dependence_failed } = match search.attempt(effort) {
             Ok(outcome) => outcome,
             Err(error @ Error::Input(_)) if search.upper.is_none() => return Err(error),
             Err(error) => {
@@ -199,11 +211,9 @@ pub fn bound(problem: &Problem, options: &Options, progress: &Progress) -> Resul
             }
         };
         // Doubles may imagine a dependence. Wider floats that see one the checker cannot follow must do without it.
-        let stuck = search.dependence_failed && (effort.precision > Precision::Bits53 || *problem.count() > WIDE_MODES);
-        if stuck && attempt(&mut search, Effort { dependences: false, ..effort }).is_ok() {
-            reason = "some states are linearly dependent in a way that has no short closed form, and only an exact \
-                      dependence lets the others be recognised"
-                .into();
+        let stuck = dependence_failed && (effort.precision > Precision::Bits53 || *problem.count() > WIDE_MODES);
+        if stuck && search.attempt(Effort { dependences: false, ..effort }).is_ok() {
+            reason = DEPENDENCE.into();
             break;
         }
         if truncated {
@@ -214,12 +224,15 @@ pub fn bound(problem: &Problem, options: &Options, progress: &Progress) -> Resul
         }
     }
     if has_two_problems(problem) {
-        reason =
-            "the two bounds belong to different problems. The lower one is what an explicit probe and measurement \
-                  earn, and the upper one is the optimum with an idler, which can only help"
-                .into();
+        reason = match (options.max_photons, &search.found, problem.statement().task) {
+            (Some(photons), ..) => format!("{TWO_PROBLEMS}. The probe was also held to a cutoff of {photons}"),
+            (_, None, Task::MinError) => {
+                format!("{TWO_PROBLEMS}. The problem is also too large for the heuristic search")
+            }
+            _ => TWO_PROBLEMS.into(),
+        };
     }
-    let Search { lower: Some(lower), upper: Some(upper), .. } = search else {
+    let Search { lower: Some(lower), upper: Some(upper), found, .. } = search else {
         return Err(search.fault.unwrap_or_else(|| Error::Solver("no solver gave a proof".into())));
     };
     let (verdict, file) = certify(lower, upper, places)?;

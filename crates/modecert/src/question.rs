@@ -154,7 +154,7 @@ impl Question {
         statement.nbar = match (own_energy, &self.nbar) {
             (Some(own), Some(nbar)) if own > *nbar.value() => {
                 let own = Fraction::from(own);
-                return Err(Error::input(format!("the probe has {own} photons on average, more than nbar = {nbar}")));
+                return Err(Error::input(format!("the probe's mean photon number {own} is above nbar = {nbar}")));
             }
             (own, nbar) => nbar.clone().filter(|_| own.is_none()),
         };

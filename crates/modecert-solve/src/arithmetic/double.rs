@@ -1,6 +1,6 @@
 //! `f64`, with faer's vectorised kernels. Each runs on one thread, so results do not depend on the core count.
 
-use super::linalg::{Mat, Svd};
+use super::linalg::{Mat, Svd, narrowed};
 use super::{Real, Solver};
 use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::Solve;
@@ -61,6 +61,6 @@ impl Real for f64 {
 
 /// The least eigenvalue of a Hermitian matrix, to double precision relative to the largest.
 pub fn least_eigenvalue<T: Real>(a: &Mat<T>) -> Option<f64> {
-    let a = a.map(|z| Complex64::new(z.re.to_f64(), z.im.to_f64()));
+    let a = narrowed(a);
     a.iter().all(|z| z.is_finite()).then(|| view(&a).self_adjoint_eigenvalues(Side::Lower).ok())??.first().copied()
 }

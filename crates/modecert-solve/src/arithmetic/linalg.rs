@@ -18,6 +18,14 @@ pub fn adjoint<T: Real>(a: &Mat<T>) -> Mat<T> {
     Mat::from_fn(a.ncols(), a.nrows(), |i, j| a[(j, i)].conj())
 }
 
+pub fn narrowed<T: Real>(a: &Mat<T>) -> Mat<f64> {
+    a.map(|z| Complex::new(z.re.to_f64(), z.im.to_f64()))
+}
+
+pub fn widened<T: Real>(a: &Mat<f64>) -> Mat<T> {
+    a.map(|z| Complex::new(T::of(z.re), T::of(z.im)))
+}
+
 /// A B C.
 pub fn triple<T: Real>(a: &Mat<T>, b: &Mat<T>, c: &Mat<T>) -> Mat<T> {
     T::product(&T::product(a, b), c)

@@ -5,13 +5,14 @@ mod model;
 pub mod paper;
 
 use crate::Error;
-use crate::arithmetic::linalg::{Mat, adjoint, cholesky, invert_lower, pivoted_cholesky, shifted};
+use crate::arithmetic::linalg::{Mat, adjoint, cholesky, invert_lower, pivoted_cholesky, shifted, widened};
 use crate::arithmetic::{Real, least_eigenvalue};
 use crate::dense::min_error::Factors;
 use crate::dense::range::{Range, noise};
 use crate::newton::Point;
 use crate::program::Program;
 use clarabel::solver::DefaultSettings;
+use modecert_model::limits;
 use model::{Affine, Field, Model, Place, Solved};
 use num_complex::{Complex, Complex64};
 
@@ -20,10 +21,6 @@ const ORDER: usize = 100;
 
 fn double<T: Real>(z: Complex<T>) -> Complex64 {
     Complex64::new(z.re.to_f64(), z.im.to_f64())
-}
-
-fn widen<T: Real>(a: &Mat<f64>) -> Mat<T> {
-    a.map(|z| Complex::new(T::of(z.re), T::of(z.im)))
 }
 
 /// The part of the programme that both tasks share.
@@ -37,11 +34,14 @@ struct Probe<'a, T> {
 }
 
 impl<'a, T: Real> Probe<'a, T> {
-    fn new(program: &'a Program<T, Mat<T>>, ranges: &'a [Range<T>], order: usize) -> Result<Self, Error> {
+    /// Each of the `modes` takes so many `rows` of a cone.
+    fn new(program: &'a Program<T, Mat<T>>, ranges: &'a [Range<T>], modes: usize, rows: usize) -> Result<Self, Error> {
         let real = program.grams.iter().flatten().all(|z| z.im.to_f64().abs() < 1e-30);
-        if order * if real { 1 } else { 2 } > ORDER {
-            return Err(Error::TooLarge("the Clarabel engine"));
-        }
+        limits::at_most(
+            "for the Clarabel engine, the number of these modes",
+            modes,
+            ORDER / rows / if real { 1 } else { 2 },
+        )?;
         let mut model = Model::new(if real { Field::Real } else { Field::LooseComplex });
         let weights: Vec<Affine> = program.columns.iter().map(|_| model.positive()).collect();
         let total =
@@ -100,7 +100,7 @@ pub fn min_error<T: Real>(
     ranges: &[Range<T>],
     priors: &[T],
 ) -> Result<Point<T, Factors<T>>, Error> {
-    let mut probe = Probe::new(program, ranges, 2 * priors.len())?;
+    let mut probe = Probe::new(program, ranges, priors.len(), 2)?;
     let mut cones = Vec::new();
     for (sector, range) in ranges.iter().enumerate() {
         let (gram, rank, model) = (probe.gram(sector), range.basis.len(), &mut probe.model);
@@ -121,7 +121,7 @@ pub fn min_error<T: Real>(
     let (solved, weights, slopes) = probe.solve()?;
     let sector = |((v, place), range): ((Vec<Affine>, Place), &Range<T>)| {
         let rank = range.basis.len();
-        let t = cholesky(&widen(&solved.matrix(place).view((0, 0), (rank, rank)).into_owned()))?;
+        let t = cholesky(&widened(&solved.matrix(place).view((0, 0), (rank, rank)).into_owned()))?;
         let e = T::product(&range.coordinates, &adjoint(&invert_lower(&t)));
         Some((v.iter().map(|v| T::of(solved.value(v).max(1e-20))).collect(), Factors { t, e }))
     };
@@ -135,7 +135,7 @@ pub fn unambiguous<T: Real>(
     ranges: &[Range<T>],
     priors: &[T],
 ) -> Result<Point<T, Mat<T>>, Error> {
-    let mut probe = Probe::new(program, ranges, priors.len())?;
+    let mut probe = Probe::new(program, ranges, priors.len(), 1)?;
     let mut cones = Vec::new();
     for (sector, range) in ranges.iter().enumerate() {
         let (mut slack, places) = (probe.gram(sector), range.identifiable());
@@ -161,7 +161,7 @@ pub fn unambiguous<T: Real>(
             }
             s.iter_mut().for_each(|s| *s = (*s + T::of(least * 1.5f64.powi(attempt + 1))).max(T::zero()));
         }
-        let y = widen::<T>(&solved.matrix(cone));
+        let y = widened::<T>(&solved.matrix(cone));
         let lift = T::of(noise::<f64>(rank)) * y.trace().re;
         Some((s, pivoted_cholesky(&shifted(y, |_| lift), T::zero()).1))
     };

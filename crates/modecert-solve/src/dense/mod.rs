@@ -7,12 +7,12 @@ pub mod unambiguous;
 
 pub use groups::Groups;
 
-use crate::arithmetic::linalg::{Mat, combine, inner, pivoted_cholesky, submatrix};
+use crate::arithmetic::linalg::{Mat, combine, inner, narrowed, pivoted_cholesky, submatrix, widened};
 use crate::arithmetic::{Real, map};
 use crate::newton::{Point, optimise};
 use crate::program::{Answer, Program, Solution, Space};
 use crate::round::{Accuracy, floats};
-use crate::{Effort, Engine, Error, conic};
+use crate::{Effort, Engine, Error, Precision, conic};
 use min_error::MinError;
 use modecert_model::certificate::Basis;
 use modecert_model::{Gaussian, Matrix, Problem, Task, limits};
@@ -31,6 +31,8 @@ pub struct Dense<T> {
     active: Vec<usize>,
     /// K − 1, which keeps its relative accuracy when modes are nearly identical.
     offsets: Mat<T>,
+    /// The same modes in doubles, where those have digits enough and only some Gram matrices defeat them.
+    doubles: Option<Box<Dense<f64>>>,
 }
 
 impl<T: Real> Dense<T> {
@@ -43,7 +45,10 @@ impl<T: Real> Dense<T> {
         let priors: Vec<T> = groups.priors.iter().map(T::exact).collect();
         let negligible = accuracy.share::<T>(0.02) / T::count(order);
         let active = (0..order).filter(|&j| task == Task::Unambiguous || priors[j] > negligible).collect();
-        Ok(Self { groups, task, effort, accuracy, priors, active, offsets })
+        let in_doubles = Effort { precision: Precision::Bits53, ..effort };
+        let is_second_try = Precision::for_digits(effort.digits).starts_with(&[Precision::Bits53, effort.precision]);
+        let doubles = is_second_try.then(|| Dense::new(problem, up_to_phase, in_doubles)).transpose()?.map(Box::new);
+        Ok(Self { groups, task, effort, accuracy, priors, active, offsets, doubles })
     }
 
     fn order(&self) -> usize {
@@ -64,6 +69,21 @@ impl<T: Real> Dense<T> {
         };
         let answers = map(sectors.into_iter().enumerate(), true, round).into_iter().collect::<Option<_>>();
         Ok(Solution { answers: answers.ok_or(Error::Stalled)?, weights, slopes })
+    }
+
+    /// Whether each active state lies at least this far, squared, from the span of those before it.
+    fn is_independent(&self, gram: &Mat<T>, distance: f64) -> bool {
+        pivoted_cholesky(&submatrix(gram, &self.active, &self.active), T::of(distance)).0.len() == self.active.len()
+    }
+
+    /// The answer from doubles, if the states are independent enough for them and the gap closes.
+    fn solve_in_doubles(&self, gram: &Mat<T>) -> Option<Answer<T, Mat<T>>> {
+        let (doubles, gram) = (self.doubles.as_ref()?, narrowed(gram));
+        let answer = doubles.is_independent(&gram, 1e-4).then(|| doubles.solve_fixed(gram).ok())??;
+        let Answer { witness, dual, earnings, strategy, value } = answer;
+        let answer =
+            Answer { witness, dual: widened(&dual), earnings: vec![T::of(earnings[0])], strategy, value: T::of(value) };
+        (earnings[0] - value < self.accuracy.share::<f64>(0.15)).then_some(answer)
     }
 
     /// Σ_(i≠j) |Y_ij| |G_ij| · factor(k_ij − 1).
@@ -132,7 +152,7 @@ impl<T: Real> Space<T> for Dense<T> {
     }
 
     fn is_spread(&self, gram: &Mat<T>) -> bool {
-        pivoted_cholesky(&submatrix(gram, &self.active, &self.active), T::of(0.01)).0.len() == self.active.len()
+        self.is_independent(gram, 0.01)
     }
 
     fn solve(&self, program: &Program<T, Mat<T>>) -> Result<Solution<T, Mat<T>>, Error> {
@@ -161,6 +181,10 @@ impl<T: Real> Space<T> for Dense<T> {
         }
     }
 
+    fn solve_fixed(&self, gram: Mat<T>) -> Result<Answer<T, Mat<T>>, Error> {
+        self.solve_in_doubles(&gram).map_or_else(|| Ok(self.solve(&Program::fixed(gram))?.answers.swap_remove(0)), Ok)
+    }
+
     fn earn(&self, y: &Mat<T>, gram: &Mat<T>) -> T {
         inner(y, gram)
     }
@@ -169,8 +193,16 @@ impl<T: Real> Space<T> for Dense<T> {
         y.trace().re + self.off_diagonal(y, gram, |_| T::one())
     }
 
-    fn bulge(&self, y: &Mat<T>, gram: &Mat<T>, gap: u64) -> T {
-        let reach = T::of(gap as f64 * gap as f64 / 8.0);
-        self.off_diagonal(y, gram, |offset| (offset.norm_sqr() * reach).min(T::of(2.0)))
+    fn between(&self, y: &Mat<T>, a: u64, b: u64) -> [T; 2] {
+        let curve = |offset: Complex<T>| offset.norm_sqr() * T::of(((b - a) as f64).powi(2));
+        let is_fast = |offset| curve(offset) > T::of(7.0);
+        let grams = [self.power(a), self.power(b)];
+        let rise = self.off_diagonal(
+            y,
+            &grams[0],
+            |offset| if is_fast(offset) { T::one() } else { curve(offset) / T::of(8.0) },
+        );
+        let slow = y.zip_map(&self.offsets, |y, offset| if is_fast(offset) { T::zero().into() } else { y });
+        grams.map(|gram| inner(&slow, &gram) + rise)
     }
 }

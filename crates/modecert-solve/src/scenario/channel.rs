@@ -9,8 +9,9 @@ use modecert_model::Light;
 use modecert_model::certificate::{LowerProof, LowerRule, UpperProof, UpperRule, Witness};
 use rug::Rational;
 
-/// Rounds of adding photon numbers.
+/// Rounds of adding photon numbers, and of those, the ones whose search may run to its limit.
 const ROUNDS: usize = 60;
+const EXHAUSTED: usize = 4;
 
 pub fn draft<T: Real, S: Space<T>>(space: &S, light: &Light) -> Result<Draft, Error> {
     let gram = match light {
@@ -81,17 +82,24 @@ impl<T: Real, S: Space<T>> Shared<T, S> {
     pub fn solve(space: &S, totals: u64, limits: &[T]) -> Result<Self, Error> {
         let first = first_photons(space, totals, limits[0].to_f64());
         let mut photons = first.clone();
-        let mut round = 0;
+        let (mut round, mut exhausted) = (0, 0);
         loop {
             let program = program(space, totals, totals, &photons, limits);
-            let solution = space.solve(&program)?;
+            let mut solution = space.solve(&program)?;
+            // A slightly steeper line costs next to nothing, and clears far numbers that would gain next to nothing.
+            solution.slopes[0] += space.accuracy().share::<T>(0.05) / limits[0].max(T::one());
+            // A limit that does not bind gets the slope 0, so that the line shows it.
+            let is_idle = |z: &&mut T| **z * T::of(totals as f64) < space.accuracy().share(0.02);
+            solution.slopes.iter_mut().skip(1).filter(is_idle).for_each(|z| *z = T::zero());
             if solution.value() >= space.ceiling() - space.accuracy().share(0.3) {
                 return Ok(Self { program, solution, photons, ladder: None });
             }
             let (dual, level) = (&solution.answers[totals as usize].dual, solution.intercept(&program));
             round += 1;
             let ladder = climb(space, dual, &solution.slopes, totals, level, &photons, 100 << round.min(20));
-            if ladder.better.is_empty() || round == ROUNDS {
+            exhausted += usize::from(ladder.exhausted);
+            if ladder.better.is_empty() || round == ROUNDS || exhausted == EXHAUSTED {
+                solution.slopes[0] += if ladder.truncated { ladder.tilt(limits[0]) } else { T::zero() };
                 return Ok(Self { program, solution, photons, ladder: Some(ladder) });
             }
             photons.extend(ladder.better.iter().take(8 + first.len() / 4));

@@ -7,6 +7,7 @@ use crate::photons::Window;
 use crate::program::{Column, Program, Solution, Space, Term};
 use crate::{Draft, Error};
 use modecert_model::certificate::{LowerProof, LowerRule, UpperProof, UpperRule, Witness};
+use modecert_model::limits;
 use rug::Rational;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -168,6 +169,11 @@ fn scan<T: Real, S: Space<T>>(
 /// A fixed probe, whose sectors are independent.
 pub fn fixed<T: Real, S: Space<T>>(space: &S, eta: &Rational, weights: &[(u64, Rational)]) -> Result<Draft, Error> {
     let loss = Rational::from(1 - eta);
+    limits::at_most(
+        "in a lossy channel, a photon number of a probe with several",
+        weights.last().map_or(0, |(m, _)| *m),
+        COLUMNS as u64,
+    )?;
     let mut sectors: Vec<Vec<(T, S::Gram)>> = Vec::new();
     for (m, p) in weights {
         for (lost, chance) in losses(space, *m, &loss).iter() {

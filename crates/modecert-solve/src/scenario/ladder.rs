@@ -2,6 +2,7 @@
 //!
 //! The numbers that it has tried are the rungs with which the checker can repeat the bound.
 
+use super::envelope::chord;
 use crate::arithmetic::Real;
 use crate::program::Space;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -12,8 +13,19 @@ pub struct Ladder<T> {
     pub intercept: T,
     /// Whether the search ended before it had bounded every photon number closely.
     pub truncated: bool,
+    /// The most that is left above the line from each rung up to the next.
+    excesses: Vec<(u64, T)>,
+    /// Whether it tried as many numbers as a certificate should hold.
+    pub exhausted: bool,
     /// Photon numbers that would improve the probe, the best first.
     pub better: Vec<u64>,
+}
+
+impl<T: Real> Ladder<T> {
+    /// What to add to the slope for the lowest bound at `nbar`. A far excess is cheap to clear by tilting the line.
+    pub fn tilt(&self, nbar: T) -> T {
+        chord(&self.excesses, nbar).slope
+    }
 }
 
 /// The numbers strictly between two rungs, or past the last one, and the most that any of them may gain.
@@ -53,18 +65,18 @@ pub fn climb<T: Real, S: Space<T>>(
         slopes.iter().zip([n, least_total.saturating_sub(served)]).map(|(&y, count)| y * T::of(count as f64)).sum::<T>()
     };
     let mut earned = BTreeMap::from([(0, space.earn(dual, &space.power(0)))]);
-    let gap = |earned: &BTreeMap<u64, T>, from: u64, to: Option<u64>| {
+    let gap = |from: u64, to: Option<u64>| {
         let bound = match to {
             Some(to) if to == from + 1 => return None,
             Some(to) => {
-                let ends = (earned[&from] - price(from, to)).max(earned[&to] - price(to, to));
-                ends + space.bulge(dual, &space.power(from), to - from)
+                let [near, far] = space.between(dual, from, to);
+                (near - price(from, to)).max(far - price(to, to))
             }
             None => space.tail(dual, &space.power(from + 1), from + 1) - price(from + 1, u64::MAX),
         };
         Some(Gap { bound, from, to })
     };
-    let mut gaps: BinaryHeap<Gap<T>> = gap(&earned, 0, None).into_iter().collect();
+    let mut gaps: BinaryHeap<Gap<T>> = gap(0, None).into_iter().collect();
     let (slack, mut best) = (space.accuracy().share::<T>(0.1), level);
     let patience = (8_000_000 / space.size()).clamp(600, if T::BITS > 53 { 30_000 } else { 300_000 });
     while let Some(&Gap { bound, from, to }) = gaps.peek() {
@@ -80,7 +92,7 @@ pub fn climb<T: Real, S: Space<T>>(
         if !known.contains(&n) {
             best = best.max(value - price(n, n));
         }
-        gaps.extend(gap(&earned, from, Some(n)).into_iter().chain(gap(&earned, n, to)));
+        gaps.extend(gap(from, Some(n)).into_iter().chain(gap(n, to)));
     }
     let gains: Vec<(u64, T)> = earned.iter().map(|(&n, &value)| (n, value - price(n, n))).collect();
     let mut better: Vec<(u64, T)> =
@@ -91,9 +103,15 @@ pub fn climb<T: Real, S: Space<T>>(
         gains[at.saturating_sub(1)..gains.len().min(at + 2)].iter().all(|&(_, other)| other <= gain)
     };
     better.sort_by(|a, b| is_peak(b).cmp(&is_peak(a)).then(b.1.to_f64().total_cmp(&a.1.to_f64())));
+    let mut excesses: BTreeMap<u64, T> = gains.iter().copied().collect();
+    for gap in &gaps {
+        excesses.entry(gap.from).and_modify(|excess| *excess = excess.max(gap.bound));
+    }
     Ladder {
+        excesses: excesses.into_iter().collect(),
         intercept: gaps.peek().map_or(best, |gap| gap.bound.max(best)),
         truncated: gaps.peek().is_some_and(|gap| gap.bound > level + slack * T::of(1e3)),
+        exhausted: earned.len() > patience,
         rungs: earned.into_keys().collect(),
         better: better.into_iter().map(|(n, _)| n).collect(),
     }

@@ -14,14 +14,16 @@ use std::collections::BTreeMap;
 
 /// The most received photons that a binomial sum of a rung runs over.
 const DEPTH: u64 = 20_000;
+/// The same for a fixed probe, which has few sums.
+const FIXED_DEPTH: u64 = 500_000;
 /// The most rungs of a ladder.
 const RUNGS: usize = 12_000;
 
 pub fn draft<T: Real, S: Space<T>>(space: &S, light: &Light, eta: Option<&Rational>) -> Result<Draft, Error> {
     let floor = space.accuracy().share(1e-5);
-    let summable = |mean: &Rational| *mean < limits::TERMS * 9 / 10;
+    let summable = |mean: &Rational| *mean < FIXED_DEPTH;
     // A sum too long to check still starts somewhere, and every photon past that point only helps.
-    let too_long = || Window::point(limits::TERMS / 4);
+    let too_long = || Window::point(FIXED_DEPTH);
     let parts: Vec<(T, Window<T>)> = match light {
         Light::Best(nbar) => return best(space, nbar, eta),
         Light::Coherent(mean) => {
@@ -46,8 +48,9 @@ pub fn draft<T: Real, S: Space<T>>(space: &S, light: &Light, eta: Option<&Ration
     while stairs.solve(stairs.wanted(weights()))? && open(stairs.average(weights())) {}
     let sums = eta.is_some() || matches!(light, Light::Coherent(_));
     let depth = parts.iter().filter(|_| sums).map(|(_, window)| window.end()).max().unwrap_or(0);
+    let truncated = stairs.is_full() || depth > FIXED_DEPTH;
     let (strategies, witnesses) = stairs.rules(weights().map(|(n, _)| n), depth);
-    Ok(Draft::new(lower(space, Vec::new(), strategies), upper(space, None, witnesses)))
+    Ok(Draft { truncated, ..Draft::new(lower(space, Vec::new(), strategies), upper(space, None, witnesses)) })
 }
 
 /// What arrives of m photons.

@@ -22,7 +22,13 @@ pub fn run(args: &args::Energy) -> Result<Status> {
     let Energy { lower, too_little, enough, unreachable, two_problems } = &energy;
     let proofs = [("too-little.json", too_little.as_ref()), ("enough.json", enough.as_ref().map(|(_, bound)| bound))];
     for (folder, (name, bound)) in args.certificates.iter().flat_map(|folder| proofs.map(|proof| (folder, proof))) {
-        bound.iter().try_for_each(|bound| files::write(&folder.join(name), bound.certificate()))?;
+        match bound {
+            Some(bound) => files::write(&folder.join(name), bound.certificate())?,
+            None if folder.join(name).exists() => {
+                tell("note", format_args!("{} is from an earlier run", files::name(&folder.join(name))))
+            }
+            None => {}
+        }
     }
 
     let upper = enough.as_ref().map(|(upper, _)| upper);
@@ -51,6 +57,9 @@ pub fn run(args: &args::Energy) -> Result<Status> {
         }
         Some(_) => {
             tell("undecided", "the interval is wider than 1e-6, because the bounds on P straddle the target within it")
+        }
+        None if *two_problems => {
+            tell("undecided", "no probe that was found reaches the target, though one with an idler might")
         }
         None => tell(
             "undecided",

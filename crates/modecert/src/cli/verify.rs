@@ -62,9 +62,12 @@ impl<'a> Report<'a> {
             Ok(verdict) => {
                 let (problem, claim) = (&verdict.certificate().problem, &verdict.certificate().claim);
                 let assumption = theorem::assumption(verdict).map(|sentence| format!("\n{}", wrap(sentence, "    ")));
+                let line = theorem::line(verdict)
+                    .map(|line| format!("\n    and at every energy\n        {line}"))
+                    .unwrap_or_default();
                 let setting = wrap(&theorem::setting(problem), "    ");
                 format!(
-                    "proved\n{setting}\n        {} ≤ P ≤ {}{}",
+                    "proved\n{setting}\n        {} ≤ P ≤ {}{line}{}",
                     claim.lower,
                     claim.upper,
                     assumption.unwrap_or_default()

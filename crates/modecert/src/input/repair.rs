@@ -34,10 +34,10 @@ pub fn modes(k: &[Vec<Number>], notes: &mut Vec<String>) -> Result<Modes> {
     let eigen = hermitian.try_symmetric_eigen(f64::EPSILON, 100_000);
     let mut eigen = eigen.ok_or_else(|| Error::input("the eigenvalues of K could not be computed"))?;
     let least = eigen.eigenvalues.min();
-    // Errors of one size in every entry move the eigenvalues by about 2√N times that.
-    let spread = 3.0 * (order as f64).sqrt() * rounding(k);
+    // Errors of one size in every entry move the eigenvalues by about 2√N times that, and at most N − 1 times.
+    let spread = (3.0 * (order as f64).sqrt()).min(1.5 * (order - 1) as f64) * rounding(k);
     let indefinite = || Error::input(format!("K is not positive semidefinite: it has the eigenvalue {least:.4}"));
-    let bearable = TOLERANCE.max(spread.min(3e-4 * (order as f64).sqrt()));
+    let bearable = TOLERANCE.max(spread);
     if least < -bearable {
         return Err(indefinite());
     }

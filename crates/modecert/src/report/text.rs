@@ -18,10 +18,7 @@ pub fn findings(Findings { bound, concavity, recipe, baselines, relaxation }: &F
         parts.push(lossy(bound, baselines));
     }
     parts.extend(probe(bound));
-    parts.extend(bound.line().map(|line| {
-        let reference = line.reference_slope.as_ref().map(|z| format!(" + {z}·n̄_ref")).unwrap_or_default();
-        format!("At every other energy too (proved):\n    P ≤ {} + {}·n̄{reference}", line.intercept, line.slope)
-    }));
+    parts.extend(theorem::line(&bound.verdict).map(|line| format!("At every other energy too (proved):\n    {line}")));
     if let Some(concavity) = concavity {
         parts.push(fock_values(bound));
         parts.push(wrap(&concavity_condition(concavity), ""));
@@ -68,6 +65,7 @@ fn probe(bound: &Bound) -> Option<String> {
 
 fn lossy(bound: &Bound, baselines: &[(Probe, Bound)]) -> String {
     let source = match strategy(bound) {
+        "heuristic" if bound.line().is_none() => "the best measurement found",
         "heuristic" => "the heuristic's probe and measurement",
         "coherent" => "the coherent probe",
         _ => "a receiver that counts photons first",

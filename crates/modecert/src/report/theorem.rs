@@ -12,6 +12,9 @@ const LISTED: usize = 12;
 /// Characters in a list, likewise.
 const LIST_LENGTH: usize = 240;
 
+/// Where LaTeX may break a long word.
+const BREAK: &str = r"\hskip0pt plus 2pt{}";
+
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
     Plain,
@@ -169,11 +172,21 @@ pub fn assumption(verdict: &Verdict) -> Option<&'static str> {
     )
 }
 
+/// The line of the proof, as a bound on P at any limit on the energy.
+pub fn line(verdict: &Verdict) -> Option<String> {
+    let line = verdict.certificate().proof.upper.line.as_ref()?;
+    let reference = line.reference_slope.as_ref().map(|z| format!(" + {z}·n̄_ref")).unwrap_or_default();
+    Some(format!("P ≤ {} + {}·n̄{reference}", line.intercept, line.slope))
+}
+
 pub fn words(verdict: &Verdict) -> String {
     let (problem, claim) = (&verdict.certificate().problem, &verdict.certificate().claim);
     let assumption = assumption(verdict).map(|sentence| format!("\n\n{}", wrap(sentence, ""))).unwrap_or_default();
+    let line = line(verdict)
+        .map(|line| format!("\n\nWith any other limit n̄ on the energy too,\n\n    {line}"))
+        .unwrap_or_default();
     format!(
-        "{}\n\n    {} ≤ P ≤ {}{assumption}",
+        "{}\n\n    {} ≤ P ≤ {}{line}{assumption}",
         wrap(&format!("Theorem. {}", setting(problem)), ""),
         claim.lower,
         claim.upper
@@ -184,17 +197,21 @@ pub fn words(verdict: &Verdict) -> String {
 pub fn latex(verdict: &Verdict, sha256: &str) -> String {
     let (problem, claim) = (&verdict.certificate().problem, &verdict.certificate().claim);
     let (lower, upper) = (latex_number(&claim.lower.to_string()), latex_number(&claim.upper.to_string()));
-    // Long bounds go on lines of their own, so that they stay within a column.
-    let bounds = match lower.len() + upper.len() > 40 {
-        true => format!("\\[ P \\geq {lower}, \\]\n\\[ P \\leq {upper}. \\]"),
-        false => format!("\\[ {lower} \\leq P \\leq {upper}. \\]"),
+    // Long bounds go on lines of their own, and very long ones may break, so that they stay within a column.
+    let breakable = |text: &str| text.as_bytes().chunks(8).map(String::from_utf8_lossy).collect::<Vec<_>>().join(BREAK);
+    let is_plain = |text: &str| !text.contains('\\');
+    let bounds = match lower.len().max(upper.len()) {
+        ..=20 => format!("\\[ {lower} \\leq P \\leq {upper}. \\]"),
+        41.. if is_plain(&lower) && is_plain(&upper) => {
+            format!("{} $\\leq P \\leq$ {}.\n", breakable(&lower), breakable(&upper))
+        }
+        _ => format!("\\[ P \\geq {lower}, \\]\n\\[ P \\leq {upper}. \\]"),
     };
-    let pieces: Vec<&str> = (0..sha256.len()).step_by(8).map(|start| &sha256[start..start + 8]).collect();
     format!(
         "% SHA-256 {sha256}\n\\par\\noindent\\textbf{{Theorem.}}\n{}\n{bounds}\n{}\\textit{{Proof.}} By the \\texttt{{modecert}} \
          certificate with SHA-256\n\\texttt{{{}}}.\\par",
         wrap(&sentence(problem, Style::Latex), ""),
         assumption(verdict).map(|sentence| format!("{sentence}\n")).unwrap_or_default(),
-        pieces.join("\\hskip0pt plus 1pt{}"),
+        breakable(sha256),
     )
 }

@@ -37,6 +37,7 @@ fn both_ends_come_with_a_certificate() {
 fn a_target_above_the_ceiling_is_proved_out_of_reach() {
     let cases = [
         "psk:4 --scenario source --task min-error",
+        "two:-1 --scenario channel --task unambiguous --reference-nbar 0.1",
         "phases:0,0,pi --scenario channel --task min-error",
         "phases:0,0,pi --scenario channel --task min-error --probe coherent",
         "two:0 --scenario channel --task min-error --probe coherent --transmittance 0",

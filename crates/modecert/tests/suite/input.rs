@@ -38,6 +38,16 @@ fn a_rounded_singular_matrix_is_repaired_at_its_rank() {
 }
 
 #[test]
+fn three_digits_are_repaired_only_where_rounding_explains_the_fault() {
+    let folder = Folder::new();
+    let row = |i: i32| (0..24).map(|j| format!("{:.3}", (0.37 * f64::from(i - j)).cos())).collect::<Vec<_>>().join(",");
+    folder.write("many.csv", (0..24).map(row).collect::<Vec<_>>().join("\n"));
+    folder.run(&format!("bound gram:many.csv {FOCK} --task min-error")).exits(0).says("modes of rank 2");
+    folder.write("few.csv", "1,-0.501,-0.501\n-0.501,1,-0.501\n-0.501,-0.501,1");
+    folder.run(&format!("bound gram:few.csv {FOCK} --task min-error")).exits(2).says("eigenvalue -0.0020");
+}
+
+#[test]
 fn a_repair_keeps_twins_and_a_state_that_can_be_recognised() {
     let folder = Folder::new();
     folder.write("plane.csv", "1,0,0.7071,0.5\n0,1,0.7071,0.5\n0.7071,0.7071,1.0001,0.7071\n0.5,0.5,0.7071,1");

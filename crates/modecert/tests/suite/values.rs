@@ -60,6 +60,13 @@ fn a_small_phase_beside_a_large_one_reaches_the_width() {
 }
 
 #[test]
+fn a_ladder_that_runs_out_still_leaves_a_close_bound() {
+    let run = Folder::new().run("bound phases:0,1e-6,pi --scenario channel --task unambiguous --nbar 1 --json");
+    let (lower, upper) = ends(&run.exits(3).says("more photon numbers").json());
+    assert!(1.0 / 3.0 < lower && upper - lower < 1e-4, "[{lower}, {upper}]");
+}
+
+#[test]
 fn identical_modes_and_extreme_priors() {
     let cases = [
         ("phases:0,0,pi --scenario channel --task min-error --nbar 0.5", 2.0 / 3.0),
