@@ -50,6 +50,15 @@ fn five_photons_reproduce_table_one_and_beat_its_first_row() {
 }
 
 #[test]
+fn at_low_loss_the_best_probe_needs_amplitudes_of_both_signs() {
+    let best = bound(&format!("{TWO} --transmittance 0.9 --max-photons 5"));
+    assert!((best["heuristic"]["phases"][3].as_f64().unwrap().abs() - std::f64::consts::PI).abs() < 1e-4);
+    let weights = "weights:0.121767,0.761675,0.111623,0.004680,0.000236,0.000019";
+    let equal = bound(&format!("two:0.4 --scenario channel --task min-error --transmittance 0.9 --probe {weights}"));
+    assert!(equal["heuristic"]["value"].as_f64().unwrap() < ends(&best).0 - 3e-3);
+}
+
+#[test]
 fn the_baselines_have_their_closed_forms_and_only_a_fixed_cutoff_falls_below_them() {
     let problem = "two:0.8 --scenario channel --task min-error --nbar 1 --transmittance 0.2";
     let (free, coherent) = (bound(problem), helstrom((-0.2f64 * 0.2).exp()));
