@@ -154,13 +154,13 @@ fn draft_in<T: Real>(problem: &Problem, effort: Effort) -> Result<Draft, Error> 
             let space = Spectrum::<T>::new(symmetry, statement.task, Accuracy { digits: effort.digits });
             let lossless = |nbar: &Rational| match is_psk {
                 true => Ok(psk::draft(&space, statement.task, nbar)),
-                false => channel::draft(&space, &Light::Best(nbar.clone())),
+                false => channel::best(&space, nbar),
             };
             draft_on(&space, problem, effort, &lossless)
         }
         None => {
             let space = Dense::<T>::new(problem, counts_photons, effort)?;
-            draft_on(&space, problem, effort, &|nbar| channel::draft(&space, &Light::Best(nbar.clone())))
+            draft_on(&space, problem, effort, &|nbar| channel::best(&space, nbar))
         }
     }
 }

@@ -37,12 +37,10 @@ impl Accuracy {
     pub fn decimal<T: Real>(&self, value: T) -> Fraction {
         let value = value.max(T::zero()).to_float();
         let text = value.to_string_radix(10, Some(self.digits as usize + 6));
-        let plain = text.parse::<Fraction>().map(|exact| Fraction::from(exact.value().clone()));
-        match plain {
-            Ok(plain) if plain.to_string().len() <= text.len() + 2 => plain,
-            // What is too small to be written, or is not a number, becomes 0; the checker judges the result.
-            _ => text.parse().unwrap_or_else(|_| Rational::new().into()),
-        }
+        // What is too small to be written, or is not a number, becomes 0; the checker judges the result.
+        let Ok(scientific) = text.parse::<Fraction>() else { return Rational::new().into() };
+        let plain = Fraction::from(scientific.value().clone());
+        if plain.to_string().len() <= text.len() + 2 { plain } else { scientific }
     }
 
     /// Weights with sum exactly 1 and means within the limits, for columns of the given costs.

@@ -91,9 +91,14 @@ impl Bound {
         has_two_problems(self.problem())
     }
 
-    /// Whether the interval is wider than asked, where it might have been narrower.
-    pub(crate) fn is_undecided(&self) -> bool {
-        self.shortfall.is_some() && !self.has_two_problems()
+    /// Why the interval is wider than asked, where it might have been narrower.
+    pub(crate) fn why_undecided(&self) -> Option<&str> {
+        self.why_wide().filter(|_| !self.has_two_problems())
+    }
+
+    /// The decimals to which the claim is written.
+    pub(crate) fn places(&self) -> u32 {
+        self.digits + GUARD_PLACES
     }
 }
 

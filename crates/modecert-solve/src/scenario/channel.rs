@@ -26,7 +26,7 @@ pub fn draft<T: Real, S: Space<T>>(space: &S, light: &Light) -> Result<Draft, Er
     Ok(Draft::new(lower, upper(space, None, UpperRule::Channel(answer.witness))))
 }
 
-fn best<T: Real, S: Space<T>>(space: &S, nbar: &Rational) -> Result<Draft, Error> {
+pub fn best<T: Real, S: Space<T>>(space: &S, nbar: &Rational) -> Result<Draft, Error> {
     let Shared { program, mut solution, ladder, .. } = Shared::solve(space, 0, &[T::exact(nbar)])?;
     let probe = space.accuracy().probe(&program.costs(), &solution.weights, std::slice::from_ref(nbar));
     let answer = solution.answers.swap_remove(0);
@@ -80,8 +80,8 @@ pub struct Shared<T: Real, S: Space<T>> {
 
 impl<T: Real, S: Space<T>> Shared<T, S> {
     pub fn solve(space: &S, totals: u64, limits: &[T]) -> Result<Self, Error> {
-        let first = first_photons(space, totals, limits[0].to_f64());
-        let mut photons = first.clone();
+        let mut photons = first_photons(space, totals, limits[0].to_f64());
+        let batch = 8 + photons.len() / 4;
         let (mut round, mut exhausted) = (0, 0);
         loop {
             let program = program(space, totals, totals, &photons, limits);
@@ -102,7 +102,7 @@ impl<T: Real, S: Space<T>> Shared<T, S> {
                 solution.slopes[0] += if ladder.truncated { ladder.tilt(limits[0]) } else { T::zero() };
                 return Ok(Self { program, solution, photons, ladder: Some(ladder) });
             }
-            photons.extend(ladder.better.iter().take(8 + first.len() / 4));
+            photons.extend(ladder.better.iter().take(batch));
             photons.sort_unstable();
         }
     }

@@ -69,7 +69,6 @@ pub fn best<T: Real, S: Space<T>>(space: &S, eta: &Rational, nbar: &Rational) ->
     let mut round = 0;
     loop {
         let solution = space.solve(&next)?;
-        let mut strategies = strategies(space, &next, &solution, nbar);
         let unearned: T = next.columns.iter().zip(&solution.weights).map(|(column, &p)| column.bonus * p).sum();
         // At the ceiling the flat line is the bound, and only the probe can still be missing.
         let is_flat = solution.value() + unearned >= space.ceiling() - accuracy.share(0.3);
@@ -84,14 +83,17 @@ pub fn best<T: Real, S: Space<T>>(space: &S, eta: &Rational, nbar: &Rational) ->
         let larger = larger.filter(|larger| round < ROUNDS && more.len() <= COLUMNS && work(space, larger) <= WORK);
         // Near the ceiling, weight drifts to columns that lose too many photons, though a probe can do without them.
         let drifted = is_flat || better.is_empty() && unearned * unearned < accuracy.gap();
+        let mut realised = None;
         if few_sectors && (larger.is_none() || drifted) {
             let kept = next.columns.iter().filter(|column| column.bonus < accuracy.gap()).map(|column| column.costs[0]);
             let real = program(space, &loss, nbar, sectors, &kept.collect());
             let reached = space.solve(&real)?;
             few_sectors = solution.value() + unearned - reached.value() > accuracy.share(0.3);
-            strategies = self::strategies(space, &real, &reached, nbar);
+            realised = Some((real, reached));
         }
         let Some(larger) = larger.filter(|_| few_sectors || !better.is_empty()) else {
+            let (program, reached) = realised.as_ref().map_or((&next, &solution), |(real, reached)| (real, reached));
+            let strategies = strategies(space, program, reached, nbar);
             let witnesses = solution.answers.into_iter().map(|answer| answer.witness).collect();
             let witnesses = match is_flat {
                 true => saturated(space, 1, UpperRule::Idler(Vec::new())),

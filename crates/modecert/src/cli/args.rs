@@ -1,7 +1,7 @@
 //! The command line, as clap reads it.
 
 use crate::error::{Error, Result};
-use crate::input::{modes, problem_file};
+use crate::input::{SCENARIOS, TASKS, modes, problem_file};
 use crate::question::Question;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use modecert_solve::Engine;
@@ -79,10 +79,10 @@ pub struct Problem {
     #[arg(value_name = "MODES")]
     pub modes: String,
     /// Whether the receiver shares a phase reference with the light (channel) or not (source)
-    #[arg(long, value_parser = ["channel", "source"])]
+    #[arg(long, value_parser = SCENARIOS.map(|(name, _)| name))]
     scenario: Option<String>,
     /// Whether the receiver always guesses (min-error), or may decline but never err (unambiguous)
-    #[arg(long, value_parser = ["min-error", "unambiguous"])]
+    #[arg(long, value_parser = TASKS.map(|(name, _)| name))]
     task: Option<String>,
     /// The prior of each mode [default: equal]
     #[arg(long, value_name = "a,b,…", allow_hyphen_values = true)]

@@ -44,7 +44,7 @@ pub fn run(args: &args::Bound) -> Result<Status> {
         let written = args.output.as_ref().map(|path| format!("\n\nCertificate: {}", files::name(path)));
         say(text::findings(&findings) + &written.unwrap_or_default())?;
     }
-    let Some(reason) = bound.why_wide().filter(|_| bound.is_undecided()) else { return Ok(Status::Proved) };
+    let Some(reason) = bound.why_undecided() else { return Ok(Status::Proved) };
     tell("undecided", format_args!("the interval is proved, but wider than 1e-{}: {reason}", bound.digits));
     Ok(Status::Undecided)
 }

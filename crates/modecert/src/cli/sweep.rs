@@ -73,10 +73,7 @@ pub fn run(mut args: args::Sweep) -> Result<Status> {
                     let name = names[i].insert(format!("point-{:04}.json", i + 1));
                     files::write(&folder.join(name), bound.certificate())?;
                 }
-                bound
-                    .why_wide()
-                    .filter(|_| bound.is_undecided())
-                    .inspect(|reason| tell("undecided", format_args!("{place}: {reason}")));
+                bound.why_undecided().inspect(|reason| tell("undecided", format_args!("{place}: {reason}")));
             }
             Err(error) => tell("error", error.clone().at(place)),
         }
@@ -97,7 +94,7 @@ pub fn run(mut args: args::Sweep) -> Result<Status> {
         let bytes = if has_extension(path, "pdf") { figure.to_pdf() } else { figure.to_svg().map(String::into_bytes) };
         files::write(path, bytes.map_err(Error::input)?)?;
     }
-    let narrow = sweep.proved().filter(|(_, bound)| !bound.is_undecided()).count();
+    let narrow = sweep.proved().filter(|(_, bound)| bound.why_undecided().is_none()).count();
     if let Some(path) = &args.output {
         super::say(format_args!("{proved} of {} points proved: {}", records.len(), files::name(path)))?;
     }

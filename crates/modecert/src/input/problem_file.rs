@@ -23,12 +23,12 @@ pub fn from_table(table: Item, amend: &dyn Fn(&mut Question) -> Result<()>) -> R
     for (key, item) in &fields {
         question.set(key, &item.text()?, files::folder(path)).map_err(|error| item.locate(error))?;
     }
-    let as_written = question.problem().err();
+    let as_written = question.clone();
     amend(&mut question)?;
     match question.problem() {
         Ok(_) => Ok(question),
         // A fault of the file itself is shown at the last setting that its message names.
-        Err(error) if as_written.as_ref() == Some(&error) => {
+        Err(error) if as_written.problem().is_err_and(|fault| fault == error) => {
             let named = KEYS.iter().rev().filter(|key| error.to_string().contains(*key));
             let item = named.filter_map(|key| fields.iter().find(|(name, _)| name == key)).next();
             Err(item.map_or(&table, |(_, item)| item).locate(error))

@@ -1,10 +1,11 @@
 //! What `bound` reports beside the interval. Every bound here has passed the checker too.
 
+use super::{round_down, round_up};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::prove::{self, Bound, Options};
 use modecert_model::certificate::{LowerRule, Weight};
-use modecert_model::{Light, Probe, Problem, Setting, Statement};
+use modecert_model::{Fraction, Light, Probe, Problem, Setting, Statement};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
@@ -78,6 +79,12 @@ impl Findings {
 /// The weights of the probe in the proof of the lower bound. Empty if the probe is fixed or coherent.
 pub fn weights(bound: &Bound) -> &[Weight] {
     &bound.verdict.certificate().proof.lower.probe
+}
+
+/// Each photon number whose value is proved on both sides, with its bounds rounded outward as the claim is.
+pub fn fock_values(bound: &Bound) -> impl Iterator<Item = (u64, Fraction, Fraction)> {
+    let (values, places) = (bound.verdict.fock_values().iter(), bound.places());
+    values.map(move |value| (value.photons, round_down(&value.lower, places), round_up(&value.upper, places)))
 }
 
 /// What earns the lower bound under loss with no idler.

@@ -1,7 +1,7 @@
 //! The result of `bound` for scripts. Proved bounds are decimal strings, and descriptive figures are numbers.
 
-use super::findings::{Findings, strategy, weights};
-use super::{round_down, round_up, width};
+use super::findings::{Findings, fock_values, strategy, weights};
+use super::width;
 use crate::prove::Bound;
 use modecert_check::Validity;
 use modecert_model::certificate::Weight;
@@ -36,11 +36,8 @@ pub fn findings(Findings { bound, concavity, recipe, baselines, relaxation }: &F
         }
     }
     if matches!(bound.problem().setting(), Setting::Source(_)) {
-        let places = bound.digits + 3;
-        let values = bound.verdict.fock_values().iter().map(|value| {
-            json!({ "photons": value.photons, "lower": round_down(&value.lower, places), "upper": round_up(&value.upper, places) })
-        });
-        report["fock_values"] = values.collect();
+        let entry = |(photons, lower, upper)| json!({ "photons": photons, "lower": lower, "upper": upper });
+        report["fock_values"] = fock_values(bound).map(entry).collect();
     }
     if let Some(concavity) = concavity {
         report["concavity"] =

@@ -1,7 +1,7 @@
 //! The result of `bound` for a reader.
 
-use super::findings::{Concavity, Findings, Recipe, strategy, weights};
-use super::{columns, round_down, round_up, theorem, width, wrap};
+use super::findings::{Concavity, Findings, Recipe, fock_values, strategy, weights};
+use super::{columns, theorem, width, wrap};
 use crate::prove::Bound;
 use modecert_model::{Probe, Setting};
 
@@ -20,7 +20,7 @@ pub fn findings(Findings { bound, concavity, recipe, baselines, relaxation }: &F
     parts.extend(probe(bound));
     parts.extend(theorem::line(&bound.verdict).map(|line| format!("At every other energy too (proved):\n    {line}")));
     if let Some(concavity) = concavity {
-        parts.push(fock_values(bound));
+        parts.push(fock_table(bound));
         parts.push(wrap(&concavity_condition(concavity), ""));
     }
     parts.extend(recipe.as_ref().map(paper_recipe));
@@ -88,19 +88,10 @@ fn lossy(bound: &Bound, baselines: &[(Probe, Bound)]) -> String {
     format!("{}{}", reason.as_deref().unwrap_or("The bounds meet."), table(rows))
 }
 
-fn fock_values(bound: &Bound) -> String {
-    let places = bound.digits + 3;
-    let row = |value: &modecert_check::FockValue| {
-        vec![
-            format!("n = {}", value.photons),
-            format!("[{}, {}]", round_down(&value.lower, places), round_up(&value.upper, places)),
-        ]
-    };
+fn fock_table(bound: &Bound) -> String {
+    let row = |(photons, lower, upper)| vec![format!("n = {photons}"), format!("[{lower}, {upper}]")];
     let verb = if *bound.problem().setting() == Setting::Source(None) { "" } else { " that arrive" };
-    format!(
-        "The value a_n of exactly n photons{verb} (proved):{}",
-        table(bound.verdict.fock_values().iter().map(row).collect())
-    )
+    format!("The value a_n of exactly n photons{verb} (proved):{}", table(fock_values(bound).map(row).collect()))
 }
 
 /// Numbers with their runs joined: "1, 3 to 6".

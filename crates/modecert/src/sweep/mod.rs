@@ -103,13 +103,13 @@ impl Sweep {
             record[self.quantity.names().1] = plain(value).into();
             (record["lower"], record["upper"]) = (ends["lower"].clone(), ends["upper"].clone());
             record["status"] =
-                bound.map_or("failed", |bound| if bound.is_undecided() { "wide" } else { "proved" }).into();
+                bound.map_or("failed", |bound| if bound.why_undecided().is_some() { "wide" } else { "proved" }).into();
             record["intercept"] = json!(line.map(|line| &line.intercept));
             record["slope"] = json!(line.map(|line| plain(&line.slope)));
             record["reference_slope"] = json!(line.and_then(|line| line.reference_slope.as_ref()));
             record["certificate"] = json!(files.get(i));
             record["note"] = match result {
-                Ok(bound) => bound.why_wide().filter(|_| bound.is_undecided()).into(),
+                Ok(bound) => bound.why_undecided().into(),
                 Err(error) => format!("error: {error}").into(),
             };
             record
