@@ -28,8 +28,12 @@ fn main() -> ExitCode {
         ["certify", "--key", key] => certify::run(&certificates, Some(key.as_ref())),
         ["figures"] => figures(&root().join("target/figures")),
         ["figures", folder] => figures(folder.as_ref()),
-        ["bench", ref options @ ..] => binary()
-            .and_then(|binary| run(Command::new("python3").arg(root().join("bench/run.py")).arg(binary).args(options))),
+        ["bench", ref options @ ..] => binary().and_then(|binary| {
+            run(Command::new("python3")
+                .arg(root().join("bench/run.py"))
+                .arg(binary)
+                .args(options))
+        }),
         ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())
@@ -39,36 +43,55 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    outcome.map_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    outcome
+        .map_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
 fn root() -> PathBuf {
-    let xtask = env::var_os("CARGO_MANIFEST_DIR").map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
+    let xtask =
+        env::var_os("CARGO_MANIFEST_DIR").map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
     xtask.parent().unwrap_or(&xtask).into()
 }
 
 fn run(command: &mut Command) -> Result<()> {
     let name = command.get_program().display().to_string();
-    let status = command.status().map_err(|error| format!("cannot run {name}: {error}"))?;
-    if status.success() { Ok(()) } else { Err(format!("{name} failed with {status}")) }
+    let status = command
+        .status()
+        .map_err(|error| format!("cannot run {name}: {error}"))?;
+    if status.success() {
+        Ok(())
+    } else {
+        Err(format!("{name} failed with {status}"))
+    }
 }
 
 /// Builds the `modecert` command, which cargo puts beside this program.
 fn binary() -> Result<PathBuf> {
     let cargo = env::var_os("CARGO").unwrap_or("cargo".into());
-    run(Command::new(cargo).current_dir(root()).args(["build", "--release", "--locked", "--package", "modecert"]))?;
+    run(Command::new(cargo).current_dir(root()).args([
+        "build",
+        "--release",
+        "--locked",
+        "--package",
+        "modecert",
+    ]))?;
     let this = env::current_exe().map_err(|error| error.to_string())?;
     Ok(this.with_file_name(format!("modecert{}", env::consts::EXE_SUFFIX)))
 }
 
 fn figures(folder: &Path) -> Result<()> {
-    run(Command::new(binary()?).args(["figures", "--out"]).arg(folder))
+    run(Command::new(binary()?)
+        .args(["figures", "--out"])
+        .arg(folder))
 }
 
 /// The files in a folder that have this extension, in order.
 fn files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
-    let entries = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<PathBuf> = entries.map_err(|error| format!("cannot read {}: {error}", folder.display()))?;
+    let entries =
+        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<PathBuf> =
+        entries.map_err(|error| format!("cannot read {}: {error}", folder.display()))?;
     paths.retain(|path| path.extension() == Some(OsStr::new(extension)));
     paths.sort();
     Ok(paths)
@@ -76,5 +99,10 @@ fn files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
 
 /// The certificate that belongs to a problem file.
 fn certificate_of(problem: &Path, folder: &Path) -> PathBuf {
-    folder.join(problem.with_extension("json").file_name().unwrap_or_default())
+    folder.join(
+        problem
+            .with_extension("json")
+            .file_name()
+            .unwrap_or_default(),
+    )
 }

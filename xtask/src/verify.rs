@@ -21,25 +21,44 @@ pub fn run(folder: &Path) -> Result<()> {
     );
     certificates.sort();
     certificates.dedup();
-    let list = fs::read_to_string(folder.join("allowed_signers")).map_err(|error| error.to_string());
-    let allowed = list.and_then(|list| AllowedSigners::parse(&list).map_err(|error| error.to_string()));
+    let list =
+        fs::read_to_string(folder.join("allowed_signers")).map_err(|error| error.to_string());
+    let allowed =
+        list.and_then(|list| AllowedSigners::parse(&list).map_err(|error| error.to_string()));
     let mut failed = 0;
     for path in &certificates {
         if let Err(reason) = check(path, &allowed) {
-            println!("FAILED {}: {reason}", printable(&path.to_string_lossy(), 4096));
+            println!(
+                "FAILED {}: {reason}",
+                printable(&path.to_string_lossy(), 4096)
+            );
             failed += 1;
         }
     }
-    println!("certificates: {} passed, {failed} failed", certificates.len() - failed);
-    if failed == 0 { Ok(()) } else { Err(format!("{failed} of {} certificates failed", certificates.len())) }
+    println!(
+        "certificates: {} passed, {failed} failed",
+        certificates.len() - failed
+    );
+    if failed == 0 {
+        Ok(())
+    } else {
+        Err(format!(
+            "{failed} of {} certificates failed",
+            certificates.len()
+        ))
+    }
 }
 
 fn check(path: &Path, allowed: &Result<AllowedSigners>) -> Result<()> {
     let bytes = fs::read(path).map_err(|error| format!("cannot read it: {error}"))?;
     modecert_check::verify(&bytes).map_err(|rejection| format!("mathematics: {rejection}"))?;
-    let allowed = allowed.as_ref().map_err(|error| format!("allowed_signers: {error}"))?;
-    let signature =
-        fs::read_to_string(path.with_added_extension("sig")).map_err(|error| format!("signature: {error}"))?;
+    let allowed = allowed
+        .as_ref()
+        .map_err(|error| format!("allowed_signers: {error}"))?;
+    let signature = fs::read_to_string(path.with_added_extension("sig"))
+        .map_err(|error| format!("signature: {error}"))?;
     let signer = modecert_sign::verify(&bytes, &signature, Some(allowed), SystemTime::now());
-    signer.map(drop).map_err(|error| format!("signature: {error}"))
+    signer
+        .map(drop)
+        .map_err(|error| format!("signature: {error}"))
 }

@@ -32,12 +32,18 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(allowance: u64, bits: u32) -> Self {
-        Self { allowance, spent: Cell::new(0), bits }
+        Self {
+            allowance,
+            spent: Cell::new(0),
+            bits,
+        }
     }
 
     /// Pays for `count` operations of `units` each.
     pub fn spend(&self, count: u64, units: u64) -> Result<()> {
-        let work = count.saturating_mul(units).saturating_mul(self.bits.div_ceil(384).into());
+        let work = count
+            .saturating_mul(units)
+            .saturating_mul(self.bits.div_ceil(384).into());
         self.spent.set(self.spent.get().saturating_add(work));
         within(self.spent.get(), self.allowance)
     }

@@ -22,13 +22,21 @@ pub fn eliminate(
 ) -> Result<Outcome> {
     let mut rows = vec![Vec::new(); order];
     for (i, j) in (0..order).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-        let Some(entry) = budget.metered(|work| entry(i, j, work))? else { return Ok(Outcome::Undecided) };
+        let Some(entry) = budget.metered(|work| entry(i, j, work))? else {
+            return Ok(Outcome::Undecided);
+        };
         rows[i].push(entry);
     }
     let is_zero = |x: &Exact| x.rational().is_some_and(|x| x == 0);
     let (mut redundant, mut positive) = (Vec::new(), true);
     for k in 0..order {
-        let (pivot, column) = (rows[k][k].clone(), rows[k + 1..].iter().map(|row| row[k].clone()).collect::<Vec<_>>());
+        let (pivot, column) = (
+            rows[k][k].clone(),
+            rows[k + 1..]
+                .iter()
+                .map(|row| row[k].clone())
+                .collect::<Vec<_>>(),
+        );
         match pivot.rational() {
             Some(pivot) if pivot < 0 => return Ok(Outcome::Indefinite),
             Some(pivot) if pivot == 0 => match column.iter().find(|x| !is_zero(x)) {
@@ -48,7 +56,9 @@ pub fn eliminate(
             return Ok(Outcome::Undecided);
         };
         for (j, below) in column.iter().enumerate().filter(|(_, x)| !is_zero(x)) {
-            let Some(factor) = below.conj().times(&inverse) else { return Ok(Outcome::Undecided) };
+            let Some(factor) = below.conj().times(&inverse) else {
+                return Ok(Outcome::Undecided);
+            };
             for (row, x) in rows[k + 1..].iter_mut().zip(&column).skip(j) {
                 let target = &mut row[k + 1 + j];
                 budget.spend(1, factor.cost() + x.cost() + target.cost())?;
@@ -59,5 +69,8 @@ pub fn eliminate(
             }
         }
     }
-    Ok(Outcome::Reduced { redundant, positive })
+    Ok(Outcome::Reduced {
+        redundant,
+        positive,
+    })
 }

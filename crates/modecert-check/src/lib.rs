@@ -3,7 +3,11 @@
 //! If [`verify`] accepts, the optimum of the physical problem, with its exact overlaps and no photon cutoff,
 //! lies between the two bounds. A rejection proves nothing. `docs/soundness.md` proves the numbered lemmas.
 #![forbid(unsafe_code)]
-#![deny(clippy::disallowed_types, clippy::disallowed_methods, clippy::float_arithmetic)]
+#![deny(
+    clippy::disallowed_types,
+    clippy::disallowed_methods,
+    clippy::float_arithmetic
+)]
 
 mod budget;
 mod cholesky;

@@ -21,15 +21,36 @@ pub struct Tests<'a, S> {
 
 impl<'a, S: Space> Tests<'a, S> {
     pub fn new(space: &'a S, problem: &Problem, line: &'a Line) -> Result<Self> {
-        let fits = line.reference_slope.is_some() == matches!(problem.setting(), Setting::Reference(_));
-        require(fits, Rejection::Malformed("a reference slope goes with a weak reference, and only with one"))?;
-        let slopes = [line.slope.value(), line.reference_slope.as_ref().map_or(Rational::ZERO, |z| z.value())];
-        require(slopes.iter().all(|slope| **slope >= 0), Rejection::Negative("a slope"))?;
-        require(line.rungs.first() == Some(&0), Rejection::Malformed("the rungs must start at 0"))?;
+        let fits =
+            line.reference_slope.is_some() == matches!(problem.setting(), Setting::Reference(_));
+        require(
+            fits,
+            Rejection::Malformed("a reference slope goes with a weak reference, and only with one"),
+        )?;
+        let slopes = [
+            line.slope.value(),
+            line.reference_slope
+                .as_ref()
+                .map_or(Rational::ZERO, |z| z.value()),
+        ];
+        require(
+            slopes.iter().all(|slope| **slope >= 0),
+            Rejection::Negative("a slope"),
+        )?;
+        require(
+            line.rungs.first() == Some(&0),
+            Rejection::Malformed("the rungs must start at 0"),
+        )?;
         rising(line.rungs.iter().copied())?;
         // The vacuum earns at least 0, so starting from 0 asks for nothing more.
         let needed = space.number(Rational::ZERO);
-        Ok(Self { space, rungs: &line.rungs, slopes: slopes.map(|y| space.number(y)), needed, binding: ("at", 0) })
+        Ok(Self {
+            space,
+            rungs: &line.rungs,
+            slopes: slopes.map(|y| space.number(y)),
+            needed,
+            binding: ("at", 0),
+        })
     }
 
     pub fn cutoff(&self) -> u64 {
@@ -55,10 +76,19 @@ impl<'a, S: Space> Tests<'a, S> {
                 self.test(&near, last, reference, "in the gap above");
                 self.test(&far, n, reference, "in the gap below");
             }
-            before_gap = self.rungs.get(i + 1).is_some_and(|&next| next > n + 1).then(|| (n, gram.clone()));
+            before_gap = self
+                .rungs
+                .get(i + 1)
+                .is_some_and(|&next| next > n + 1)
+                .then(|| (n, gram.clone()));
         }
         let beyond = self.cutoff() + 1;
-        self.test(&bound.tail(powers.at(beyond)?, beyond)?, beyond, 0, "in the tail from");
+        self.test(
+            &bound.tail(powers.at(beyond)?, beyond)?,
+            beyond,
+            0,
+            "in the tail from",
+        );
         Ok(())
     }
 
@@ -77,7 +107,10 @@ impl<'a, S: Space> Tests<'a, S> {
     pub fn totals(&mut self, witnesses: &[Witness]) -> Result<()> {
         for (total, witness) in (0..).zip(witnesses) {
             self.space.budget().spend(total + 1, 6 * INTERVAL)?;
-            let bound = self.space.bound(witness).map_err(Rejection::in_sector(total))?;
+            let bound = self
+                .space
+                .bound(witness)
+                .map_err(Rejection::in_sector(total))?;
             let mut powers = Powers::new(self.space);
             for n in 0..=total {
                 self.test(&bound.earn(powers.at(n)?)?, n, total - n, "at");

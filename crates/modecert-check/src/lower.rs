@@ -20,24 +20,60 @@ pub fn probe(problem: &Problem, proof: &LowerProof) -> Result<Vec<(u64, Rational
     let nbar = match (problem.light(), &proof.rule) {
         (Light::Best(nbar), rule) if !matches!(rule, LowerRule::Coherent(_)) => nbar,
         (light, _) => {
-            require(proof.probe.is_empty(), Rejection::Malformed("a fixed probe takes no weights"))?;
-            return Ok(if let Light::Fixed(weights) = light { weights.clone() } else { Vec::new() });
+            require(
+                proof.probe.is_empty(),
+                Rejection::Malformed("a fixed probe takes no weights"),
+            )?;
+            return Ok(if let Light::Fixed(weights) = light {
+                weights.clone()
+            } else {
+                Vec::new()
+            });
         }
     };
     let reference = |w: &Weight| w.reference.unwrap_or(0);
-    let allowed = if let Setting::Reference(limit) = problem.setting() { limit } else { Rational::ZERO };
+    let allowed = if let Setting::Reference(limit) = problem.setting() {
+        limit
+    } else {
+        Rational::ZERO
+    };
     for w in &proof.probe {
-        limits::at_most("a photon number", w.photons.max(reference(w)), limits::PHOTONS)?;
-        require(*w.weight.value() >= 0, Rejection::Negative("a weight of the probe"))?;
+        limits::at_most(
+            "a photon number",
+            w.photons.max(reference(w)),
+            limits::PHOTONS,
+        )?;
+        require(
+            *w.weight.value() >= 0,
+            Rejection::Negative("a weight of the probe"),
+        )?;
     }
-    let ordered = proof.probe.is_sorted_by(|a, b| (a.photons, reference(a)) < (b.photons, reference(b)));
+    let ordered = proof
+        .probe
+        .is_sorted_by(|a, b| (a.photons, reference(a)) < (b.photons, reference(b)));
     require(ordered, Rejection::Malformed("photon numbers must rise"))?;
-    let mean =
-        |count: &dyn Fn(&Weight) -> u64| Fraction::sum(proof.probe.iter().map(|w| w.weight.value().clone() * count(w)));
+    let mean = |count: &dyn Fn(&Weight) -> u64| {
+        Fraction::sum(
+            proof
+                .probe
+                .iter()
+                .map(|w| w.weight.value().clone() * count(w)),
+        )
+    };
     require(mean(&|_| 1)? == 1, Rejection::NotNormalised)?;
-    require(mean(&|w| w.photons)? <= *nbar, Rejection::TooMuchEnergy("signal"))?;
-    require(mean(&reference)? <= *allowed, Rejection::TooMuchEnergy("reference"))?;
-    Ok(proof.probe.iter().map(|w| (w.photons, w.weight.value().clone())).collect())
+    require(
+        mean(&|w| w.photons)? <= *nbar,
+        Rejection::TooMuchEnergy("signal"),
+    )?;
+    require(
+        mean(&reference)? <= *allowed,
+        Rejection::TooMuchEnergy("reference"),
+    )?;
+    Ok(proof
+        .probe
+        .iter()
+        .map(|w| (w.photons, w.weight.value().clone()))
+        .collect())
 }
 
 /// Lemma 15: the sum over sectors, each counted once, of what its strategy earns on the pure states in it.
@@ -48,12 +84,16 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &LowerProof) -> R
         (LowerRule::Channel(strategy), Setting::Channel, Light::Coherent(mean)) => {
             space.achieve(strategy, &space.coherent(mean)?, None)?
         }
-        (LowerRule::Coherent(strategy), Setting::Idler(eta) | Setting::Lossy(eta), Light::Best(nbar)) => {
-            space.achieve(strategy, &space.coherent(&(nbar * eta).into())?, None)?
-        }
-        (LowerRule::Channel(strategy), Setting::Channel, _) => {
-            achieve(space, strategy, weights.iter().map(|(n, p)| (*n, space.number(p))).collect())?
-        }
+        (
+            LowerRule::Coherent(strategy),
+            Setting::Idler(eta) | Setting::Lossy(eta),
+            Light::Best(nbar),
+        ) => space.achieve(strategy, &space.coherent(&(nbar * eta).into())?, None)?,
+        (LowerRule::Channel(strategy), Setting::Channel, _) => achieve(
+            space,
+            strategy,
+            weights.iter().map(|(n, p)| (*n, space.number(p))).collect(),
+        )?,
         // A receiver behind a lossy channel may also count photons first.
         (
             LowerRule::Source { sectors, depth },
@@ -68,27 +108,52 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &LowerProof) -> R
             }
             let transmittance = setting.transmittance();
             let (steps, budget) = (steps.clone(), space.budget());
-            Staircase { steps, ceiling: None, transmittance, depth: *depth, budget }.probe(light, &weights)?
+            Staircase {
+                steps,
+                ceiling: None,
+                transmittance,
+                depth: *depth,
+                budget,
+            }
+            .probe(light, &weights)?
         }
         (LowerRule::Idler(sectors), Setting::Idler(eta), _) => {
             let depth = sectors.last().map_or(0, |(lost, _)| lost.saturating_add(1));
-            let losses = weights.iter().map(|(m, _)| binomial(*m, &Rational::from(1 - eta), depth, space.budget()));
+            let losses = weights
+                .iter()
+                .map(|(m, _)| binomial(*m, &Rational::from(1 - eta), depth, space.budget()));
             let losses = losses.collect::<Result<Vec<_>>>()?;
             total(space, sectors, weights.len(), |lost, i| {
                 let (m, p) = &weights[i];
-                losses[i].get(lost as usize).map(|chance| (m - lost, &space.number(p) * chance))
+                losses[i]
+                    .get(lost as usize)
+                    .map(|chance| (m - lost, &space.number(p) * chance))
             })?
         }
-        (LowerRule::Reference(sectors), Setting::Reference(_), _) => total(space, sectors, weights.len(), |sum, i| {
-            let Weight { photons, reference, weight } = &proof.probe[i];
-            (photons + reference.unwrap_or(0) == sum).then(|| (*photons, space.number(weight.value())))
-        })?,
+        (LowerRule::Reference(sectors), Setting::Reference(_), _) => {
+            total(space, sectors, weights.len(), |sum, i| {
+                let Weight {
+                    photons,
+                    reference,
+                    weight,
+                } = &proof.probe[i];
+                (photons + reference.unwrap_or(0) == sum)
+                    .then(|| (*photons, space.number(weight.value())))
+            })?
+        }
         _ => return Err(Rejection::WrongRule("lower")),
     };
-    Ok(Outcome { value, sectors: steps })
+    Ok(Outcome {
+        value,
+        sectors: steps,
+    })
 }
 
-fn achieve<S: Space>(space: &S, strategy: &Strategy, terms: Vec<(u64, Interval)>) -> Result<Interval> {
+fn achieve<S: Space>(
+    space: &S,
+    strategy: &Strategy,
+    terms: Vec<(u64, Interval)>,
+) -> Result<Interval> {
     let photons: Vec<u64> = terms.iter().map(|(n, _)| *n).collect();
     space.achieve(strategy, &space.mixture(&terms)?, Some(&photons))
 }
@@ -101,9 +166,13 @@ fn total<S: Space>(
     term: impl Fn(u64, usize) -> Option<(u64, Interval)>,
 ) -> Result<Interval> {
     rising(sectors.iter().map(|(sector, _)| *sector))?;
-    space.budget().spend(sectors.len() as u64, weights as u64 * INTERVAL)?;
-    sectors.iter().try_fold(space.number(Rational::ZERO), |sum, (sector, strategy)| {
-        let terms = (0..weights).filter_map(|i| term(*sector, i)).collect();
-        Ok(&sum + &achieve(space, strategy, terms).map_err(Rejection::in_sector(*sector))?)
-    })
+    space
+        .budget()
+        .spend(sectors.len() as u64, weights as u64 * INTERVAL)?;
+    sectors
+        .iter()
+        .try_fold(space.number(Rational::ZERO), |sum, (sector, strategy)| {
+            let terms = (0..weights).filter_map(|i| term(*sector, i)).collect();
+            Ok(&sum + &achieve(space, strategy, terms).map_err(Rejection::in_sector(*sector))?)
+        })
 }

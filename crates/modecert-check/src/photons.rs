@@ -12,9 +12,11 @@ pub fn binomial(m: u64, chance: &Rational, depth: u64, budget: &Budget) -> Resul
     budget.spend(depth + 10, 5 * INTERVAL)?;
     let failure = Rational::from(1 - chance);
     let odds = Interval::new(&Rational::from(chance / &failure), budget.bits);
-    Ok(series(Interval::new(&failure, budget.bits).abs_pow(m), depth, |last, n| {
-        (last * &odds).times(m - n + 1).over(n)
-    }))
+    Ok(series(
+        Interval::new(&failure, budget.bits).abs_pow(m),
+        depth,
+        |last, n| (last * &odds).times(m - n + 1).over(n),
+    ))
 }
 
 /// The Poisson weights of fewer than `depth` photons.
@@ -22,16 +24,26 @@ pub fn poisson(mean: &Rational, depth: u64, budget: &Budget) -> Result<Vec<Inter
     limits::at_most("the depth of a Poisson sum", depth, limits::TERMS)?;
     budget.spend(depth, 10 * INTERVAL)?;
     let mean = Interval::new(mean, budget.bits);
-    Ok(series((-mean.clone()).exp(), depth, |last, n| (last * &mean).over(n)))
+    Ok(series((-mean.clone()).exp(), depth, |last, n| {
+        (last * &mean).over(n)
+    }))
 }
 
 /// Probabilities by a recurrence. Once the first has underflowed, only the cap at 1 keeps the upper ends in range.
-fn series(first: Interval, length: u64, next: impl Fn(&Interval, u64) -> Interval) -> Vec<Interval> {
+fn series(
+    first: Interval,
+    length: u64,
+    next: impl Fn(&Interval, u64) -> Interval,
+) -> Vec<Interval> {
     let one = Interval::new(1, first.hi().prec());
     let mut terms = vec![first];
     for n in 1..length {
         let term = next(&terms[n as usize - 1], n);
-        terms.push(if *term.hi() <= 1 { term } else { term.min(&one) });
+        terms.push(if *term.hi() <= 1 {
+            term
+        } else {
+            term.min(&one)
+        });
     }
     terms.truncate(length as usize);
     terms
@@ -55,15 +67,24 @@ impl Staircase<'_> {
                 let above = self.steps.get(self.steps.partition_point(|(m, _)| *m < n));
                 Some(above.map_or(ceiling, |(_, value)| value))
             }
-            None => self.steps[..self.steps.partition_point(|(m, _)| *m <= n)].last().map(|(_, value)| value),
+            None => self.steps[..self.steps.partition_point(|(m, _)| *m <= n)]
+                .last()
+                .map(|(_, value)| value),
         };
-        step.cloned().unwrap_or_else(|| Interval::new(0, self.budget.bits))
+        step.cloned()
+            .unwrap_or_else(|| Interval::new(0, self.budget.bits))
     }
 
     /// The average under a distribution on 0..=most, of which only the first weights are given.
     fn average(&self, weights: &[Interval], most: u64) -> Interval {
-        let rest = self.at(if self.ceiling.is_some() { most } else { most.min(weights.len() as u64) });
-        (0..).zip(weights).fold(rest.clone(), |sum, (n, weight)| &sum + &(weight * &(&self.at(n) - &rest)))
+        let rest = self.at(if self.ceiling.is_some() {
+            most
+        } else {
+            most.min(weights.len() as u64)
+        });
+        (0..).zip(weights).fold(rest.clone(), |sum, (n, weight)| {
+            &sum + &(weight * &(&self.at(n) - &rest))
+        })
     }
 
     /// The bound on what m photons earn, before the loss.
@@ -80,7 +101,11 @@ impl Staircase<'_> {
             return Ok(self.average(&poisson(mean, self.depth, self.budget)?, u64::MAX));
         }
         let weight = |p: &Rational| Interval::new(p, self.budget.bits);
-        weights.iter().try_fold(weight(Rational::ZERO), |sum, (m, p)| Ok(&sum + &(&weight(p) * &self.fock(*m)?)))
+        weights
+            .iter()
+            .try_fold(weight(Rational::ZERO), |sum, (m, p)| {
+                Ok(&sum + &(&weight(p) * &self.fock(*m)?))
+            })
     }
 }
 

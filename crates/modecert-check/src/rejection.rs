@@ -14,7 +14,11 @@ pub enum Rejection {
     #[error("the {0} rule does not apply to this problem")]
     WrongRule(&'static str),
     #[error("{what} has size {found}, where {expected} is needed")]
-    Dimension { what: &'static str, found: usize, expected: usize },
+    Dimension {
+        what: &'static str,
+        found: usize,
+        expected: usize,
+    },
     #[error("modes {0} and {1} are grouped, but are not shown to be identical")]
     NotIdentical(usize, usize),
     #[error("eigenspaces need psk or dps modes and uniform priors")]
@@ -42,7 +46,11 @@ pub enum Rejection {
     #[error("the dependences among the states have no closed form that the checker can follow")]
     DependenceUndecided,
     #[error("the claimed {side} bound {claimed} does not follow: the proof gives {proved}")]
-    ClaimTooStrong { side: &'static str, claimed: String, proved: String },
+    ClaimTooStrong {
+        side: &'static str,
+        claimed: String,
+        proved: String,
+    },
     #[error("in sector {0}, {1}")]
     InSector(u64, Box<Rejection>),
 }
@@ -50,7 +58,11 @@ pub enum Rejection {
 impl Rejection {
     /// The reason, without the sector in which it arose.
     pub fn reason(&self) -> &Self {
-        if let Self::InSector(_, reason) = self { reason } else { self }
+        if let Self::InSector(_, reason) = self {
+            reason
+        } else {
+            self
+        }
     }
 
     pub(crate) fn in_sector(sector: u64) -> impl Fn(Self) -> Self {
@@ -66,5 +78,12 @@ pub(crate) fn require(holds: bool, otherwise: Rejection) -> Result<()> {
 }
 
 pub(crate) fn dimension(what: &'static str, found: usize, expected: usize) -> Result<()> {
-    require(found == expected, Rejection::Dimension { what, found, expected })
+    require(
+        found == expected,
+        Rejection::Dimension {
+            what,
+            found,
+            expected,
+        },
+    )
 }

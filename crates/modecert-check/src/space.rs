@@ -19,7 +19,12 @@ pub trait Space {
     fn advance(&self, gram: &Self::Gram, from: u64, to: u64) -> Result<Self::Gram>;
 
     /// sum + weight · gram, where an absent sum is 0.
-    fn plus(&self, sum: Option<Self::Gram>, weight: &Interval, gram: &Self::Gram) -> Result<Self::Gram>;
+    fn plus(
+        &self,
+        sum: Option<Self::Gram>,
+        weight: &Interval,
+        gram: &Self::Gram,
+    ) -> Result<Self::Gram>;
 
     /// The Gram matrix of coherent states with this mean photon number.
     fn coherent(&self, mean: &Rational) -> Result<Self::Gram>;
@@ -31,7 +36,12 @@ pub trait Space {
     fn witness<'w>(&'w self, witness: &'w Witness) -> Result<Box<dyn Bound<Self::Gram> + 'w>>;
 
     /// What a strategy earns on a Gram matrix, which mixes these photon numbers, or all if `None`.
-    fn achieve(&self, strategy: &Strategy, gram: &Self::Gram, photons: Option<&[u64]>) -> Result<Interval>;
+    fn achieve(
+        &self,
+        strategy: &Strategy,
+        gram: &Self::Gram,
+        photons: Option<&[u64]>,
+    ) -> Result<Interval>;
 
     fn number(&self, value: &Rational) -> Interval {
         Interval::new(value, self.budget().bits)
@@ -43,7 +53,11 @@ pub trait Space {
 
     /// Tests any witness.
     fn bound<'w>(&'w self, witness: &'w Witness) -> Result<Box<dyn Bound<Self::Gram> + 'w>> {
-        if *witness == Witness::Ceiling { Ok(Box::new(Ceiling(self.ceiling()))) } else { self.witness(witness) }
+        if *witness == Witness::Ceiling {
+            Ok(Box::new(Ceiling(self.ceiling())))
+        } else {
+            self.witness(witness)
+        }
     }
 
     /// Σ weight · Kⁿ over terms with n in order, of which there is at least one.
@@ -55,7 +69,9 @@ pub trait Space {
         for (n, weight) in terms {
             sum = Some(self.plus(sum, weight, powers.at(*n)?)?);
         }
-        sum.ok_or(Rejection::Malformed("a sector that the probe never reaches has a strategy"))
+        sum.ok_or(Rejection::Malformed(
+            "a sector that the probe never reaches has a strategy",
+        ))
     }
 }
 
@@ -94,12 +110,19 @@ pub struct Powers<'s, S: Space> {
 
 impl<'s, S: Space> Powers<'s, S> {
     pub fn new(space: &'s S) -> Self {
-        Self { space, n: 0, gram: space.vacuum() }
+        Self {
+            space,
+            n: 0,
+            gram: space.vacuum(),
+        }
     }
 
     /// Kⁿ, for an n no smaller than the last.
     pub fn at(&mut self, n: u64) -> Result<&S::Gram> {
-        require(n >= self.n, Rejection::Malformed("photon numbers must rise"))?;
+        require(
+            n >= self.n,
+            Rejection::Malformed("photon numbers must rise"),
+        )?;
         if n > self.n {
             (self.gram, self.n) = (self.space.advance(&self.gram, self.n, n)?, n);
         }

@@ -17,9 +17,18 @@ pub struct Spectrum<'a> {
 
 impl<'a> Spectrum<'a> {
     pub fn new(problem: &Problem, budget: &'a Budget) -> Result<Self> {
-        let symmetry = problem.statement().modes.symmetry().filter(|_| problem.is_uniform());
+        let symmetry = problem
+            .statement()
+            .modes
+            .symmetry()
+            .filter(|_| problem.is_uniform());
         let symmetry = symmetry.ok_or(Rejection::NotSymmetric)?;
-        Ok(Self { shares: symmetry.shares(budget.bits), symmetry, task: problem.statement().task, budget })
+        Ok(Self {
+            shares: symmetry.shares(budget.bits),
+            symmetry,
+            task: problem.statement().task,
+            budget,
+        })
     }
 }
 
@@ -35,8 +44,11 @@ impl Space for Spectrum<'_> {
     }
 
     fn advance(&self, gram: &Masses, from: u64, to: u64) -> Result<Masses> {
-        self.budget.spend(self.symmetry.cost(to - from), 2 * INTERVAL)?;
-        Ok(self.symmetry.advance(gram.clone(), from, to, self.budget.bits))
+        self.budget
+            .spend(self.symmetry.cost(to - from), 2 * INTERVAL)?;
+        Ok(self
+            .symmetry
+            .advance(gram.clone(), from, to, self.budget.bits))
     }
 
     fn plus(&self, sum: Option<Masses>, weight: &Interval, gram: &Masses) -> Result<Masses> {
@@ -44,7 +56,9 @@ impl Space for Spectrum<'_> {
         let mut sum = sum.unwrap_or_default();
         for (&space, mass) in gram {
             let part = weight * mass;
-            sum.entry(space).and_modify(|mass| *mass = &*mass + &part).or_insert(part);
+            sum.entry(space)
+                .and_modify(|mass| *mass = &*mass + &part)
+                .or_insert(part);
         }
         Ok(sum)
     }
@@ -55,11 +69,24 @@ impl Space for Spectrum<'_> {
             return Ok(masses);
         }
         let whole = mean.clone().ceil().numer().to_u64().unwrap_or(u64::MAX);
-        let weights = poisson(mean, whole.saturating_mul(3).saturating_add(self.budget.bits.into()), self.budget)?;
-        let rest = (&self.ceiling() - &self.sum(weights.iter().cloned())).abs().hull(&self.number(Rational::ZERO));
+        let weights = poisson(
+            mean,
+            whole
+                .saturating_mul(3)
+                .saturating_add(self.budget.bits.into()),
+            self.budget,
+        )?;
+        let rest = (&self.ceiling() - &self.sum(weights.iter().cloned()))
+            .abs()
+            .hull(&self.number(Rational::ZERO));
         let masses = self.mixture(&(0..).zip(weights).collect::<Vec<_>>())?;
         Ok((0..self.shares.len())
-            .map(|space| (space, masses.get(&space).map_or(rest.clone(), |m| m + &rest)))
+            .map(|space| {
+                (
+                    space,
+                    masses.get(&space).map_or(rest.clone(), |m| m + &rest),
+                )
+            })
             .collect())
     }
 
@@ -73,10 +100,14 @@ impl Space for Spectrum<'_> {
             return Err(Rejection::Malformed("eigenspaces need spectra"));
         };
         dimension("the spectrum", u.len(), self.shares.len())?;
-        require(u.iter().all(|u| *u.value() >= 0), Rejection::Negative("an eigenvalue of the witness"))?;
+        require(
+            u.iter().all(|u| *u.value() >= 0),
+            Rejection::Negative("an eigenvalue of the witness"),
+        )?;
         self.budget.spend(u.len() as u64, 8 * INTERVAL)?;
         let u: Vec<Interval> = u.iter().map(|u| self.number(u.value())).collect();
-        let weighted = |values: &[Interval]| self.sum(values.iter().zip(&self.shares).map(|(u, f)| u * f));
+        let weighted =
+            |values: &[Interval]| self.sum(values.iter().zip(&self.shares).map(|(u, f)| u * f));
         let trace = weighted(&u);
         let covered = match self.task {
             Task::MinError => {
@@ -86,21 +117,36 @@ impl Space for Spectrum<'_> {
             Task::Unambiguous => *trace.lo() >= 1,
         };
         require(covered, Rejection::SpectrumTooSmall)?;
-        let largest = u.iter().fold(self.number(Rational::ZERO), |largest, u| largest.max(u));
-        Ok(Box::new(SpectrumBound { space: self, u, trace, largest }))
+        let largest = u
+            .iter()
+            .fold(self.number(Rational::ZERO), |largest, u| largest.max(u));
+        Ok(Box::new(SpectrumBound {
+            space: self,
+            u,
+            trace,
+            largest,
+        }))
     }
 
     /// (Σ √(f·μ))² for minimum error, and min μ/f for the unambiguous task.
     fn achieve(&self, strategy: &Strategy, gram: &Masses, _: Option<&[u64]>) -> Result<Interval> {
-        require(*strategy == Strategy::Symmetric, Rejection::Malformed("the strategy is for another task or basis"))?;
+        require(
+            *strategy == Strategy::Symmetric,
+            Rejection::Malformed("the strategy is for another task or basis"),
+        )?;
         self.budget.spend(gram.len() as u64, 8 * INTERVAL)?;
         let zero = self.number(Rational::ZERO);
-        let pairs = gram.iter().map(|(&space, mass)| (&self.shares[space], mass.max(&zero)));
+        let pairs = gram
+            .iter()
+            .map(|(&space, mass)| (&self.shares[space], mass.max(&zero)));
         Ok(match self.task {
-            Task::MinError => self.sum(pairs.map(|(f, mass)| (f * &mass).abs_sqrt())).abs_pow(2),
+            Task::MinError => self
+                .sum(pairs.map(|(f, mass)| (f * &mass).abs_sqrt()))
+                .abs_pow(2),
             Task::Unambiguous if gram.len() < self.shares.len() => zero.clone(),
             Task::Unambiguous => {
-                let eigenvalues = pairs.map(|(f, mass)| f.recip().map_or(zero.clone(), |inverse| &inverse * &mass));
+                let eigenvalues = pairs
+                    .map(|(f, mass)| f.recip().map_or(zero.clone(), |inverse| &inverse * &mass));
                 eigenvalues.fold(self.ceiling(), |least, eigenvalue| least.min(&eigenvalue))
             }
         })
@@ -117,12 +163,22 @@ struct SpectrumBound<'w> {
 impl Bound<Masses> for SpectrumBound<'_> {
     fn earn(&self, gram: &Masses) -> Result<Interval> {
         self.space.budget.spend(gram.len() as u64, 2 * INTERVAL)?;
-        Ok(self.space.sum(gram.iter().map(|(&space, mass)| &self.u[space] * mass)))
+        Ok(self
+            .space
+            .sum(gram.iter().map(|(&space, mass)| &self.u[space] * mass)))
     }
 
     /// Tr(Y G) is an average of u, and is also at most Tr Y times the largest eigenvalue of G.
     fn tail(&self, _: &Masses, n: u64) -> Result<Interval> {
-        self.space.budget.spend(self.space.symmetry.cost(8), INTERVAL)?;
-        Ok(self.largest.min(&(&self.trace * &self.space.symmetry.largest_eigenvalue(n, self.space.budget.bits))))
+        self.space
+            .budget
+            .spend(self.space.symmetry.cost(8), INTERVAL)?;
+        Ok(self.largest.min(
+            &(&self.trace
+                * &self
+                    .space
+                    .symmetry
+                    .largest_eigenvalue(n, self.space.budget.bits)),
+        ))
     }
 }

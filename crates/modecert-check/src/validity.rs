@@ -35,13 +35,21 @@ pub fn check_modes(problem: &Problem) -> Result<Validity> {
     require(nearly, Rejection::IndefiniteModes)?;
     // 3. In between only exact arithmetic decides, and for rational entries it must.
     let budget = Budget::new(allowance(16 * order * order), BITS);
-    let is_rational = |i, j| modes.exact(i, j, &mut 0).is_some_and(|k| k.is_gaussian_rational());
+    let is_rational = |i, j| {
+        modes
+            .exact(i, j, &mut 0)
+            .is_some_and(|k| k.is_gaussian_rational())
+    };
     match eliminate(order, |i, j, work| modes.exact(i, j, work), &budget)? {
         Outcome::Reduced { positive: true, .. } => Ok(Validity::Proved),
         Outcome::Indefinite => Err(Rejection::IndefiniteModes),
         _ if (0..order).all(|i| (0..i).all(|j| is_rational(i, j))) => {
             let what = "the bits of a number in the elimination of a singular K".into();
-            Err(Error::Limit { what, limit: limits::EXACT_BITS.to_string() }.into())
+            Err(Error::Limit {
+                what,
+                limit: limits::EXACT_BITS.to_string(),
+            }
+            .into())
         }
         _ => Ok(Validity::Assumed),
     }

@@ -20,7 +20,8 @@ struct Case {
 
 /// Each forgery sets or, with null, removes values of an honest certificate, or replaces a piece of its text.
 fn cases() -> Vec<Case> {
-    let file: Value = serde_json::from_slice(&fs::read(root().join("tests/forgeries.json")).unwrap()).unwrap();
+    let file: Value =
+        serde_json::from_slice(&fs::read(root().join("tests/forgeries.json")).unwrap()).unwrap();
     let honest = file["honest"].as_object().unwrap();
     let forge = |forgery: &Value| {
         let mut certificate = honest[forgery["of"].as_str().unwrap()].clone();
@@ -42,57 +43,112 @@ fn cases() -> Vec<Case> {
             reason: forgery["reason"].as_str().map(String::from),
         }
     };
-    let originals =
-        honest.iter().map(|(name, value)| Case { name: name.clone(), text: value.to_string(), reason: None });
-    originals.chain(file["forgeries"].as_array().unwrap().iter().map(forge)).collect()
+    let originals = honest.iter().map(|(name, value)| Case {
+        name: name.clone(),
+        text: value.to_string(),
+        reason: None,
+    });
+    originals
+        .chain(file["forgeries"].as_array().unwrap().iter().map(forge))
+        .collect()
 }
 
 #[test]
 fn each_forgery_fails_for_its_own_reason() {
-    let wrong = cases().into_iter().filter_map(|Case { name, text, reason }| match (verify(text.as_bytes()), reason) {
-        (Ok(_), None) => None,
-        (Err(rejection), Some(reason)) if rejection.to_string().contains(&reason) => None,
-        (Ok(_), Some(_)) => Some(format!("{name}: ACCEPTED")),
-        (Err(rejection), _) => Some(format!("{name}: {rejection}")),
-    });
+    let wrong = cases()
+        .into_iter()
+        .filter_map(
+            |Case { name, text, reason }| match (verify(text.as_bytes()), reason) {
+                (Ok(_), None) => None,
+                (Err(rejection), Some(reason)) if rejection.to_string().contains(&reason) => None,
+                (Ok(_), Some(_)) => Some(format!("{name}: ACCEPTED")),
+                (Err(rejection), _) => Some(format!("{name}: {rejection}")),
+            },
+        );
     assert_eq!(wrong.collect::<Vec<_>>(), Vec::<String>::new());
 }
 
 #[test]
 fn only_an_open_irrational_matrix_is_assumed() {
-    let assumed =
-        |case: &Case| verify(case.text.as_bytes()).is_ok_and(|verdict| verdict.validity() == Validity::Assumed);
-    assert_eq!(cases().into_iter().filter(assumed).map(|case| case.name).collect::<Vec<_>>(), ["assumed"]);
+    let assumed = |case: &Case| {
+        verify(case.text.as_bytes()).is_ok_and(|verdict| verdict.validity() == Validity::Assumed)
+    };
+    assert_eq!(
+        cases()
+            .into_iter()
+            .filter(assumed)
+            .map(|case| case.name)
+            .collect::<Vec<_>>(),
+        ["assumed"]
+    );
 }
 
 #[test]
 fn the_example_of_the_format_page_is_accepted() {
     let page = fs::read_to_string(root().join("docs/format.md")).unwrap();
-    let example = page.split("```json").nth(1).unwrap().split("```").next().unwrap();
-    assert_eq!(verify(example.as_bytes()).unwrap().certificate().claim.upper.to_string(), "0.51");
+    let example = page
+        .split("```json")
+        .nth(1)
+        .unwrap()
+        .split("```")
+        .next()
+        .unwrap();
+    assert_eq!(
+        verify(example.as_bytes())
+            .unwrap()
+            .certificate()
+            .claim
+            .upper
+            .to_string(),
+        "0.51"
+    );
 }
 
 #[test]
 fn the_python_checker_gives_the_same_verdicts() {
     let folder = tempfile::tempdir().unwrap();
-    let mut paths: Vec<PathBuf> =
-        fs::read_dir(root().join("certificates")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "json"));
+    let mut paths: Vec<PathBuf> = fs::read_dir(root().join("certificates"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
+    paths.retain(|path| {
+        path.extension()
+            .is_some_and(|extension| extension == "json")
+    });
     assert!(paths.len() > 40);
     for case in cases() {
-        paths.push(folder.path().join(format!("{}.json", case.name.replace([' ', '/', ':'], "-"))));
+        paths.push(
+            folder
+                .path()
+                .join(format!("{}.json", case.name.replace([' ', '/', ':'], "-"))),
+        );
         fs::write(paths.last().unwrap(), case.text).unwrap();
     }
-    let output = Command::new("python3").arg("-I").arg(root().join("python/verify.py")).args(&paths).output().unwrap();
+    let output = Command::new("python3")
+        .arg("-I")
+        .arg(root().join("python/verify.py"))
+        .args(&paths)
+        .output()
+        .unwrap();
     let report = String::from_utf8(output.stdout).unwrap();
-    assert_eq!(report.lines().count(), paths.len(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert_eq!(
+        report.lines().count(),
+        paths.len(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     let disagreements = paths.iter().zip(report.lines()).filter_map(|(path, line)| {
         let verdict = match verify(&fs::read(path).unwrap()) {
             Ok(_) => "proved",
-            Err(rejection) if matches!(rejection.reason(), Rejection::Input(Error::Limit { .. })) => "NOT CHECKED",
+            Err(rejection)
+                if matches!(rejection.reason(), Rejection::Input(Error::Limit { .. })) =>
+            {
+                "NOT CHECKED"
+            }
             Err(_) => "REJECTED",
         };
-        (!line.starts_with(&format!("{}: {verdict}:", path.display()))).then(|| format!("expected {verdict}: {line}"))
+        (!line.starts_with(&format!("{}: {verdict}:", path.display())))
+            .then(|| format!("expected {verdict}: {line}"))
     });
     assert_eq!(disagreements.collect::<Vec<_>>(), Vec::<String>::new());
 }

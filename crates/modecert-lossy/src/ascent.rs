@@ -48,16 +48,22 @@ pub(crate) fn ascend(
     mut x: Vec<Complex64>,
     effort: Effort,
 ) -> Option<(Vec<Complex64>, f64)> {
-    let objective =
-        |x: &[Complex64]| objective(x).filter(|at| at.value.is_finite() && at.gradient.iter().all(|g| g.is_finite()));
+    let objective = |x: &[Complex64]| {
+        objective(x).filter(|at| at.value.is_finite() && at.gradient.iter().all(|g| g.is_finite()))
+    };
     let mut here = objective(&x)?;
     let mut left = effort;
     let mut secants = VecDeque::new();
     let mut values = vec![here.value];
     loop {
         let direction = direction(&secants, &here.gradient);
-        let Some((next, there)) = line_search(objective, &x, &here, &direction, &mut left) else { break };
-        let (s, y) = (shifted(&next, -1.0, &x), shifted(&here.gradient, -1.0, &there.gradient));
+        let Some((next, there)) = line_search(objective, &x, &here, &direction, &mut left) else {
+            break;
+        };
+        let (s, y) = (
+            shifted(&next, -1.0, &x),
+            shifted(&here.gradient, -1.0, &there.gradient),
+        );
         let sy = inner(&s, &y);
         if sy > 0.0 {
             if secants.len() == MEMORY {
@@ -66,7 +72,11 @@ pub(crate) fn ascend(
             secants.push_back(Secant { s, y, sy });
         }
         (x, here) = (next, there);
-        if values.iter().nth_back(WINDOW - 1).is_some_and(|old| here.value - old < effort.tolerance) {
+        if values
+            .iter()
+            .nth_back(WINDOW - 1)
+            .is_some_and(|old| here.value - old < effort.tolerance)
+        {
             break;
         }
         values.push(here.value);
@@ -83,7 +93,9 @@ fn direction(secants: &VecDeque<Secant>, gradient: &[Complex64]) -> Vec<Complex6
         add(&mut d, -alpha, y);
         alphas.push(alpha);
     }
-    let scale = secants.back().map_or(0.5, |last| last.sy / inner(&last.y, &last.y));
+    let scale = secants
+        .back()
+        .map_or(0.5, |last| last.sy / inner(&last.y, &last.y));
     d.iter_mut().for_each(|d| *d *= scale);
     for (Secant { s, y, sy }, alpha) in secants.iter().zip(alphas.iter().rev()) {
         let beta = inner(y, &d) / sy;
@@ -113,7 +125,9 @@ fn line_search(
         let next = shifted(x, step, direction);
         let trial = objective(&next);
         left.evaluations -= 1;
-        left.work = left.work.saturating_sub(trial.as_ref().unwrap_or(here).work);
+        left.work = left
+            .work
+            .saturating_sub(trial.as_ref().unwrap_or(here).work);
         match trial.filter(|there| there.value >= here.value + SUFFICIENT_RISE * step * rate) {
             Some(there) => {
                 let flattened = inner(&there.gradient, direction) <= SUFFICIENT_FLATTENING * rate;
@@ -125,7 +139,11 @@ fn line_search(
             }
             None => high = step,
         }
-        step = if high.is_finite() { low + (high - low) / 3.0 } else { longest.min(8.0 * step) };
+        step = if high.is_finite() {
+            low + (high - low) / 3.0
+        } else {
+            longest.min(8.0 * step)
+        };
     }
     best
 }

@@ -32,21 +32,42 @@ impl Channel {
     pub(crate) fn validate(&self, photons: usize) -> Result<(), Error> {
         let (k, modes) = (&self.overlaps, self.modes());
         require(modes > 0, "there must be a mode")?;
-        require(k.shape() == (modes, modes), "the overlaps need a row and a column for each prior")?;
-        require(self.priors.iter().all(|&q| q >= 0.0), "the priors must not be negative")?;
+        require(
+            k.shape() == (modes, modes),
+            "the overlaps need a row and a column for each prior",
+        )?;
+        require(
+            self.priors.iter().all(|&q| q >= 0.0),
+            "the priors must not be negative",
+        )?;
         let total: f64 = self.priors.iter().sum();
-        require(total <= 1.0 + INPUT_TOLERANCE, "the priors must sum to at most 1")?;
-        require((0.0..=1.0).contains(&self.transmittance), "the transmittance must be between 0 and 1")?;
+        require(
+            total <= 1.0 + INPUT_TOLERANCE,
+            "the priors must sum to at most 1",
+        )?;
+        require(
+            (0.0..=1.0).contains(&self.transmittance),
+            "the transmittance must be between 0 and 1",
+        )?;
         if photons >= MAX_DIMENSION / modes {
             return Err(Error::TooLarge { modes, photons });
         }
         let bounded = k.iter().all(|z| z.norm() <= 1.0 + INPUT_TOLERANCE);
         require(bounded, "the overlaps must have modulus at most 1")?;
-        let unit = k.diagonal().iter().all(|z| (z - 1.0).norm() <= INPUT_TOLERANCE);
+        let unit = k
+            .diagonal()
+            .iter()
+            .all(|z| (z - 1.0).norm() <= INPUT_TOLERANCE);
         require(unit, "the overlaps must have a unit diagonal")?;
-        require((k - k.adjoint()).camax() <= INPUT_TOLERANCE, "the overlaps must be Hermitian")?;
+        require(
+            (k - k.adjoint()).camax() <= INPUT_TOLERANCE,
+            "the overlaps must be Hermitian",
+        )?;
         let least = eigen(k)?.eigenvalues.min();
-        require(least >= -INPUT_TOLERANCE, "the overlaps must be positive semidefinite")
+        require(
+            least >= -INPUT_TOLERANCE,
+            "the overlaps must be positive semidefinite",
+        )
     }
 
     /// The largest cutoff that fits. The channel must be valid.

@@ -18,13 +18,21 @@ const FIRST_SLACK: f64 = 1e-3;
 /// The coordinates of a probe close to `amplitudes`.
 pub(crate) fn coordinates(amplitudes: &[Complex64], nbar: f64) -> Vec<Complex64> {
     let slack = (nbar / mean(amplitudes) - 1.0).max(0.0).sqrt().min(1e3);
-    let slack = if slack > FIRST_SLACK { slack } else { FIRST_SLACK };
+    let slack = if slack > FIRST_SLACK {
+        slack
+    } else {
+        FIRST_SLACK
+    };
     amplitudes.iter().copied().chain([slack.into()]).collect()
 }
 
 /// The mean photon number of amplitudes with any norm.
 pub(crate) fn mean(amplitudes: &[Complex64]) -> f64 {
-    let moment: f64 = amplitudes.iter().enumerate().map(|(n, c)| n as f64 * c.norm_sqr()).sum();
+    let moment: f64 = amplitudes
+        .iter()
+        .enumerate()
+        .map(|(n, c)| n as f64 * c.norm_sqr())
+        .sum();
     moment / inner(amplitudes, amplitudes)
 }
 
@@ -59,8 +67,13 @@ impl Tilted {
             *(if excess > 0.0 { &mut high } else { &mut low }) = t;
             let deviation = probe.deviation();
             let reach = 1.0 + t.abs();
-            let newton = t - (excess * mean / (2.0 * inner(&deviation, &deviation))).clamp(-reach, reach);
-            t = if low < newton && newton < high { newton } else { low.midpoint(high) };
+            let newton =
+                t - (excess * mean / (2.0 * inner(&deviation, &deviation))).clamp(-reach, reach);
+            t = if low < newton && newton < high {
+                newton
+            } else {
+                low.midpoint(high)
+            };
             if !t.is_finite() {
                 break;
             }
@@ -71,17 +84,32 @@ impl Tilted {
     fn at(z: &[Complex64], t: f64, mean_gradient: Option<Complex64>) -> Self {
         // Measured from the end that the tilt favours, no factor overflows.
         let origin = if t > 0.0 { z.len() as f64 - 1.0 } else { 0.0 };
-        let mut factors: Vec<f64> = (0..z.len()).map(|n| (t * (n as f64 - origin)).exp()).collect();
-        let norm = z.iter().zip(&factors).map(|(z, w)| (z * w).norm_sqr()).sum::<f64>().sqrt();
+        let mut factors: Vec<f64> = (0..z.len())
+            .map(|n| (t * (n as f64 - origin)).exp())
+            .collect();
+        let norm = z
+            .iter()
+            .zip(&factors)
+            .map(|(z, w)| (z * w).norm_sqr())
+            .sum::<f64>()
+            .sqrt();
         factors.iter_mut().for_each(|w| *w /= norm);
         let amplitudes = z.iter().zip(&factors).map(|(z, w)| z * w).collect();
-        Self { amplitudes, factors, mean_gradient }
+        Self {
+            amplitudes,
+            factors,
+            mean_gradient,
+        }
     }
 
     /// (n − mean) c_n, which is dc_n/dt.
     fn deviation(&self) -> Vec<Complex64> {
         let mean = mean(&self.amplitudes);
-        self.amplitudes.iter().enumerate().map(|(n, c)| c * (n as f64 - mean)).collect()
+        self.amplitudes
+            .iter()
+            .enumerate()
+            .map(|(n, c)| c * (n as f64 - mean))
+            .collect()
     }
 
     /// Takes a gradient in the amplitudes to the gradient in the coordinates.
@@ -89,7 +117,9 @@ impl Tilted {
         let (c, u) = (&self.amplitudes, self.deviation());
         // The Lagrange multipliers of the norm and of the mean.
         let x = inner(gradient, c);
-        let y = self.mean_gradient.map_or(0.0, |_| inner(gradient, &u) / inner(&u, &u));
+        let y = self
+            .mean_gradient
+            .map_or(0.0, |_| inner(gradient, &u) / inner(&u, &u));
         (0..c.len())
             .map(|n| (gradient[n] - c[n] * x - u[n] * y) * self.factors[n])
             .chain([self.mean_gradient.unwrap_or_default() * (y / 2.0)])

@@ -31,7 +31,8 @@ impl Difference {
             states.columns_mut(rank, rank).neg_mut();
             states
         };
-        let diagonalise = |states: &Matrix| eigen(&product(&signed(states.clone()), &states.adjoint()));
+        let diagonalise =
+            |states: &Matrix| eigen(&product(&signed(states.clone()), &states.adjoint()));
         let states = sectors.embed(&repeated(&product(phi, &lost), 2));
         // Finding the range pays only if it is well below the whole space.
         let (eigenvalues, eigenvectors) = if 4 * states.ncols() < 3 * states.nrows() {
@@ -42,7 +43,12 @@ impl Difference {
             let delta = diagonalise(&states)?;
             (delta.eigenvalues, delta.eigenvectors)
         };
-        Ok(Self { lost, signed_states: signed(states), eigenvalues, eigenvectors })
+        Ok(Self {
+            lost,
+            signed_states: signed(states),
+            eigenvalues,
+            eigenvectors,
+        })
     }
 
     /// (q_0 + q_1 + Tr|Δ|) / 2.
@@ -58,17 +64,27 @@ impl Difference {
         }
         let halves = sectors.project(&product(&self.eigenvectors, &rotated));
         let rank = self.lost.ncols();
-        product(&(halves.columns(0, rank) + halves.columns(rank, rank)), &self.lost.adjoint())
+        product(
+            &(halves.columns(0, rank) + halves.columns(rank, rank)),
+            &self.lost.adjoint(),
+        )
     }
 }
 
 /// The best measurement vectors, in two blocks of equal width that are padded with zeros.
 pub(crate) fn vectors(sectors: &Sectors, phi: &Matrix) -> Result<Matrix, Error> {
-    let Difference { eigenvalues, eigenvectors, .. } = Difference::new(sectors, phi)?;
+    let Difference {
+        eigenvalues,
+        eigenvectors,
+        ..
+    } = Difference::new(sectors, phi)?;
     let width = eigenvalues.len();
     let mut vectors = Matrix::zeros(sectors.dimension(), 2 * width);
     for (a, &lambda) in eigenvalues.iter().enumerate() {
-        vectors.set_column(if lambda < 0.0 { width + a } else { a }, &eigenvectors.column(a));
+        vectors.set_column(
+            if lambda < 0.0 { width + a } else { a },
+            &eigenvectors.column(a),
+        );
     }
     Ok(vectors)
 }

@@ -15,7 +15,13 @@ fn flushed(a: &Matrix) -> Result<Matrix, Error> {
     if !a.iter().all(|z| z.is_finite()) {
         return Err(Error::NoConvergence);
     }
-    Ok(a.map(|z| if z.l1_norm() < 1e-30 { Complex64::ZERO } else { z }))
+    Ok(a.map(|z| {
+        if z.l1_norm() < 1e-30 {
+            Complex64::ZERO
+        } else {
+            z
+        }
+    }))
 }
 
 /// AB, by real products, for which alone nalgebra has vectorised kernels.
@@ -62,7 +68,9 @@ pub(crate) fn row_space(a: &Matrix, tolerance: f64) -> Matrix {
     while rank < basis.ncols() {
         let lengths = rest.column_iter().map(|row| row.norm_squared()).enumerate();
         let longest = lengths.max_by(|x, y| x.1.total_cmp(&y.1));
-        let Some((pivot, _)) = longest.filter(|x| x.1 > tolerance) else { break };
+        let Some((pivot, _)) = longest.filter(|x| x.1 > tolerance) else {
+            break;
+        };
         // A short remainder carries the rounding errors of the long row that it came from.
         let found = basis.columns(0, rank);
         let w = (rest.column(pivot) - found * found.ad_mul(&rest.column(pivot))).normalize();
@@ -76,10 +84,15 @@ pub(crate) fn row_space(a: &Matrix, tolerance: f64) -> Matrix {
 
 /// Re Tr A†B, the inner product in which every gradient of this crate is taken.
 pub(crate) fn inner(a: &[Complex64], b: &[Complex64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a.re * b.re + a.im * b.im).sum()
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| a.re * b.re + a.im * b.im)
+        .sum()
 }
 
 /// [A, A, …], with `copies` blocks.
 pub(crate) fn repeated(a: &Matrix, copies: usize) -> Matrix {
-    Matrix::from_fn(a.nrows(), copies * a.ncols(), |row, column| a[(row, column % a.ncols())])
+    Matrix::from_fn(a.nrows(), copies * a.ncols(), |row, column| {
+        a[(row, column % a.ncols())]
+    })
 }

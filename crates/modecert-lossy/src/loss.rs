@@ -23,16 +23,26 @@ impl Loss {
                 b[(n, l + 1)] += (1.0 - transmittance) * weight;
             }
         }
-        Self { roots: b.map(f64::sqrt) }
+        Self {
+            roots: b.map(f64::sqrt),
+        }
     }
 
     /// Φ, for one amplitude at each photon number up to the cutoff.
     pub(crate) fn split(&self, amplitudes: &[Complex64]) -> Matrix {
-        self.roots.map_with_location(|n, l, root| amplitudes.get(n + l).map_or(Complex64::ZERO, |c| c * root))
+        self.roots.map_with_location(|n, l, root| {
+            amplitudes.get(n + l).map_or(Complex64::ZERO, |c| c * root)
+        })
     }
 
     /// The adjoint of [`Self::split`], which takes a gradient in Φ to the gradient in c.
     pub(crate) fn pull_back(&self, gradient: &Matrix) -> Vec<Complex64> {
-        (0..self.roots.nrows()).map(|m| (0..=m).map(|l| gradient[(m - l, l)] * self.roots[(m - l, l)]).sum()).collect()
+        (0..self.roots.nrows())
+            .map(|m| {
+                (0..=m)
+                    .map(|l| gradient[(m - l, l)] * self.roots[(m - l, l)])
+                    .sum()
+            })
+            .collect()
     }
 }

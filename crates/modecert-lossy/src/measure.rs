@@ -11,7 +11,11 @@ use crate::loss::Loss;
 use crate::sectors::{Sectors, grams};
 use crate::{Channel, Error, helstrom, polar};
 
-const EFFORT: Effort = Effort { tolerance: 1e-13, evaluations: 600, work: 200_000_000 };
+const EFFORT: Effort = Effort {
+    tolerance: 1e-13,
+    evaluations: 600,
+    work: 200_000_000,
+};
 /// A vector that earns less than this is dropped.
 const NEGLIGIBLE: f64 = 1e-13;
 /// The least relative amount by which the vectors are shortened.
@@ -54,7 +58,11 @@ pub fn measure(channel: &Channel, amplitudes: &[Complex64]) -> Result<Measuremen
     let (useful, outcomes) = prune(&sectors, &phi, &blocks)?;
     let vectors = with_margin(&sectors, &useful)?;
     let value = value(channel, &phi, &vectors, &outcomes);
-    Ok(Measurement { vectors, outcomes, value })
+    Ok(Measurement {
+        vectors,
+        outcomes,
+        value,
+    })
 }
 
 /// Rotates each outcome's block so that the fewest vectors earn its value, and keeps those.
@@ -65,14 +73,21 @@ fn prune(sectors: &Sectors, phi: &Matrix, blocks: &Matrix) -> Result<(Matrix, Ve
     for j in 0..sectors.modes() {
         let hits = hits.columns(j * width, width);
         let earnings = eigen(&hits.ad_mul(&hits))?;
-        for (&earned, u) in earnings.eigenvalues.iter().zip(earnings.eigenvectors.column_iter()) {
+        for (&earned, u) in earnings
+            .eigenvalues
+            .iter()
+            .zip(earnings.eigenvectors.column_iter())
+        {
             if earned > NEGLIGIBLE {
                 entries.extend((blocks.columns(j * width, width) * u).iter());
                 outcomes.push(j);
             }
         }
     }
-    Ok((Matrix::from_vec(blocks.nrows(), outcomes.len(), entries), outcomes))
+    Ok((
+        Matrix::from_vec(blocks.nrows(), outcomes.len(), entries),
+        outcomes,
+    ))
 }
 
 /// C, for vectors in orthonormal coordinates.
@@ -98,5 +113,9 @@ fn value(channel: &Channel, phi: &Matrix, c: &Matrix, outcomes: &[usize]) -> f64
         }
     }
     let hits = phi.ad_mul(&overlaps);
-    outcomes.iter().zip(hits.column_iter()).map(|(&j, hit)| channel.priors[j] * hit.norm_squared()).sum()
+    outcomes
+        .iter()
+        .zip(hits.column_iter())
+        .map(|(&j, hit)| channel.priors[j] * hit.norm_squared())
+        .sum()
 }

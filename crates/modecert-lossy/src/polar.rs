@@ -43,8 +43,13 @@ fn settle(sectors: &Sectors, phi: &Matrix, spare: usize, effort: Effort) -> Opti
     let first = &square_root + evaluate(sectors, phi, &square_root)?.1.scale(0.5);
     let columns = first.ncols();
     let slope = |x: &[Complex64]| {
-        let (value, gradient, _) = evaluate(sectors, phi, &Matrix::from_column_slice(rows, columns, x))?;
-        Some(Slope { value, gradient: gradient.data.into(), work: work(sectors.dimension(), columns) })
+        let (value, gradient, _) =
+            evaluate(sectors, phi, &Matrix::from_column_slice(rows, columns, x))?;
+        Some(Slope {
+            value,
+            gradient: gradient.data.into(),
+            work: work(sectors.dimension(), columns),
+        })
     };
     let (weights, _) = ascend(slope, first.data.into(), effort)?;
     Some(Matrix::from_vec(rows, columns, weights))
@@ -57,14 +62,25 @@ pub(crate) fn vectors(sectors: &Sectors, phi: &Matrix, effort: Effort) -> Result
 }
 
 /// f at the probe's coordinates and the entries of B.
-fn slope(sectors: &Sectors, loss: &Loss, nbar: f64, coordinates: &[Complex64], weights: &[Complex64]) -> Option<Slope> {
+fn slope(
+    sectors: &Sectors,
+    loss: &Loss,
+    nbar: f64,
+    coordinates: &[Complex64],
+    weights: &[Complex64],
+) -> Option<Slope> {
     let probe = Tilted::new(coordinates, nbar)?;
     let rows = probe.amplitudes.len();
     let weights = Matrix::from_column_slice(rows, weights.len() / rows, weights);
     let (value, in_weights, z) = evaluate(sectors, &loss.split(&probe.amplitudes), &weights)?;
-    let mut gradient = probe.pull_back(&loss.pull_back(&product(&z, &weights.adjoint()).scale(2.0)));
+    let mut gradient =
+        probe.pull_back(&loss.pull_back(&product(&z, &weights.adjoint()).scale(2.0)));
     gradient.extend(in_weights.iter());
-    Some(Slope { value, gradient, work: work(sectors.dimension(), weights.ncols()) })
+    Some(Slope {
+        value,
+        gradient,
+        work: work(sectors.dimension(), weights.ncols()),
+    })
 }
 
 /// Raises f from the probe at `coordinates`. Returns new ones, and a value that they attain.
@@ -76,7 +92,11 @@ pub(crate) fn climb(
     effort: Effort,
 ) -> Option<(Vec<Complex64>, f64)> {
     let phi = loss.split(&Tilted::new(&coordinates, nbar)?.amplitudes);
-    let settling = Effort { evaluations: effort.evaluations / 4, work: effort.work / 4, ..effort };
+    let settling = Effort {
+        evaluations: effort.evaluations / 4,
+        work: effort.work / 4,
+        ..effort
+    };
     let weights = settle(sectors, &phi, SPARE_COLUMNS, settling)?;
     let length = coordinates.len();
     coordinates.extend(weights.iter());

@@ -10,8 +10,16 @@ use crate::sectors::Sectors;
 use crate::starts::{extended, fock, starts};
 use crate::{Channel, Error, gauge, helstrom, measure, polar};
 
-const SCOUT: Effort = Effort { tolerance: 1e-7, evaluations: 60, work: 4_000_000 };
-const REFINE: Effort = Effort { tolerance: 1e-11, evaluations: 400, work: 40_000_000 };
+const SCOUT: Effort = Effort {
+    tolerance: 1e-7,
+    evaluations: 60,
+    work: 4_000_000,
+};
+const REFINE: Effort = Effort {
+    tolerance: 1e-11,
+    evaluations: 400,
+    work: 40_000_000,
+};
 const MAX_ROUNDS: usize = 12;
 /// A round that gains less than this is the last.
 const LEAST_GAIN: f64 = 1e-9;
@@ -52,17 +60,28 @@ pub struct Probe {
 /// [`Error::TooLarge`] if the fixed cutoff does not fit, or with a free one, if n̄ + 3√n̄ does not.
 /// Also if an argument is invalid or a decomposition fails.
 pub fn search(channel: &Channel, nbar: f64, options: &Options) -> Result<Probe, Error> {
-    require(nbar > 0.0 && nbar.is_finite(), "the energy limit must be positive and finite")?;
+    require(
+        nbar > 0.0 && nbar.is_finite(),
+        "the energy limit must be positive and finite",
+    )?;
     let hint = options.hint.as_deref();
     let weights = hint.unwrap_or_default();
-    require(weights.iter().all(|p| p.is_finite() && *p >= 0.0), "the hint must be finite and not negative")?;
-    let least = options.max_photons.unwrap_or((nbar + 3.0 * nbar.sqrt()).ceil() as usize);
+    require(
+        weights.iter().all(|p| p.is_finite() && *p >= 0.0),
+        "the hint must be finite and not negative",
+    )?;
+    let least = options
+        .max_photons
+        .unwrap_or((nbar + 3.0 * nbar.sqrt()).ceil() as usize);
     channel.validate(least)?;
     let last = options.max_photons.unwrap_or(channel.largest_cutoff());
     let mut cutoff = last.min((least + 2).max(reach(weights)));
 
     let landscape = Landscape::new(channel, nbar, cutoff)?;
-    let mut best = Probe { amplitudes: fock(nbar, cutoff), value: f64::NEG_INFINITY };
+    let mut best = Probe {
+        amplitudes: fock(nbar, cutoff),
+        value: f64::NEG_INFINITY,
+    };
     for start in starts(nbar, cutoff, hint) {
         landscape.improve(&mut best, &start, SCOUT);
     }
@@ -80,18 +99,29 @@ pub fn search(channel: &Channel, nbar: f64, options: &Options) -> Result<Probe, 
 /// The highest photon number that matters in a hint.
 fn reach(weights: &[f64]) -> usize {
     let largest = weights.iter().copied().fold(0.0, f64::max);
-    weights.iter().rposition(|&p| p > HINT_THRESHOLD * largest).unwrap_or(0)
+    weights
+        .iter()
+        .rposition(|&p| p > HINT_THRESHOLD * largest)
+        .unwrap_or(0)
 }
 
 /// The first of the Fock-like probe, and `amplitudes` with no phases, with signs only and with all
 /// phases, that is as good as any. A climb can only approach a Fock state, where its coordinates
 /// are singular.
 fn simplest(channel: &Channel, nbar: f64, amplitudes: &[Complex64]) -> Result<Probe, Error> {
-    let probe =
-        |amplitudes: Vec<Complex64>| measure(channel, &amplitudes).map(|m| Probe { amplitudes, value: m.value });
+    let probe = |amplitudes: Vec<Complex64>| {
+        measure(channel, &amplitudes).map(|m| Probe {
+            amplitudes,
+            value: m.value,
+        })
+    };
     let phased = probe(gauge::fix(amplitudes))?;
     let c = &phased.amplitudes;
-    for simpler in [fock(nbar, c.len() - 1), gauge::moduli(c), gauge::signed_moduli(c)] {
+    for simpler in [
+        fock(nbar, c.len() - 1),
+        gauge::moduli(c),
+        gauge::signed_moduli(c),
+    ] {
         let simpler = probe(simpler)?;
         if simpler.value >= phased.value - TIE {
             return Ok(simpler);
@@ -109,17 +139,33 @@ struct Landscape {
 
 impl Landscape {
     fn new(channel: &Channel, nbar: f64, cutoff: usize) -> Result<Self, Error> {
-        Ok(Self { sectors: Sectors::new(channel, cutoff)?, loss: Loss::new(channel.transmittance, cutoff), nbar })
+        Ok(Self {
+            sectors: Sectors::new(channel, cutoff)?,
+            loss: Loss::new(channel.transmittance, cutoff),
+            nbar,
+        })
     }
 
     /// Climbs from `start`, and replaces `best` if it gets higher.
     fn improve(&self, best: &mut Probe, start: &[Complex64], effort: Effort) {
-        let climb = if self.sectors.modes() == 2 { helstrom::climb } else { polar::climb };
-        if let Some((x, value)) = climb(&self.sectors, &self.loss, self.nbar, coordinates(start, self.nbar), effort)
-            && value > best.value
+        let climb = if self.sectors.modes() == 2 {
+            helstrom::climb
+        } else {
+            polar::climb
+        };
+        if let Some((x, value)) = climb(
+            &self.sectors,
+            &self.loss,
+            self.nbar,
+            coordinates(start, self.nbar),
+            effort,
+        ) && value > best.value
             && let Some(probe) = Tilted::new(&x, self.nbar)
         {
-            *best = Probe { amplitudes: probe.amplitudes, value };
+            *best = Probe {
+                amplitudes: probe.amplitudes,
+                value,
+            };
         }
     }
 }

@@ -38,17 +38,29 @@ impl Sectors {
             // of K^n and at most N-fold again in its norm. The eigensolver's error is measured.
             let rounding = 6.0 * f64::EPSILON * (modes * (photons + 1)) as f64;
             let epsilon = rounding + (spectrum.recompose() - gram).norm();
-            for (&lambda, u) in spectrum.eigenvalues.iter().zip(spectrum.eigenvectors.column_iter()) {
+            for (&lambda, u) in spectrum
+                .eigenvalues
+                .iter()
+                .zip(spectrum.eigenvectors.column_iter())
+            {
                 if lambda > rounding {
                     axes.push(Axis {
                         photons,
-                        states: u.iter().zip(&channel.priors).map(|(u, q)| u.conj() * (q * lambda).sqrt()).collect(),
+                        states: u
+                            .iter()
+                            .zip(&channel.priors)
+                            .map(|(u, q)| u.conj() * (q * lambda).sqrt())
+                            .collect(),
                         coefficients: u.iter().map(|u| u / (lambda + epsilon).sqrt()).collect(),
                     });
                 }
             }
         }
-        Ok(Self { axes, modes, cutoff })
+        Ok(Self {
+            axes,
+            modes,
+            cutoff,
+        })
     }
 
     pub(crate) fn modes(&self) -> usize {

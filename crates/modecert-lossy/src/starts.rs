@@ -20,23 +20,43 @@ const NEW_AMPLITUDE: Complex64 = Complex64::new(1e-5, 3e-6);
 pub(crate) fn starts(nbar: f64, cutoff: usize, hint: Option<&[f64]>) -> Vec<Vec<Complex64>> {
     let nbar = nbar.min(cutoff as f64);
     let coherent = coherent(nbar, cutoff);
-    let blurred = |c: Vec<f64>| c.iter().zip(&coherent).map(|(c, blur)| (c + BLUR * blur).into()).collect();
+    let blurred = |c: Vec<f64>| {
+        c.iter()
+            .zip(&coherent)
+            .map(|(c, blur)| (c + BLUR * blur).into())
+            .collect()
+    };
     let mut starts: Vec<Vec<Complex64>> = Vec::new();
     if let Some(weights) = hint {
         let largest = weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        starts.push(blurred((0..=cutoff).map(|n| weights.get(n).map_or(0.0, |p| (p / largest).sqrt())).collect()));
+        starts.push(blurred(
+            (0..=cutoff)
+                .map(|n| weights.get(n).map_or(0.0, |p| (p / largest).sqrt()))
+                .collect(),
+        ));
     }
     starts.push(coherent.iter().map(Complex64::from).collect());
     starts.push(blurred(fock(nbar, cutoff).iter().map(|c| c.re).collect()));
     // Small phase shifts are best seen by the vacuum beside many photons.
-    starts.push(blurred((0..=cutoff).map(|n| if n == 0 || n == cutoff { 1.0 } else { 0.0 }).collect()));
+    starts.push(blurred(
+        (0..=cutoff)
+            .map(|n| if n == 0 || n == cutoff { 1.0 } else { 0.0 })
+            .collect(),
+    ));
     let mut rng = ChaCha8Rng::seed_from_u64(SEED);
     for _ in 0..RANDOM_STARTS {
-        let mut random =
-            |c: &f64| Complex64::from_polar(c.sqrt() * rng.random_range(0.2..1.0), TAU * rng.random::<f64>());
+        let mut random = |c: &f64| {
+            Complex64::from_polar(
+                c.sqrt() * rng.random_range(0.2..1.0),
+                TAU * rng.random::<f64>(),
+            )
+        };
         starts.push(coherent.iter().map(&mut random).collect());
     }
-    starts.into_iter().filter_map(|z| saturated(z, nbar)).collect()
+    starts
+        .into_iter()
+        .filter_map(|z| saturated(z, nbar))
+        .collect()
 }
 
 /// The probe with a higher cutoff, not quite normalised.

@@ -12,7 +12,9 @@ use crate::sectors::Sectors;
 
 pub(crate) fn random(length: usize, seed: u64) -> Vec<Complex64> {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    (0..length).map(|_| Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0))).collect()
+    (0..length)
+        .map(|_| Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0)))
+        .collect()
 }
 
 /// Random complex modes in a plane, so that K is singular for more than two of them.
@@ -21,8 +23,15 @@ pub(crate) fn problem(priors: &[f64], transmittance: f64, cutoff: usize) -> (Sec
     for mut mode in modes.column_iter_mut() {
         mode.normalize_mut();
     }
-    let channel = Channel { overlaps: modes.ad_mul(&modes), priors: priors.to_vec(), transmittance };
-    (Sectors::new(&channel, cutoff).unwrap(), Loss::new(transmittance, cutoff))
+    let channel = Channel {
+        overlaps: modes.ad_mul(&modes),
+        priors: priors.to_vec(),
+        transmittance,
+    };
+    (
+        Sectors::new(&channel, cutoff).unwrap(),
+        Loss::new(transmittance, cutoff),
+    )
 }
 
 /// Compares every component of the gradient with a central difference.
@@ -38,6 +47,9 @@ pub(crate) fn assert_gradient(objective: impl Fn(&[Complex64]) -> Option<Slope>,
         };
         let along = |unit: Complex64| (value(unit * STEP) - value(-unit * STEP)) / (2.0 * STEP);
         let numeric = Complex64::new(along(Complex64::ONE), along(Complex64::I));
-        assert!((analytic - numeric).norm() < 1e-7, "component {i}: {analytic} against {numeric}");
+        assert!(
+            (analytic - numeric).norm() < 1e-7,
+            "component {i}: {analytic} against {numeric}"
+        );
     }
 }

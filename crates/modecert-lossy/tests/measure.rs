@@ -20,14 +20,17 @@ fn gram(channel: &Channel, cutoff: usize) -> Matrix {
     let modes = channel.priors.len();
     Matrix::from_fn(modes * (cutoff + 1), modes * (cutoff + 1), |row, column| {
         let n = row / modes;
-        channel.overlaps[(row % modes, column % modes)].powu(n as u32) * f64::from(column / modes == n)
+        channel.overlaps[(row % modes, column % modes)].powu(n as u32)
+            * f64::from(column / modes == n)
     })
 }
 
 /// C, rounded to 60 fractional bits.
 fn rounded(measurement: &Measurement) -> Matrix {
     let round = |x: f64| (x * 2f64.powi(60)).round() / 2f64.powi(60);
-    measurement.vectors.map(|z| Complex64::new(round(z.re), round(z.im)))
+    measurement
+        .vectors
+        .map(|z| Complex64::new(round(z.re), round(z.im)))
 }
 
 fn least_eigenvalue(a: Matrix) -> f64 {
@@ -45,22 +48,39 @@ fn passes_the_rule_of_the_checker() {
         (uniform(&fourier(3), 0.3), 4),
         (uniform(&random(2, 5, 3), 0.6), 5),
     ] {
-        let (amplitudes, eta, modes) = (probe(cutoff, 1), channel.transmittance, channel.priors.len());
+        let (amplitudes, eta, modes) = (
+            probe(cutoff, 1),
+            channel.transmittance,
+            channel.priors.len(),
+        );
         let measurement = measure(&channel, &amplitudes).unwrap();
         let (c, gamma) = (rounded(&measurement), gram(&channel, cutoff));
-        assert_eq!(c.shape(), (modes * (cutoff + 1), measurement.outcomes.len()));
-        assert!(least_eigenvalue(Matrix::identity(c.ncols(), c.ncols()) - c.adjoint() * &gamma * &c) > 1e-12);
+        assert_eq!(
+            c.shape(),
+            (modes * (cutoff + 1), measurement.outcomes.len())
+        );
+        assert!(
+            least_eigenvalue(Matrix::identity(c.ncols(), c.ncols()) - c.adjoint() * &gamma * &c)
+                > 1e-12
+        );
 
         let (overlaps, mut value) = (c.adjoint() * gamma, 0.0);
         for (a, &j) in measurement.outcomes.iter().enumerate() {
             for l in 0..=cutoff {
-                let root = |n: usize| (binomial(n + l, l) * (1.0 - eta).powi(l as i32) * eta.powi(n as i32)).sqrt();
-                let hit: Complex64 =
-                    (0..=cutoff - l).map(|n| overlaps[(a, n * modes + j)] * amplitudes[n + l] * root(n)).sum();
+                let root = |n: usize| {
+                    (binomial(n + l, l) * (1.0 - eta).powi(l as i32) * eta.powi(n as i32)).sqrt()
+                };
+                let hit: Complex64 = (0..=cutoff - l)
+                    .map(|n| overlaps[(a, n * modes + j)] * amplitudes[n + l] * root(n))
+                    .sum();
                 value += channel.priors[j] * hit.norm_sqr();
             }
         }
-        assert!((value - measurement.value).abs() < 1e-13, "{value} against {}", measurement.value);
+        assert!(
+            (value - measurement.value).abs() < 1e-13,
+            "{value} against {}",
+            measurement.value
+        );
     }
 }
 
@@ -72,7 +92,8 @@ fn keeps_its_margin_when_the_modes_are_almost_equal() {
         let measurement = measure(&two(k, 0.5, 1.0), &amplitudes).unwrap();
         let c = rounded(&measurement);
         // 1 − k^n with no cancellation, for an exact k a little off the one given.
-        let below_one = |n: usize, error: f64| -(n as f64 * (k - 1.0 + error).min(0.0).ln_1p()).exp_m1();
+        let below_one =
+            |n: usize, error: f64| -(n as f64 * (k - 1.0 + error).min(0.0).ln_1p()).exp_m1();
         for error in [-4.0 * f64::EPSILON, 4.0 * f64::EPSILON] {
             // K^n has the eigenvectors (1, ±1)/√2, with eigenvalues 1 ± k^n.
             let vectors = Matrix::from_fn(c.nrows(), c.ncols(), |row, a| {
@@ -80,11 +101,21 @@ fn keeps_its_margin_when_the_modes_are_almost_equal() {
                 let eigenvalue = [2.0 - below_one(n, error), below_one(n, error)][row % 2];
                 (c[(2 * n, a)] + c[(2 * n + 1, a)] * sign) * (eigenvalue / 2.0).sqrt()
             });
-            assert!(least_eigenvalue(Matrix::identity(c.ncols(), c.ncols()) - vectors.ad_mul(&vectors)) > 1e-12);
+            assert!(
+                least_eigenvalue(Matrix::identity(c.ncols(), c.ncols()) - vectors.ad_mul(&vectors))
+                    > 1e-12
+            );
         }
-        let miss: f64 = amplitudes.iter().enumerate().map(|(n, c)| c.norm_sqr() * below_one(n, 0.0)).sum();
+        let miss: f64 = amplitudes
+            .iter()
+            .enumerate()
+            .map(|(n, c)| c.norm_sqr() * below_one(n, 0.0))
+            .sum();
         let lost = (1.0 + (miss * (2.0 - miss)).sqrt()) / 2.0 - measurement.value;
-        assert!(lost > -1e-9 && lost < if gap >= 1e-10 { 1e-9 } else { 1e-7 }, "gap {gap}: lost {lost}");
+        assert!(
+            lost > -1e-9 && lost < if gap >= 1e-10 { 1e-9 } else { 1e-7 },
+            "gap {gap}: lost {lost}"
+        );
     }
 }
 
@@ -107,13 +138,16 @@ const FOCK: usize = (CUTOFF + 1) * (CUTOFF + 1);
 /// The creation operator of the mode with these two amplitudes.
 fn creation(modes: &Matrix, j: usize) -> Matrix {
     let one = Matrix::identity(CUTOFF + 1, CUTOFF + 1);
-    let raise = one.map_with_location(|m, n, _| Complex64::from(f64::from(m == n + 1) * (m as f64).sqrt()));
+    let raise =
+        one.map_with_location(|m, n, _| Complex64::from(f64::from(m == n + 1) * (m as f64).sqrt()));
     raise.kronecker(&one) * modes[(0, j)] + one.kronecker(&raise) * modes[(1, j)]
 }
 
 /// The number states of a mode, from its creation operator.
 fn number_states(creation: &Matrix) -> Vec<DVector<Complex64>> {
-    let mut states = vec![DVector::from_fn(creation.nrows(), |i, _| f64::from(i == 0).into())];
+    let mut states = vec![DVector::from_fn(creation.nrows(), |i, _| {
+        f64::from(i == 0).into()
+    })];
     for n in 1..=CUTOFF {
         states.push((creation * &states[n - 1]).unscale((n as f64).sqrt()));
     }
@@ -125,7 +159,11 @@ fn received(creation: &Matrix, transmittance: f64, amplitudes: &[Complex64]) -> 
     let one = Matrix::identity(FOCK, FOCK);
     let split = one.kronecker(creation).scale(transmittance.sqrt())
         + creation.kronecker(&one).scale((1.0 - transmittance).sqrt());
-    let state: DVector<Complex64> = number_states(&split).iter().zip(amplitudes).map(|(state, &c)| state * c).sum();
+    let state: DVector<Complex64> = number_states(&split)
+        .iter()
+        .zip(amplitudes)
+        .map(|(state, &c)| state * c)
+        .sum();
     let state = Matrix::from_column_slice(FOCK, FOCK, state.as_slice());
     &state * state.adjoint()
 }
@@ -139,19 +177,30 @@ fn is_optimal_for_density_matrices_behind_a_beam_splitter() {
         (fourier(2), vec![0.25; 4]),
     ] {
         let (amplitudes, count) = (probe(CUTOFF, 3), priors.len());
-        let channel = Channel { priors, ..uniform(&modes, 0.6) };
+        let channel = Channel {
+            priors,
+            ..uniform(&modes, 0.6)
+        };
         let measurement = measure(&channel, &amplitudes).unwrap();
 
         let creations: Vec<_> = (0..count).map(|j| creation(&modes, j)).collect();
         let states: Vec<_> = creations.iter().map(number_states).collect();
-        let basis = Matrix::from_fn(FOCK, count * (CUTOFF + 1), |i, column| states[column % count][column / count][i]);
+        let basis = Matrix::from_fn(FOCK, count * (CUTOFF + 1), |i, column| {
+            states[column % count][column / count][i]
+        });
         let vectors = basis * &measurement.vectors;
-        assert!(least_eigenvalue(Matrix::identity(FOCK, FOCK) - &vectors * vectors.adjoint()) > 1e-12);
+        assert!(
+            least_eigenvalue(Matrix::identity(FOCK, FOCK) - &vectors * vectors.adjoint()) > 1e-12
+        );
 
-        let weighted: Vec<_> =
-            (0..count).map(|j| received(&creations[j], 0.6, &amplitudes).scale(channel.priors[j])).collect();
-        let y: Matrix =
-            vectors.column_iter().zip(&measurement.outcomes).map(|(m, &j)| &weighted[j] * m * m.adjoint()).sum();
+        let weighted: Vec<_> = (0..count)
+            .map(|j| received(&creations[j], 0.6, &amplitudes).scale(channel.priors[j]))
+            .collect();
+        let y: Matrix = vectors
+            .column_iter()
+            .zip(&measurement.outcomes)
+            .map(|(m, &j)| &weighted[j] * m * m.adjoint())
+            .sum();
         assert!((y.trace().re - measurement.value).abs() < 1e-13);
         // Holevo's condition Y ⪰ q_j ρ_j. Its defect is of first order in the measurement's error,
         // and the loss of value is of second order.
@@ -166,7 +215,16 @@ fn is_optimal_for_density_matrices_behind_a_beam_splitter() {
 fn refuses_a_probe_that_is_not_normalised_or_too_long() {
     let channel = two(0.4, 0.5, 0.5);
     for amplitudes in [vec![], vec![Complex64::ONE; 2], vec![f64::NAN.into()]] {
-        assert_eq!(measure(&channel, &amplitudes), Err(Error::Invalid("the amplitudes must have norm 1")));
+        assert_eq!(
+            measure(&channel, &amplitudes),
+            Err(Error::Invalid("the amplitudes must have norm 1"))
+        );
     }
-    assert_eq!(measure(&channel, &probe(100, 1)), Err(Error::TooLarge { modes: 2, photons: 100 }));
+    assert_eq!(
+        measure(&channel, &probe(100, 1)),
+        Err(Error::TooLarge {
+            modes: 2,
+            photons: 100
+        })
+    );
 }

@@ -9,7 +9,10 @@ use modecert_lossy::{Channel, Error, Options, Probe, measure, search};
 use num_complex::Complex64;
 
 fn cutoff(photons: usize) -> Options {
-    Options { max_photons: Some(photons), hint: None }
+    Options {
+        max_photons: Some(photons),
+        hint: None,
+    }
 }
 
 /// Searches, and checks what every probe must satisfy.
@@ -20,7 +23,10 @@ fn found(channel: &Channel, nbar: f64, options: &Options) -> Probe {
     assert!((weights.iter().sum::<f64>() - 1.0).abs() < 1e-14);
     assert!(mean <= nbar, "{mean} photons, above {nbar}");
     assert!(options.max_photons.is_none_or(|m| weights.len() == m + 1));
-    assert_eq!(probe.value, measure(channel, &probe.amplitudes).unwrap().value);
+    assert_eq!(
+        probe.value,
+        measure(channel, &probe.amplitudes).unwrap().value
+    );
     probe
 }
 
@@ -69,17 +75,33 @@ fn reaches_the_reference_probes_and_stays_below_the_idler() {
         (0.8, 0.2, 0.638669680350, 0.638670761239),
     ] {
         let value = best(&two(k, 0.5, transmittance), 1.0);
-        assert!(low <= value && value <= idler, "k = {k}, η = {transmittance}: {value}");
+        assert!(
+            low <= value && value <= idler,
+            "k = {k}, η = {transmittance}: {value}"
+        );
     }
 }
 
 #[test]
 fn two_modes_do_no_worse_than_the_coherent_probe() {
-    for (k, q) in [(Complex64::from(0.8), 0.5), (Complex64::from(-0.6), 0.3), (Complex64::cis(0.7), 0.8)] {
-        for (nbar, transmittance) in [(0.01, 0.01), (0.01, 0.999), (1.5, 0.6), (10.0, 0.01), (10.0, 0.999)] {
+    for (k, q) in [
+        (Complex64::from(0.8), 0.5),
+        (Complex64::from(-0.6), 0.3),
+        (Complex64::cis(0.7), 0.8),
+    ] {
+        for (nbar, transmittance) in [
+            (0.01, 0.01),
+            (0.01, 0.999),
+            (1.5, 0.6),
+            (10.0, 0.01),
+            (10.0, 0.999),
+        ] {
             let coherent = helstrom(q, (2.0 * transmittance * nbar * (k.re - 1.0)).exp());
             let value = best(&two(k, q, transmittance), nbar);
-            assert!(value > coherent - 1e-8, "k = {k}, n̄ = {nbar}, η = {transmittance}: {value} < {coherent}");
+            assert!(
+                value > coherent - 1e-8,
+                "k = {k}, n̄ = {nbar}, η = {transmittance}: {value} < {coherent}"
+            );
         }
     }
 }
@@ -134,14 +156,21 @@ fn a_mode_with_no_prior_changes_nothing() {
 
 #[test]
 fn no_probe_on_a_grid_is_better() {
-    for channel in [two(Complex64::new(0.7, 0.5), 0.7, 0.8), uniform(&fourier(2), 0.8), uniform(&random(2, 3, 1), 0.6)]
-    {
+    for channel in [
+        two(Complex64::new(0.7, 0.5), 0.7, 0.8),
+        uniform(&fourier(2), 0.8),
+        uniform(&random(2, 3, 1), 0.6),
+    ] {
         let value = found(&channel, 0.8, &cutoff(2)).value;
         for step in 0..=8 {
             let p2 = 0.05 * f64::from(step);
             let [c0, c1, c2] = [0.2 + p2, (0.8 - 2.0 * p2).max(0.0), p2].map(f64::sqrt);
             for turn in 0..12 {
-                let probe = [c0.into(), c1.into(), Complex64::from_polar(c2, TAU * f64::from(turn) / 12.0)];
+                let probe = [
+                    c0.into(),
+                    c1.into(),
+                    Complex64::from_polar(c2, TAU * f64::from(turn) / 12.0),
+                ];
                 assert!(measure(&channel, &probe).unwrap().value < value + 1e-10);
             }
         }
@@ -162,7 +191,15 @@ fn does_no_worse_than_its_hint() {
     (hint[0], hint[47]) = (0.99, 0.01);
     let channel = two(Complex64::cis(0.05), 0.5, 0.9999);
     let amplitudes: Vec<Complex64> = hint.iter().map(|p: &f64| p.sqrt().into()).collect();
-    let value = found(&channel, 0.47, &Options { max_photons: None, hint: Some(hint) }).value;
+    let value = found(
+        &channel,
+        0.47,
+        &Options {
+            max_photons: None,
+            hint: Some(hint),
+        },
+    )
+    .value;
     assert!(value >= measure(&channel, &amplitudes).unwrap().value);
 }
 
@@ -174,23 +211,39 @@ fn is_deterministic() {
 
 #[test]
 fn guesses_the_likeliest_mode_when_nothing_can_be_learnt() {
-    let with_priors =
-        |modes, priors: &[f64], transmittance| Channel { priors: priors.to_vec(), ..uniform(&modes, transmittance) };
+    let with_priors = |modes, priors: &[f64], transmittance| Channel {
+        priors: priors.to_vec(),
+        ..uniform(&modes, transmittance)
+    };
     for (channel, nbar, options) in [
         (two(1.0, 0.3, 0.5), 1.0, Options::default()),
         (two(0.4, 0.3, 0.0), 1.0, Options::default()),
         (two(0.4, 0.3, 0.5), 1e-300, Options::default()),
         (two(0.4, 0.3, 0.5), 5e-324, Options::default()),
         (two(0.4, 0.3, 0.5), 1e300, cutoff(0)),
-        (two(0.4, 0.0, 0.5), 1.0, Options { max_photons: None, hint: Some(vec![]) }),
+        (
+            two(0.4, 0.0, 0.5),
+            1.0,
+            Options {
+                max_photons: None,
+                hint: Some(vec![]),
+            },
+        ),
         (with_priors(psk(1), &[0.4], 0.5), 1.0, Options::default()),
         (with_priors(psk(3), &[0.0; 3], 0.5), 1.0, Options::default()),
         (
             with_priors(psk(3), &[0.2, 0.5, 0.3], 1e-300),
             1.0,
-            Options { max_photons: None, hint: Some(vec![1e300, 0.0]) },
+            Options {
+                max_photons: None,
+                hint: Some(vec![1e300, 0.0]),
+            },
         ),
-        (with_priors(fourier(2), &[0.2, 0.4, 0.3, 0.1], 0.5), 1.0, cutoff(0)),
+        (
+            with_priors(fourier(2), &[0.2, 0.4, 0.3, 0.1], 0.5),
+            1.0,
+            cutoff(0),
+        ),
     ] {
         let likeliest = channel.priors.iter().copied().fold(0.0, f64::max);
         let value = found(&channel, nbar, &options).value;
@@ -201,23 +254,43 @@ fn guesses_the_likeliest_mode_when_nothing_can_be_learnt() {
 #[test]
 fn refuses_what_does_not_fit() {
     let too_large = |modes, photons| Err(Error::TooLarge { modes, photons });
-    assert_eq!(search(&two(0.4, 0.5, 0.5), 1.0, &cutoff(100)), too_large(2, 100));
-    assert_eq!(search(&two(0.4, 0.5, 0.5), 1e300, &Options::default()), too_large(2, usize::MAX));
-    assert_eq!(search(&uniform(&psk(64), 0.5), 1.0, &Options::default()), too_large(64, 4));
+    assert_eq!(
+        search(&two(0.4, 0.5, 0.5), 1.0, &cutoff(100)),
+        too_large(2, 100)
+    );
+    assert_eq!(
+        search(&two(0.4, 0.5, 0.5), 1e300, &Options::default()),
+        too_large(2, usize::MAX)
+    );
+    assert_eq!(
+        search(&uniform(&psk(64), 0.5), 1.0, &Options::default()),
+        too_large(64, 4)
+    );
 }
 
 #[test]
 fn names_the_broken_precondition() {
     let assert_invalid = |channel: &Channel, nbar: f64, options: &Options, reason: &str| {
         let result = search(channel, nbar, options);
-        assert!(matches!(result, Err(Error::Invalid(text)) if text.contains(reason)), "{reason}: {result:?}");
+        assert!(
+            matches!(result, Err(Error::Invalid(text)) if text.contains(reason)),
+            "{reason}: {result:?}"
+        );
     };
     let valid = uniform(&psk(3), 0.5);
     for nbar in [0.0, -1.0, f64::NAN, f64::INFINITY] {
         assert_invalid(&valid, nbar, &Options::default(), "energy");
     }
     for weight in [-1.0, f64::NAN] {
-        assert_invalid(&valid, 1.0, &Options { max_photons: None, hint: Some(vec![weight]) }, "hint");
+        assert_invalid(
+            &valid,
+            1.0,
+            &Options {
+                max_photons: None,
+                hint: Some(vec![weight]),
+            },
+            "hint",
+        );
     }
     let assert_broken = |reason: &str, spoil: fn(&mut Channel)| {
         let mut channel = valid.clone();
@@ -233,6 +306,8 @@ fn names_the_broken_precondition() {
     assert_broken("diagonal", |c| c.overlaps[(1, 1)] = 0.5.into());
     assert_broken("Hermitian", |c| c.overlaps[(0, 1)] = 0.5.into());
     assert_broken("semidefinite", |c| {
-        c.overlaps = c.overlaps.map_with_location(|i, j, z| if i == j { z } else { -Complex64::ONE })
+        c.overlaps = c
+            .overlaps
+            .map_with_location(|i, j, z| if i == j { z } else { -Complex64::ONE })
     });
 }

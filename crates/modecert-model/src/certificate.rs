@@ -25,7 +25,10 @@ struct Format {
 
 impl Format {
     fn current() -> Self {
-        Self { name: "modecert".into(), version: 1 }
+        Self {
+            name: "modecert".into(),
+            version: 1,
+        }
     }
 }
 
@@ -204,7 +207,12 @@ pub enum Strategy {
 impl Certificate {
     /// A certificate in the current format.
     pub fn new(problem: Problem, claim: Claim, proof: Proof) -> Self {
-        Self { format: Format::current(), problem, claim, proof }
+        Self {
+            format: Format::current(),
+            problem,
+            claim,
+            proof,
+        }
     }
 
     /// Reads a certificate strictly: an unknown or repeated key, or another version, is an error.
@@ -214,10 +222,17 @@ impl Certificate {
             format: Format,
         }
         Self::within_limits(bytes)?;
-        if matches!(bytes, [0xef, 0xbb, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
-            return Err(Error::Format("it was saved with a byte-order mark, and must be plain UTF-8".into()));
+        if matches!(
+            bytes,
+            [0xef, 0xbb, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..]
+        ) {
+            return Err(Error::Format(
+                "it was saved with a byte-order mark, and must be plain UTF-8".into(),
+            ));
         }
-        let Format { name, version } = serde_json::from_slice::<Header>(bytes).map_err(json_error)?.format;
+        let Format { name, version } = serde_json::from_slice::<Header>(bytes)
+            .map_err(json_error)?
+            .format;
         if (&name, version) != (&Format::current().name, Format::current().version) {
             return Err(Error::Format(format!(
                 "unknown format `{name}` version {version}; this is modecert version 1"
@@ -227,15 +242,25 @@ impl Certificate {
         // Serde also takes an array for an object and null for an absent key. Each value has one spelling here.
         let written: serde_json::Value = serde_json::from_slice(bytes).map_err(json_error)?;
         if written != serde_json::to_value(&certificate).map_err(json_error)? {
-            return Err(Error::Format("a value is not written in the form that the format gives it".into()));
+            return Err(Error::Format(
+                "a value is not written in the form that the format gives it".into(),
+            ));
         }
         Ok(certificate)
     }
 
     /// Refuses a file that is too large to be read as a certificate.
     pub fn within_limits(bytes: &[u8]) -> Result<(), Error> {
-        limits::at_most("the bytes in a certificate", bytes.len(), limits::FILE_BYTES)?;
-        limits::at_most("the commas in a certificate", bytes.iter().filter(|&&b| b == b',').count(), limits::COMMAS)
+        limits::at_most(
+            "the bytes in a certificate",
+            bytes.len(),
+            limits::FILE_BYTES,
+        )?;
+        limits::at_most(
+            "the commas in a certificate",
+            bytes.iter().filter(|&&b| b == b',').count(),
+            limits::COMMAS,
+        )
     }
 
     /// The text of the file.
@@ -246,8 +271,14 @@ impl Certificate {
 
 fn json_error(error: serde_json::Error) -> Error {
     let message = error.to_string();
-    match message.strip_prefix(Error::LIMIT).and_then(|rest| rest.split_once(" must be at most ")) {
-        Some((what, limit)) => Error::Limit { what: what.into(), limit: limit.into() },
+    match message
+        .strip_prefix(Error::LIMIT)
+        .and_then(|rest| rest.split_once(" must be at most "))
+    {
+        Some((what, limit)) => Error::Limit {
+            what: what.into(),
+            limit: limit.into(),
+        },
         None => Error::Format(message),
     }
 }

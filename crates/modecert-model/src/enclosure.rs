@@ -18,26 +18,42 @@ impl Enclosure {
     pub fn from_rows(rows: &[Vec<Rectangle>], bits: u32) -> Self {
         let mut radius = Integer::new();
         let shape = (rows.len(), rows.first().map_or(0, Vec::len));
-        Self { centre: Matrix::from_fn(shape, bits, |i, j| corner(&rows[i][j], bits, &mut radius)), radius }
+        Self {
+            centre: Matrix::from_fn(shape, bits, |i, j| corner(&rows[i][j], bits, &mut radius)),
+            radius,
+        }
     }
 
     /// The Hermitian matrix with `entry(i, j)` for j ≤ i.
-    pub fn hermitian(order: usize, bits: u32, mut entry: impl FnMut(usize, usize) -> Rectangle) -> Self {
+    pub fn hermitian(
+        order: usize,
+        bits: u32,
+        mut entry: impl FnMut(usize, usize) -> Rectangle,
+    ) -> Self {
         let mut radius = Integer::new();
-        Self { centre: Matrix::hermitian(order, bits, |i, j| corner(&entry(i, j), bits, &mut radius)), radius }
+        Self {
+            centre: Matrix::hermitian(order, bits, |i, j| corner(&entry(i, j), bits, &mut radius)),
+            radius,
+        }
     }
 
     /// The matrix of all ones.
     pub fn ones(order: usize, bits: u32) -> Self {
         let one = Gaussian::real(Integer::from(1) << bits);
-        Self { centre: Matrix::hermitian(order, bits, |_, _| one.clone()), radius: Integer::new() }
+        Self {
+            centre: Matrix::hermitian(order, bits, |_, _| one.clone()),
+            radius: Integer::new(),
+        }
     }
 
     /// A rectangle around one entry.
     pub fn entry(&self, i: usize, j: usize) -> Rectangle {
         let (z, bits) = (&self.centre[(i, j)], self.centre.scale());
         let part = |x| Interval::around(x, &self.radius, bits, bits);
-        Rectangle { re: part(&z.re), im: part(&z.im) }
+        Rectangle {
+            re: part(&z.re),
+            im: part(&z.im),
+        }
     }
 
     /// The entrywise product of two Hermitian matrices whose true entries have modulus at most 1.
@@ -45,10 +61,18 @@ impl Enclosure {
     /// With errors a and b in the factors, that of the product is at most a + b + ab, plus the rounding.
     pub fn entrywise(&self, other: &Self) -> Self {
         let (order, bits) = (self.centre.shape().0, self.centre.scale());
-        let entry = |i, j| Gaussian::dot(from_ref(&self.centre[(i, j)]), from_ref(&other.centre[(j, i)]));
+        let entry = |i, j| {
+            Gaussian::dot(
+                from_ref(&self.centre[(i, j)]),
+                from_ref(&other.centre[(j, i)]),
+            )
+        };
         Self {
             centre: Matrix::hermitian(order, bits, |i, j| entry(i, j).rescaled(2 * bits, bits)),
-            radius: (Integer::from(&self.radius * &other.radius) >> bits) + &self.radius + &other.radius + 3,
+            radius: (Integer::from(&self.radius * &other.radius) >> bits)
+                + &self.radius
+                + &other.radius
+                + 3,
         }
     }
 
@@ -56,7 +80,11 @@ impl Enclosure {
     pub fn power(&self, n: u64) -> Self {
         (0..n.ilog2()).rev().fold(self.clone(), |x, bit| {
             let square = x.entrywise(&x);
-            if n >> bit & 1 == 1 { square.entrywise(self) } else { square }
+            if n >> bit & 1 == 1 {
+                square.entrywise(self)
+            } else {
+                square
+            }
         })
     }
 
@@ -65,9 +93,14 @@ impl Enclosure {
         let (order, bits) = (self.centre.shape().0, self.centre.scale());
         let (lo, hi) = weight.units(bits);
         let part = |a: &Integer, b: &Integer| (Integer::from(b * &lo) >> bits) + a;
-        let entry = |a: &Gaussian, b: &Gaussian| Gaussian { re: part(&a.re, &b.re), im: part(&a.im, &b.im) };
+        let entry = |a: &Gaussian, b: &Gaussian| Gaussian {
+            re: part(&a.re, &b.re),
+            im: part(&a.im, &b.im),
+        };
         Self {
-            centre: Matrix::hermitian(order, bits, |i, j| entry(&self.centre[(i, j)], &other.centre[(i, j)])),
+            centre: Matrix::hermitian(order, bits, |i, j| {
+                entry(&self.centre[(i, j)], &other.centre[(i, j)])
+            }),
             radius: ((lo.clone().abs() * &other.radius) >> bits) + (hi - &lo) + &self.radius + 3,
         }
     }
@@ -75,7 +108,8 @@ impl Enclosure {
     /// self · B† for an exact B. An entry's error is at most the radius times the 1-norm of a row of B.
     pub fn times_adjoint(&self, b: &Matrix) -> Self {
         let bits = self.centre.scale();
-        let entry = |i, j| Gaussian::dot(self.centre.row(i), b.row(j)).rescaled(bits + b.scale(), bits);
+        let entry =
+            |i, j| Gaussian::dot(self.centre.row(i), b.row(j)).rescaled(bits + b.scale(), bits);
         let norm = |j| b.row(j).iter().map(Gaussian::modulus).sum::<Integer>();
         let largest = (0..b.shape().0).map(norm).max().unwrap_or_default();
         Self {

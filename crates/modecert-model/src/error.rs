@@ -40,6 +40,14 @@ pub fn printable(text: &str, length: usize) -> String {
             || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
     };
     let shown = text.chars().take(length);
-    let shown = shown.map(|c| if steers(c) { c.escape_default().collect() } else { String::from(c) });
-    shown.chain(text.chars().nth(length).map(|_| "…".into())).collect()
+    let shown = shown.map(|c| {
+        if steers(c) {
+            c.escape_default().collect()
+        } else {
+            String::from(c)
+        }
+    });
+    shown
+        .chain(text.chars().nth(length).map(|_| "…".into()))
+        .collect()
 }

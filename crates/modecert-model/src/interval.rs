@@ -21,8 +21,14 @@ where
     Float: AssignRound<A, Round = Round, Ordering = Ordering>,
     Float: AssignRound<B, Round = Round, Ordering = Ordering>,
 {
-    let (lo, hi) = (Float::with_val_round(bits, lo, Round::Down).0, Float::with_val_round(bits, hi, Round::Up).0);
-    assert!(lo.is_finite() && hi.is_finite(), "an interval left the range of MPFR");
+    let (lo, hi) = (
+        Float::with_val_round(bits, lo, Round::Down).0,
+        Float::with_val_round(bits, hi, Round::Up).0,
+    );
+    assert!(
+        lo.is_finite() && hi.is_finite(),
+        "an interval left the range of MPFR"
+    );
     Interval { lo, hi }
 }
 
@@ -37,8 +43,15 @@ impl Interval {
 
     /// (centre ± radius) · 2^−scale.
     pub fn around(centre: &Integer, radius: &Integer, scale: u32, bits: u32) -> Self {
-        let Self { lo, hi } = outward(bits, Integer::from(centre - radius), Integer::from(centre + radius));
-        Self { lo: lo >> scale, hi: hi >> scale }
+        let Self { lo, hi } = outward(
+            bits,
+            Integer::from(centre - radius),
+            Integer::from(centre + radius),
+        );
+        Self {
+            lo: lo >> scale,
+            hi: hi >> scale,
+        }
     }
 
     pub(crate) fn pi(bits: u32) -> Self {
@@ -61,24 +74,38 @@ impl Interval {
 
     /// Integers a and b with a ≤ x · 2^scale ≤ b.
     pub fn units(&self, scale: u32) -> (Integer, Integer) {
-        let end = |x: &Float, round| (x.clone() << scale).to_integer_round(round).expect("ends are finite").0;
+        let end = |x: &Float, round| {
+            (x.clone() << scale)
+                .to_integer_round(round)
+                .expect("ends are finite")
+                .0
+        };
         (end(&self.lo, Round::Down), end(&self.hi, Round::Up))
     }
 
     /// Rational ends, on the grid of the working precision so that a tiny end stays cheap.
     pub fn ends(&self) -> (Rational, Rational) {
         let (lo, hi) = self.units(self.bits());
-        (Rational::from(lo) >> self.bits(), Rational::from(hi) >> self.bits())
+        (
+            Rational::from(lo) >> self.bits(),
+            Rational::from(hi) >> self.bits(),
+        )
     }
 
     /// The smallest interval that contains both.
     pub fn hull(&self, other: &Self) -> Self {
-        Self { lo: self.lo.clone().min(&other.lo), hi: self.hi.clone().max(&other.hi) }
+        Self {
+            lo: self.lo.clone().min(&other.lo),
+            hi: self.hi.clone().max(&other.hi),
+        }
     }
 
     /// max(x, y).
     pub fn max(&self, other: &Self) -> Self {
-        Self { lo: self.lo.clone().max(&other.lo), hi: self.hi.clone().max(&other.hi) }
+        Self {
+            lo: self.lo.clone().max(&other.lo),
+            hi: self.hi.clone().max(&other.hi),
+        }
     }
 
     /// min(x, y).
@@ -136,7 +163,10 @@ impl Interval {
 impl Neg for Interval {
     type Output = Interval;
     fn neg(self) -> Interval {
-        Interval { lo: -self.hi, hi: -self.lo }
+        Interval {
+            lo: -self.hi,
+            hi: -self.lo,
+        }
     }
 }
 
@@ -179,7 +209,10 @@ pub struct Rectangle {
 impl Rectangle {
     /// A real number.
     pub fn real(re: Interval) -> Self {
-        Self { im: Interval::new(0, re.bits()), re }
+        Self {
+            im: Interval::new(0, re.bits()),
+            re,
+        }
     }
 
     /// Whether the imaginary part is exactly 0.
@@ -189,7 +222,10 @@ impl Rectangle {
 
     /// The complex conjugate.
     pub fn conj(self) -> Self {
-        Self { re: self.re, im: -self.im }
+        Self {
+            re: self.re,
+            im: -self.im,
+        }
     }
 
     /// |z|².
@@ -199,7 +235,10 @@ impl Rectangle {
 
     /// z · factor.
     pub fn scaled(&self, factor: &Interval) -> Self {
-        Self { re: &self.re * factor, im: &self.im * factor }
+        Self {
+            re: &self.re * factor,
+            im: &self.im * factor,
+        }
     }
 
     /// e^z. The caller keeps the real part below 2²⁰.
@@ -211,7 +250,10 @@ impl Rectangle {
 impl Add for &Rectangle {
     type Output = Rectangle;
     fn add(self, other: Self) -> Rectangle {
-        Rectangle { re: &self.re + &other.re, im: &self.im + &other.im }
+        Rectangle {
+            re: &self.re + &other.re,
+            im: &self.im + &other.im,
+        }
     }
 }
 
@@ -219,6 +261,9 @@ impl Mul for &Rectangle {
     type Output = Rectangle;
     fn mul(self, other: Self) -> Rectangle {
         let re = &(&self.re * &other.re) - &(&self.im * &other.im);
-        Rectangle { re, im: &(&self.re * &other.im) + &(&self.im * &other.re) }
+        Rectangle {
+            re,
+            im: &(&self.re * &other.im) + &(&self.im * &other.re),
+        }
     }
 }

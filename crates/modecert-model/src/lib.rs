@@ -3,7 +3,11 @@
 //! This crate and `modecert-check` are trusted: a fault here can make a false claim pass.
 //! Neither holds a machine float, unsafe code or a solver. `docs/format.md` specifies the data.
 #![forbid(unsafe_code)]
-#![deny(clippy::disallowed_types, clippy::disallowed_methods, clippy::float_arithmetic)]
+#![deny(
+    clippy::disallowed_types,
+    clippy::disallowed_methods,
+    clippy::float_arithmetic
+)]
 
 pub mod certificate;
 mod enclosure;

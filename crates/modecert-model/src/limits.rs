@@ -29,5 +29,12 @@ pub const PRECISION: u32 = 2048;
 
 /// Refuses a `value` above its `limit`.
 pub fn at_most<T: PartialOrd + ToString>(what: &str, value: T, limit: T) -> Result<(), Error> {
-    if value <= limit { Ok(()) } else { Err(Error::Limit { what: what.into(), limit: limit.to_string() }) }
+    if value <= limit {
+        Ok(())
+    } else {
+        Err(Error::Limit {
+            what: what.into(),
+            limit: limit.to_string(),
+        })
+    }
 }

@@ -17,12 +17,18 @@ pub struct Gaussian {
 impl Gaussian {
     /// A real number.
     pub fn real(re: Integer) -> Self {
-        Self { re, im: Integer::new() }
+        Self {
+            re,
+            im: Integer::new(),
+        }
     }
 
     /// The complex conjugate.
     pub fn conj(&self) -> Self {
-        Self { re: self.re.clone(), im: (-&self.im).into() }
+        Self {
+            re: self.re.clone(),
+            im: (-&self.im).into(),
+        }
     }
 
     /// An integer that is at least the modulus.
@@ -33,7 +39,10 @@ impl Gaussian {
     /// Moves from one scale to another. A coarser one rounds each part down, so the error is below 2 units.
     pub fn rescaled(self, from: u32, to: u32) -> Self {
         let shift = to as i32 - from as i32;
-        Self { re: self.re << shift, im: self.im << shift }
+        Self {
+            re: self.re << shift,
+            im: self.im << shift,
+        }
     }
 
     /// Σ a_k · conj(b_k).
@@ -60,12 +69,26 @@ pub struct Matrix {
 
 impl Matrix {
     /// The matrix of the given (rows, columns) with `entry(i, j)` in row i and column j.
-    pub fn from_fn(shape: (usize, usize), scale: u32, mut entry: impl FnMut(usize, usize) -> Gaussian) -> Self {
-        Self { scale, shape, entries: (0..shape.0 * shape.1).map(|k| entry(k / shape.1, k % shape.1)).collect() }
+    pub fn from_fn(
+        shape: (usize, usize),
+        scale: u32,
+        mut entry: impl FnMut(usize, usize) -> Gaussian,
+    ) -> Self {
+        Self {
+            scale,
+            shape,
+            entries: (0..shape.0 * shape.1)
+                .map(|k| entry(k / shape.1, k % shape.1))
+                .collect(),
+        }
     }
 
     /// The Hermitian matrix with `entry(i, j)` for j ≤ i, of which the diagonal keeps the real part.
-    pub fn hermitian(order: usize, scale: u32, mut entry: impl FnMut(usize, usize) -> Gaussian) -> Self {
+    pub fn hermitian(
+        order: usize,
+        scale: u32,
+        mut entry: impl FnMut(usize, usize) -> Gaussian,
+    ) -> Self {
         let mut entries = vec![Gaussian::default(); order * order];
         for i in 0..order {
             for j in 0..i {
@@ -74,7 +97,11 @@ impl Matrix {
             }
             entries[i * order + i].re = entry(i, i).re;
         }
-        Self { scale, shape: (order, order), entries }
+        Self {
+            scale,
+            shape: (order, order),
+            entries,
+        }
     }
 
     /// The number of fractional bits.
@@ -99,7 +126,9 @@ impl Matrix {
 
     /// The conjugate transpose.
     pub fn adjoint(&self) -> Self {
-        Self::from_fn((self.shape.1, self.shape.0), self.scale, |i, j| self[(j, i)].conj())
+        Self::from_fn((self.shape.1, self.shape.0), self.scale, |i, j| {
+            self[(j, i)].conj()
+        })
     }
 }
 
@@ -122,10 +151,21 @@ struct Rows {
 impl From<Matrix> for Rows {
     fn from(matrix: Matrix) -> Self {
         let part = |pick: fn(&Gaussian) -> &Integer| {
-            let row = |i| matrix.row(i).iter().map(|z| pick(z).to_string()).collect::<Vec<_>>().join(" ");
+            let row = |i| {
+                matrix
+                    .row(i)
+                    .iter()
+                    .map(|z| pick(z).to_string())
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            };
             (0..matrix.shape.0).map(row).collect()
         };
-        Self { scale: matrix.scale, re: part(|z| &z.re), im: part(|z| &z.im) }
+        Self {
+            scale: matrix.scale,
+            re: part(|z| &z.re),
+            im: part(|z| &z.im),
+        }
     }
 }
 
@@ -135,16 +175,41 @@ impl TryFrom<Rows> for Matrix {
         let width = |row: &String| row.split(' ').count();
         let shape = (re.len(), re.first().map_or(0, width));
         limits::at_most("the scale of a matrix", scale, limits::PRECISION)?;
-        limits::at_most("the rows or columns of a matrix", shape.0.max(shape.1), 4 * limits::MODES)?;
+        limits::at_most(
+            "the rows or columns of a matrix",
+            shape.0.max(shape.1),
+            4 * limits::MODES,
+        )?;
         if im.len() != re.len() || re.iter().chain(&im).any(|row| width(row) != shape.1) {
-            return Err(Error::Problem("the rows of a matrix differ in length or number".into()));
+            return Err(Error::Problem(
+                "the rows of a matrix differ in length or number".into(),
+            ));
         }
         let integer = |text: &str| {
-            limits::at_most("the characters in a number", text.len(), limits::NUMBER_LENGTH)?;
-            text.parse().map_err(|_| Error::Number { text: text.into(), reason: "an integer is needed".into() })
+            limits::at_most(
+                "the characters in a number",
+                text.len(),
+                limits::NUMBER_LENGTH,
+            )?;
+            text.parse().map_err(|_| Error::Number {
+                text: text.into(),
+                reason: "an integer is needed".into(),
+            })
         };
-        let pairs = re.iter().zip(&im).flat_map(|(re, im)| re.split(' ').zip(im.split(' ')));
-        let entries = pairs.map(|(re, im)| Ok(Gaussian { re: integer(re)?, im: integer(im)? }));
-        Ok(Self { scale, shape, entries: entries.collect::<Result<_, Error>>()? })
+        let pairs = re
+            .iter()
+            .zip(&im)
+            .flat_map(|(re, im)| re.split(' ').zip(im.split(' ')));
+        let entries = pairs.map(|(re, im)| {
+            Ok(Gaussian {
+                re: integer(re)?,
+                im: integer(im)?,
+            })
+        });
+        Ok(Self {
+            scale,
+            shape,
+            entries: entries.collect::<Result<_, Error>>()?,
+        })
     }
 }

@@ -80,7 +80,16 @@ pub struct Statement {
 impl Statement {
     /// The best probe for equally likely modes with no loss. Set `nbar`, or another probe.
     pub fn new(modes: Modes, scenario: Scenario, task: Task) -> Self {
-        Self { modes, priors: None, scenario, task, probe: Probe::Best, nbar: None, loss: None, reference_nbar: None }
+        Self {
+            modes,
+            priors: None,
+            scenario,
+            task,
+            probe: Probe::Best,
+            nbar: None,
+            loss: None,
+            reference_nbar: None,
+        }
     }
 }
 
@@ -131,19 +140,35 @@ pub struct Problem {
 }
 
 fn require(holds: bool, fault: impl ToString) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Problem(fault.to_string())) }
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::Problem(fault.to_string()))
+    }
 }
 
 fn distribution(name: &str, values: &[Fraction]) -> Result<(), Error> {
     for value in values {
-        require(*value.value() >= 0, format_args!("the {name} must not be negative, but one is {value}"))?;
+        require(
+            *value.value() >= 0,
+            format_args!("the {name} must not be negative, but one is {value}"),
+        )?;
     }
     let sum = Fraction::sum(values.iter().map(|value| value.value().clone()))?;
-    require(sum == 1, format_args!("the {name} must sum to 1, but sum to {:.40}", Fraction::from(sum.clone())))
+    require(
+        sum == 1,
+        format_args!(
+            "the {name} must sum to 1, but sum to {:.40}",
+            Fraction::from(sum.clone())
+        ),
+    )
 }
 
 fn energy(name: &str, value: &Fraction) -> Result<Rational, Error> {
-    require(*value.value() >= 0, format_args!("the energy {name} must not be negative, but is {value}"))?;
+    require(
+        *value.value() >= 0,
+        format_args!("the energy {name} must not be negative, but is {value}"),
+    )?;
     limits::at_most(name, value.value(), &limits::PHOTONS.into()).map(|()| value.value().clone())
 }
 
@@ -152,11 +177,20 @@ impl Problem {
     pub fn new(statement: Statement) -> Result<Self, Error> {
         let count = statement.modes.validate()?;
         if let Some(priors) = &statement.priors {
-            require(count == priors.len(), format_args!("there are {count} modes, but {} priors", priors.len()))?;
+            require(
+                count == priors.len(),
+                format_args!("there are {count} modes, but {} priors", priors.len()),
+            )?;
             distribution("priors", priors)?;
         }
-        let (setting, light) = normal_form(Self::setting_of(&statement)?, Self::light_of(&statement)?);
-        Ok(Self { statement, count, setting, light })
+        let (setting, light) =
+            normal_form(Self::setting_of(&statement)?, Self::light_of(&statement)?);
+        Ok(Self {
+            statement,
+            count,
+            setting,
+            light,
+        })
     }
 
     fn light_of(statement: &Statement) -> Result<Light, Error> {
@@ -170,27 +204,56 @@ impl Problem {
             (Probe::Weights(weights), None) => {
                 distribution("probe's weights", weights)?;
                 let weights = (0..).zip(weights.iter().map(|weight| weight.value().clone()));
-                Ok(Light::Fixed(weights.filter(|(_, weight)| *weight > 0).collect()))
+                Ok(Light::Fixed(
+                    weights.filter(|(_, weight)| *weight > 0).collect(),
+                ))
             }
-            (_, None) => Err(Error::Problem("nbar, the mean photon number, is missing".into())),
-            (_, Some(_)) => Err(Error::Problem("a fock or weights probe fixes its own energy: leave out nbar".into())),
+            (_, None) => Err(Error::Problem(
+                "nbar, the mean photon number, is missing".into(),
+            )),
+            (_, Some(_)) => Err(Error::Problem(
+                "a fock or weights probe fixes its own energy: leave out nbar".into(),
+            )),
         }
     }
 
     fn setting_of(statement: &Statement) -> Result<Setting, Error> {
         let source = statement.scenario == Scenario::Source;
         if let Some(reference) = &statement.reference_nbar {
-            require(!source, "a weak reference is not supported in the source scenario, which has no reference")?;
-            require(statement.loss.is_none(), "a weak reference together with a transmittance is not supported")?;
-            require(statement.probe == Probe::Best, "a weak reference with a fixed probe is not supported")?;
+            require(
+                !source,
+                "a weak reference is not supported in the source scenario, which has no reference",
+            )?;
+            require(
+                statement.loss.is_none(),
+                "a weak reference together with a transmittance is not supported",
+            )?;
+            require(
+                statement.probe == Probe::Best,
+                "a weak reference with a fixed probe is not supported",
+            )?;
             return Ok(Setting::Reference(energy("reference-nbar", reference)?));
         }
-        let Some(Loss { transmittance, idler }) = &statement.loss else {
-            return Ok(if source { Setting::Source(None) } else { Setting::Channel });
+        let Some(Loss {
+            transmittance,
+            idler,
+        }) = &statement.loss
+        else {
+            return Ok(if source {
+                Setting::Source(None)
+            } else {
+                Setting::Channel
+            });
         };
         let eta = transmittance.value().clone();
-        require((0..=1).contains(&eta), format_args!("the transmittance must lie in [0, 1], but is {transmittance}"))?;
-        require(!(source && *idler), "an idler is not supported in the source scenario")?;
+        require(
+            (0..=1).contains(&eta),
+            format_args!("the transmittance must lie in [0, 1], but is {transmittance}"),
+        )?;
+        require(
+            !(source && *idler),
+            "an idler is not supported in the source scenario",
+        )?;
         Ok(match (source, idler) {
             (true, _) => Setting::Source(Some(eta)),
             (_, true) => Setting::Idler(eta),
@@ -220,19 +283,29 @@ impl Problem {
 
     /// Whether all priors are equal.
     pub fn is_uniform(&self) -> bool {
-        self.statement.priors.as_ref().is_none_or(|q| q.iter().all(|prior| prior.value() == q[0].value()))
+        self.statement
+            .priors
+            .as_ref()
+            .is_none_or(|q| q.iter().all(|prior| prior.value() == q[0].value()))
     }
 
     /// Whether the modes certainly differ only in phase. Adds the cost of deciding it to `work`.
     pub fn is_one_mode(&self, work: &mut u64) -> bool {
-        self.count.to_usize().is_some_and(|count| (1..count).all(|j| self.statement.modes.coincide(0, j, true, work)))
+        self.count.to_usize().is_some_and(|count| {
+            (1..count).all(|j| self.statement.modes.coincide(0, j, true, work))
+        })
     }
 
     /// The prior that a group of identical modes is worth as one mode (lemma 2).
     pub fn prior(&self, group: &[usize]) -> Rational {
         match (&self.statement.priors, self.statement.task) {
             (_, Task::Unambiguous) if group.len() > 1 => Rational::new(),
-            (Some(priors), _) => group.iter().map(|&i| priors[i].value()).max().cloned().unwrap_or_default(),
+            (Some(priors), _) => group
+                .iter()
+                .map(|&i| priors[i].value())
+                .max()
+                .cloned()
+                .unwrap_or_default(),
             (None, _) => (1, &self.count).into(),
         }
     }
@@ -241,15 +314,23 @@ impl Problem {
 /// Rewrites the problems that are another problem in disguise (lemma 1).
 fn normal_form(setting: Setting, light: Light) -> (Setting, Light) {
     let eta = setting.transmittance().unwrap_or(Rational::ONE).clone();
-    let lossless = if matches!(setting, Setting::Source(_)) { Setting::Source(None) } else { Setting::Channel };
+    let lossless = if matches!(setting, Setting::Source(_)) {
+        Setting::Source(None)
+    } else {
+        Setting::Channel
+    };
     match (setting, light) {
-        (_, light) if eta == 0 || matches!(&light, Light::Best(n) | Light::Coherent(n) if *n == 0) => {
+        (_, light)
+            if eta == 0 || matches!(&light, Light::Best(n) | Light::Coherent(n) if *n == 0) =>
+        {
             (Setting::Source(None), Light::Fixed(vec![(0, 1.into())]))
         }
         (Setting::Reference(limit), light) if limit == 0 => (Setting::Source(None), light),
         (setting @ Setting::Reference(_), light) => (setting, light),
         (_, Light::Coherent(mean)) => (lossless, Light::Coherent(mean * eta)),
-        (_, Light::Fixed(one)) if one.len() == 1 => (Setting::Source((eta < 1).then_some(eta)), Light::Fixed(one)),
+        (_, Light::Fixed(one)) if one.len() == 1 => {
+            (Setting::Source((eta < 1).then_some(eta)), Light::Fixed(one))
+        }
         (setting, light) => (if eta == 1 { lossless } else { setting }, light),
     }
 }

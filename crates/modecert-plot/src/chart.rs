@@ -3,7 +3,9 @@
 use crate::font::Font;
 use crate::geometry::Point;
 use crate::scale::{Scale, is_shown};
-use crate::scene::{Anchor, FRAME, Item, LARGE, LEADING, RULE, SMALL, bounds, shifted, upward_label};
+use crate::scene::{
+    Anchor, FRAME, Item, LARGE, LEADING, RULE, SMALL, bounds, shifted, upward_label,
+};
 use crate::ticks::{self, Tick};
 use crate::{Chart, Error, Shape, legend, series};
 
@@ -14,7 +16,11 @@ const MARGIN: f64 = 0.04;
 
 pub(crate) fn draw(chart: &Chart, panel: usize, font: &Font) -> Result<Vec<Item>, Error> {
     let (x, y) = scales(chart, panel)?;
-    let data: Vec<_> = chart.series.iter().flat_map(|one| series::draw(one, x, y)).collect();
+    let data: Vec<_> = chart
+        .series
+        .iter()
+        .flat_map(|one| series::draw(one, x, y))
+        .collect();
 
     let mut items = vec![Item::outline(FRAME.corners(), RULE)];
     items.extend(x_axis(x, &chart.x.label, font));
@@ -33,7 +39,11 @@ fn scales(chart: &Chart, panel: usize) -> Result<(Scale, Scale), Error> {
         None => {
             // Curves run from side to side, but a marker should not sit on the frame.
             let marked = |shape: &Shape| matches!(shape, Shape::Markers { points, .. } if !points.is_empty());
-            let margin = if chart.series.iter().any(|series| marked(&series.shape)) { MARGIN } else { 0.0 };
+            let margin = if chart.series.iter().any(|series| marked(&series.shape)) {
+                MARGIN
+            } else {
+                0.0
+            };
             Scale::fitted(points().map(|point| point.0), chart.x.log, margin)
         }
     };
@@ -61,16 +71,30 @@ fn length(tick: &Tick) -> f64 {
 fn x_axis(scale: Scale, label: &str, font: &Font) -> Vec<Item> {
     let mut items = Vec::new();
     let mut y = FRAME.bottom + GAP + SMALL / 2.0 + 1.0;
-    for tick in ticks::choose(scale, |label| (font.width(label, SMALL) + SMALL) / FRAME.right) {
+    for tick in ticks::choose(scale, |label| {
+        (font.width(label, SMALL) + SMALL) / FRAME.right
+    }) {
         let x = tick.position * FRAME.right;
-        items.push(Item::rule((x, FRAME.bottom), (x, FRAME.bottom - length(&tick))));
+        items.push(Item::rule(
+            (x, FRAME.bottom),
+            (x, FRAME.bottom - length(&tick)),
+        ));
         items.push(Item::rule((x, FRAME.top), (x, FRAME.top + length(&tick))));
-        items.extend(tick.label.map(|label| Item::text(font, &label, SMALL, (x, y), Anchor::Middle)));
+        items.extend(
+            tick.label
+                .map(|label| Item::text(font, &label, SMALL, (x, y), Anchor::Middle)),
+        );
     }
     y += 1.5;
     for line in font.wrap(label, LARGE, FRAME.right) {
         y += LARGE * LEADING;
-        items.push(Item::text(font, &line, LARGE, (FRAME.right / 2.0, y), Anchor::Middle));
+        items.push(Item::text(
+            font,
+            &line,
+            LARGE,
+            (FRAME.right / 2.0, y),
+            Anchor::Middle,
+        ));
     }
     items
 }
@@ -80,8 +104,14 @@ fn y_axis(scale: Scale, label: &str, font: &Font) -> Vec<Item> {
     for tick in ticks::choose(scale, |_| 2.0 * SMALL / FRAME.bottom) {
         let y = (1.0 - tick.position) * FRAME.bottom;
         items.push(Item::rule((FRAME.left, y), (FRAME.left + length(&tick), y)));
-        items.push(Item::rule((FRAME.right, y), (FRAME.right - length(&tick), y)));
-        items.extend(tick.label.map(|label| Item::text(font, &label, SMALL, (-GAP, y), Anchor::End)));
+        items.push(Item::rule(
+            (FRAME.right, y),
+            (FRAME.right - length(&tick), y),
+        ));
+        items.extend(
+            tick.label
+                .map(|label| Item::text(font, &label, SMALL, (-GAP, y), Anchor::End)),
+        );
     }
     let (label, width) = upward_label(font, label);
     let left = bounds(FRAME, &items).left - GAP - width;

@@ -33,6 +33,7 @@ pub(crate) fn viridis(fraction: f64) -> Color {
 
 /// Black or white, whichever reads better on `ground`.
 pub(crate) fn legible_on(ground: Color) -> Color {
-    let luma = 0.299 * f64::from(ground.r) + 0.587 * f64::from(ground.g) + 0.114 * f64::from(ground.b);
+    let luma =
+        0.299 * f64::from(ground.r) + 0.587 * f64::from(ground.g) + 0.114 * f64::from(ground.b);
     if luma > 125.0 { INK } else { PAPER }
 }

@@ -62,18 +62,29 @@ pub struct Axis {
 impl Axis {
     /// A linear axis that fits the data.
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), log: false, range: None }
+        Self {
+            label: label.into(),
+            log: false,
+            range: None,
+        }
     }
 
     /// A logarithmic axis that fits the data.
     pub fn log(label: impl Into<String>) -> Self {
-        Self { label: label.into(), log: true, range: None }
+        Self {
+            label: label.into(),
+            log: true,
+            range: None,
+        }
     }
 
     /// The same axis, fixed to run from `low` to `high`.
     #[must_use]
     pub fn with_range(self, low: f64, high: f64) -> Self {
-        Self { range: Some((low, high)), ..self }
+        Self {
+            range: Some((low, high)),
+            ..self
+        }
     }
 }
 

@@ -28,7 +28,8 @@ pub(crate) struct Glyph {
 impl Font {
     pub fn load() -> Result<Self, Error> {
         let data = dejavu::sans::regular();
-        let face = Face::from_slice(data, 0).ok_or_else(|| Error::Font("it does not parse".into()))?;
+        let face =
+            Face::from_slice(data, 0).ok_or_else(|| Error::Font("it does not parse".into()))?;
         Ok(Self { data, face })
     }
 
@@ -39,7 +40,10 @@ impl Font {
 
     /// Sets `text` with kerning and with its accents in place. What XML forbids becomes a space.
     pub fn set(&self, text: &str) -> Run {
-        let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
+        let text = text.replace(
+            |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
+            " ",
+        );
         let mut buffer = UnicodeBuffer::new();
         buffer.push_str(&text);
         buffer.set_cluster_level(BufferClusterLevel::Characters);
@@ -50,13 +54,20 @@ impl Font {
         for (info, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
             glyphs.push(Glyph {
                 id: GlyphId(u16::try_from(info.glyph_id).unwrap_or(0)),
-                character: text.get(info.cluster as usize..).and_then(|s| s.chars().next()).unwrap_or(' '),
+                character: text
+                    .get(info.cluster as usize..)
+                    .and_then(|s| s.chars().next())
+                    .unwrap_or(' '),
                 x: width + self.ems(position.x_offset),
                 y: self.ems(position.y_offset),
             });
             width += self.ems(position.x_advance);
         }
-        Run { text, glyphs, width }
+        Run {
+            text,
+            glyphs,
+            width,
+        }
     }
 
     pub fn width(&self, text: &str, size: f64) -> f64 {
@@ -68,7 +79,9 @@ impl Font {
         let mut lines: Vec<String> = Vec::new();
         for word in text.split_ascii_whitespace() {
             match lines.last_mut() {
-                Some(line) if self.width(&format!("{line} {word}"), size) <= width => line.extend([" ", word]),
+                Some(line) if self.width(&format!("{line} {word}"), size) <= width => {
+                    line.extend([" ", word])
+                }
                 _ => lines.push(word.to_owned()),
             }
         }

@@ -16,20 +16,45 @@ pub(crate) struct Rect {
 
 impl Rect {
     pub const fn new((left, top): Point, width: f64, height: f64) -> Self {
-        Self { left, top, right: left + width, bottom: top + height }
+        Self {
+            left,
+            top,
+            right: left + width,
+            bottom: top + height,
+        }
     }
 
     pub fn grown(self, by: f64) -> Self {
-        Self { left: self.left - by, top: self.top - by, right: self.right + by, bottom: self.bottom + by }
+        Self {
+            left: self.left - by,
+            top: self.top - by,
+            right: self.right + by,
+            bottom: self.bottom + by,
+        }
     }
 
     pub fn including(self, (x, y): Point) -> Self {
-        let Self { left, top, right, bottom } = self;
-        Self { left: left.min(x), top: top.min(y), right: right.max(x), bottom: bottom.max(y) }
+        let Self {
+            left,
+            top,
+            right,
+            bottom,
+        } = self;
+        Self {
+            left: left.min(x),
+            top: top.min(y),
+            right: right.max(x),
+            bottom: bottom.max(y),
+        }
     }
 
     pub fn corners(self) -> Vec<Point> {
-        vec![(self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom)]
+        vec![
+            (self.left, self.top),
+            (self.right, self.top),
+            (self.right, self.bottom),
+            (self.left, self.bottom),
+        ]
     }
 
     /// How far inside each of the four sides a point is; negative outside.
@@ -89,15 +114,22 @@ fn between(a: Point, b: Point, t: f64) -> Point {
 
 /// The point at `radius` from `centre`, with `angle` anticlockwise as seen on the page.
 pub(crate) fn around(centre: Point, radius: f64, angle: f64) -> Point {
-    (centre.0 + radius * angle.cos(), centre.1 - radius * angle.sin())
+    (
+        centre.0 + radius * angle.cos(),
+        centre.1 - radius * angle.sin(),
+    )
 }
 
 /// An arc as a polyline that strays from it by less than print can show.
 pub(crate) fn arc(centre: Point, radius: f64, from: f64, to: f64) -> Vec<Point> {
     const TOLERANCE: f64 = 0.02;
     // A chord over the angle θ strays by rθ²/8.
-    let steps = ((to - from).abs() * (radius / (8.0 * TOLERANCE)).sqrt()).ceil().max(1.0);
-    (0..=steps as u32).map(|step| around(centre, radius, from + (to - from) * f64::from(step) / steps)).collect()
+    let steps = ((to - from).abs() * (radius / (8.0 * TOLERANCE)).sqrt())
+        .ceil()
+        .max(1.0);
+    (0..=steps as u32)
+        .map(|step| around(centre, radius, from + (to - from) * f64::from(step) / steps))
+        .collect()
 }
 
 pub(crate) fn circle(centre: Point, radius: f64) -> Vec<Point> {
@@ -112,8 +144,15 @@ mod tests {
 
     #[test]
     fn a_line_that_leaves_and_returns_is_two_pieces() {
-        let pieces = SQUARE.clip_line(&[(-1.0, 1.0), (1.0, 1.0), (1.0, 7.0), (3.0, 1.0), (3.0, 0.0)]);
-        assert_eq!(pieces, [[(0.0, 1.0), (1.0, 1.0), (1.0, 4.0)], [(2.0, 4.0), (3.0, 1.0), (3.0, 0.0)]]);
+        let pieces =
+            SQUARE.clip_line(&[(-1.0, 1.0), (1.0, 1.0), (1.0, 7.0), (3.0, 1.0), (3.0, 0.0)]);
+        assert_eq!(
+            pieces,
+            [
+                [(0.0, 1.0), (1.0, 1.0), (1.0, 4.0)],
+                [(2.0, 4.0), (3.0, 1.0), (3.0, 0.0)]
+            ]
+        );
     }
 
     #[test]
@@ -125,6 +164,11 @@ mod tests {
     fn a_polygon_around_the_rectangle_becomes_it() {
         let clipped = SQUARE.clip_polygon(SQUARE.grown(2.0).corners());
         assert_eq!(clipped.len(), 4);
-        assert!(SQUARE.corners().iter().all(|corner| clipped.contains(corner)));
+        assert!(
+            SQUARE
+                .corners()
+                .iter()
+                .all(|corner| clipped.contains(corner))
+        );
     }
 }

@@ -20,22 +20,42 @@ pub(crate) fn page(figure: &Figure, font: &Font) -> Result<Page, Error> {
             Panel::Chart(chart) => (chart::draw(chart, index + 1, font)?, &chart.title),
             Panel::Polar(polar) => (polar::draw(polar, index + 1, font)?, &polar.title),
         };
-        items.extend(heading((figure.panels.len() > 1).then(|| tag(index)), title, font));
+        items.extend(heading(
+            (figure.panels.len() > 1).then(|| tag(index)),
+            title,
+            font,
+        ));
         panels.push(items);
     }
 
     let extents: Vec<Rect> = panels.iter().map(|items| bounds(FRAME, items)).collect();
     let column = |first| union(extents.iter().skip(first).step_by(columns));
     let (xs, width) = offsets((0..columns).map(column).map(|rect| (rect.left, rect.right)));
-    let (ys, height) = offsets(extents.chunks(columns).map(union).map(|rect| (rect.top, rect.bottom)));
+    let (ys, height) = offsets(
+        extents
+            .chunks(columns)
+            .map(union)
+            .map(|rect| (rect.top, rect.bottom)),
+    );
 
     let places = ys.iter().flat_map(|&y| xs.iter().map(move |&x| (x, y)));
-    let items = panels.into_iter().zip(places).flat_map(|(items, place)| shifted(items, place)).collect();
-    Ok(Page { width, height, items })
+    let items = panels
+        .into_iter()
+        .zip(places)
+        .flat_map(|(items, place)| shifted(items, place))
+        .collect();
+    Ok(Page {
+        width,
+        height,
+        items,
+    })
 }
 
 fn union<'a>(rects: impl IntoIterator<Item = &'a Rect>) -> Rect {
-    rects.into_iter().flat_map(|rect| rect.corners()).fold(FRAME, Rect::including)
+    rects
+        .into_iter()
+        .flat_map(|rect| rect.corners())
+        .fold(FRAME, Rect::including)
 }
 
 /// The shifts that lay intervals end to end, and the whole length.
@@ -51,10 +71,13 @@ fn offsets(intervals: impl Iterator<Item = (f64, f64)>) -> (Vec<f64>, f64) {
 
 /// The tag and the title, flush left above the frame.
 fn heading(tag: Option<String>, title: &str, font: &Font) -> Vec<Item> {
-    let indent = tag.as_ref().map_or(0.0, |tag| font.width(tag, LARGE) + LARGE / 2.0);
+    let indent = tag
+        .as_ref()
+        .map_or(0.0, |tag| font.width(tag, LARGE) + LARGE / 2.0);
     let lines = font.wrap(title, LARGE, FRAME.right - indent);
     let mut y = -LARGE - LARGE * LEADING * lines.len().saturating_sub(1) as f64;
-    let mut items = Vec::from_iter(tag.map(|tag| Item::text(font, &tag, LARGE, (0.0, y), Anchor::Start)));
+    let mut items =
+        Vec::from_iter(tag.map(|tag| Item::text(font, &tag, LARGE, (0.0, y), Anchor::Start)));
     for line in lines {
         items.push(Item::text(font, &line, LARGE, (indent, y), Anchor::Start));
         y += LARGE * LEADING;

@@ -5,7 +5,9 @@
 use std::collections::BTreeMap;
 
 use miniz_oxide::deflate::compress_to_vec_zlib;
-use pdf_writer::types::{CidFontType, FontFlags, LineCapStyle, LineJoinStyle, SystemInfo, UnicodeCmap};
+use pdf_writer::types::{
+    CidFontType, FontFlags, LineCapStyle, LineJoinStyle, SystemInfo, UnicodeCmap,
+};
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, Str, TextStr};
 use rustybuzz::ttf_parser::GlyphId;
 use subsetter::GlyphRemapper;
@@ -18,7 +20,11 @@ use crate::scene::{Item, Page, Text};
 
 const FONT: Name = Name(b"F");
 const COMPRESSION_LEVEL: u8 = 6;
-const IDENTITY: SystemInfo = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
+const IDENTITY: SystemInfo = SystemInfo {
+    registry: Str(b"Adobe"),
+    ordering: Str(b"Identity"),
+    supplement: 0,
+};
 
 /// What the drawing refers to, and the file must therefore hold.
 struct Resources {
@@ -37,16 +43,23 @@ pub(crate) fn write(page: &Page, font: &Font) -> Result<Vec<u8>, Error> {
     pdf.set_version(1, 5);
     pdf.catalog(catalog).pages(tree);
     pdf.pages(tree).kids([leaf]).count(1);
-    pdf.stream(stream, &compress_to_vec_zlib(&content, COMPRESSION_LEVEL)).filter(Filter::FlateDecode);
+    pdf.stream(stream, &compress_to_vec_zlib(&content, COMPRESSION_LEVEL))
+        .filter(Filter::FlateDecode);
     let embedded = embed(&mut pdf, &mut next, font, &used)?;
 
     let mut writer = pdf.page(leaf);
-    writer.parent(tree).media_box(Rect::new(0.0, 0.0, page.width as f32, page.height as f32)).contents(stream);
+    writer
+        .parent(tree)
+        .media_box(Rect::new(0.0, 0.0, page.width as f32, page.height as f32))
+        .contents(stream);
     let mut resources = writer.resources();
     resources.fonts().pair(FONT, embedded);
     let mut states = resources.ext_g_states();
     for (name, &opacity) in &used.opacities {
-        states.insert(Name(name.as_bytes())).dict().pair(Name(b"ca"), opacity);
+        states
+            .insert(Name(name.as_bytes()))
+            .dict()
+            .pair(Name(b"ca"), opacity);
     }
     states.finish();
     resources.finish();
@@ -55,23 +68,35 @@ pub(crate) fn write(page: &Page, font: &Font) -> Result<Vec<u8>, Error> {
 }
 
 fn draw(page: &Page) -> (Vec<u8>, Resources) {
-    let mut used = Resources { glyphs: GlyphRemapper::new(), characters: BTreeMap::new(), opacities: BTreeMap::new() };
+    let mut used = Resources {
+        glyphs: GlyphRemapper::new(),
+        characters: BTreeMap::new(),
+        opacities: BTreeMap::new(),
+    };
     let mut content = Content::new();
     // The scene's y runs downward, and PDF's upward.
     content.transform([1.0, 0.0, 0.0, -1.0, 0.0, page.height as f32]);
-    content.set_line_cap(LineCapStyle::RoundCap).set_line_join(LineJoinStyle::RoundJoin);
+    content
+        .set_line_cap(LineCapStyle::RoundCap)
+        .set_line_join(LineJoinStyle::RoundJoin);
     for item in &page.items {
         content.save_state();
         match item {
             Item::Stroke { points, pen } => {
                 let [r, g, b] = channels(pen.colour);
-                content.set_stroke_rgb(r, g, b).set_line_width(pen.width as f32);
+                content
+                    .set_stroke_rgb(r, g, b)
+                    .set_line_width(pen.width as f32);
                 if let Some(dashes) = pen.dashes() {
                     content.set_dash_pattern(dashes.map(rounded), 0.0);
                 }
                 trace(&mut content, points).stroke();
             }
-            Item::Fill { points, colour, opacity } => {
+            Item::Fill {
+                points,
+                colour,
+                opacity,
+            } => {
                 if *opacity < 1.0 {
                     let name = format!("Opacity{opacity}");
                     content.set_parameters(Name(name.as_bytes()));
@@ -108,22 +133,31 @@ fn trace<'a>(content: &'a mut Content, points: &[Point]) -> &'a mut Content {
 
 fn show(content: &mut Content, text: &Text, used: &mut Resources) {
     let [r, g, b] = channels(text.colour);
-    content.set_fill_rgb(r, g, b).begin_text().set_font(FONT, 1.0);
+    content
+        .set_fill_rgb(r, g, b)
+        .begin_text()
+        .set_font(FONT, 1.0);
     // Glyphs alone would not give back ligatures and accents to a reader who copies the text.
-    content.begin_marked_content_with_properties(Name(b"Span")).properties().actual_text(TextStr(&text.run.text));
+    content
+        .begin_marked_content_with_properties(Name(b"Span"))
+        .properties()
+        .actual_text(TextStr(&text.run.text));
     let [a, b, c, d, ..] = text.matrix();
     for glyph in &text.run.glyphs {
         let id = used.glyphs.remap(glyph.id.0);
         used.characters.entry(id).or_insert(glyph.character);
         let (x, y) = text.on_page(glyph.x, glyph.y);
-        content.set_text_matrix([a, b, c, d, x, y].map(rounded)).show(Str(&id.to_be_bytes()));
+        content
+            .set_text_matrix([a, b, c, d, x, y].map(rounded))
+            .show(Str(&id.to_be_bytes()));
     }
     content.end_marked_content().end_text();
 }
 
 /// Writes the subset as a composite font, as in section 9.7 of ISO 32000-1.
 fn embed(pdf: &mut Pdf, next: &mut Ref, font: &Font, used: &Resources) -> Result<Ref, Error> {
-    let subset = subsetter::subset(font.data, 0, &used.glyphs).map_err(|error| Error::Font(error.to_string()))?;
+    let subset = subsetter::subset(font.data, 0, &used.glyphs)
+        .map_err(|error| Error::Font(error.to_string()))?;
     let [composite, descendant, descriptor, to_unicode, file] = [(); 5].map(|()| next.bump());
     let name = subset_name(&used.glyphs);
     let name = Name(name.as_bytes());
@@ -146,9 +180,15 @@ fn embed(pdf: &mut Pdf, next: &mut Ref, font: &Font, used: &Resources) -> Result
         .consecutive(0, used.glyphs.remapped_gids().map(advance));
 
     let bbox = font.face.global_bounding_box();
-    let [left, bottom, right, top, ascent, descent] =
-        [bbox.x_min, bbox.y_min, bbox.x_max, bbox.y_max, font.face.ascender(), font.face.descender()]
-            .map(|units| thousandths(units.into()));
+    let [left, bottom, right, top, ascent, descent] = [
+        bbox.x_min,
+        bbox.y_min,
+        bbox.x_max,
+        bbox.y_max,
+        font.face.ascender(),
+        font.face.descender(),
+    ]
+    .map(|units| thousandths(units.into()));
     // The font records neither its cap height nor its stem; these are those of its H and its l.
     pdf.font_descriptor(descriptor)
         .name(name)
@@ -174,7 +214,11 @@ fn embed(pdf: &mut Pdf, next: &mut Ref, font: &Font, used: &Resources) -> Result
 
 /// Six letters that depend on the glyphs, so that two figures in one paper do not share a font by name.
 fn subset_name(glyphs: &GlyphRemapper) -> String {
-    let hash = glyphs.remapped_gids().fold(0_u64, |hash, id| hash.wrapping_mul(1_000_003).wrapping_add(id.into()));
-    let letters: String = (0..6).map(|place| char::from(b'A' + (hash / 26_u64.pow(place) % 26) as u8)).collect();
+    let hash = glyphs.remapped_gids().fold(0_u64, |hash, id| {
+        hash.wrapping_mul(1_000_003).wrapping_add(id.into())
+    });
+    let letters: String = (0..6)
+        .map(|place| char::from(b'A' + (hash / 26_u64.pow(place) % 26) as u8))
+        .collect();
     letters + "+DejaVuSans"
 }

@@ -6,7 +6,9 @@ use crate::colour::{Color, NO_VALUE, PAPER, legible_on, viridis};
 use crate::font::Font;
 use crate::geometry::{Point, Rect, arc, around, circle};
 use crate::scale::Scale;
-use crate::scene::{Anchor, FRAME, Item, LARGE, Pen, RULE, SMALL, Text, bounds, shifted, upward_label};
+use crate::scene::{
+    Anchor, FRAME, Item, LARGE, Pen, RULE, SMALL, Text, bounds, shifted, upward_label,
+};
 use crate::{Error, LineStyle, Polar, ticks};
 
 const RADIUS: f64 = 62.0;
@@ -36,24 +38,52 @@ pub(crate) fn draw(polar: &Polar, panel: usize, font: &Font) -> Result<Vec<Item>
     items.extend(axes(&cells, font));
     // An excess too small to change the colour is not worth a pointed end.
     let positions = || values().filter_map(|value| scale.position(value));
-    let passed = (positions().any(|p| p < -1e-3), positions().any(|p| p > 1.0 + 1e-3));
+    let passed = (
+        positions().any(|p| p < -1e-3),
+        positions().any(|p| p > 1.0 + 1e-3),
+    );
     items.extend(colour_bar(scale, passed, &polar.label, font));
     Ok(items)
 }
 
-fn check_grid(Polar { radii, angles, values, .. }: &Polar) -> Result<(), String> {
+fn check_grid(
+    Polar {
+        radii,
+        angles,
+        values,
+        ..
+    }: &Polar,
+) -> Result<(), String> {
     let increase = |samples: &[f64]| samples.len() >= 2 && samples.is_sorted_by(|a, b| a < b);
-    if !increase(radii) || !radii.iter().all(|radius| (0.0..=1.0 + SLACK).contains(radius)) {
+    if !increase(radii)
+        || !radii
+            .iter()
+            .all(|radius| (0.0..=1.0 + SLACK).contains(radius))
+    {
         return Err("a heat map needs two or more radii, increasing, from 0 to 1".into());
     }
     if !increase(angles) || !angles.iter().all(|angle| angle - angles[0] <= TAU + SLACK) {
-        return Err("a heat map needs two or more angles, increasing, in radians within one turn".into());
+        return Err(
+            "a heat map needs two or more angles, increasing, in radians within one turn".into(),
+        );
     }
     if values.len() != radii.len() {
-        return Err(format!("there are {} rows of values for {} radii", values.len(), radii.len()));
+        return Err(format!(
+            "there are {} rows of values for {} radii",
+            values.len(),
+            radii.len()
+        ));
     }
-    match values.iter().zip(1..).find(|(row, _)| row.len() != angles.len()) {
-        Some((row, number)) => Err(format!("row {number} has {} values for {} angles", row.len(), angles.len())),
+    match values
+        .iter()
+        .zip(1..)
+        .find(|(row, _)| row.len() != angles.len())
+    {
+        Some((row, number)) => Err(format!(
+            "row {number} has {} values for {} angles",
+            row.len(),
+            angles.len()
+        )),
         None => Ok(()),
     }
 }
@@ -61,18 +91,33 @@ fn check_grid(Polar { radii, angles, values, .. }: &Polar) -> Result<(), String>
 impl Cells {
     /// `polar` must have passed [`check_grid`].
     fn new(polar: &Polar, scale: Scale) -> Self {
-        let radii = edges(&polar.radii).into_iter().map(|radius| radius.clamp(0.0, 1.0)).collect();
+        let radii = edges(&polar.radii)
+            .into_iter()
+            .map(|radius| radius.clamp(0.0, 1.0))
+            .collect();
 
         let (count, mut angles) = (polar.angles.len(), edges(&polar.angles));
         let gap = polar.angles[0] + TAU - polar.angles[count - 1];
-        if polar.angles.windows(2).any(|pair| gap <= 1.5 * (pair[1] - pair[0])) {
+        if polar
+            .angles
+            .windows(2)
+            .any(|pair| gap <= 1.5 * (pair[1] - pair[0]))
+        {
             angles[0] = polar.angles[0] - gap / 2.0;
             angles[count] = angles[0] + TAU;
         }
 
         let colour = |&value: &f64| scale.position(value).map_or(NO_VALUE, viridis);
-        let colours = polar.values.iter().map(|row| row.iter().map(colour).collect()).collect();
-        Self { radii, angles, colours }
+        let colours = polar
+            .values
+            .iter()
+            .map(|row| row.iter().map(colour).collect())
+            .collect();
+        Self {
+            radii,
+            angles,
+            colours,
+        }
     }
 
     /// Shapes that only abut show the page through their smoothed edges. So each cell also reaches
@@ -89,19 +134,33 @@ impl Cells {
         for (row, &outer) in self.colours.iter().zip(&self.radii[1..]).rev() {
             if self.angles[last] - self.angles[0] >= TAU - SLACK {
                 // The last cell has none after it, so its reach under the first is painted beforehand.
-                items.push(sector(outer, self.angles[last - 1], self.angles[1] + TAU, row[last - 1]));
+                items.push(sector(
+                    outer,
+                    self.angles[last - 1],
+                    self.angles[1] + TAU,
+                    row[last - 1],
+                ));
             }
             for (j, &colour) in row.iter().enumerate() {
-                items.push(sector(outer, self.angles[j], self.angles[last.min(j + 2)], colour));
+                items.push(sector(
+                    outer,
+                    self.angles[j],
+                    self.angles[last.min(j + 2)],
+                    colour,
+                ));
             }
         }
         items
     }
 
     fn colour_at(&self, radius: f64, angle: f64) -> Option<Color> {
-        let cell = |edges: &[f64], at: f64| edges.partition_point(|&edge| edge <= at).checked_sub(1);
+        let cell =
+            |edges: &[f64], at: f64| edges.partition_point(|&edge| edge <= at).checked_sub(1);
         let angle = self.angles[0] + (angle - self.angles[0]).rem_euclid(TAU);
-        self.colours.get(cell(&self.radii, radius)?)?.get(cell(&self.angles, angle)?).copied()
+        self.colours
+            .get(cell(&self.radii, radius)?)?
+            .get(cell(&self.angles, angle)?)
+            .copied()
     }
 }
 
@@ -119,9 +178,15 @@ fn axes(cells: &Cells, font: &Font) -> Vec<Item> {
     let mut items = vec![Item::outline(circle(CENTRE, RADIUS), RULE)];
     for (eighths, label) in (0..).zip(ANGLE_LABELS) {
         let angle = f64::from(eighths) * TAU / 8.0;
-        items.push(Item::rule(around(CENTRE, RADIUS, angle), around(CENTRE, RADIUS + 2.5, angle)));
+        items.push(Item::rule(
+            around(CENTRE, RADIUS, angle),
+            around(CENTRE, RADIUS + 2.5, angle),
+        ));
         let (x, y) = around(CENTRE, RADIUS + 4.5, angle);
-        let at = (x + angle.cos() * font.width(label, SMALL) / 2.0, y - angle.sin() * SMALL / 2.0);
+        let at = (
+            x + angle.cos() * font.width(label, SMALL) / 2.0,
+            y - angle.sin() * SMALL / 2.0,
+        );
         items.push(Item::text(font, label, SMALL, at, Anchor::Middle));
     }
 
@@ -132,13 +197,32 @@ fn axes(cells: &Cells, font: &Font) -> Vec<Item> {
         let colour = legible_on(cells.colour_at(radius, up).unwrap_or(PAPER));
         let gap = ((font.width(&label, SMALL) / 2.0 + 1.5) / (RADIUS * radius)).asin();
         let points = arc(CENTRE, RADIUS * radius, up + gap, up + TAU - gap);
-        items.push(Item::Stroke { points, pen: Pen { colour, width: 0.5, style: LineStyle::Dotted } });
-        let mut text = Text::new(font, &label, SMALL, around(CENTRE, RADIUS * radius, up), Anchor::Middle);
+        items.push(Item::Stroke {
+            points,
+            pen: Pen {
+                colour,
+                width: 0.5,
+                style: LineStyle::Dotted,
+            },
+        });
+        let mut text = Text::new(
+            font,
+            &label,
+            SMALL,
+            around(CENTRE, RADIUS * radius, up),
+            Anchor::Middle,
+        );
         text.colour = colour;
         items.push(Item::Text(text));
     }
     let caption = (CENTRE.0, FRAME.bottom + 14.0);
-    items.push(Item::text(font, "radius |k|, angle arg k", LARGE, caption, Anchor::Middle));
+    items.push(Item::text(
+        font,
+        "radius |k|, angle arg k",
+        LARGE,
+        caption,
+        Anchor::Middle,
+    ));
     items
 }
 
@@ -155,8 +239,14 @@ fn colour_bar(scale: Scale, passed: (bool, bool), label: &str, font: &Font) -> V
     // Each step reaches to the top, under the later ones, so that no seams show.
     let mut items = vec![Item::solid(outline.clone(), viridis(0.0))];
     for step in (1..STEPS).map(f64::from) {
-        let above = Rect { bottom: height(step / f64::from(STEPS)), ..BAR.grown(10.0) };
-        items.push(Item::solid(above.clip_polygon(outline.clone()), viridis(step / f64::from(STEPS - 1))));
+        let above = Rect {
+            bottom: height(step / f64::from(STEPS)),
+            ..BAR.grown(10.0)
+        };
+        items.push(Item::solid(
+            above.clip_polygon(outline.clone()),
+            viridis(step / f64::from(STEPS - 1)),
+        ));
     }
     items.push(Item::outline(outline, RULE));
 
@@ -164,7 +254,13 @@ fn colour_bar(scale: Scale, passed: (bool, bool), label: &str, font: &Font) -> V
         if let Some(label) = tick.label {
             let y = height(tick.position);
             items.push(Item::rule((BAR.right, y), (BAR.right + 2.5, y)));
-            items.push(Item::text(font, &label, SMALL, (BAR.right + 4.5, y), Anchor::Start));
+            items.push(Item::text(
+                font,
+                &label,
+                SMALL,
+                (BAR.right + 4.5, y),
+                Anchor::Start,
+            ));
         }
     }
     let left = bounds(BAR, &items).right + 3.5;
@@ -179,14 +275,30 @@ mod tests {
     fn cells(turns: &[f64]) -> Cells {
         let angles = turns.iter().map(|turn| turn * TAU).collect();
         let values = vec![vec![f64::NAN; turns.len()], turns.to_vec()];
-        let polar = Polar { radii: vec![0.0, 1.0], angles, values, ..Polar::default() };
-        Cells::new(&polar, Scale { log: false, low: 0.0, high: 1.0 })
+        let polar = Polar {
+            radii: vec![0.0, 1.0],
+            angles,
+            values,
+            ..Polar::default()
+        };
+        Cells::new(
+            &polar,
+            Scale {
+                log: false,
+                low: 0.0,
+                high: 1.0,
+            },
+        )
     }
 
     #[test]
     fn a_point_takes_the_nearest_sample_around_the_turn() {
         let cells = cells(&[0.0, 0.25, 0.5, 0.75]);
-        let at = |radius, turn: f64| cells.colour_at(radius, turn * TAU).map(|colour| colour.as_tuple());
+        let at = |radius, turn: f64| {
+            cells
+                .colour_at(radius, turn * TAU)
+                .map(|colour| colour.as_tuple())
+        };
         assert_eq!(at(0.9, 0.3), Some(viridis(0.25).as_tuple()));
         assert_eq!(at(0.9, 0.9), Some(viridis(0.0).as_tuple()));
         assert_eq!(at(0.4, 0.3), Some(NO_VALUE.as_tuple()));
@@ -194,6 +306,10 @@ mod tests {
 
     #[test]
     fn half_a_turn_is_not_stretched_over_the_disc() {
-        assert!(cells(&[0.0, 0.25, 0.5]).colour_at(0.9, 0.75 * TAU).is_none());
+        assert!(
+            cells(&[0.0, 0.25, 0.5])
+                .colour_at(0.9, 0.75 * TAU)
+                .is_none()
+        );
     }
 }

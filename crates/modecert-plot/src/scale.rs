@@ -19,10 +19,26 @@ pub(crate) struct Scale {
 
 impl Scale {
     /// The scale over a given `range`. `panel` and `axis` only name it in an error.
-    pub fn fixed(range: (f64, f64), log: bool, panel: usize, axis: &'static str) -> Result<Self, Error> {
-        let refuse = |reason| Err(Error::Range { panel, axis, range, reason });
+    pub fn fixed(
+        range: (f64, f64),
+        log: bool,
+        panel: usize,
+        axis: &'static str,
+    ) -> Result<Self, Error> {
+        let refuse = |reason| {
+            Err(Error::Range {
+                panel,
+                axis,
+                range,
+                reason,
+            })
+        };
         let (Some(low), Some(high)) = (coordinate(range.0, log), coordinate(range.1, log)) else {
-            return refuse(if log { "must be finite and positive on a log axis" } else { "must be finite" });
+            return refuse(if log {
+                "must be finite and positive on a log axis"
+            } else {
+                "must be finite"
+            });
         };
         let scale = Self { log, low, high };
         if range.0 >= range.1 {
@@ -38,8 +54,12 @@ impl Scale {
 
     /// The scale around `values`, longer at each end by the share `margin`.
     pub fn fitted(values: impl Iterator<Item = f64>, log: bool, margin: f64) -> Self {
-        let coordinates = values.filter_map(|value| coordinate(value, log)).map(|c| c.clamp(-HUGE, HUGE));
-        let ends = coordinates.map(|c| (c, c)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let coordinates = values
+            .filter_map(|value| coordinate(value, log))
+            .map(|c| c.clamp(-HUGE, HUGE));
+        let ends = coordinates
+            .map(|c| (c, c))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = ends.unwrap_or((0.0, 1.0));
         let room = if (Self { log, low, high }).is_resolved() {
             margin * (high - low)
@@ -48,11 +68,19 @@ impl Scale {
         } else {
             0.1 * low.abs()
         };
-        Self { log, low: low - room, high: high + room }
+        Self {
+            log,
+            low: low - room,
+            high: high + room,
+        }
     }
 
     fn is_resolved(self) -> bool {
-        let floor = if self.log { 1.0 } else { 1.0 / (HUGE * RESOLUTION) };
+        let floor = if self.log {
+            1.0
+        } else {
+            1.0 / (HUGE * RESOLUTION)
+        };
         self.high - self.low >= RESOLUTION * self.low.abs().max(self.high.abs()).max(floor)
     }
 

@@ -14,7 +14,11 @@ pub(crate) const SMALL: f64 = 7.0;
 /// The distance between baselines, in ems.
 pub(crate) const LEADING: f64 = 1.3;
 /// The stroke of frames and ticks.
-pub(crate) const RULE: Pen = Pen { colour: INK, width: 0.5, style: LineStyle::Solid };
+pub(crate) const RULE: Pen = Pen {
+    colour: INK,
+    width: 0.5,
+    style: LineStyle::Solid,
+};
 
 /// Half the height of a digit, in ems: text is placed by this midline.
 const MIDLINE: f64 = 0.36;
@@ -85,7 +89,13 @@ impl Text {
             Anchor::End => (1.0, (1.0, 0.0)),
             Anchor::Upward => (0.5, (0.0, -1.0)),
         };
-        let mut text = Self { run: font.set(text), size, colour: INK, origin: at, direction };
+        let mut text = Self {
+            run: font.set(text),
+            size,
+            colour: INK,
+            origin: at,
+            direction,
+        };
         text.origin = text.on_page(-share * text.run.width, -MIDLINE);
         text
     }
@@ -108,7 +118,10 @@ impl Item {
     }
 
     pub fn rule(from: Point, to: Point) -> Self {
-        Self::Stroke { points: vec![from, to], pen: RULE }
+        Self::Stroke {
+            points: vec![from, to],
+            pen: RULE,
+        }
     }
 
     pub fn outline(mut points: Vec<Point>, pen: Pen) -> Self {
@@ -117,7 +130,11 @@ impl Item {
     }
 
     pub fn solid(points: Vec<Point>, colour: Color) -> Self {
-        Self::Fill { points, colour, opacity: 1.0 }
+        Self::Fill {
+            points,
+            colour,
+            opacity: 1.0,
+        }
     }
 
     pub fn shift(&mut self, (dx, dy): Point) {
@@ -134,8 +151,12 @@ impl Item {
 /// The least rectangle around `start` and `items`.
 pub(crate) fn bounds(start: Rect, items: &[Item]) -> Rect {
     items.iter().fold(start, |rect, item| match item {
-        Item::Stroke { points, .. } | Item::Fill { points, .. } => points.iter().copied().fold(rect, Rect::including),
-        Item::Text(text) => rect.including(text.on_page(0.0, -0.24)).including(text.on_page(text.run.width, 0.93)),
+        Item::Stroke { points, .. } | Item::Fill { points, .. } => {
+            points.iter().copied().fold(rect, Rect::including)
+        }
+        Item::Text(text) => rect
+            .including(text.on_page(0.0, -0.24))
+            .including(text.on_page(text.run.width, 0.93)),
     })
 }
 

@@ -9,20 +9,39 @@ use crate::geometry::Point;
 use crate::scene::{Item, Page, Text};
 
 pub(crate) fn write(page: &Page, font: &Font) -> String {
-    let Page { width, height, items } = page;
+    let Page {
+        width,
+        height,
+        items,
+    } = page;
     let mut glyphs = BTreeSet::new();
     let mut body = String::new();
     for item in items {
         body += &match item {
             Item::Stroke { points, pen } => {
-                let dashes = pen.dashes().map(|[on, off]| format!(r#" stroke-dasharray="{on} {off}""#));
+                let dashes = pen
+                    .dashes()
+                    .map(|[on, off]| format!(r#" stroke-dasharray="{on} {off}""#));
                 let (points, dashes) = (list(points), dashes.unwrap_or_default());
                 let (colour, width) = (pen.colour, pen.width);
-                format!(r##"<polyline points="{points}" stroke="#{colour:x}" stroke-width="{width}"{dashes}/>"##)
+                format!(
+                    r##"<polyline points="{points}" stroke="#{colour:x}" stroke-width="{width}"{dashes}/>"##
+                )
             }
-            Item::Fill { points, colour, opacity } => {
-                let opacity = if *opacity < 1.0 { format!(r#" fill-opacity="{opacity}""#) } else { String::new() };
-                format!(r##"<polygon points="{}" fill="#{colour:x}"{opacity}/>"##, list(points))
+            Item::Fill {
+                points,
+                colour,
+                opacity,
+            } => {
+                let opacity = if *opacity < 1.0 {
+                    format!(r#" fill-opacity="{opacity}""#)
+                } else {
+                    String::new()
+                };
+                format!(
+                    r##"<polygon points="{}" fill="#{colour:x}"{opacity}/>"##,
+                    list(points)
+                )
             }
             Item::Text(text) => {
                 glyphs.extend(text.run.glyphs.iter().map(|glyph| glyph.id));
@@ -50,7 +69,11 @@ fn rounded(length: f64) -> f64 {
 }
 
 fn list(points: &[Point]) -> String {
-    points.iter().map(|&(x, y)| format!("{},{}", rounded(x), rounded(y))).collect::<Vec<_>>().join(" ")
+    points
+        .iter()
+        .map(|&(x, y)| format!("{},{}", rounded(x), rounded(y)))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// The glyphs of a text, with its words kept for searches and screen readers.
@@ -59,7 +82,13 @@ fn text_group(text: &Text, font: &Font) -> String {
     let [a, b, c, d, x, y] = text.matrix();
     let [a, b, c, d] = [a, b, c, d].map(|entry| entry * unit + 0.0);
     let (x, y, colour) = (rounded(x), rounded(y), text.colour);
-    let words = text.run.text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    let words = text
+        .run
+        .text
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;");
     let mut group = format!(
         r##"<g role="img" aria-label="{words}" fill="#{colour:x}" transform="matrix({a} {b} {c} {d} {x} {y})">"##
     );

@@ -52,11 +52,19 @@ impl AllowedSigners {
     }
 
     /// The principals of every line that lets `key` sign at `now`, or else why its first line does not.
-    pub(crate) fn authenticate(&self, key: &KeyData, now: SystemTime) -> Result<Vec<String>, Error> {
+    pub(crate) fn authenticate(
+        &self,
+        key: &KeyData,
+        now: SystemTime,
+    ) -> Result<Vec<String>, Error> {
         let fingerprint = public::fingerprint(key);
         let mut principals = Vec::new();
         let mut refusal = None;
-        for entry in self.entries.iter().filter(|entry| entry.key.as_ref() == Some(key)) {
+        for entry in self
+            .entries
+            .iter()
+            .filter(|entry| entry.key.as_ref() == Some(key))
+        {
             if let Err(error) = entry.options.permit(now, entry.line, &fingerprint) {
                 refusal.get_or_insert(error);
                 continue;
@@ -76,7 +84,10 @@ impl AllowedSigners {
 
 impl Entry {
     fn parse(line: usize, text: &str) -> Result<Self, String> {
-        let fields: Vec<_> = split_unquoted(text, &BLANK).filter(|field| !field.is_empty()).take(4).collect();
+        let fields: Vec<_> = split_unquoted(text, &BLANK)
+            .filter(|field| !field.is_empty())
+            .take(4)
+            .collect();
         // Every key starts with the length of its type's name, whose three high bytes are zero.
         let is_key = |field: &str| field.starts_with("AAAA");
         let is_type = |field: &str| !field.contains(['=', '"', ',']) && field != "cert-authority";
@@ -84,34 +95,64 @@ impl Entry {
             [principals, kind, base64, ..] if is_type(kind) && is_key(base64) => {
                 (principals, Options::default(), kind, base64)
             }
-            [principals, options, kind, base64] if is_type(kind) && is_key(base64) => {
-                (principals, Options::parse(split_unquoted(options, &[',']))?, kind, base64)
-            }
+            [principals, options, kind, base64] if is_type(kind) && is_key(base64) => (
+                principals,
+                Options::parse(split_unquoted(options, &[',']))?,
+                kind,
+                base64,
+            ),
             [kind, base64, ..] if is_key(base64) && is_known(kind) => {
-                return Err("the key has no principal; put the signer's name or address before it".to_owned());
+                return Err(
+                    "the key has no principal; put the signer's name or address before it"
+                        .to_owned(),
+                );
             }
             _ => {
-                return Err("expected `principals [options] key-type key`, with every quote closed".to_owned());
+                return Err(
+                    "expected `principals [options] key-type key`, with every quote closed"
+                        .to_owned(),
+                );
             }
         };
-        let key = is_known(kind).then(|| PublicKey::from_openssh(&format!("{kind} {base64}"))).transpose();
-        let key = key.map_err(|error| format!("the {kind} key is damaged: {}", printable(&error.to_string())))?;
+        let key = is_known(kind)
+            .then(|| PublicKey::from_openssh(&format!("{kind} {base64}")))
+            .transpose();
+        let key = key.map_err(|error| {
+            format!(
+                "the {kind} key is damaged: {}",
+                printable(&error.to_string())
+            )
+        })?;
         let key = key.map(|key| key.key_data().clone());
-        Ok(Self { line, principals: parse_principals(principals)?, options, key })
+        Ok(Self {
+            line,
+            principals: parse_principals(principals)?,
+            options,
+            key,
+        })
     }
 }
 
 /// Whether `kind` names a type of key whose signatures can be checked.
 fn is_known(kind: &str) -> bool {
     use Algorithm::{Ecdsa, Ed25519, Rsa, SkEcdsaSha2NistP256, SkEd25519};
-    matches!(Algorithm::new(kind), Ok(Ed25519 | Ecdsa { .. } | Rsa { .. } | SkEd25519 | SkEcdsaSha2NistP256))
+    matches!(
+        Algorithm::new(kind),
+        Ok(Ed25519 | Ecdsa { .. } | Rsa { .. } | SkEd25519 | SkEcdsaSha2NistP256)
+    )
 }
 
 /// The patterns as written, less any that the list itself negates.
 fn parse_principals(field: &str) -> Result<Vec<String>, String> {
-    let list = field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(field);
+    let list = field
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+        .unwrap_or(field);
     if list.contains('"') {
-        return Err(format!("quotes must enclose the whole list of principals in `{}`", excerpt(field)));
+        return Err(format!(
+            "quotes must enclose the whole list of principals in `{}`",
+            excerpt(field)
+        ));
     }
     let negated = |pattern: &str| pattern.starts_with('!');
     let kept: Vec<_> = list

@@ -8,15 +8,21 @@ use crate::NAMESPACE;
 #[derive(Clone, Debug, Eq, PartialEq, thiserror::Error)]
 pub enum Error {
     /// The public half of a key pair was given for signing.
-    #[error("this is a public key; signing needs the private key, usually the same name without `.pub`")]
+    #[error(
+        "this is a public key; signing needs the private key, usually the same name without `.pub`"
+    )]
     PublicKeyGiven,
 
     /// The private key is in the PEM or PKCS#8 format.
-    #[error("the key is in PEM format; rewrite a copy in OpenSSH's format with `ssh-keygen -p -f COPY`")]
+    #[error(
+        "the key is in PEM format; rewrite a copy in OpenSSH's format with `ssh-keygen -p -f COPY`"
+    )]
     PemKey,
 
     /// The private key is in PuTTY's format.
-    #[error("the key is in PuTTY's format; convert it with `puttygen KEY.ppk -O private-openssh-new -o KEY`")]
+    #[error(
+        "the key is in PuTTY's format; convert it with `puttygen KEY.ppk -O private-openssh-new -o KEY`"
+    )]
     PuttyKey,
 
     /// The text is not a private key, or is a damaged one.
@@ -32,11 +38,15 @@ pub enum Error {
     PassphraseWrong,
 
     /// The private key is encrypted with the named cipher, which is not built in.
-    #[error("the key is encrypted with {0}, which is not supported; re-encrypt it with `ssh-keygen -p`")]
+    #[error(
+        "the key is encrypted with {0}, which is not supported; re-encrypt it with `ssh-keygen -p`"
+    )]
     UnsupportedCipher(String),
 
     /// The private key, of the named kind, lives on a hardware token.
-    #[error("{0} keys need their hardware token; sign with `ssh-keygen -Y sign -n {NAMESPACE} -f KEY FILE`")]
+    #[error(
+        "{0} keys need their hardware token; sign with `ssh-keygen -Y sign -n {NAMESPACE} -f KEY FILE`"
+    )]
     HardwareKey(String),
 
     /// The key is of the named kind, which can neither sign nor be checked.
@@ -100,7 +110,9 @@ pub enum Error {
     },
 
     /// The key is listed, but its `valid-after` time has not come.
-    #[error("the signing key {fingerprint} is not valid until {time} (line {line} of the allowed signers)")]
+    #[error(
+        "the signing key {fingerprint} is not valid until {time} (line {line} of the allowed signers)"
+    )]
     NotYetValid {
         /// The fingerprint of the signing key.
         fingerprint: String,

@@ -19,26 +19,38 @@ impl SigningKey {
     /// Reads the text of a private key file, as `ssh-keygen` writes it.
     ///
     /// `passphrase` is called only if the key is encrypted and of a kind that can sign.
-    pub fn from_openssh(text: &str, passphrase: impl FnOnce() -> Option<String>) -> Result<Self, Error> {
+    pub fn from_openssh(
+        text: &str,
+        passphrase: impl FnOnce() -> Option<String>,
+    ) -> Result<Self, Error> {
         refuse_other_formats(without_bom(text).trim())?;
         let block = rewrap(text, "OPENSSH PRIVATE KEY").map_err(Error::MalformedKey)?;
         let malformed = |error: ssh_key::Error| Error::MalformedKey(printable(&error.to_string()));
         let mut private = PrivateKey::from_openssh(block.as_bytes()).map_err(malformed)?;
 
         let data = private.public_key().key_data();
-        if matches!(data, KeyData::SkEd25519(_) | KeyData::SkEcdsaSha2NistP256(_)) {
+        if matches!(
+            data,
+            KeyData::SkEd25519(_) | KeyData::SkEcdsaSha2NistP256(_)
+        ) {
             return Err(Error::HardwareKey(data.algorithm().to_string()));
         }
         public::require_supported(data)?;
-        let public = PublicKey::from(data.clone()).to_openssh().map_err(malformed)?;
+        let public = PublicKey::from(data.clone())
+            .to_openssh()
+            .map_err(malformed)?;
 
         if private.is_encrypted() {
             if private.cipher() == Cipher::TdesCbc {
                 return Err(Error::UnsupportedCipher(private.cipher().to_string()));
             }
-            let passphrase = passphrase().filter(|text| !text.is_empty()).ok_or(Error::PassphraseMissing)?;
+            let passphrase = passphrase()
+                .filter(|text| !text.is_empty())
+                .ok_or(Error::PassphraseMissing)?;
             let passphrase = Zeroizing::new(passphrase);
-            private = private.decrypt(passphrase.as_bytes()).map_err(|_| Error::PassphraseWrong)?;
+            private = private
+                .decrypt(passphrase.as_bytes())
+                .map_err(|_| Error::PassphraseWrong)?;
         }
         Ok(Self { private, public })
     }
@@ -64,7 +76,9 @@ impl SigningKey {
 
 impl fmt::Debug for SigningKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("SigningKey").field(&self.fingerprint()).finish()
+        f.debug_tuple("SigningKey")
+            .field(&self.fingerprint())
+            .finish()
     }
 }
 

@@ -26,16 +26,24 @@ impl Options {
         for item in items {
             let (name, value) = item.split_once('=').unwrap_or((item, ""));
             let name = name.to_ascii_lowercase();
-            let value =
-                || unquote(value).ok_or_else(|| format!("`{name}` needs a value in double quotes: {name}=\"…\""));
+            let value = || {
+                unquote(value)
+                    .ok_or_else(|| format!("`{name}` needs a value in double quotes: {name}=\"…\""))
+            };
             let repeated = match name.as_str() {
                 "cert-authority" if !item.contains('=') => {
                     options.cert_authority = true;
                     false
                 }
                 "namespaces" => options.namespaces.replace(value()?).is_some(),
-                "valid-after" => options.valid_after.replace(parse_time(&value()?)?).is_some(),
-                "valid-before" => options.valid_before.replace(parse_time(&value()?)?).is_some(),
+                "valid-after" => options
+                    .valid_after
+                    .replace(parse_time(&value()?)?)
+                    .is_some(),
+                "valid-before" => options
+                    .valid_before
+                    .replace(parse_time(&value()?)?)
+                    .is_some(),
                 "" => return Err("an option has no name; look for a stray comma".to_owned()),
                 _ => {
                     return Err(format!(
@@ -49,14 +57,23 @@ impl Options {
                 return Err(format!("`{name}` is given twice"));
             }
         }
-        if options.valid_after.zip(options.valid_before).is_some_and(|(after, before)| before <= after) {
+        if options
+            .valid_after
+            .zip(options.valid_before)
+            .is_some_and(|(after, before)| before <= after)
+        {
             return Err("`valid-before` is not later than `valid-after`".to_owned());
         }
         Ok(options)
     }
 
     /// Succeeds if the key on `line` may sign at `now`. As in OpenSSH, both end seconds are valid.
-    pub(crate) fn permit(&self, now: SystemTime, line: usize, fingerprint: &str) -> Result<(), Error> {
+    pub(crate) fn permit(
+        &self,
+        now: SystemTime,
+        line: usize,
+        fingerprint: &str,
+    ) -> Result<(), Error> {
         let now = match now.duration_since(SystemTime::UNIX_EPOCH) {
             Ok(elapsed) => i64::try_from(elapsed.as_secs()).unwrap_or(i64::MAX),
             Err(_) => i64::MIN,
@@ -64,12 +81,24 @@ impl Options {
         let fingerprint = fingerprint.to_owned();
         if self.cert_authority {
             Err(Error::CertAuthority { fingerprint, line })
-        } else if self.namespaces.as_ref().is_some_and(|list| !list_matches(list, NAMESPACE)) {
+        } else if self
+            .namespaces
+            .as_ref()
+            .is_some_and(|list| !list_matches(list, NAMESPACE))
+        {
             Err(Error::NamespaceNotAllowed { fingerprint, line })
         } else if let Some(time) = self.valid_after.filter(|time| now < time.as_second()) {
-            Err(Error::NotYetValid { fingerprint, line, time: time.to_string() })
+            Err(Error::NotYetValid {
+                fingerprint,
+                line,
+                time: time.to_string(),
+            })
         } else if let Some(time) = self.valid_before.filter(|time| now > time.as_second()) {
-            Err(Error::Expired { fingerprint, line, time: time.to_string() })
+            Err(Error::Expired {
+                fingerprint,
+                line,
+                time: time.to_string(),
+            })
         } else {
             Ok(())
         }
@@ -86,19 +115,40 @@ fn unquote(value: &str) -> Option<String> {
 /// Reads `YYYYMMDD[HHMM[SS]]`, in local time unless `Z` or `UTC` follows.
 fn parse_time(text: &str) -> Result<Timestamp, String> {
     let upper = text.to_ascii_uppercase();
-    let (digits, zone) = match upper.strip_suffix('Z').or_else(|| upper.strip_suffix("UTC")) {
+    let (digits, zone) = match upper
+        .strip_suffix('Z')
+        .or_else(|| upper.strip_suffix("UTC"))
+    {
         Some(digits) => (digits, TimeZone::UTC),
         None => (upper.as_str(), TimeZone::system()),
     };
     let time = civil_time(digits).and_then(|civil| zone.to_timestamp(civil).ok());
-    time.filter(|time| time.as_second() > 0)
-        .ok_or_else(|| format!("`{}` is not a time after 1970 in the form YYYYMMDD[HHMM[SS]][Z]", excerpt(text)))
+    time.filter(|time| time.as_second() > 0).ok_or_else(|| {
+        format!(
+            "`{}` is not a time after 1970 in the form YYYYMMDD[HHMM[SS]][Z]",
+            excerpt(text)
+        )
+    })
 }
 
 fn civil_time(digits: &str) -> Option<DateTime> {
     if !matches!(digits.len(), 8 | 12 | 14) || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return None;
     }
-    let pair = |at: usize| digits.get(at..at + 2).and_then(|pair| pair.parse().ok()).unwrap_or(0);
-    DateTime::new(digits[..4].parse().ok()?, pair(4), pair(6), pair(8), pair(10), pair(12), 0).ok()
+    let pair = |at: usize| {
+        digits
+            .get(at..at + 2)
+            .and_then(|pair| pair.parse().ok())
+            .unwrap_or(0)
+    };
+    DateTime::new(
+        digits[..4].parse().ok()?,
+        pair(4),
+        pair(6),
+        pair(8),
+        pair(10),
+        pair(12),
+        0,
+    )
+    .ok()
 }

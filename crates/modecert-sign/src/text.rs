@@ -32,10 +32,17 @@ pub(crate) fn excerpt(text: &str) -> String {
 
 /// Restores the white space of an armoured block, which mail, editors and git all alter.
 pub(crate) fn rewrap(text: &str, label: &str) -> Result<Zeroizing<String>, String> {
-    let (begin, end) = (format!("-----BEGIN {label}-----"), format!("-----END {label}-----"));
+    let (begin, end) = (
+        format!("-----BEGIN {label}-----"),
+        format!("-----END {label}-----"),
+    );
     let text = without_bom(text).trim();
-    let rest = text.strip_prefix(&begin).ok_or_else(|| format!("it does not start with `{begin}`"))?;
-    let (body, tail) = rest.split_once(&end).ok_or_else(|| format!("it is cut short before `{end}`"))?;
+    let rest = text
+        .strip_prefix(&begin)
+        .ok_or_else(|| format!("it does not start with `{begin}`"))?;
+    let (body, tail) = rest
+        .split_once(&end)
+        .ok_or_else(|| format!("it is cut short before `{end}`"))?;
     if !tail.is_empty() {
         return Err(format!("text follows `{end}`"));
     }
@@ -43,7 +50,11 @@ pub(crate) fn rewrap(text: &str, label: &str) -> Result<Zeroizing<String>, Strin
     // Growing the string would leave copies of a private key behind.
     let mut block = Zeroizing::new(String::with_capacity(2 * text.len()));
     block.push_str(&begin);
-    for (index, c) in body.chars().filter(|c| !c.is_ascii_whitespace()).enumerate() {
+    for (index, c) in body
+        .chars()
+        .filter(|c| !c.is_ascii_whitespace())
+        .enumerate()
+    {
         if index % ARMOUR_WIDTH == 0 {
             block.push('\n');
         }

@@ -29,37 +29,53 @@ pub fn verify(
     now: SystemTime,
 ) -> Result<Signer, Error> {
     let block = rewrap(signature, "SSH SIGNATURE").map_err(Error::MalformedSignature)?;
-    let signature =
-        SshSig::from_pem(block.as_bytes()).map_err(|error| Error::MalformedSignature(printable(&error.to_string())))?;
+    let signature = SshSig::from_pem(block.as_bytes())
+        .map_err(|error| Error::MalformedSignature(printable(&error.to_string())))?;
     if signature.namespace() != NAMESPACE {
         return Err(Error::WrongNamespace(excerpt(signature.namespace())));
     }
     let data = signature.public_key();
     public::require_supported(data)?;
     if signature.algorithm() == (Algorithm::Rsa { hash: None }) {
-        return Err(Error::MalformedSignature("the format forbids RSA with SHA-1".to_owned()));
+        return Err(Error::MalformedSignature(
+            "the format forbids RSA with SHA-1".to_owned(),
+        ));
     }
 
     let key = PublicKey::from(data.clone());
     let signs = |content: &[u8]| key.verify(NAMESPACE, content, &signature).is_ok();
     if !signs(message) {
         return Err(if signs(&with_line_ends(message, b"\n")) {
-            Error::LineEndsChanged { signed: "LF", found: "CRLF" }
+            Error::LineEndsChanged {
+                signed: "LF",
+                found: "CRLF",
+            }
         } else if signs(&with_line_ends(message, b"\r\n")) {
-            Error::LineEndsChanged { signed: "CRLF", found: "LF" }
+            Error::LineEndsChanged {
+                signed: "CRLF",
+                found: "LF",
+            }
         } else {
             Error::ContentChanged
         });
     }
 
-    let principals = allowed.map(|list| list.authenticate(data, now)).transpose()?;
-    Ok(Signer { fingerprint: public::fingerprint(data), principals })
+    let principals = allowed
+        .map(|list| list.authenticate(data, now))
+        .transpose()?;
+    Ok(Signer {
+        fingerprint: public::fingerprint(data),
+        principals,
+    })
 }
 
 fn with_line_ends(message: &[u8], end: &[u8]) -> Vec<u8> {
     let mut converted = Vec::with_capacity(message.len());
     for line in message.split_inclusive(|&byte| byte == b'\n') {
-        match line.strip_suffix(b"\r\n").or_else(|| line.strip_suffix(b"\n")) {
+        match line
+            .strip_suffix(b"\r\n")
+            .or_else(|| line.strip_suffix(b"\n"))
+        {
             Some(content) => converted.extend(content.iter().chain(end)),
             None => converted.extend(line),
         }

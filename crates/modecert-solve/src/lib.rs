@@ -109,7 +109,11 @@ pub struct Draft {
 
 impl Draft {
     fn new(lower: LowerProof, upper: UpperProof) -> Self {
-        Self { lower: vec![lower], upper: vec![upper], ..Self::default() }
+        Self {
+            lower: vec![lower],
+            upper: vec![upper],
+            ..Self::default()
+        }
     }
 }
 
@@ -131,7 +135,10 @@ pub fn paper_relaxation(problem: &Problem, cutoff: u32) -> Result<f64, Error> {
 /// Runs `work`, and turns a panic in it into an error.
 pub fn without_panic<R>(work: impl FnOnce() -> Result<R, Error>) -> Result<R, Error> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let text = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
         Err(Error::Panic(text.unwrap_or("no reason was given").into()))
     })
 }
@@ -139,7 +146,10 @@ pub fn without_panic<R>(work: impl FnOnce() -> Result<R, Error>) -> Result<R, Er
 fn draft_in<T: Real>(problem: &Problem, effort: Effort) -> Result<Draft, Error> {
     let statement = problem.statement();
     let (setting, light) = (problem.setting(), problem.light());
-    let (counts_photons, is_psk) = (matches!(setting, Setting::Source(_)), matches!(statement.modes, Modes::Psk(_)));
+    let (counts_photons, is_psk) = (
+        matches!(setting, Setting::Source(_)),
+        matches!(statement.modes, Modes::Psk(_)),
+    );
     let bright = match (setting, light) {
         (Setting::Channel, Light::Coherent(mean)) => *mean > spectrum::BRIGHTEST,
         (Setting::Lossy(eta) | Setting::Idler(eta), Light::Best(nbar)) => {
@@ -148,10 +158,18 @@ fn draft_in<T: Real>(problem: &Problem, effort: Effort) -> Result<Draft, Error> 
         _ => false,
     };
     // Counted photons lose their phase, which leaves psk a single mode.
-    let suits = problem.is_uniform() && effort.engine == Engine::Structured && !(is_psk && (counts_photons || bright));
+    let suits = problem.is_uniform()
+        && effort.engine == Engine::Structured
+        && !(is_psk && (counts_photons || bright));
     match statement.modes.symmetry().filter(|_| suits) {
         Some(symmetry) => {
-            let space = Spectrum::<T>::new(symmetry, statement.task, Accuracy { digits: effort.digits });
+            let space = Spectrum::<T>::new(
+                symmetry,
+                statement.task,
+                Accuracy {
+                    digits: effort.digits,
+                },
+            );
             let lossless = |nbar: &Rational| match is_psk {
                 true => Ok(psk::draft(&space, statement.task, nbar)),
                 false => channel::best(&space, nbar),
@@ -175,7 +193,11 @@ fn draft_on<T: Real, S: Space<T>>(
     let (eta, light) = match (problem.setting(), problem.light()) {
         (Setting::Source(eta), light) => return source::draft(space, light, eta.as_ref()),
         (Setting::Reference(limit), Light::Best(nbar)) => {
-            return reference::draft(space, &[nbar.clone(), limit.clone()], problem.is_one_mode(&mut 0));
+            return reference::draft(
+                space,
+                &[nbar.clone(), limit.clone()],
+                problem.is_one_mode(&mut 0),
+            );
         }
         (Setting::Idler(eta) | Setting::Lossy(eta), light) => (eta, light),
         (_, Light::Best(nbar)) => return lossless(nbar),
@@ -187,7 +209,11 @@ fn draft_on<T: Real, S: Space<T>>(
     };
     let alone = matches!(problem.setting(), Setting::Lossy(_));
     if alone {
-        draft.assisted = draft.lower.pop().map(|proof| proof.probe).unwrap_or_default();
+        draft.assisted = draft
+            .lower
+            .pop()
+            .map(|proof| proof.probe)
+            .unwrap_or_default();
     }
     if alone || draft.truncated {
         draft.lower.extend(match space.basis() {
@@ -196,9 +222,16 @@ fn draft_on<T: Real, S: Space<T>>(
         });
         if let Light::Best(nbar) = light {
             let arriving = Rational::from(nbar * eta);
-            draft.lower.push(channel::coherent_under_loss(space, &arriving)?);
+            draft
+                .lower
+                .push(channel::coherent_under_loss(space, &arriving)?);
             if draft.truncated {
-                draft.upper.extend(lossless(&arriving)?.upper.into_iter().map(|proof| idler::behind_loss(proof, eta)));
+                draft.upper.extend(
+                    lossless(&arriving)?
+                        .upper
+                        .into_iter()
+                        .map(|proof| idler::behind_loss(proof, eta)),
+                );
             }
         }
     }

@@ -32,20 +32,36 @@ impl<'a> Distinct<'a> {
     }
 
     /// The proof that a probe with these amplitudes, and a measurement with these vectors and outcomes, exist.
-    pub fn proof(&self, amplitudes: &[Complex64], vectors: &DMatrix<Complex64>, outcomes: Vec<usize>) -> LowerProof {
+    pub fn proof(
+        &self,
+        amplitudes: &[Complex64],
+        vectors: &DMatrix<Complex64>,
+        outcomes: Vec<usize>,
+    ) -> LowerProof {
         let costs: Vec<[u64; 2]> = (0..amplitudes.len() as u64).map(|m| [m, 0]).collect();
         let weights: Vec<f64> = amplitudes.iter().map(Complex64::norm_sqr).collect();
         let probe = match self.problem.light() {
-            Light::Best(nbar) => Accuracy { digits: 9 }.probe(&costs, &weights, std::slice::from_ref(nbar)),
+            Light::Best(nbar) => {
+                Accuracy { digits: 9 }.probe(&costs, &weights, std::slice::from_ref(nbar))
+            }
             _ => Vec::new(),
         };
-        let phase =
-            |c: &Complex64| Fraction::decimal(((c.arg() * 1e12).round() as i64).into(), 12).value().clone().into();
+        let phase = |c: &Complex64| {
+            Fraction::decimal(((c.arg() * 1e12).round() as i64).into(), 12)
+                .value()
+                .clone()
+                .into()
+        };
         let rule = LowerRule::Mixed {
             phases: amplitudes.iter().map(phase).collect(),
             vectors: round::matrix(vectors, 56),
             outcomes,
         };
-        LowerProof { precision: 128, basis: Basis::Groups(self.members.clone()), probe, rule }
+        LowerProof {
+            precision: 128,
+            basis: Basis::Groups(self.members.clone()),
+            probe,
+            rule,
+        }
     }
 }

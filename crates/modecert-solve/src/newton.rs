@@ -72,28 +72,52 @@ pub struct Pairs<T> {
 impl<T: Real> Pairs<T> {
     pub fn centred(x: Vec<T>) -> Self {
         let zeros = vec![T::zero(); x.len()];
-        Self { z: x.iter().map(|&x| T::of(START) / x).collect(), x, dx: zeros.clone(), dz: zeros.clone(), pull: zeros }
+        Self {
+            z: x.iter().map(|&x| T::of(START) / x).collect(),
+            x,
+            dx: zeros.clone(),
+            dz: zeros.clone(),
+            pull: zeros,
+        }
     }
 
     pub fn aim(&mut self, target: T, correct: bool) {
-        let second = |i: usize| if correct { self.dx[i] * self.dz[i] } else { T::zero() };
-        self.pull = (0..self.x.len()).map(|i| (target - second(i)) / self.x[i]).collect();
+        let second = |i: usize| {
+            if correct {
+                self.dx[i] * self.dz[i]
+            } else {
+                T::zero()
+            }
+        };
+        self.pull = (0..self.x.len())
+            .map(|i| (target - second(i)) / self.x[i])
+            .collect();
     }
 
     /// Takes a direction for x, and gives the inverse of the longest step that keeps x and z positive.
     pub fn direct(&mut self, dx: Vec<T>) -> T {
-        self.dz = (0..dx.len()).map(|i| self.pull[i] - self.z[i] - self.z[i] * dx[i] / self.x[i]).collect();
+        self.dz = (0..dx.len())
+            .map(|i| self.pull[i] - self.z[i] - self.z[i] * dx[i] / self.x[i])
+            .collect();
         self.dx = dx;
         largest((0..self.x.len()).flat_map(|i| [-self.dx[i] / self.x[i], -self.dz[i] / self.z[i]]))
     }
 
     pub fn complementarity(&self, step: T) -> T {
-        (0..self.x.len()).map(|i| (self.x[i] + step * self.dx[i]) * (self.z[i] + step * self.dz[i])).sum()
+        (0..self.x.len())
+            .map(|i| (self.x[i] + step * self.dx[i]) * (self.z[i] + step * self.dz[i]))
+            .sum()
     }
 
     pub fn advance(&mut self, step: T) {
-        self.x.iter_mut().zip(&self.dx).for_each(|(x, &dx)| *x += step * dx);
-        self.z.iter_mut().zip(&self.dz).for_each(|(z, &dz)| *z += step * dz);
+        self.x
+            .iter_mut()
+            .zip(&self.dx)
+            .for_each(|(x, &dx)| *x += step * dx);
+        self.z
+            .iter_mut()
+            .zip(&self.dz)
+            .for_each(|(z, &dz)| *z += step * dz);
     }
 }
 
@@ -129,10 +153,19 @@ impl<T: Real, B: Block<T>> Sector<T, B> {
         let mut model = self.block.linearise(&self.pairs.x, c)?;
         let order = self.pairs.x.len();
         (0..order).for_each(|i| model.vv[(i, i)] += self.pairs.z[i] / self.pairs.x[i]);
-        let solve = balanced_lu(&model.vv, &(0..order).map(|i| model.vv[(i, i)].abs().sqrt()).collect::<Vec<_>>());
+        let solve = balanced_lu(
+            &model.vv,
+            &(0..order)
+                .map(|i| model.vv[(i, i)].abs().sqrt())
+                .collect::<Vec<_>>(),
+        );
         let response = solve(&model.vc);
         model.cc -= model.vc.tr_mul(&response);
-        Some(Reduced { model, solve, response })
+        Some(Reduced {
+            model,
+            solve,
+            response,
+        })
     }
 
     /// The gradient in c once v follows c.
@@ -145,7 +178,11 @@ impl<T: Real, B: Block<T>> Sector<T, B> {
 
     fn direct(&mut self, reduced: &Reduced<T>, dc: Vec<T>) -> Option<T> {
         let dv = &self.free_step - &reduced.response * column(dc.clone());
-        Some(self.block.direct(dv.as_slice(), &dc)?.max(self.pairs.direct(dv.as_slice().to_vec())))
+        Some(
+            self.block
+                .direct(dv.as_slice(), &dc)?
+                .max(self.pairs.direct(dv.as_slice().to_vec())),
+        )
     }
 }
 
@@ -169,7 +206,9 @@ pub fn optimise<T: Real, G: Sync, B: Block<T>>(
     let mut method = Method::new(program, blocks).ok_or(Error::Stalled)?;
     let (mut best, mut best_gap, mut least_complementarity, mut idle) = (None, None, None, 0);
     for _ in 0..200 + T::BITS {
-        let Some(reduced) = method.reduce() else { break };
+        let Some(reduced) = method.reduce() else {
+            break;
+        };
         let (current, complementarity) = (method.gap(&reduced), method.complementarity(T::zero()));
         idle += 1;
         if best_gap.map_or(current.to_f64().is_finite(), |best| current < best) {
@@ -177,7 +216,9 @@ pub fn optimise<T: Real, G: Sync, B: Block<T>>(
         }
         // Progress is a new low in either measure, while that still matters.
         let measure = current.min(complementarity.max(gap));
-        if least_complementarity.is_none_or(|least| measure < least * T::of(0.9)) || best_gap == Some(current) {
+        if least_complementarity.is_none_or(|least| measure < least * T::of(0.9))
+            || best_gap == Some(current)
+        {
             (least_complementarity, idle) = (Some(measure), 0);
         }
         if current <= gap || idle > 12 || method.step(&reduced, current, gap).is_none() {
@@ -192,31 +233,55 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
     fn new(program: &'a Program<T, G>, blocks: Vec<B>) -> Option<Self> {
         let (count, limits) = (program.columns.len(), &program.limits);
         let cost = |limit: usize, c: usize| T::of(program.columns[c].costs[limit] as f64);
-        let load = |c| largest((0..limits.len()).map(|e| T::of(2.0) * cost(e, c) / limits[e])).max(T::one());
-        let mut x: Vec<T> = (0..count).map(|c| T::one() / (T::count(count) * load(c))).collect();
+        let load = |c| {
+            largest((0..limits.len()).map(|e| T::of(2.0) * cost(e, c) / limits[e])).max(T::one())
+        };
+        let mut x: Vec<T> = (0..count)
+            .map(|c| T::one() / (T::count(count) * load(c)))
+            .collect();
         x[0] = T::one() - x[1..].iter().copied().sum();
-        let slacks: Vec<T> =
-            (0..limits.len()).map(|e| limits[e] - (0..count).map(|c| cost(e, c) * x[c]).sum()).collect();
+        let slacks: Vec<T> = (0..limits.len())
+            .map(|e| limits[e] - (0..count).map(|c| cost(e, c) * x[c]).sum())
+            .collect();
         x.extend(slacks);
-        let equations = DMatrix::from_fn(limits.len() + 1, x.len(), |row, c| match (row, c < count) {
-            (0, true) => T::one(),
-            (_, true) => cost(row - 1, c),
-            _ => T::count(usize::from(c + 1 == count + row)),
-        });
+        let equations =
+            DMatrix::from_fn(limits.len() + 1, x.len(), |row, c| match (row, c < count) {
+                (0, true) => T::one(),
+                (_, true) => cost(row - 1, c),
+                _ => T::count(usize::from(c + 1 == count + row)),
+            });
         let start = |(s, mut block): (usize, B)| {
             let pairs = Pairs::centred(block.start(&program.coefficients(s, &x))?);
-            Some(Sector { block, pairs, free_step: DMatrix::zeros(0, 1) })
+            Some(Sector {
+                block,
+                pairs,
+                free_step: DMatrix::zeros(0, 1),
+            })
         };
-        let sectors: Vec<_> = blocks.into_iter().enumerate().map(start).collect::<Option<_>>()?;
+        let sectors: Vec<_> = blocks
+            .into_iter()
+            .enumerate()
+            .map(start)
+            .collect::<Option<_>>()?;
         let heavy = sectors.len() >= 8;
         let multipliers = DMatrix::zeros(limits.len() + 1, 1);
-        Some(Self { program, sectors, probe: Pairs::centred(x), equations, multipliers, heavy })
+        Some(Self {
+            program,
+            sectors,
+            probe: Pairs::centred(x),
+            equations,
+            multipliers,
+            heavy,
+        })
     }
 
     fn reduce(&mut self) -> Option<Vec<Reduced<T>>> {
-        let reduce =
-            |(s, sector): (usize, &mut Sector<T, B>)| sector.reduce(&self.program.coefficients(s, &self.probe.x));
-        map(self.sectors.iter_mut().enumerate(), self.heavy, reduce).into_iter().collect()
+        let reduce = |(s, sector): (usize, &mut Sector<T, B>)| {
+            sector.reduce(&self.program.coefficients(s, &self.probe.x))
+        };
+        map(self.sectors.iter_mut().enumerate(), self.heavy, reduce)
+            .into_iter()
+            .collect()
     }
 
     fn slopes(&self) -> &[T] {
@@ -226,13 +291,21 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
     /// The distance between the bounds that this point would prove.
     fn gap(&self, reduced: &[Reduced<T>]) -> T {
         let earnings = reduced.iter().map(|r| &r.model.earnings[..]);
-        let upper = intercept(self.program, earnings, self.slopes()) + dot(self.slopes(), &self.program.limits);
-        let bonus: T = self.program.columns.iter().zip(&self.probe.x).map(|(column, &p)| column.bonus * p).sum();
+        let upper = intercept(self.program, earnings, self.slopes())
+            + dot(self.slopes(), &self.program.limits);
+        let bonus: T = self
+            .program
+            .columns
+            .iter()
+            .zip(&self.probe.x)
+            .map(|(column, &p)| column.bonus * p)
+            .sum();
         upper - bonus - reduced.iter().map(|r| r.model.value).sum()
     }
 
     fn complementarity(&self, step: T) -> T {
-        let sector = |s: &Sector<T, B>| s.pairs.complementarity(step) + s.block.complementarity(step);
+        let sector =
+            |s: &Sector<T, B>| s.pairs.complementarity(step) + s.block.complementarity(step);
         self.probe.complementarity(step) + self.sectors.iter().map(sector).sum()
     }
 
@@ -240,14 +313,29 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
         Point {
             weights: self.probe.x[..self.program.columns.len()].to_vec(),
             slopes: self.slopes().to_vec(),
-            sectors: self.sectors.iter().map(|s| (s.pairs.x.clone(), s.block.dual())).collect(),
+            sectors: self
+                .sectors
+                .iter()
+                .map(|s| (s.pairs.x.clone(), s.block.dual()))
+                .collect(),
         }
     }
 
     fn factorise(&self, reduced: &[Reduced<T>]) -> Solver<T> {
-        let barrier: Vec<T> = self.probe.z.iter().zip(&self.probe.x).map(|(&z, &x)| z / x).collect();
-        let sectors: Vec<_> =
-            self.program.sectors.iter().zip(reduced).map(|(terms, r)| (&terms[..], &r.model.cc)).collect();
+        let barrier: Vec<T> = self
+            .probe
+            .z
+            .iter()
+            .zip(&self.probe.x)
+            .map(|(&z, &x)| z / x)
+            .collect();
+        let sectors: Vec<_> = self
+            .program
+            .sectors
+            .iter()
+            .zip(reduced)
+            .map(|(terms, r)| (&terms[..], &r.model.cc))
+            .collect();
         system::factorise(&sectors, &barrier, &self.equations)
     }
 
@@ -262,27 +350,53 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
         let (program, (rows, count)) = (self.program, self.equations.shape());
         self.probe.aim(target, correct);
         let mut gradient = -self.equations.tr_mul(&self.multipliers);
-        program.columns.iter().enumerate().for_each(|(c, column)| gradient[c] += column.bonus);
-        let parts = map(self.sectors.iter_mut().zip(reduced), self.heavy, |(s, r)| s.aim(r, target, correct));
+        program
+            .columns
+            .iter()
+            .enumerate()
+            .for_each(|(c, column)| gradient[c] += column.bonus);
+        let parts = map(
+            self.sectors.iter_mut().zip(reduced),
+            self.heavy,
+            |(s, r)| s.aim(r, target, correct),
+        );
         for (terms, part) in program.sectors.iter().zip(parts) {
-            terms.iter().zip(&part).for_each(|(term, &g)| gradient[term.column] += term.weight * g);
+            terms
+                .iter()
+                .zip(&part)
+                .for_each(|(term, &g)| gradient[term.column] += term.weight * g);
         }
         gradient += column(self.probe.pull.clone());
-        let targets = column([T::one()].into_iter().chain(program.limits.iter().copied()).collect());
+        let targets = column(
+            [T::one()]
+                .into_iter()
+                .chain(program.limits.iter().copied())
+                .collect(),
+        );
         let residual = targets - &self.equations * column(self.probe.x.clone());
         let solution = solve(&column(gradient.iter().chain(&residual).copied().collect()));
         let dp = &solution.as_slice()[..count];
         let sectors = self.sectors.iter_mut().zip(reduced).enumerate();
-        let reaches = map(sectors, self.heavy, |(i, (s, r))| s.direct(r, program.coefficients(i, dp)));
-        let reach = largest(reaches.into_iter().collect::<Option<Vec<T>>>()?).max(self.probe.direct(dp.to_vec()));
-        solution.iter().all(|x| x.to_f64().is_finite()).then(|| (solution.rows(count, rows).into_owned(), reach))
+        let reaches = map(sectors, self.heavy, |(i, (s, r))| {
+            s.direct(r, program.coefficients(i, dp))
+        });
+        let reach = largest(reaches.into_iter().collect::<Option<Vec<T>>>()?)
+            .max(self.probe.direct(dp.to_vec()));
+        solution
+            .iter()
+            .all(|x| x.to_f64().is_finite())
+            .then(|| (solution.rows(count, rows).into_owned(), reach))
     }
 
     /// One step of Mehrotra's predictor and corrector, from a point with the given `gap`.
     fn step(&mut self, reduced: &[Reduced<T>], gap: T, wanted: T) -> Option<()> {
         let solve = self.factorise(reduced);
-        let degree =
-            self.probe.x.len() + self.sectors.iter().map(|s| s.pairs.x.len() + s.block.degree()).sum::<usize>();
+        let degree = self.probe.x.len()
+            + self
+                .sectors
+                .iter()
+                .map(|s| s.pairs.x.len() + s.block.degree())
+                .sum::<usize>();
         let now = self.complementarity(T::zero());
         let (_, reach) = self.direct(reduced, &solve, T::zero(), false)?;
         let predicted = T::one() / reach.max(T::one());
@@ -292,7 +406,12 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
         let target = (now * ratio * ratio).max(floor).min(now * T::of(0.8)) / T::count(degree);
         let (mut change, mut reach) = self.direct(reduced, &solve, target, true)?;
         if reach > T::of(2.0) && reach * predicted > T::one() {
-            (change, reach) = self.direct(reduced, &solve, target.max(now * T::of(0.3) / T::count(degree)), false)?;
+            (change, reach) = self.direct(
+                reduced,
+                &solve,
+                target.max(now * T::of(0.3) / T::count(degree)),
+                false,
+            )?;
         }
         let fraction = T::of(0.9) + T::of(0.09) * predicted;
         let step = fraction / reach.max(fraction);

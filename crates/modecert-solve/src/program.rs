@@ -38,13 +38,28 @@ pub struct Program<T, Gram> {
 impl<T: Real, Gram> Program<T, Gram> {
     /// V(G) for one Gram matrix.
     pub fn fixed(gram: Gram) -> Self {
-        let sectors = vec![vec![Term { column: 0, weight: T::one(), gram: 0 }]];
-        Self { grams: vec![gram], columns: vec![Column { costs: [0, 0], bonus: T::zero() }], limits: vec![], sectors }
+        let sectors = vec![vec![Term {
+            column: 0,
+            weight: T::one(),
+            gram: 0,
+        }]];
+        Self {
+            grams: vec![gram],
+            columns: vec![Column {
+                costs: [0, 0],
+                bonus: T::zero(),
+            }],
+            limits: vec![],
+            sectors,
+        }
     }
 
     /// The multiple of each term's Gram matrix in a sector, at the weights p.
     pub fn coefficients(&self, sector: usize, p: &[T]) -> Vec<T> {
-        self.sectors[sector].iter().map(|term| term.weight * p[term.column]).collect()
+        self.sectors[sector]
+            .iter()
+            .map(|term| term.weight * p[term.column])
+            .collect()
     }
 
     pub fn costs(&self) -> Vec<[u64; 2]> {
@@ -53,7 +68,11 @@ impl<T: Real, Gram> Program<T, Gram> {
 
     /// What the slopes charge for a column.
     pub fn price(&self, column: usize, slopes: &[T]) -> T {
-        slopes.iter().zip(self.columns[column].costs).map(|(&slope, cost)| slope * T::of(cost as f64)).sum()
+        slopes
+            .iter()
+            .zip(self.columns[column].costs)
+            .map(|(&slope, cost)| slope * T::of(cost as f64))
+            .sum()
     }
 }
 
@@ -84,16 +103,27 @@ impl<T: Real, Dual> Solution<T, Dual> {
 
     /// The least intercept of a line above the program's columns.
     pub fn intercept<Gram>(&self, program: &Program<T, Gram>) -> T {
-        intercept(program, self.answers.iter().map(|answer| &answer.earnings[..]), &self.slopes)
+        intercept(
+            program,
+            self.answers.iter().map(|answer| &answer.earnings[..]),
+            &self.slopes,
+        )
     }
 }
 
 /// The least x with x + price ≥ earnings in every column, given the earnings of each sector's terms.
-pub fn intercept<'a, T: Real, G>(program: &Program<T, G>, earnings: impl Iterator<Item = &'a [T]>, slopes: &[T]) -> T {
+pub fn intercept<'a, T: Real, G>(
+    program: &Program<T, G>,
+    earnings: impl Iterator<Item = &'a [T]>,
+    slopes: &[T],
+) -> T {
     let profit = |(c, column): (usize, &Column<T>)| column.bonus - program.price(c, slopes);
     let mut profits: Vec<T> = program.columns.iter().enumerate().map(profit).collect();
     for (terms, earnings) in program.sectors.iter().zip(earnings) {
-        terms.iter().zip(earnings).for_each(|(term, &earned)| profits[term.column] += term.weight * earned);
+        terms
+            .iter()
+            .zip(earnings)
+            .for_each(|(term, &earned)| profits[term.column] += term.weight * earned);
     }
     profits.into_iter().reduce(T::max).unwrap_or(T::zero())
 }

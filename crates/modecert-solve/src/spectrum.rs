@@ -30,26 +30,48 @@ impl<T: Real> Spectrum<T> {
     const BITS: u32 = T::BITS + 32;
 
     pub fn new(symmetry: Box<dyn Symmetry>, task: Task, accuracy: Accuracy) -> Self {
-        let shares = symmetry.shares(Self::BITS).iter().map(|f| T::from_float(f.lo())).collect();
+        let shares = symmetry
+            .shares(Self::BITS)
+            .iter()
+            .map(|f| T::from_float(f.lo()))
+            .collect();
         let powers = Mutex::new(vec![Masses::from([(0, Interval::new(1, Self::BITS))])]);
-        Self { symmetry, shares, task, accuracy, powers }
+        Self {
+            symmetry,
+            shares,
+            task,
+            accuracy,
+            powers,
+        }
     }
 
     fn dense(&self, masses: &Masses) -> Vec<T> {
         let mut dense = vec![T::zero(); self.shares.len()];
-        masses.iter().for_each(|(&k, mass)| dense[k] = T::from_float(mass.hi()));
+        masses
+            .iter()
+            .for_each(|(&k, mass)| dense[k] = T::from_float(mass.hi()));
         dense
     }
 
     /// Σ √(f μ), whose square is the value for minimum error.
     fn root_value(&self, masses: &[T]) -> T {
-        self.shares.iter().zip(masses).map(|(&f, &mass)| (f * mass).sqrt()).sum()
+        self.shares
+            .iter()
+            .zip(masses)
+            .map(|(&f, &mass)| (f * mass).sqrt())
+            .sum()
     }
 
     /// The eigenspace with the least eigenvalue μ/f, and that eigenvalue, which is the unambiguous value.
     fn bottleneck(&self, masses: &[T]) -> (usize, T) {
-        let eigenvalues = masses.iter().zip(&self.shares).map(|(&mass, &f)| mass / f).enumerate();
-        eigenvalues.reduce(|a, b| if b.1 < a.1 { b } else { a }).unwrap_or((0, T::zero()))
+        let eigenvalues = masses
+            .iter()
+            .zip(&self.shares)
+            .map(|(&mass, &f)| mass / f)
+            .enumerate();
+        eigenvalues
+            .reduce(|a, b| if b.1 < a.1 { b } else { a })
+            .unwrap_or((0, T::zero()))
     }
 
     /// The best witness for these masses. An empty eigenspace would want an infinite one, and gets 1/margin.
@@ -57,12 +79,26 @@ impl<T: Real> Spectrum<T> {
         match self.task {
             Task::MinError => {
                 let (root, cap) = (self.root_value(masses), T::one() / self.accuracy.margin());
-                let u = |(&f, &mass): (&T, &T)| if mass > T::zero() { cap.min(root * (f / mass).sqrt()) } else { cap };
+                let u = |(&f, &mass): (&T, &T)| {
+                    if mass > T::zero() {
+                        cap.min(root * (f / mass).sqrt())
+                    } else {
+                        cap
+                    }
+                };
                 self.shares.iter().zip(masses).map(u).collect()
             }
             Task::Unambiguous => {
                 let least = self.bottleneck(masses).0;
-                (0..masses.len()).map(|k| if k == least { T::one() / self.shares[k] } else { T::zero() }).collect()
+                (0..masses.len())
+                    .map(|k| {
+                        if k == least {
+                            T::one() / self.shares[k]
+                        } else {
+                            T::zero()
+                        }
+                    })
+                    .collect()
             }
         }
     }
@@ -72,11 +108,17 @@ impl<T: Real> Spectrum<T> {
         let (scale, value) = match self.task {
             Task::MinError => {
                 let root = self.root_value(masses);
-                (self.shares.iter().zip(u).map(|(&f, &u)| f / u).sum(), root * root)
+                (
+                    self.shares.iter().zip(u).map(|(&f, &u)| f / u).sum(),
+                    root * root,
+                )
             }
             Task::Unambiguous => (T::one() / dot(&self.shares, u), self.bottleneck(masses).1),
         };
-        let dual: Vec<T> = u.iter().map(|&u| u * scale * (T::one() + self.accuracy.margin())).collect();
+        let dual: Vec<T> = u
+            .iter()
+            .map(|&u| u * scale * (T::one() + self.accuracy.margin()))
+            .collect();
         Answer {
             witness: Witness::Spectrum(dual.iter().map(|&u| self.accuracy.decimal(u)).collect()),
             earnings: terms.iter().map(|term| dot(&dual, term)).collect(),
@@ -88,7 +130,9 @@ impl<T: Real> Spectrum<T> {
 }
 
 fn combine<T: Real>(c: &[T], terms: &[&Vec<T>]) -> Vec<T> {
-    (0..terms[0].len()).map(|k| c.iter().zip(terms).map(|(&c, term)| c * term[k]).sum()).collect()
+    (0..terms[0].len())
+        .map(|k| c.iter().zip(terms).map(|(&c, term)| c * term[k]).sum())
+        .collect()
 }
 
 impl<T: Real> Space<T> for Spectrum<T> {
@@ -123,11 +167,17 @@ impl<T: Real> Space<T> for Spectrum<T> {
     fn power(&self, n: u64) -> Vec<T> {
         let mut powers = self.powers.lock().unwrap_or_else(PoisonError::into_inner);
         for m in powers.len() as u64..=n.min(self.horizon()) {
-            let next = self.symmetry.advance(powers[m as usize - 1].clone(), m - 1, m, Self::BITS);
+            let next = self
+                .symmetry
+                .advance(powers[m as usize - 1].clone(), m - 1, m, Self::BITS);
             powers.push(next);
         }
         let known = n.min(self.horizon());
-        self.dense(&self.symmetry.advance(powers[known as usize].clone(), known, n, Self::BITS))
+        self.dense(
+            &self
+                .symmetry
+                .advance(powers[known as usize].clone(), known, n, Self::BITS),
+        )
     }
 
     fn mix(&self, terms: &[(T, Vec<T>)]) -> Vec<T> {
@@ -142,7 +192,9 @@ impl<T: Real> Space<T> for Spectrum<T> {
         }
         let mut sum = vec![T::zero(); self.shares.len()];
         for (n, weight) in Window::poisson(mean, T::of(1e-300)).iter() {
-            sum.iter_mut().zip(self.power(n)).for_each(|(sum, mass)| *sum += weight * mass);
+            sum.iter_mut()
+                .zip(self.power(n))
+                .for_each(|(sum, mass)| *sum += weight * mass);
         }
         sum
     }
@@ -152,13 +204,32 @@ impl<T: Real> Space<T> for Spectrum<T> {
     }
 
     fn solve(&self, program: &Program<T, Vec<T>>) -> Result<Solution<T, Vec<T>>, Error> {
-        let terms = |s: usize| program.sectors[s].iter().map(|term| &program.grams[term.gram]).collect::<Vec<_>>();
-        let blocks = (0..program.sectors.len()).map(|s| Sector::new(self, terms(s))).collect();
-        let Point { weights, slopes, sectors } = optimise(program, blocks, self.accuracy.gap())?;
-        let answer = |(s, (_, u)): (usize, (_, Vec<T>))| {
-            self.answer(&u, &combine(&program.coefficients(s, &weights), &terms(s)), &terms(s))
+        let terms = |s: usize| {
+            program.sectors[s]
+                .iter()
+                .map(|term| &program.grams[term.gram])
+                .collect::<Vec<_>>()
         };
-        Ok(Solution { answers: sectors.into_iter().enumerate().map(answer).collect(), weights, slopes })
+        let blocks = (0..program.sectors.len())
+            .map(|s| Sector::new(self, terms(s)))
+            .collect();
+        let Point {
+            weights,
+            slopes,
+            sectors,
+        } = optimise(program, blocks, self.accuracy.gap())?;
+        let answer = |(s, (_, u)): (usize, (_, Vec<T>))| {
+            self.answer(
+                &u,
+                &combine(&program.coefficients(s, &weights), &terms(s)),
+                &terms(s),
+            )
+        };
+        Ok(Solution {
+            answers: sectors.into_iter().enumerate().map(answer).collect(),
+            weights,
+            slopes,
+        })
     }
 
     fn solve_fixed(&self, masses: Vec<T>) -> Result<Answer<T, Vec<T>>, Error> {
@@ -186,11 +257,20 @@ struct Sector<'a, T> {
 
 impl<'a, T: Real> Sector<'a, T> {
     fn new(space: &'a Spectrum<T>, terms: Vec<&'a Vec<T>>) -> Self {
-        Self { space, terms, cone: None, u: Vec::new() }
+        Self {
+            space,
+            terms,
+            cone: None,
+            u: Vec::new(),
+        }
     }
 
     fn slack(&self, t: T, c: &[T]) -> Vec<T> {
-        combine(c, &self.terms).into_iter().zip(&self.space.shares).map(|(mass, &f)| mass - t * f).collect()
+        combine(c, &self.terms)
+            .into_iter()
+            .zip(&self.space.shares)
+            .map(|(mass, &f)| mass - t * f)
+            .collect()
     }
 
     fn earnings(&self, u: &[T]) -> Vec<T> {
@@ -199,8 +279,14 @@ impl<'a, T: Real> Sector<'a, T> {
 
     /// Σ_χ curvature_χ a_χ b_χ, for each a and b.
     fn form(curvature: &[T], a: &[&Vec<T>], b: &[&Vec<T>]) -> DMatrix<T> {
-        let left = Mat::from_fn(a.len(), curvature.len(), |i, k| (a[i][k] * curvature[k]).into());
-        T::product(&left, &Mat::from_fn(curvature.len(), b.len(), |k, j| b[j][k].into())).map(|z| z.re)
+        let left = Mat::from_fn(a.len(), curvature.len(), |i, k| {
+            (a[i][k] * curvature[k]).into()
+        });
+        T::product(
+            &left,
+            &Mat::from_fn(curvature.len(), b.len(), |k, j| b[j][k].into()),
+        )
+        .map(|z| z.re)
     }
 }
 
@@ -219,30 +305,72 @@ impl<T: Real> Block<T> for Sector<'_, T> {
     fn linearise(&mut self, v: &[T], c: &[T]) -> Option<Model<T>> {
         let (space, masses, terms) = (self.space, combine(c, &self.terms), &self.terms[..]);
         if let Some(cone) = &self.cone {
-            let curvature: Vec<T> = cone.z.iter().zip(&cone.x).map(|(&u, &slack)| u / slack).collect();
+            let curvature: Vec<T> = cone
+                .z
+                .iter()
+                .zip(&cone.x)
+                .map(|(&u, &slack)| u / slack)
+                .collect();
             let (shares, trace) = ([&space.shares], dot(&cone.z, &space.shares));
             self.u = cone.z.iter().map(|&u| u / trace).collect();
             let form = |a, b| Self::form(&curvature, a, b);
             let (value, earnings) = (space.bottleneck(&masses).1, self.earnings(&self.u));
-            let (vv, vc, cc) = (form(&shares, &shares), -form(&shares, terms), form(terms, terms));
-            return Some(Model { vv, vc, cc, value, earnings });
+            let (vv, vc, cc) = (
+                form(&shares, &shares),
+                -form(&shares, terms),
+                form(terms, terms),
+            );
+            return Some(Model {
+                vv,
+                vc,
+                cc,
+                value,
+                earnings,
+            });
         }
         self.u = space.tangent(&masses);
-        let (mut cc, mut value, earnings) = (DMatrix::zeros(c.len(), c.len()), T::zero(), self.earnings(&self.u));
+        let (mut cc, mut value, earnings) = (
+            DMatrix::zeros(c.len(), c.len()),
+            T::zero(),
+            self.earnings(&self.u),
+        );
         if space.task == Task::MinError {
-            let half = |(&u, &mass): (&T, &T)| if mass > T::zero() { u / (mass + mass) } else { T::zero() };
+            let half = |(&u, &mass): (&T, &T)| {
+                if mass > T::zero() {
+                    u / (mass + mass)
+                } else {
+                    T::zero()
+                }
+            };
             value = space.root_value(&masses) * space.root_value(&masses);
-            cc = Self::form(&self.u.iter().zip(&masses).map(half).collect::<Vec<_>>(), terms, terms);
-            cc -= DMatrix::from_fn(c.len(), c.len(), |i, j| earnings[i] * earnings[j] / (value + value));
+            cc = Self::form(
+                &self.u.iter().zip(&masses).map(half).collect::<Vec<_>>(),
+                terms,
+                terms,
+            );
+            cc -= DMatrix::from_fn(c.len(), c.len(), |i, j| {
+                earnings[i] * earnings[j] / (value + value)
+            });
         }
-        Some(Model { vv: DMatrix::zeros(v.len(), v.len()), vc: DMatrix::zeros(v.len(), c.len()), cc, value, earnings })
+        Some(Model {
+            vv: DMatrix::zeros(v.len(), v.len()),
+            vc: DMatrix::zeros(v.len(), c.len()),
+            cc,
+            value,
+            earnings,
+        })
     }
 
     fn gradient(&mut self, target: T, correct: bool) -> (Vec<T>, Vec<T>) {
-        let Some(cone) = &mut self.cone else { return (Vec::new(), self.earnings(&self.u)) };
+        let Some(cone) = &mut self.cone else {
+            return (Vec::new(), self.earnings(&self.u));
+        };
         cone.aim(target, correct);
         let pull = cone.pull.clone();
-        (vec![T::one() - dot(&pull, &self.space.shares)], self.earnings(&pull))
+        (
+            vec![T::one() - dot(&pull, &self.space.shares)],
+            self.earnings(&pull),
+        )
     }
 
     fn dual(&self) -> Vec<T> {
@@ -255,11 +383,18 @@ impl<T: Real> Block<T> for Sector<'_, T> {
 
     fn direct(&mut self, dv: &[T], dc: &[T]) -> Option<T> {
         let change = dv.first().map(|&dt| self.slack(dt, dc));
-        Some(self.cone.as_mut().zip(change).map_or(T::zero(), |(cone, change)| cone.direct(change)))
+        Some(
+            self.cone
+                .as_mut()
+                .zip(change)
+                .map_or(T::zero(), |(cone, change)| cone.direct(change)),
+        )
     }
 
     fn complementarity(&self, step: T) -> T {
-        self.cone.as_ref().map_or(T::zero(), |cone| cone.complementarity(step))
+        self.cone
+            .as_ref()
+            .map_or(T::zero(), |cone| cone.complementarity(step))
     }
 
     fn advance(&mut self, step: T) {

@@ -16,7 +16,13 @@ fn print_rows() -> Result<(), Box<dyn Error>> {
         eprintln!("note: {note}");
     }
     for row in &table.rows {
-        println!("{}", row.iter().map(ToString::to_string).collect::<Vec<_>>().join(", "));
+        println!(
+            "{}",
+            row.iter()
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+                .join(", ")
+        );
     }
     Ok(())
 }

@@ -37,22 +37,30 @@ const WRAPPERS: &[&str] = &[
 
 /// The index of the line on which the matrix opens, and the offset of its bracket.
 pub(crate) fn start(lines: &[Line]) -> Option<(usize, usize)> {
-    lines.iter().take(SPAN).enumerate().find_map(|(index, line)| {
-        let head = &line.text[..line.text.floor_char_boundary(200)];
-        let names = head.match_indices(['=', ':']).map(|(at, _)| at + 1);
-        let at = [0].into_iter().chain(names).find_map(|at| {
-            let code = unwrapped(&line.text[at..]);
-            let inside = code.strip_prefix(['[', '{'])?;
-            opens_numbers(inside).then_some(line.text.len() - code.len())
-        })?;
-        Some((index, at))
-    })
+    lines
+        .iter()
+        .take(SPAN)
+        .enumerate()
+        .find_map(|(index, line)| {
+            let head = &line.text[..line.text.floor_char_boundary(200)];
+            let names = head.match_indices(['=', ':']).map(|(at, _)| at + 1);
+            let at = [0].into_iter().chain(names).find_map(|at| {
+                let code = unwrapped(&line.text[at..]);
+                let inside = code.strip_prefix(['[', '{'])?;
+                opens_numbers(inside).then_some(line.text.len() - code.len())
+            })?;
+            Some((index, at))
+        })
 }
 
 fn unwrapped(text: &str) -> &str {
     let mut text = text.trim_start_matches(is_space);
     for _ in 0..3 {
-        text = WRAPPERS.iter().find_map(|name| text.strip_prefix(name)).unwrap_or(text).trim_start();
+        text = WRAPPERS
+            .iter()
+            .find_map(|name| text.strip_prefix(name))
+            .unwrap_or(text)
+            .trim_start();
     }
     text
 }
@@ -61,8 +69,12 @@ fn unwrapped(text: &str) -> &str {
 fn opens_numbers(inside: &str) -> bool {
     let inside = unwrapped(inside);
     let head = &inside[..inside.floor_char_boundary(100)];
-    let first = head.split(|c| is_space(c) || ",;]}".contains(c)).next().unwrap_or_default();
-    (first.starts_with(['[', '{']) || Look::of(first) != Look::Word || first == "...") && !head.contains(" rows x ")
+    let first = head
+        .split(|c| is_space(c) || ",;]}".contains(c))
+        .next()
+        .unwrap_or_default();
+    (first.starts_with(['[', '{']) || Look::of(first) != Look::Word || first == "...")
+        && !head.contains(" rows x ")
 }
 
 /// The lines from the opening bracket on, as one text that still knows its line numbers.
@@ -73,7 +85,10 @@ struct Code {
 
 impl Code {
     fn new(lines: &[Line], offset: usize) -> Self {
-        let mut code = Self { text: String::new(), starts: Vec::new() };
+        let mut code = Self {
+            text: String::new(),
+            starts: Vec::new(),
+        };
         for (index, line) in lines.iter().enumerate() {
             code.starts.push((code.text.len(), line.number));
             let text = line.text[if index == 0 { offset } else { 0 }..].trim_end_matches(is_space);
@@ -96,13 +111,19 @@ impl Code {
 
     /// Splits `text`, which starts with a bracket, into what the bracket holds and what follows it.
     fn group<'a>(&self, text: &'a str) -> Result<(&'a str, &'a str), Error> {
-        let (open, close) = if text.starts_with('[') { (b'[', b']') } else { (b'{', b'}') };
+        let (open, close) = if text.starts_with('[') {
+            (b'[', b']')
+        } else {
+            (b'{', b'}')
+        };
         let mut depth = 0_isize;
         let end = text.bytes().position(|byte| {
             depth += isize::from(byte == open) - isize::from(byte == close);
             depth == 0
         });
-        let end = end.ok_or_else(|| Error::line(self.line(text), "a bracket opens here and is never closed"))?;
+        let end = end.ok_or_else(|| {
+            Error::line(self.line(text), "a bracket opens here and is never closed")
+        })?;
         Ok((&text[1..end], &text[end + 1..]))
     }
 
@@ -122,7 +143,10 @@ impl Code {
             let list;
             (list, text) = self.group(next)?;
             if list.trim_start().starts_with(['[', '{']) {
-                return Err(Error::line(self.line(list), "a matrix has 2 levels of brackets, but this has more"));
+                return Err(Error::line(
+                    self.line(list),
+                    "a matrix has 2 levels of brackets, but this has more",
+                ));
             }
             lists.push(list);
             check_size(lists.len(), 0)?;
@@ -141,10 +165,15 @@ pub(crate) fn read(
         let (lists, rest) = code.lists(inside)?;
         let rest = rest.trim_matches(|c| is_space(c) || ",;)".contains(c));
         if !rest.is_empty() {
-            return Err(Error::line(code.line(rest), format!("{} is not a row in brackets", quoted(rest))));
+            return Err(Error::line(
+                code.line(rest),
+                format!("{} is not a row in brackets", quoted(rest)),
+            ));
         }
         listed(&code, &lists)?
-    } else if code.text.starts_with('[') && (inside.contains(';') || !unwrapped(after).starts_with(['[', ','])) {
+    } else if code.text.starts_with('[')
+        && (inside.contains(';') || !unwrapped(after).starts_with(['[', ',']))
+    {
         matlab(&code, inside)?
     } else {
         let lists;
@@ -154,15 +183,26 @@ pub(crate) fn read(
     let (end, _) = after.split_once('\n').unwrap_or((after, ""));
     let last = code.line(&code.text[code.text.len() - after.len() - 1..]);
     if !is_harmless(end) {
-        let reason = format!("{} after the matrix is not applied; save the result instead", quoted(end.trim()));
+        let reason = format!(
+            "{} after the matrix is not applied; save the result instead",
+            quoted(end.trim())
+        );
         return Err(Error::line(last, reason));
     }
-    let around = lines[..first].iter().chain(lines.iter().filter(|line| line.number > last));
+    let around = lines[..first]
+        .iter()
+        .chain(lines.iter().filter(|line| line.number > last));
     for (count, line) in around.filter(|line| !is_harmless(line.text)).enumerate() {
-        let row = Row { line: line.number, cells: Separator::Space.cells(line.text) };
+        let row = Row {
+            line: line.number,
+            cells: Separator::Space.cells(line.text),
+        };
         let changes = line.number > last && line.text.contains(['=', '*', '/', '\'']);
         if count > SPAN || changes || !is_text(&row, Pattern::default(), notes) {
-            let reason = format!("{} stands outside the matrix; start a comment with #", quoted(line.text.trim()));
+            let reason = format!(
+                "{} stands outside the matrix; start a comment with #",
+                quoted(line.text.trim())
+            );
             return Err(Error::line(line.number, reason));
         }
     }
@@ -171,10 +211,16 @@ pub(crate) fn read(
 
 /// Whether `text` only closes the matrix or names its type, unlike `.T`, `'` or `/2`.
 fn is_harmless(text: &str) -> bool {
-    let is_type = |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || "._'\"".contains(c));
-    let mut words = text.split(|c| is_space(c) || ",;)".contains(c)).filter(|word| !word.is_empty());
+    let is_type = |name: &str| {
+        name.chars()
+            .all(|c| c.is_ascii_alphanumeric() || "._'\"".contains(c))
+    };
+    let mut words = text
+        .split(|c| is_space(c) || ",;)".contains(c))
+        .filter(|word| !word.is_empty());
     words.all(|word| {
-        matches!(word, "//" | "MatrixForm" | "//MatrixForm") || word.strip_prefix("dtype=").is_some_and(is_type)
+        matches!(word, "//" | "MatrixForm" | "//MatrixForm")
+            || word.strip_prefix("dtype=").is_some_and(is_type)
     })
 }
 
@@ -182,9 +228,23 @@ fn is_harmless(text: &str) -> bool {
 fn listed<'a>(code: &Code, lists: &[&'a str]) -> Result<Vec<Row<'a>>, Error> {
     let commas = code.text.starts_with('{') || lists.iter().any(|list| list.contains(','));
     // NumPy pads between the real and the imaginary part: `1.  +0.j`.
-    let padded = |left: &str, right: &str| right.ends_with('j') && are_halves(left, right) && left.contains('.');
-    let cells = |list| if commas { Separator::Mark(',').cells(list) } else { spaced(list, padded) };
-    let rows: Vec<_> = lists.iter().map(|list| Row { line: code.line(list), cells: cells(list) }).collect();
+    let padded = |left: &str, right: &str| {
+        right.ends_with('j') && are_halves(left, right) && left.contains('.')
+    };
+    let cells = |list| {
+        if commas {
+            Separator::Mark(',').cells(list)
+        } else {
+            spaced(list, padded)
+        }
+    };
+    let rows: Vec<_> = lists
+        .iter()
+        .map(|list| Row {
+            line: code.line(list),
+            cells: cells(list),
+        })
+        .collect();
     if !commas {
         entries::check_spaces(&rows)?;
     }
@@ -194,7 +254,10 @@ fn listed<'a>(code: &Code, lists: &[&'a str]) -> Result<Vec<Row<'a>>, Error> {
 /// One pair of brackets: a semicolon or a line end closes a row, and a comma or a space an entry.
 fn matlab<'a>(code: &Code, inside: &'a str) -> Result<Vec<Row<'a>>, Error> {
     if inside.contains(";;") {
-        return Err(Error::line(code.line(inside), "`;;` joins columns in Julia; write the rows with one `;`"));
+        return Err(Error::line(
+            code.line(inside),
+            "`;;` joins columns in Julia; write the rows with one `;`",
+        ));
     }
     if !inside.contains(';') && inside.trim_end().contains(",\n") {
         let reason = "a matrix has 2 dimensions, but this is one list over several lines; put each row in brackets";
@@ -203,16 +266,23 @@ fn matlab<'a>(code: &Code, inside: &'a str) -> Result<Vec<Row<'a>>, Error> {
     let mut rows = Vec::new();
     for text in pieces(inside, |c| c == ';' || c == '\n').filter(|text| !bare(text).is_empty()) {
         let mut cells = Vec::new();
-        for piece in pieces(text.trim_end_matches(|c| is_space(c) || c == ','), |c| c == ',') {
+        for piece in pieces(text.trim_end_matches(|c| is_space(c) || c == ','), |c| {
+            c == ','
+        }) {
             let parts = spaced(piece, |_, _| false);
             cells.extend(if parts.is_empty() { vec![""] } else { parts });
             check_size(0, cells.len())?;
         }
-        rows.push(Row { line: code.line(text), cells });
+        rows.push(Row {
+            line: code.line(text),
+            cells,
+        });
         check_size(rows.len(), 0)?;
     }
     let has_commas = inside.contains(',');
-    if !has_commas || pieces(inside, |c| ",;\n".contains(c)).any(|piece| spaced(piece, |_, _| false).len() > 1) {
+    if !has_commas
+        || pieces(inside, |c| ",;\n".contains(c)).any(|piece| spaced(piece, |_, _| false).len() > 1)
+    {
         entries::check_spaces(&rows)?;
     }
     Ok(rows)

@@ -26,12 +26,17 @@ const FOREIGN: &[(&[u8], &str, &str)] = &[
 
 pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     if let Some((name, advice)) = foreign(bytes) {
-        return Err(Error::File(format!("the file is {name}, which is not read; {advice}")));
+        return Err(Error::File(format!(
+            "the file is {name}, which is not read; {advice}"
+        )));
     }
     let text = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
         Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
         // Numbers are ASCII in every code page, so a wrong guess only garbles titles and labels.
-        None => str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed),
+        None => str::from_utf8(bytes).map_or_else(
+            |_| WINDOWS_1252.decode_without_bom_handling(bytes).0,
+            Cow::Borrowed,
+        ),
     };
     if text.trim_end_matches('\0').contains('\0') {
         return Err(Error::File(format!(
@@ -44,18 +49,32 @@ pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
 fn foreign(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
     if bytes.starts_with(b"PK\x03\x04") {
         return Some(if bytes.windows(4).take(300).any(|name| name == b".npy") {
-            ("a NumPy .npz archive", "save the one matrix with numpy.save")
+            (
+                "a NumPy .npz archive",
+                "save the one matrix with numpy.save",
+            )
         } else {
             ("a workbook (.xlsx, .ods) or another zip archive", AS_CSV)
         });
     }
-    FOREIGN.iter().find(|(magic, ..)| bytes.starts_with(magic)).map(|&(_, name, advice)| (name, advice))
+    FOREIGN
+        .iter()
+        .find(|(magic, ..)| bytes.starts_with(magic))
+        .map(|&(_, name, advice)| (name, advice))
 }
 
 /// In UTF-16, one byte of each ASCII character is zero, and its side gives the byte order.
 fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     let head = &bytes[..bytes.len().min(4096)];
-    let ascii = |zero: usize| head.chunks_exact(2).filter(|unit| unit[zero] == 0 && unit[1 - zero] != 0).count();
-    let (count, encoding) = if ascii(1) >= ascii(0) { (ascii(1), UTF_16LE) } else { (ascii(0), UTF_16BE) };
+    let ascii = |zero: usize| {
+        head.chunks_exact(2)
+            .filter(|unit| unit[zero] == 0 && unit[1 - zero] != 0)
+            .count()
+    };
+    let (count, encoding) = if ascii(1) >= ascii(0) {
+        (ascii(1), UTF_16LE)
+    } else {
+        (ascii(0), UTF_16BE)
+    };
     (count > head.len() / 8).then_some((encoding, 0))
 }

@@ -9,12 +9,21 @@ use crate::{Shape, entries, labels};
 use modecert_model::Number;
 
 /// In the order that settles a tie: a comma may be a decimal mark, and spaces may be padding.
-const SEPARATORS: [Separator; 5] =
-    [Separator::Mark('\t'), Separator::Mark(';'), Separator::Mark(','), Separator::Mark('|'), Separator::Space];
+const SEPARATORS: [Separator; 5] = [
+    Separator::Mark('\t'),
+    Separator::Mark(';'),
+    Separator::Mark(','),
+    Separator::Mark('|'),
+    Separator::Space,
+];
 /// Lines, bytes of a line, and cells of a line on which separators are tried.
 const SAMPLE: (usize, usize, usize) = (32, 4096, 8);
 
-pub(crate) fn read(lines: &[Line], shape: Shape, notes: &mut Vec<String>) -> Result<Vec<Vec<Number>>, Error> {
+pub(crate) fn read(
+    lines: &[Line],
+    shape: Shape,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Vec<Number>>, Error> {
     let (separator, lines) = match lines.first().and_then(|line| declared(line.text)) {
         Some(separator) => (separator, &lines[1..]),
         None => (detect(lines), lines),
@@ -29,19 +38,39 @@ pub(crate) fn read(lines: &[Line], shape: Shape, notes: &mut Vec<String>) -> Res
         if rows.len() == SPAN || cells.len() > SPAN {
             check_size(rows.len(), cells.len())?;
         }
-        rows.push(Row { line: line.number, cells });
+        rows.push(Row {
+            line: line.number,
+            cells,
+        });
     }
     let header = remove_text(&mut rows, notes)?;
-    let (Some(first), Some(last)) = (rows.first(), rows.last()) else { return Ok(Vec::new()) };
-    if let Some(line) = blank.iter().find(|line| (first.line..last.line).contains(*line)) {
-        notes.push(format!("the row of empty cells on line {line} was skipped, like any other"));
+    let (Some(first), Some(last)) = (rows.first(), rows.last()) else {
+        return Ok(Vec::new());
+    };
+    if let Some(line) = blank
+        .iter()
+        .find(|line| (first.line..last.line).contains(*line))
+    {
+        notes.push(format!(
+            "the row of empty cells on line {line} was skipped, like any other"
+        ));
     }
     if let (Separator::Mark(mark), Some(header)) = (separator, &header) {
         // pandas writes NaN as nothing, so empty cells that end each row under a label were entries.
         let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-        let padded = |line: &Line| line.number == first.line && line.text.trim_end_matches(' ').ends_with(mark);
-        if header.cells.len() > width && !header.cells[width - 1..].contains(&"") && lines.iter().any(padded) {
-            return Err(Error::entry(0, width, Some(first.line), "the whole column is empty"));
+        let padded = |line: &Line| {
+            line.number == first.line && line.text.trim_end_matches(' ').ends_with(mark)
+        };
+        if header.cells.len() > width
+            && !header.cells[width - 1..].contains(&"")
+            && lines.iter().any(padded)
+        {
+            return Err(Error::entry(
+                0,
+                width,
+                Some(first.line),
+                "the whole column is empty",
+            ));
         }
     }
     labels::remove(&mut rows, header, shape, separator, notes)?;
@@ -55,32 +84,61 @@ pub(crate) fn read(lines: &[Line], shape: Shape, notes: &mut Vec<String>) -> Res
 /// Excel's `sep=;`.
 fn declared(line: &str) -> Option<Separator> {
     let rest = line.trim_start_matches('"').strip_prefix("sep=")?;
-    rest.chars().next().map(|mark| if mark == ' ' { Separator::Space } else { Separator::Mark(mark) })
+    rest.chars().next().map(|mark| {
+        if mark == ' ' {
+            Separator::Space
+        } else {
+            Separator::Mark(mark)
+        }
+    })
 }
 
 /// The separator that turns most lines into rows of numbers, or failing that gives most numbers.
 fn detect(lines: &[Line]) -> Separator {
     let (most_lines, most_bytes, most_cells) = SAMPLE;
-    let lines: Vec<_> = lines.iter().filter(|line| line.text.contains(char::is_alphanumeric)).collect();
+    let lines: Vec<_> = lines
+        .iter()
+        .filter(|line| line.text.contains(char::is_alphanumeric))
+        .collect();
     let score = |separator: &Separator| {
         let (mut rows, mut split) = (0, 0);
         for line in lines.iter().step_by(lines.len() / most_lines + 1) {
             let cells = separator.cells(&line.text[..line.text.floor_char_boundary(most_bytes)]);
-            let looks = cells.iter().filter(|cell| !cell.is_empty()).take(most_cells).map(|cell| Look::of(cell));
+            let looks = cells
+                .iter()
+                .filter(|cell| !cell.is_empty())
+                .take(most_cells)
+                .map(|cell| Look::of(cell));
             let looks: Vec<_> = looks.collect();
             let is_number = |look: &Look| matches!(look, Look::Number | Look::Letter);
             // `1,` before a tab is not a label, so the tab is not the separator.
-            let starts_well = looks.first().is_some_and(|_| !cells[0].ends_with([',', ';']));
+            let starts_well = looks
+                .first()
+                .is_some_and(|_| !cells[0].ends_with([',', ';']));
             if looks.len() > 1 && starts_well {
-                rows += usize::from(looks[1..].iter().all(is_number) && !holds_separator(cells[0], *separator));
+                rows += usize::from(
+                    looks[1..].iter().all(is_number) && !holds_separator(cells[0], *separator),
+                );
                 split += usize::from(looks.iter().any(is_number));
             }
         }
         (rows, if rows == 0 { split } else { 0 })
     };
-    let (best, score) = SEPARATORS.iter().rev().map(|s| (*s, score(s))).max_by_key(|&(_, score)| score).unzip();
-    let one_column = lines.last().is_some_and(|line| line.text.trim_end().ends_with(','));
-    best.filter(|_| score > Some((0, 0))).unwrap_or(if one_column { Separator::Mark(',') } else { Separator::Space })
+    let (best, score) = SEPARATORS
+        .iter()
+        .rev()
+        .map(|s| (*s, score(s)))
+        .max_by_key(|&(_, score)| score)
+        .unzip();
+    let one_column = lines
+        .last()
+        .is_some_and(|line| line.text.trim_end().ends_with(','));
+    best.filter(|_| score > Some((0, 0)))
+        .unwrap_or(if one_column {
+            Separator::Mark(',')
+        } else {
+            Separator::Space
+        })
 }
 
 /// Whether a first cell such as `1;0` was cut out with too weak a separator.
@@ -89,9 +147,15 @@ fn holds_separator(cell: &str, separator: Separator) -> bool {
 }
 
 /// Removes titles and footers. Gives back the last title, which may name the columns.
-fn remove_text<'a>(rows: &mut Vec<Row<'a>>, notes: &mut Vec<String>) -> Result<Option<Row<'a>>, Error> {
+fn remove_text<'a>(
+    rows: &mut Vec<Row<'a>>,
+    notes: &mut Vec<String>,
+) -> Result<Option<Row<'a>>, Error> {
     let pattern = pattern(rows);
-    let titles = rows.iter().take_while(|row| is_text(row, pattern, notes)).count();
+    let titles = rows
+        .iter()
+        .take_while(|row| is_text(row, pattern, notes))
+        .count();
     let header = rows.drain(..titles).next_back();
     // Column labels do not stand below, so there a line as wide as the matrix is taken for a row.
     let mut is_footer = |row: &mut Row| {
@@ -99,15 +163,15 @@ fn remove_text<'a>(rows: &mut Vec<Row<'a>>, notes: &mut Vec<String>) -> Result<O
         (filled(row).count() != pattern.width || words >= 2) && is_text(row, pattern, notes)
     };
     while rows.pop_if(&mut is_footer).is_some() {}
-    let stray = rows
-        .iter()
-        .skip(1)
-        .find(|row| filled(row).count() != pattern.width && !filled(row).any(|cell| Look::of(cell).is_numeric()));
+    let stray = rows.iter().skip(1).find(|row| {
+        filled(row).count() != pattern.width && !filled(row).any(|cell| Look::of(cell).is_numeric())
+    });
     match stray {
         Some(row) => {
             let text = quoted(&row.cells.join(" "));
-            let reason =
-                format!("{text} is not a row of numbers; keep one matrix in a file, and start a comment with #");
+            let reason = format!(
+                "{text} is not a row of numbers; keep one matrix in a file, and start a comment with #"
+            );
             Err(Error::line(row.line, reason))
         }
         None => Ok(header),
@@ -124,8 +188,16 @@ fn pattern(rows: &[Row]) -> Pattern {
     let forms: Vec<_> = rows
         .iter()
         .filter(|row| numeric(filled(row).next_back()) && numeric(filled(row).nth(1)))
-        .map(|row| Pattern { width: filled(row).count(), labelled: !numeric(filled(row).next()) })
+        .map(|row| Pattern {
+            width: filled(row).count(),
+            labelled: !numeric(filled(row).next()),
+        })
         .collect();
-    let count = |form: &&Pattern| forms.iter().filter(|other| other.width == form.width).count();
+    let count = |form: &&Pattern| {
+        forms
+            .iter()
+            .filter(|other| other.width == form.width)
+            .count()
+    };
     forms.iter().max_by_key(count).copied().unwrap_or_default()
 }

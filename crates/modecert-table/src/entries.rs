@@ -9,7 +9,12 @@ use modecert_model::limits::NUMBER_LENGTH;
 
 /// Every cell with its row and column.
 fn cells<'a>(rows: &[Row<'a>]) -> impl Iterator<Item = (usize, usize, &'a str)> {
-    rows.iter().enumerate().flat_map(|(r, row)| row.cells.iter().enumerate().map(move |(c, cell)| (r, c, *cell)))
+    rows.iter().enumerate().flat_map(|(r, row)| {
+        row.cells
+            .iter()
+            .enumerate()
+            .map(move |(c, cell)| (r, c, *cell))
+    })
 }
 
 fn fault(rows: &[Row], row: usize, column: usize, reason: impl ToString) -> Error {
@@ -24,11 +29,18 @@ pub(crate) fn numbers(rows: &[Row], decimal_comma: bool) -> Result<Vec<Vec<Numbe
         if cell.is_empty() {
             return Err(fault(rows, r, c, "the cell is empty"));
         }
-        let pointed = if decimal_comma { with_point(cell) } else { None };
+        let pointed = if decimal_comma {
+            with_point(cell)
+        } else {
+            None
+        };
         number(pointed.as_deref().unwrap_or(cell)).map_err(|error| match Look::of(cell) {
-            Look::Word if r == 0 || c == 0 => {
-                fault(rows, r, c, format!("{error}; delete it if it is a label, or start a title with #"))
-            }
+            Look::Word if r == 0 || c == 0 => fault(
+                rows,
+                r,
+                c,
+                format!("{error}; delete it if it is a label, or start a title with #"),
+            ),
             _ => fault(rows, r, c, error),
         })
     };
@@ -39,9 +51,14 @@ pub(crate) fn numbers(rows: &[Row], decimal_comma: bool) -> Result<Vec<Vec<Numbe
     let count = |width: &usize| widths.iter().filter(|other| *other == width).count();
     let usual = widths.iter().rev().copied().max_by_key(count).unwrap_or(0);
     let row = |r: usize| {
-        let row = (0..widths[r]).map(|c| entry(r, c)).collect::<Result<Vec<_>, _>>()?;
+        let row = (0..widths[r])
+            .map(|c| entry(r, c))
+            .collect::<Result<Vec<_>, _>>()?;
         if row.len() != usual {
-            let reason = format!("this row has length {}, but another has length {usual}", row.len());
+            let reason = format!(
+                "this row has length {}, but another has length {usual}",
+                row.len()
+            );
             return Err(fault(rows, r, usual.min(row.len()), reason));
         }
         Ok(row)
@@ -51,26 +68,46 @@ pub(crate) fn numbers(rows: &[Row], decimal_comma: bool) -> Result<Vec<Vec<Numbe
 
 /// Whether commas inside cells are decimal marks. Refuses where they may mean something else.
 pub(crate) fn has_decimal_commas(rows: &[Row], separator: Separator) -> Result<bool, Error> {
-    let commas = || cells(rows).filter(|(.., cell)| cell.len() <= NUMBER_LENGTH && with_point(cell).is_some());
-    let Some((r, c, cell)) = commas().next() else { return Ok(false) };
+    let commas = || {
+        cells(rows).filter(|(.., cell)| cell.len() <= NUMBER_LENGTH && with_point(cell).is_some())
+    };
+    let Some((r, c, cell)) = commas().next() else {
+        return Ok(false);
+    };
     let doubt = if let Some((.., other)) = cells(rows).find(|(.., cell)| cell.contains('.')) {
-        format!("is no decimal mark if the point in {} is one", quoted(other))
+        format!(
+            "is no decimal mark if the point in {} is one",
+            quoted(other)
+        )
     } else if rows.len() == 1 || rows[r].cells.len() == 1 {
         "may be a decimal mark or separate two entries".into()
-    } else if separator != Separator::Mark(';') && commas().all(|(.., cell)| may_group_thousands(cell)) {
+    } else if separator != Separator::Mark(';')
+        && commas().all(|(.., cell)| may_group_thousands(cell))
+    {
         "may be a decimal mark or group thousands".into()
     } else {
         return Ok(true);
     };
     let advice = "write decimals with a point, and one row a line";
-    Err(fault(rows, r, c, format!("the comma in {} {doubt}; {advice}", quoted(cell))))
+    Err(fault(
+        rows,
+        r,
+        c,
+        format!("the comma in {} {doubt}; {advice}", quoted(cell)),
+    ))
 }
 
 fn may_group_thousands(cell: &str) -> bool {
     let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    cell.trim_start_matches(is_minus).split_once(',').is_some_and(|(head, tail)| {
-        digits(head) && digits(tail) && head.len() <= 3 && !head.starts_with('0') && tail.len() == 3
-    })
+    cell.trim_start_matches(is_minus)
+        .split_once(',')
+        .is_some_and(|(head, tail)| {
+            digits(head)
+                && digits(tail)
+                && head.len() <= 3
+                && !head.starts_with('0')
+                && tail.len() == 3
+        })
 }
 
 fn is_sign(c: char) -> bool {
@@ -84,7 +121,9 @@ fn is_real(text: &str) -> bool {
 
 /// Whether two cells look like the halves of `0.5 -0.25j`.
 pub(crate) fn are_halves(left: &str, right: &str) -> bool {
-    let size = right.strip_prefix(is_sign).and_then(|rest| rest.strip_suffix("im").or(rest.strip_suffix(['i', 'j'])));
+    let size = right
+        .strip_prefix(is_sign)
+        .and_then(|rest| rest.strip_suffix("im").or(rest.strip_suffix(['i', 'j'])));
     size.is_some_and(|size| size.is_empty() || is_real(size)) && is_real(left)
 }
 
@@ -95,16 +134,26 @@ pub(crate) fn check_spaces(rows: &[Row]) -> Result<(), Error> {
     let all_paired = cells(rows).all(|(r, c, cell)| !is_real(cell) || are_halves(cell, next(r, c)));
     let is_cut = |&(r, c, cell): &(usize, usize, &str)| match next(r, c) {
         "i" | "j" | "I" | "im" => {
-            let halves = cell.rsplit_once(is_sign).map(|(left, right)| (left.trim(), right.trim()));
+            let halves = cell
+                .rsplit_once(is_sign)
+                .map(|(left, right)| (left.trim(), right.trim()));
             halves.is_some_and(|(left, right)| is_real(left) && is_real(right))
         }
-        right => are_halves(cell, right) && (all_paired || (right.starts_with('+') && !cell.starts_with('+'))),
+        right => {
+            are_halves(cell, right)
+                && (all_paired || (right.starts_with('+') && !cell.starts_with('+')))
+        }
     };
     match cells(rows).find(is_cut) {
         Some((r, c, cell)) => {
             let both = quoted(&format!("{cell} {}", next(r, c)));
             let advice = "remove the space, or put commas between entries";
-            Err(fault(rows, r, c, format!("{both} may be one complex number or two entries; {advice}")))
+            Err(fault(
+                rows,
+                r,
+                c,
+                format!("{both} may be one complex number or two entries; {advice}"),
+            ))
         }
         None => Ok(()),
     }

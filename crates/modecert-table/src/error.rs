@@ -44,12 +44,25 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn line(line: usize, reason: impl Into<String>) -> Self {
-        Self::Line { line, reason: reason.into() }
+        Self::Line {
+            line,
+            reason: reason.into(),
+        }
     }
 
     /// Takes indices that count from 0.
-    pub(crate) fn entry(row: usize, column: usize, line: Option<usize>, reason: impl ToString) -> Self {
-        Self::Entry { row: row + 1, column: column + 1, line, reason: reason.to_string() }
+    pub(crate) fn entry(
+        row: usize,
+        column: usize,
+        line: Option<usize>,
+        reason: impl ToString,
+    ) -> Self {
+        Self::Entry {
+            row: row + 1,
+            column: column + 1,
+            line,
+            reason: reason.to_string(),
+        }
     }
 }
 

@@ -20,13 +20,18 @@ pub(crate) fn remove<'a>(
     if numbered {
         let first = rows.remove(0);
         if all_integers(rows) {
-            notes.push(format!("line {} and the first column were read as labels", first.line));
+            notes.push(format!(
+                "line {} and the first column were read as labels",
+                first.line
+            ));
         }
         header = first.cells;
     }
     // Cut at spaces, any title of the right length passes for column labels.
-    let headed =
-        numbered || (separator != Separator::Space && header.len() == width(rows) && !header[1..].contains(&""));
+    let headed = numbered
+        || (separator != Separator::Space
+            && header.len() == width(rows)
+            && !header[1..].contains(&""));
     if numbered
         || (headed && announces_labels(rows, &header, shape, notes))
         || has_row_labels(rows, &header, shape, notes)
@@ -35,10 +40,13 @@ pub(crate) fn remove<'a>(
         remove_first_column(rows);
     }
     let first = &rows[0].cells;
-    let letters =
-        names_an_axis(first) || (shape == Shape::Square && rows.len() == first.len() + 1 && are_words(first, true));
+    let letters = names_an_axis(first)
+        || (shape == Shape::Square && rows.len() == first.len() + 1 && are_words(first, true));
     if rows.len() > 1 && letters {
-        notes.push(format!("line {} was read as column labels", rows.remove(0).line));
+        notes.push(format!(
+            "line {} was read as column labels",
+            rows.remove(0).line
+        ));
     } else if rows.len() > 1 && !headed && is_numbering(rows, Side::Row, shape, notes)? {
         rows.remove(0);
     }
@@ -46,7 +54,9 @@ pub(crate) fn remove<'a>(
 }
 
 fn first_column<'a>(rows: &[Row<'a>]) -> Vec<&'a str> {
-    rows.iter().map(|row| row.cells.first().copied().unwrap_or_default()).collect()
+    rows.iter()
+        .map(|row| row.cells.first().copied().unwrap_or_default())
+        .collect()
 }
 
 fn remove_first_column(rows: &mut [Row]) {
@@ -64,15 +74,26 @@ fn remove_empty_columns<'a>(
     header: &mut Vec<&'a str>,
     notes: &mut Vec<String>,
 ) -> Result<(), Error> {
-    let filled = |cells: &[&str], column: usize| cells.get(column).is_some_and(|cell| !cell.is_empty());
-    let used: Vec<_> = (0..=width(rows)).map(|column| rows.iter().any(|row| filled(&row.cells, column))).collect();
+    let filled =
+        |cells: &[&str], column: usize| cells.get(column).is_some_and(|cell| !cell.is_empty());
+    let used: Vec<_> = (0..=width(rows))
+        .map(|column| rows.iter().any(|row| filled(&row.cells, column)))
+        .collect();
     let margin = used.iter().take_while(|used| !**used).count();
     // pandas writes NaN as nothing, so an empty column under a label has lost its entries.
     if let Some(column) = (margin..used.len() - 1).find(|&column| !used[column]) {
         if filled(header, column) {
-            return Err(Error::entry(0, column - margin, Some(rows[0].line), "the whole column is empty"));
+            return Err(Error::entry(
+                0,
+                column - margin,
+                Some(rows[0].line),
+                "the whole column is empty",
+            ));
         }
-        notes.push(format!("the empty column {} was skipped, like any other", column + 1));
+        notes.push(format!(
+            "the empty column {} was skipped, like any other",
+            column + 1
+        ));
     }
     for cells in rows.iter_mut().map(|row| &mut row.cells).chain([header]) {
         let mut used = used[..used.len() - 1].iter();
@@ -83,8 +104,22 @@ fn remove_empty_columns<'a>(
 
 /// Whether a cell above the first column says that it holds labels.
 fn is_corner(cell: &str) -> bool {
-    let names =
-        ["", "#", "index", "idx", "id", "no", "no.", "nr", "mode", "modes", "label", "name", "row", "unnamed: 0"];
+    let names = [
+        "",
+        "#",
+        "index",
+        "idx",
+        "id",
+        "no",
+        "no.",
+        "nr",
+        "mode",
+        "modes",
+        "label",
+        "name",
+        "row",
+        "unnamed: 0",
+    ];
     names.iter().any(|name| cell.eq_ignore_ascii_case(name))
 }
 
@@ -98,11 +133,16 @@ fn is_integer(cell: &str) -> bool {
 
 /// Whether nothing in the spelling of the entries sets them apart from row and column numbers.
 fn all_integers(rows: &[Row]) -> bool {
-    rows.iter().flat_map(|row| row.cells.iter().skip(1)).all(|cell| is_integer(cell))
+    rows.iter()
+        .flat_map(|row| row.cells.iter().skip(1))
+        .all(|cell| is_integer(cell))
 }
 
 fn counts_from(start: usize, cells: &[&str]) -> bool {
-    cells.iter().zip(start..).all(|(cell, index)| *cell == index.to_string())
+    cells
+        .iter()
+        .zip(start..)
+        .all(|(cell, index)| *cell == index.to_string())
 }
 
 fn counts(cells: &[&str]) -> bool {
@@ -123,7 +163,9 @@ fn are_words(cells: &[&str], expected: bool) -> bool {
 
 /// Whether the first row, although it has numbers, names the columns, as pandas' `,0,1,2` does.
 fn is_header(rows: &[Row], separator: Separator) -> bool {
-    let [first, body @ ..] = rows else { return false };
+    let [first, body @ ..] = rows else {
+        return false;
+    };
     let names = match &first.cells[..] {
         [corner, names @ ..] if is_corner(corner) => names,
         // A named index. Among whole numbers, the name could be a typo for another.
@@ -136,7 +178,13 @@ fn is_header(rows: &[Row], separator: Separator) -> bool {
             names
         }
         // A printed DataFrame has nothing above its index.
-        names if separator == Separator::Space && names.len() + 1 == width(body) && counts_from(0, names) => names,
+        names
+            if separator == Separator::Space
+                && names.len() + 1 == width(body)
+                && counts_from(0, names) =>
+        {
+            names
+        }
         _ => return false,
     };
     // A matrix that has lost its first entry must not pass for a smaller one with labels.
@@ -145,13 +193,17 @@ fn is_header(rows: &[Row], separator: Separator) -> bool {
         counts(cells) || are_words(cells, true) || (distinct(cells) && worded)
     };
     let column = first_column(body);
-    let indices = |cells: &[&str]| cells.len() > 1 && distinct(cells) && cells.iter().all(|cell| is_integer(cell));
+    let indices = |cells: &[&str]| {
+        cells.len() > 1 && distinct(cells) && cells.iter().all(|cell| is_integer(cell))
+    };
     let both_sides = names == column && indices(names) && !all_integers(body);
     !body.is_empty()
         && names.len() > 1
         && (both_sides
             || (plain(names) && plain(&column))
-            || (counts_from(0, names) && indices(&column) && (names.len() > 2 || !all_integers(body))))
+            || (counts_from(0, names)
+                && indices(&column)
+                && (names.len() > 2 || !all_integers(body))))
 }
 
 /// Whether the cell of `header` above the first column, by being empty or by its name, makes that labels.
@@ -160,7 +212,10 @@ fn announces_labels(rows: &[Row], header: &[&str], shape: Shape, notes: &mut Vec
     let fits = shape == Shape::Rows || header.len() > rows.len();
     let labels = fits && header.len() > 2 && is_corner(header[0]) && distinct(&column);
     if labels && shape == Shape::Rows && !counts(&column) && !are_words(&column, true) {
-        notes.push(format!("the first column ({}, …) was read as labels", quoted(column[0])));
+        notes.push(format!(
+            "the first column ({}, …) was read as labels",
+            quoted(column[0])
+        ));
     }
     labels
 }
@@ -181,7 +236,10 @@ fn has_row_labels(rows: &[Row], header: &[&str], shape: Shape, notes: &mut Vec<S
         return false;
     }
     if !(one_too_many || headed) {
-        notes.push(format!("the first column ({}, …) was read as labels", quoted(column[0])));
+        notes.push(format!(
+            "the first column ({}, …) was read as labels",
+            quoted(column[0])
+        ));
     }
     true
 }
@@ -196,7 +254,12 @@ enum Side {
 }
 
 /// Whether a first row or column that counts 0, 1, 2, … or 1, 2, 3, … is labels. Refuses where it cannot tell.
-fn is_numbering(rows: &[Row], side: Side, shape: Shape, notes: &mut Vec<String>) -> Result<bool, Error> {
+fn is_numbering(
+    rows: &[Row],
+    side: Side,
+    shape: Shape,
+    notes: &mut Vec<String>,
+) -> Result<bool, Error> {
     let (name, cells, across, skip) = match side {
         Side::Row => ("row", rows[0].cells.clone(), rows.len(), (1, 0)),
         Side::Column { .. } => ("column", first_column(rows), width(rows), (0, 1)),
@@ -205,19 +268,28 @@ fn is_numbering(rows: &[Row], side: Side, shape: Shape, notes: &mut Vec<String>)
         return Ok(false);
     }
     let from_zero = cells[0] == "0";
-    let others = || rows[skip.0..].iter().flat_map(|row| row.cells.iter().skip(skip.1));
+    let others = || {
+        rows[skip.0..]
+            .iter()
+            .flat_map(|row| row.cells.iter().skip(skip.1))
+    };
     let stands_out = !others().any(|cell| is_integer(cell));
     // A program that writes `1.0` or `(1+0j)` for entries would not have written a bare `1`.
     let by_program = stands_out
         && !matches!(side, Side::Column { headed: true })
-        && others()
-            .any(|cell| cell.ends_with(".0") || cell.ends_with("j)") || (cell.ends_with("0j") && cell.contains('.')));
+        && others().any(|cell| {
+            cell.ends_with(".0")
+                || cell.ends_with("j)")
+                || (cell.ends_with("0j") && cell.contains('.'))
+        });
     let is_labels = match shape {
         Shape::Square if across == cells.len() + 1 && (from_zero || cells.len() > 1) => true,
         Shape::Square => return Ok(false),
         Shape::Rows if from_zero && by_program => true,
         Shape::Rows if cells.len() < 2 => return Ok(false),
-        Shape::Rows if (from_zero && stands_out) || (cells.len() > 2 && (from_zero || stands_out)) => {
+        Shape::Rows
+            if (from_zero && stands_out) || (cells.len() > 2 && (from_zero || stands_out)) =>
+        {
             let reason = format!(
                 "the first {name} counts {}, {}, … and may be labels or entries; \
                  delete it if it is labels, or write its first entry as {0}.0",
@@ -228,7 +300,14 @@ fn is_numbering(rows: &[Row], side: Side, shape: Shape, notes: &mut Vec<String>)
         Shape::Rows if from_zero || stands_out || cells.len() > 2 => false,
         Shape::Rows => return Ok(false),
     };
-    let reading = if is_labels { "labels" } else { "entries, not as labels" };
-    notes.push(format!("the first {name}, which counts up from {}, was read as {reading}", cells[0]));
+    let reading = if is_labels {
+        "labels"
+    } else {
+        "entries, not as labels"
+    };
+    notes.push(format!(
+        "the first {name}, which counts up from {}, was read as {reading}",
+        cells[0]
+    ));
     Ok(is_labels)
 }

@@ -67,7 +67,9 @@ pub fn read(bytes: &[u8], shape: Shape) -> Result<Table, Error> {
         return Err(Error::File("the file holds no matrix of numbers".into()));
     }
     if shape == Shape::Square && height != width {
-        return Err(Error::File(format!("a Gram matrix is square, but this one is {height}×{width} (rows × columns)")));
+        return Err(Error::File(format!(
+            "a Gram matrix is square, but this one is {height}×{width} (rows × columns)"
+        )));
     }
     Ok(Table { rows, notes })
 }

@@ -23,19 +23,34 @@ pub(crate) fn content(text: &str) -> Result<Vec<Line<'_>>, Error> {
     let mut lines = Vec::new();
     let (mut rest, mut number) = (text, 0);
     while !rest.is_empty() {
-        let (line, tail) = rest.split_at(rest.bytes().position(|b| b == b'\n' || b == b'\r').unwrap_or(rest.len()));
-        rest = &tail[if tail.starts_with("\r\n") { 2 } else { tail.len().min(1) }..];
+        let (line, tail) = rest.split_at(
+            rest.bytes()
+                .position(|b| b == b'\n' || b == b'\r')
+                .unwrap_or(rest.len()),
+        );
+        rest = &tail[if tail.starts_with("\r\n") {
+            2
+        } else {
+            tail.len().min(1)
+        }..];
         number += 1;
         at_most("the lines in a matrix file", number, 4 * LINES)?;
         at_most("the bytes in a line", line.len(), LINE_BYTES)?;
         let text = without_comment(line);
         let trimmed = text.trim_matches(is_space);
         if let Some(what) = partial_printout(trimmed).or_else(|| octave_storage(line)) {
-            return Err(Error::line(number, format!("{what}; to keep it in full, {HOW_TO_SAVE}")));
+            return Err(Error::line(
+                number,
+                format!("{what}; to keep it in full, {HOW_TO_SAVE}"),
+            ));
         }
         if !trimmed.is_empty() && !is_rule(trimmed) {
             lines.push(Line { number, text });
-            at_most("the lines with content in a matrix file", lines.len(), LINES)?;
+            at_most(
+                "the lines with content in a matrix file",
+                lines.len(),
+                LINES,
+            )?;
         }
     }
     Ok(lines)
@@ -46,7 +61,9 @@ fn without_comment(line: &str) -> &str {
     if start.starts_with("//") || (start.starts_with("(*") && start.trim_end().ends_with("*)")) {
         return "";
     }
-    let Some(at) = line.find('#').into_iter().chain(line.find('%')).min() else { return line };
+    let Some(at) = line.find('#').into_iter().chain(line.find('%')).min() else {
+        return line;
+    };
     let (before, after) = (&line[..at], &line[at + 1..]);
     let code = before.trim_matches(is_space);
     let apart = code.is_empty() || before.ends_with(is_space) || before.ends_with([';', ']']);
@@ -57,7 +74,9 @@ fn without_comment(line: &str) -> &str {
         apart && !is_label && !is_sheet_error(after)
     } else {
         // `50 %` is a percentage.
-        apart && (!code.ends_with(|c: char| c.is_ascii_digit()) || after.trim_start().starts_with(char::is_alphabetic))
+        apart
+            && (!code.ends_with(|c: char| c.is_ascii_digit())
+                || after.trim_start().starts_with(char::is_alphabetic))
     };
     if is_comment { before } else { line }
 }
@@ -65,10 +84,12 @@ fn without_comment(line: &str) -> &str {
 /// Whether a `#` before `text` makes a spreadsheet's `#N/A`, `#DIV/0!` or `####`, which stands for an entry.
 fn is_sheet_error(text: &str) -> bool {
     let cell = text.split([',', ';', '\t', ' ']).next().unwrap_or_default();
-    let overflow =
-        !cell.is_empty() && cell.bytes().all(|b| b == b'#') && text[cell.len()..].starts_with([',', ';', '\t']);
-    let shouted =
-        cell.ends_with(['!', '?']) && cell.starts_with(char::is_uppercase) && !cell.contains(char::is_lowercase);
+    let overflow = !cell.is_empty()
+        && cell.bytes().all(|b| b == b'#')
+        && text[cell.len()..].starts_with([',', ';', '\t']);
+    let shouted = cell.ends_with(['!', '?'])
+        && cell.starts_with(char::is_uppercase)
+        && !cell.contains(char::is_lowercase);
     overflow || shouted || matches!(cell, "N/A" | "NV" | "N/D")
 }
 
@@ -94,13 +115,21 @@ fn partial_printout(text: &str) -> Option<&'static str> {
     if text.len() > SHORT {
         return None;
     }
-    let columns = text.strip_prefix("Columns ").or_else(|| text.strip_prefix("Column "));
+    let columns = text
+        .strip_prefix("Columns ")
+        .or_else(|| text.strip_prefix("Column "));
     let is_range = |range: &str| {
-        range.trim_end_matches(':').split(' ').all(|word| matches!(word, "through" | "and") || is_number(word))
+        range
+            .trim_end_matches(':')
+            .split(' ')
+            .all(|word| matches!(word, "through" | "and") || is_number(word))
     };
     if columns.is_some_and(is_range) {
         Some("MATLAB or Octave has displayed the matrix in blocks (\"Columns 1 through 4\")")
-    } else if text.strip_suffix('*').is_some_and(|factor| is_number(factor.rsplit('=').next().unwrap_or(factor))) {
+    } else if text
+        .strip_suffix('*')
+        .is_some_and(|factor| is_number(factor.rsplit('=').next().unwrap_or(factor)))
+    {
         Some("the matrix is displayed with a common scale factor")
     } else {
         None
@@ -109,10 +138,20 @@ fn partial_printout(text: &str) -> Option<&'static str> {
 
 fn is_elided(text: &str) -> bool {
     // Dots that end a line continue it in MATLAB.
-    let text = text.strip_suffix("...").filter(|code| !code.is_empty()).unwrap_or(text);
-    let marks: &[&str] = if text.is_ascii() { &["...", "<<"] } else { &["...", "<<", "…", "⋮", "⋱", "⋯"] };
+    let text = text
+        .strip_suffix("...")
+        .filter(|code| !code.is_empty())
+        .unwrap_or(text);
+    let marks: &[&str] = if text.is_ascii() {
+        &["...", "<<"]
+    } else {
+        &["...", "<<", "…", "⋮", "⋱", "⋯"]
+    };
     let stands_alone = |mark: &&str| {
-        text.contains(mark) && text.match_indices(mark).any(|(at, _)| !text[..at].ends_with(char::is_alphanumeric))
+        text.contains(mark)
+            && text
+                .match_indices(mark)
+                .any(|(at, _)| !text[..at].ends_with(char::is_alphanumeric))
     };
     marks.iter().any(stands_alone) && (text.contains("[[") || !has_long_word(text))
 }

@@ -13,7 +13,10 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Vec<Number>>, Error> {
     let damaged = || Error::File("the .npy file is damaged or cut short; save it again".into());
     let (header, data) = header(bytes).ok_or_else(damaged)?;
     let descr = field(header, "'descr'").ok_or_else(damaged)?;
-    let descr = descr.strip_prefix('\'').and_then(|rest| rest.split('\'').next()).unwrap_or("record");
+    let descr = descr
+        .strip_prefix('\'')
+        .and_then(|rest| rest.split('\'').next())
+        .unwrap_or("record");
     let dtype = Dtype::named(descr).ok_or_else(|| {
         Error::File(format!(
             "the .npy file has the dtype {}, which is not read; save `array.astype(complex)`",
@@ -27,20 +30,33 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Vec<Number>>, Error> {
     };
     let shape = shape(header).ok_or_else(damaged)?;
     let [height, width] = shape[..] else {
-        return Err(Error::File(format!("a matrix has 2 dimensions, but the .npy array has {}", shape.len())));
+        return Err(Error::File(format!(
+            "a matrix has 2 dimensions, but the .npy array has {}",
+            shape.len()
+        )));
     };
     check_size(height, width)?;
     let size = height * width * dtype.size;
     if data.len() != size {
         let several = data.get(size..).is_some_and(|rest| rest.starts_with(MAGIC));
-        return Err(if several { Error::File("the .npy file holds several arrays".into()) } else { damaged() });
+        return Err(if several {
+            Error::File("the .npy file holds several arrays".into())
+        } else {
+            damaged()
+        });
     }
     let entry = |row: usize, column: usize| {
-        let index = if fortran { column * height + row } else { row * width + column };
+        let index = if fortran {
+            column * height + row
+        } else {
+            row * width + column
+        };
         crate::number(&dtype.text(&data[index * dtype.size..][..dtype.size]))
             .map_err(|error| Error::entry(row, column, None, error))
     };
-    (0..height).map(|row| (0..width).map(|column| entry(row, column)).collect()).collect()
+    (0..height)
+        .map(|row| (0..width).map(|column| entry(row, column)).collect())
+        .collect()
 }
 
 fn header(bytes: &[u8]) -> Option<(&str, &[u8])> {
@@ -55,19 +71,38 @@ fn header(bytes: &[u8]) -> Option<(&str, &[u8])> {
 
 /// The header from the value of `key` on.
 fn field<'a>(header: &'a str, key: &str) -> Option<&'a str> {
-    Some(header.split_once(key)?.1.trim_start().strip_prefix(':')?.trim_start())
+    Some(
+        header
+            .split_once(key)?
+            .1
+            .trim_start()
+            .strip_prefix(':')?
+            .trim_start(),
+    )
 }
 
 fn shape(header: &str) -> Option<Vec<usize>> {
-    let (sizes, _) = field(header, "'shape'")?.strip_prefix('(')?.split_once(')')?;
+    let (sizes, _) = field(header, "'shape'")?
+        .strip_prefix('(')?
+        .split_once(')')?;
     // Python 2 wrote `3L`, and NumPy allows 64 dimensions.
-    let sizes = sizes.split(',').take(65).map(|size| size.trim().trim_end_matches('L'));
-    sizes.filter(|size| !size.is_empty()).map(|size| size.parse().ok()).collect()
+    let sizes = sizes
+        .split(',')
+        .take(65)
+        .map(|size| size.trim().trim_end_matches('L'));
+    sizes
+        .filter(|size| !size.is_empty())
+        .map(|size| size.parse().ok())
+        .collect()
 }
 
 fn word(bytes: &[u8], big_endian: bool) -> u64 {
     let push = |word: u64, byte: &u8| word << 8 | u64::from(*byte);
-    if big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) }
+    if big_endian {
+        bytes.iter().fold(0, push)
+    } else {
+        bytes.iter().rev().fold(0, push)
+    }
 }
 
 struct Dtype {
@@ -78,10 +113,19 @@ struct Dtype {
 
 impl Dtype {
     fn named(descr: &str) -> Option<Self> {
-        let [order @ (b'<' | b'>' | b'|'), kind, ..] = *descr.as_bytes() else { return None };
+        let [order @ (b'<' | b'>' | b'|'), kind, ..] = *descr.as_bytes() else {
+            return None;
+        };
         let size = descr.get(2..)?.parse().ok()?;
-        matches!((kind, size), (b'b', 1) | (b'i' | b'u', 1 | 2 | 4 | 8) | (b'f', 4 | 8) | (b'c', 8 | 16))
-            .then_some(Self { kind, size, big_endian: order == b'>' })
+        matches!(
+            (kind, size),
+            (b'b', 1) | (b'i' | b'u', 1 | 2 | 4 | 8) | (b'f', 4 | 8) | (b'c', 8 | 16)
+        )
+        .then_some(Self {
+            kind,
+            size,
+            big_endian: order == b'>',
+        })
     }
 
     fn text(&self, bytes: &[u8]) -> String {

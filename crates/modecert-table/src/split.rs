@@ -19,7 +19,10 @@ impl Separator {
         // A MATLAB row may end in a semicolon, whatever separates its entries.
         let text = text.trim_end_matches(|c| is_space(c) || c == ';' || self == Self::Mark(c));
         let mut cells: Vec<_> = match self {
-            Self::Mark(mark) => pieces(text, move |c| c == mark).take(SPAN + 1).map(bare).collect(),
+            Self::Mark(mark) => pieces(text, move |c| c == mark)
+                .take(SPAN + 1)
+                .map(bare)
+                .collect(),
             Self::Space => spaced(text, |_, _| false).into_iter().map(bare).collect(),
         };
         while cells.len() <= SPAN && cells.pop_if(|cell| cell.is_empty()).is_some() {}
@@ -52,7 +55,9 @@ pub(crate) fn spaced(text: &str, joins: fn(&str, &str) -> bool) -> Vec<&str> {
     for piece in pieces(text, is_space).filter(|piece| !piece.is_empty()) {
         let infix = piece.chars().all(is_operator) || piece.starts_with(['*', '/', '^']);
         match cells.last_mut() {
-            Some(last) if !is_label && (infix || last.ends_with(is_operator) || joins(last, piece)) => {
+            Some(last)
+                if !is_label && (infix || last.ends_with(is_operator) || joins(last, piece)) =>
+            {
                 *last = &text[offset(last)..offset(piece) + piece.len()];
             }
             _ => {

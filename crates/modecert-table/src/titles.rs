@@ -17,10 +17,18 @@ pub(crate) struct Pattern {
 ///
 /// A line with numbers in it gets a note, since skipping it is a judgement.
 pub(crate) fn is_text(row: &Row, pattern: Pattern, notes: &mut Vec<String>) -> bool {
-    let cells: Vec<&str> = row.cells.iter().copied().filter(|cell| !cell.is_empty()).collect();
+    let cells: Vec<&str> = row
+        .cells
+        .iter()
+        .copied()
+        .filter(|cell| !cell.is_empty())
+        .collect();
     // A lone cell may be a whole row with another separator.
     let parts = match cells[..] {
-        [only] => only.split(|c| is_space(c) || ",;".contains(c)).take(SPAN).collect(),
+        [only] => only
+            .split(|c| is_space(c) || ",;".contains(c))
+            .take(SPAN)
+            .collect(),
         _ => cells.clone(),
     };
     let (mut words, mut long_words, mut letters, mut numbers) = (0, 0, 0, 0);
@@ -41,28 +49,46 @@ pub(crate) fn is_text(row: &Row, pattern: Pattern, notes: &mut Vec<String>) -> b
     if (numbers == 0 && (letters == 0 || words > letters)) || is_size_header(&parts) {
         return true;
     }
-    let like_a_row = cells.len() == pattern.width || (pattern.labelled && cells.len() > 1 && words == 1);
+    let like_a_row =
+        cells.len() == pattern.width || (pattern.labelled && cells.len() > 1 && words == 1);
     let worded = long_words > 0 || parts.iter().any(|part| part.contains([':', '=']));
-    let is_text = if like_a_row { long_words >= 2 && words > numbers + letters } else { worded && words >= numbers };
+    let is_text = if like_a_row {
+        long_words >= 2 && words > numbers + letters
+    } else {
+        worded && words >= numbers
+    };
     // In a sheet, `Date: 2024-05-17` is one cell beside empty ones.
     let is_text = is_text || (cells.len() == 1 && pattern.width > 1 && long_words >= 2);
     if is_text {
-        notes.push(format!("line {}, {}, was skipped as text", row.line, quoted(&cells.join(" "))));
+        notes.push(format!(
+            "line {}, {}, was skipped as text",
+            row.line,
+            quoted(&cells.join(" "))
+        ));
     }
     is_text
 }
 
 /// An open bracket, as in `K = sqrt([`, belongs to an expression that changes the matrix.
 fn is_code(cells: &[&str]) -> bool {
-    let count = |marks: [char; 2]| cells.iter().map(|cell| cell.matches(marks).count()).sum::<usize>();
+    let count = |marks: [char; 2]| {
+        cells
+            .iter()
+            .map(|cell| cell.matches(marks).count())
+            .sum::<usize>()
+    };
     // In double-byte code pages, half of a letter can look like a bracket.
     cells.iter().all(|cell| cell.is_ascii()) && count(['[', '{']) != count([']', '}'])
 }
 
 /// Julia's `3×3 Matrix{ComplexF64}:` and `3-element Vector{…}:`, or MATLAB's `3×3 double`.
 fn is_size_header(parts: &[&str]) -> bool {
-    let [size, name, ..] = parts else { return false };
+    let [size, name, ..] = parts else {
+        return false;
+    };
     let whole = |text: &str| text.parse::<usize>().is_ok();
-    let is_size = size.split_once(['×', 'x']).is_some_and(|(rows, columns)| whole(rows) && whole(columns));
+    let is_size = size
+        .split_once(['×', 'x'])
+        .is_some_and(|(rows, columns)| whole(rows) && whole(columns));
     (is_size || size.strip_suffix("-element").is_some_and(whole)) && has_long_word(name)
 }

@@ -51,6 +51,10 @@ impl From<Rejection> for Error {
 impl From<modecert_solve::Error> for Error {
     fn from(error: modecert_solve::Error) -> Self {
         use modecert_solve::Error::{Input, NotInPaper};
-        if matches!(error, Input(_) | NotInPaper) { Self::input(error) } else { Self::Solver(error.to_string()) }
+        if matches!(error, Input(_) | NotInPaper) {
+            Self::input(error)
+        } else {
+            Self::Solver(error.to_string())
+        }
     }
 }

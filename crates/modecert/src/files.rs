@@ -22,7 +22,16 @@ pub fn name(path: &Path) -> String {
 
 fn failed(verb: &str, path: &Path) -> impl Fn(io::Error) -> Error {
     let what = format!("cannot {verb} {}", name(path));
-    move |error| Error::input(error.to_string().split(" (os error").next().unwrap_or_default()).at(&what)
+    move |error| {
+        Error::input(
+            error
+                .to_string()
+                .split(" (os error")
+                .next()
+                .unwrap_or_default(),
+        )
+        .at(&what)
+    }
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
@@ -33,7 +42,9 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     let file = File::open(path).map_err(failed("read", path))?;
     within(file.metadata().map_or(0, |metadata| metadata.len()))?;
     let mut bytes = Vec::new();
-    file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(failed("read", path))?;
+    file.take(limits::FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(failed("read", path))?;
     within(bytes.len() as u64).map(|()| bytes)
 }
 
@@ -41,17 +52,29 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 pub fn read_text(path: &Path) -> Result<String> {
     let bytes = read(path)?;
     let wide = |unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = bytes[2..].as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-        String::from_utf16(&units).map_err(|_| Error::input("the text is not valid UTF-16").at(name(path)))
+        let units: Vec<u16> = bytes[2..]
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&pair| unit(pair))
+            .collect();
+        String::from_utf16(&units)
+            .map_err(|_| Error::input("the text is not valid UTF-16").at(name(path)))
     };
     match bytes[..] {
         [0xff, 0xfe, ..] => wide(u16::from_le_bytes),
         [0xfe, 0xff, ..] => wide(u16::from_be_bytes),
-        _ => str::from_utf8(&bytes).map(|text| text.trim_start_matches('\u{feff}').to_owned()).map_err(|error| {
-            let line = bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1;
-            Error::input("the text is not UTF-8; save the file as UTF-8")
-                .at(format_args!("{}, line {line}", name(path)))
-        }),
+        _ => str::from_utf8(&bytes)
+            .map(|text| text.trim_start_matches('\u{feff}').to_owned())
+            .map_err(|error| {
+                let line = bytes[..error.valid_up_to()]
+                    .iter()
+                    .filter(|&&byte| byte == b'\n')
+                    .count()
+                    + 1;
+                Error::input("the text is not UTF-8; save the file as UTF-8")
+                    .at(format_args!("{}, line {line}", name(path)))
+            }),
     }
 }
 
@@ -62,15 +85,19 @@ pub fn folder(path: &Path) -> &Path {
 
 /// Fails before any long work if `path` cannot be a result file, or is one of the `inputs`.
 pub fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let is_input =
-        |input: &PathBuf| fs::canonicalize(input).is_ok_and(|input| fs::canonicalize(path).is_ok_and(|p| p == input));
+    let is_input = |input: &PathBuf| {
+        fs::canonicalize(input).is_ok_and(|input| fs::canonicalize(path).is_ok_and(|p| p == input))
+    };
     let fault = match () {
         () if path.is_dir() => "it is a folder",
         () if !folder(path).join(".").is_dir() => "its folder does not exist",
         () if inputs.iter().any(is_input) => "it is an input of this command",
         () => return Ok(()),
     };
-    Err(Error::input(format!("cannot write {}: {fault}", name(path))))
+    Err(Error::input(format!(
+        "cannot write {}: {fault}",
+        name(path)
+    )))
 }
 
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
@@ -86,7 +113,9 @@ pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
         let mut file = builder.tempfile_in(folder(&target).join("."))?;
         file.write_all(bytes.as_ref())?;
-        file.persist(target).map(drop).map_err(|failure| failure.error)
+        file.persist(target)
+            .map(drop)
+            .map_err(|failure| failure.error)
     };
     replace().map_err(failed("write", path))
 }
@@ -102,7 +131,11 @@ pub fn certificates(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
             let entry = entry?;
             if entry.file_type()?.is_dir() {
                 below(&entry.path(), found)?;
-            } else if entry.path().extension().is_some_and(|extension| extension == "json") {
+            } else if entry
+                .path()
+                .extension()
+                .is_some_and(|extension| extension == "json")
+            {
                 found.push(entry.path());
             }
         }
@@ -117,7 +150,10 @@ pub fn certificates(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
             found.push(path.clone())
         }
         if found.is_empty() {
-            return Err(Error::input(format!("the folder {} holds no certificate (*.json)", name(path))));
+            return Err(Error::input(format!(
+                "the folder {} holds no certificate (*.json)",
+                name(path)
+            )));
         }
         found.sort();
         all.extend(found);
@@ -131,5 +167,8 @@ pub fn signature_of(certificate: &Path) -> PathBuf {
 }
 
 pub fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }

@@ -18,7 +18,8 @@ pub struct Found {
 pub fn check_cutoff(problem: &Problem, max_photons: Option<usize>) -> Result<()> {
     let statement = problem.statement();
     let searches = matches!(statement.loss, Some(Loss { idler: false, .. }))
-        && (statement.scenario, statement.task, &statement.probe) == (Scenario::Channel, Task::MinError, &Probe::Best);
+        && (statement.scenario, statement.task, &statement.probe)
+            == (Scenario::Channel, Task::MinError, &Probe::Best);
     if searches || max_photons.is_none() {
         return Ok(());
     }
@@ -35,24 +36,46 @@ pub fn search(
     assisted: &[Weight],
     candidates: &mut Vec<LowerProof>,
 ) -> Result<Option<Found>> {
-    let (Setting::Lossy(eta), Task::MinError) = (problem.setting(), problem.statement().task) else { return Ok(None) };
+    let (Setting::Lossy(eta), Task::MinError) = (problem.setting(), problem.statement().task)
+    else {
+        return Ok(None);
+    };
     let attempt = || -> Result<(Found, LowerProof)> {
         let modes = Distinct::new(problem)?;
-        let channel =
-            Channel { overlaps: modes.overlaps.clone(), priors: modes.priors.clone(), transmittance: eta.to_f64() };
+        let channel = Channel {
+            overlaps: modes.overlaps.clone(),
+            priors: modes.priors.clone(),
+            transmittance: eta.to_f64(),
+        };
         let amplitudes = match problem.light() {
-            Light::Fixed(weights) => {
-                by_photons(weights.iter().map(|(n, p)| (*n, p.to_f64()))).into_iter().map(|p| p.sqrt().into()).collect()
-            }
+            Light::Fixed(weights) => by_photons(weights.iter().map(|(n, p)| (*n, p.to_f64())))
+                .into_iter()
+                .map(|p| p.sqrt().into())
+                .collect(),
             Light::Best(nbar) | Light::Coherent(nbar) => {
-                let hint = by_photons(assisted.iter().map(|w| (w.photons, w.weight.value().to_f64())));
-                let options = Options { max_photons, hint: Some(hint).filter(|hint| !hint.is_empty()) };
-                modecert_lossy::search(&channel, nbar.to_f64(), &options).map_err(Error::input)?.amplitudes
+                let hint = by_photons(
+                    assisted
+                        .iter()
+                        .map(|w| (w.photons, w.weight.value().to_f64())),
+                );
+                let options = Options {
+                    max_photons,
+                    hint: Some(hint).filter(|hint| !hint.is_empty()),
+                };
+                modecert_lossy::search(&channel, nbar.to_f64(), &options)
+                    .map_err(Error::input)?
+                    .amplitudes
             }
         };
         let measurement = measure(&channel, &amplitudes).map_err(Error::input)?;
         let proof = modes.proof(&amplitudes, &measurement.vectors, measurement.outcomes);
-        Ok((Found { amplitudes, value: measurement.value }, proof))
+        Ok((
+            Found {
+                amplitudes,
+                value: measurement.value,
+            },
+            proof,
+        ))
     };
     match attempt() {
         Ok((found, proof)) => {

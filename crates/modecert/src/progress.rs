@@ -16,7 +16,10 @@ pub struct Progress {
 impl Progress {
     /// Shows nothing.
     pub fn silent() -> Self {
-        Self { bar: ProgressBar::hidden(), drawer: None }
+        Self {
+            bar: ProgressBar::hidden(),
+            drawer: None,
+        }
     }
 
     pub fn spinner() -> Self {
@@ -32,11 +35,15 @@ impl Progress {
         if !std::io::stderr().is_terminal() {
             return Self::silent();
         }
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner());
-        let bar = ProgressBar::with_draw_target(Some(0), ProgressDrawTarget::hidden()).with_style(style);
+        let style = ProgressStyle::with_template(template)
+            .unwrap_or_else(|_| ProgressStyle::default_spinner());
+        let bar =
+            ProgressBar::with_draw_target(Some(0), ProgressDrawTarget::hidden()).with_style(style);
         let ((alive, ended), shown) = (channel(), bar.clone());
         let drawer = std::thread::spawn(move || {
-            let lasts = |millis| ended.recv_timeout(Duration::from_millis(millis)) == Err(RecvTimeoutError::Timeout);
+            let lasts = |millis| {
+                ended.recv_timeout(Duration::from_millis(millis)) == Err(RecvTimeoutError::Timeout)
+            };
             if lasts(1000) {
                 shown.set_draw_target(ProgressDrawTarget::stderr());
                 while lasts(100) {
@@ -45,7 +52,10 @@ impl Progress {
                 shown.finish_and_clear();
             }
         });
-        Self { bar, drawer: Some((alive, drawer)) }
+        Self {
+            bar,
+            drawer: Some((alive, drawer)),
+        }
     }
 
     pub fn doing(&self, what: impl Into<String>) {

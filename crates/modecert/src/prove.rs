@@ -35,7 +35,11 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { digits: 9, engine: Engine::Structured, max_photons: None }
+        Self {
+            digits: 9,
+            engine: Engine::Structured,
+            max_photons: None,
+        }
     }
 }
 
@@ -129,10 +133,19 @@ struct Attempt {
 
 impl Search<'_> {
     fn attempt(&mut self, effort: Effort) -> Result<Attempt> {
-        let (problem, max_photons, places) =
-            (self.problem, self.options.max_photons, self.options.digits + GUARD_PLACES);
-        self.progress.doing(format!("solving in {}-bit floats", effort.precision.bits()));
-        let Draft { mut lower, upper, truncated, assisted } = modecert_solve::draft(problem, effort)?;
+        let (problem, max_photons, places) = (
+            self.problem,
+            self.options.max_photons,
+            self.options.digits + GUARD_PLACES,
+        );
+        self.progress
+            .doing(format!("solving in {}-bit floats", effort.precision.bits()));
+        let Draft {
+            mut lower,
+            upper,
+            truncated,
+            assisted,
+        } = modecert_solve::draft(problem, effort)?;
         if self.found.is_none() {
             self.progress.doing("searching for a probe");
             self.found = heuristic::search(problem, max_photons, &assisted, &mut lower)?;
@@ -142,34 +155,68 @@ impl Search<'_> {
 
         self.progress.doing("checking the proof exactly");
         let (lower, upper): (Vec<_>, Vec<_>) = rayon::join(
-            || lower.into_par_iter().map(|proof| prove_lower(problem, proof)).collect(),
-            || upper.into_par_iter().map(|proof| prove_upper(problem, proof, places)).collect(),
+            || {
+                lower
+                    .into_par_iter()
+                    .map(|proof| prove_lower(problem, proof))
+                    .collect()
+            },
+            || {
+                upper
+                    .into_par_iter()
+                    .map(|proof| prove_upper(problem, proof, places))
+                    .collect()
+            },
         );
-        let faults = lower.iter().filter_map(|r| r.as_ref().err()).chain(upper.iter().filter_map(|r| r.as_ref().err()));
+        let faults = lower
+            .iter()
+            .filter_map(|r| r.as_ref().err())
+            .chain(upper.iter().filter_map(|r| r.as_ref().err()));
         let faults: Vec<&Rejection> = faults.collect();
         let of_dependence = |fault: &Rejection| {
-            matches!(fault.reason(), Rejection::DependenceUndecided | Rejection::NotUnambiguous | Rejection::Input(_))
+            matches!(
+                fault.reason(),
+                Rejection::DependenceUndecided | Rejection::NotUnambiguous | Rejection::Input(_)
+            )
         };
-        let dependence_failed = lower.iter().any(|result| result.as_ref().is_err_and(of_dependence));
+        let dependence_failed = lower
+            .iter()
+            .any(|result| result.as_ref().is_err_and(of_dependence));
         if let Some(&fault) = faults.first() {
             self.fault = Some(match Error::from(fault.clone()) {
-                Error::Rejected(reason) => {
-                    Error::Solver(format!("the checker did not accept the solver's proof: {reason}"))
-                }
+                Error::Rejected(reason) => Error::Solver(format!(
+                    "the checker did not accept the solver's proof: {reason}"
+                )),
                 limit => limit,
             });
         }
         let passed = faults.is_empty();
-        self.lower =
-            self.lower.take().into_iter().chain(lower.into_iter().flatten()).max_by(|a, b| a.bound().cmp(b.bound()));
-        self.upper =
-            self.upper.take().into_iter().chain(upper.into_iter().flatten()).min_by(|a, b| a.bound().cmp(b.bound()));
-        Ok(Attempt { passed, truncated, dependence_failed })
+        self.lower = self
+            .lower
+            .take()
+            .into_iter()
+            .chain(lower.into_iter().flatten())
+            .max_by(|a, b| a.bound().cmp(b.bound()));
+        self.upper = self
+            .upper
+            .take()
+            .into_iter()
+            .chain(upper.into_iter().flatten())
+            .min_by(|a, b| a.bound().cmp(b.bound()));
+        Ok(Attempt {
+            passed,
+            truncated,
+            dependence_failed,
+        })
     }
 
     /// Whether the claim, once rounded, will be narrow enough.
     fn is_within(&self, width: &Rational) -> bool {
-        let gap = self.lower.as_ref().zip(self.upper.as_ref()).map(|(l, u)| Rational::from(u.bound() - l.bound()));
+        let gap = self
+            .lower
+            .as_ref()
+            .zip(self.upper.as_ref())
+            .map(|(l, u)| Rational::from(u.bound() - l.bound()));
         gap.is_some_and(|gap| gap <= width.clone() * Rational::from((99, 100)))
     }
 }
@@ -178,8 +225,17 @@ impl Search<'_> {
 fn plan(problem: &Problem, options: &Options) -> (Vec<Effort>, String) {
     let Options { digits, engine, .. } = *options;
     let effort = |precision, engine| {
-        let digits = if precision == Precision::Bits53 { digits.min(DOUBLE_DIGITS) } else { digits };
-        Effort { digits: digits.max(3), precision, engine, dependences: true }
+        let digits = if precision == Precision::Bits53 {
+            digits.min(DOUBLE_DIGITS)
+        } else {
+            digits
+        };
+        Effort {
+            digits: digits.max(3),
+            precision,
+            engine,
+            dependences: true,
+        }
     };
     let symmetric = problem.statement().modes.symmetry().is_some() && problem.is_uniform();
     if engine == Engine::Clarabel {
@@ -189,25 +245,48 @@ fn plan(problem: &Problem, options: &Options) -> (Vec<Effort>, String) {
         );
     }
     if !symmetric && *problem.count() > WIDE_MODES {
-        let reason = format!("more than {WIDE_MODES} modes with no symmetry are solved in double precision only");
+        let reason = format!(
+            "more than {WIDE_MODES} modes with no symmetry are solved in double precision only"
+        );
         return (vec![effort(Precision::Bits53, engine)], reason);
     }
     let precisions = Precision::for_digits(digits);
-    let mut efforts: Vec<Effort> = precisions.iter().map(|&precision| effort(precision, engine)).collect();
+    let mut efforts: Vec<Effort> = precisions
+        .iter()
+        .map(|&precision| effort(precision, engine))
+        .collect();
     if *problem.count() <= CLARABEL_MODES {
         efforts.push(effort(Precision::Bits53, Engine::Clarabel));
     }
     let bits = precisions.last().map_or(0, |precision| precision.bits());
-    (efforts, format!("the solver got no closer with floats of up to {bits} bits"))
+    (
+        efforts,
+        format!("the solver got no closer with floats of up to {bits} bits"),
+    )
 }
 
 pub fn bound(problem: &Problem, options: &Options, progress: &Progress) -> Result<Bound> {
     heuristic::check_cutoff(problem, options.max_photons)?;
-    let (width, places) = (Rational::from((1, 10)).pow(options.digits), options.digits + GUARD_PLACES);
-    let mut search = Search { problem, options, progress, lower: None, upper: None, found: None, fault: None };
+    let (width, places) = (
+        Rational::from((1, 10)).pow(options.digits),
+        options.digits + GUARD_PLACES,
+    );
+    let mut search = Search {
+        problem,
+        options,
+        progress,
+        lower: None,
+        upper: None,
+        found: None,
+        fault: None,
+    };
     let (efforts, mut reason) = plan(problem, options);
     for effort in efforts {
-        let Attempt { passed, truncated, dependence_failed } = match search.attempt(effort) {
+        let Attempt {
+            passed,
+            truncated,
+            dependence_failed,
+        } = match search.attempt(effort) {
             Ok(outcome) => outcome,
             Err(error @ Error::Input(_)) if search.upper.is_none() => return Err(error),
             Err(error) => {
@@ -216,8 +295,16 @@ pub fn bound(problem: &Problem, options: &Options, progress: &Progress) -> Resul
             }
         };
         // Doubles may imagine a dependence. Wider floats that see one the checker cannot follow must do without it.
-        let stuck = dependence_failed && (effort.precision > Precision::Bits53 || *problem.count() > WIDE_MODES);
-        if stuck && search.attempt(Effort { dependences: false, ..effort }).is_ok() {
+        let stuck = dependence_failed
+            && (effort.precision > Precision::Bits53 || *problem.count() > WIDE_MODES);
+        if stuck
+            && search
+                .attempt(Effort {
+                    dependences: false,
+                    ..effort
+                })
+                .is_ok()
+        {
             reason = DEPENDENCE.into();
             break;
         }
@@ -230,18 +317,34 @@ pub fn bound(problem: &Problem, options: &Options, progress: &Progress) -> Resul
     }
     if has_two_problems(problem) {
         reason = match (options.max_photons, &search.found, problem.statement().task) {
-            (Some(photons), ..) => format!("{TWO_PROBLEMS}. The probe was also held to a cutoff of {photons}"),
+            (Some(photons), ..) => {
+                format!("{TWO_PROBLEMS}. The probe was also held to a cutoff of {photons}")
+            }
             (_, None, Task::MinError) => {
                 format!("{TWO_PROBLEMS}. The problem is also too large for the heuristic search")
             }
             _ => TWO_PROBLEMS.into(),
         };
     }
-    let Search { lower: Some(lower), upper: Some(upper), found, .. } = search else {
-        return Err(search.fault.unwrap_or_else(|| Error::Solver("no solver gave a proof".into())));
+    let Search {
+        lower: Some(lower),
+        upper: Some(upper),
+        found,
+        ..
+    } = search
+    else {
+        return Err(search
+            .fault
+            .unwrap_or_else(|| Error::Solver("no solver gave a proof".into())));
     };
     let (verdict, file) = certify(lower, upper, places)?;
     let Claim { lower, upper } = &verdict.certificate().claim;
     let shortfall = (Rational::from(upper.value() - lower.value()) > width).then_some(reason);
-    Ok(Bound { verdict, file, digits: options.digits, heuristic: found, shortfall })
+    Ok(Bound {
+        verdict,
+        file,
+        digits: options.digits,
+        heuristic: found,
+        shortfall,
+    })
 }

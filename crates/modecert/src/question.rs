@@ -5,7 +5,9 @@ use crate::input::{self, distribution, fraction, whole};
 use crate::progress::Progress;
 use crate::prove::{self, Bound, Options};
 use modecert_check::check_modes;
-use modecert_model::{Fraction, Loss, Modes, Probe, Problem, Scenario, Statement, Task, limits, printable};
+use modecert_model::{
+    Fraction, Loss, Modes, Probe, Problem, Scenario, Statement, Task, limits, printable,
+};
 use rug::Rational;
 use std::path::{Path, PathBuf};
 
@@ -13,8 +15,18 @@ use std::path::{Path, PathBuf};
 pub const MAX_DIGITS: u32 = 150;
 
 /// The settings of a question, as flags and problem files name them.
-pub const KEYS: [&str; 10] =
-    ["modes", "scenario", "task", "nbar", "priors", "probe", "transmittance", "idler", "reference-nbar", "digits"];
+pub const KEYS: [&str; 10] = [
+    "modes",
+    "scenario",
+    "task",
+    "nbar",
+    "priors",
+    "probe",
+    "transmittance",
+    "idler",
+    "reference-nbar",
+    "digits",
+];
 
 /// How well can these modes be told apart?
 ///
@@ -40,7 +52,12 @@ pub struct Question {
 impl Question {
     /// The best probe for equally likely `modes`, such as `"fourier:3"` or `"gram:k.csv"`, with no loss.
     pub fn new(modes: &str, scenario: Scenario, task: Task) -> Result<Self> {
-        Self { scenario: Some(scenario), task: Some(task), ..Self::blank() }.with("modes", modes)
+        Self {
+            scenario: Some(scenario),
+            task: Some(task),
+            ..Self::blank()
+        }
+        .with("modes", modes)
     }
 
     /// Reads a problem file.
@@ -70,7 +87,10 @@ impl Question {
 
     /// Under loss, lets the probe be entangled with an idler that the receiver keeps.
     pub fn idler(self) -> Self {
-        Self { idler: true, ..self }
+        Self {
+            idler: true,
+            ..self
+        }
     }
 
     /// The mean photon number of a weak reference beam.
@@ -117,7 +137,14 @@ impl Question {
     /// Sets one of the [`KEYS`]. A file name in `text` is relative to `folder`.
     pub(crate) fn set(&mut self, key: &str, text: &str, folder: &Path) -> Result<()> {
         match key {
-            "modes" => self.modes = Some(input::modes::read(text, folder, &mut self.notes, &mut self.files)?),
+            "modes" => {
+                self.modes = Some(input::modes::read(
+                    text,
+                    folder,
+                    &mut self.notes,
+                    &mut self.files,
+                )?)
+            }
             "scenario" => self.scenario = Some(input::choice(key, text, &input::SCENARIOS)?),
             "task" => self.task = Some(input::choice(key, text, &input::TASKS)?),
             "nbar" => self.nbar = Some(fraction(key, text)?),
@@ -130,7 +157,12 @@ impl Question {
                 self.options.digits = whole(key, text)?;
                 limits::at_most("the number of digits", self.options.digits, MAX_DIGITS)?;
             }
-            _ => return Err(Error::input(format!("there is no setting `{}`", printable(key, 40)))),
+            _ => {
+                return Err(Error::input(format!(
+                    "there is no setting `{}`",
+                    printable(key, 40)
+                )));
+            }
         }
         Ok(())
     }
@@ -140,27 +172,38 @@ impl Question {
         let missing = |what: &str| Error::input(format!("the {what} missing"));
         let mut statement = Statement::new(
             self.modes.clone().ok_or_else(|| missing("modes are"))?,
-            self.scenario.ok_or_else(|| missing("scenario (channel or source) is"))?,
-            self.task.ok_or_else(|| missing("task (min-error or unambiguous) is"))?,
+            self.scenario
+                .ok_or_else(|| missing("scenario (channel or source) is"))?,
+            self.task
+                .ok_or_else(|| missing("task (min-error or unambiguous) is"))?,
         );
         if self.idler && self.transmittance.is_none() {
-            return Err(Error::input("an idler matters only under loss: give a transmittance too"));
+            return Err(Error::input(
+                "an idler matters only under loss: give a transmittance too",
+            ));
         }
         let own_energy = match &self.probe {
             Probe::Fock(photons) => Some(Rational::from(*photons)),
-            Probe::Weights(weights) => Some(Fraction::sum((0u64..).zip(weights).map(|(n, p)| p.value().clone() * n))?),
+            Probe::Weights(weights) => Some(Fraction::sum(
+                (0u64..).zip(weights).map(|(n, p)| p.value().clone() * n),
+            )?),
             _ => None,
         };
         statement.nbar = match (own_energy, &self.nbar) {
             (Some(own), Some(nbar)) if own > *nbar.value() => {
                 let own = Fraction::from(own);
-                return Err(Error::input(format!("the probe's mean photon number {own} is above nbar = {nbar}")));
+                return Err(Error::input(format!(
+                    "the probe's mean photon number {own} is above nbar = {nbar}"
+                )));
             }
             (own, nbar) => nbar.clone().filter(|_| own.is_none()),
         };
         statement.priors = self.priors.clone();
         statement.probe = self.probe.clone();
-        statement.loss = self.transmittance.clone().map(|transmittance| Loss { transmittance, idler: self.idler });
+        statement.loss = self.transmittance.clone().map(|transmittance| Loss {
+            transmittance,
+            idler: self.idler,
+        });
         statement.reference_nbar = self.reference_nbar.clone();
         let problem = Problem::new(statement)?;
         if matches!(problem.statement().modes, Modes::Two(_)) {

@@ -23,11 +23,17 @@ pub fn two(k: impl Into<Complex64>, q: f64, transmittance: f64) -> Channel {
 /// Equally likely modes with these columns as their amplitudes.
 pub fn uniform(modes: &Matrix, transmittance: f64) -> Channel {
     let priors = vec![1.0 / modes.ncols() as f64; modes.ncols()];
-    Channel { overlaps: modes.ad_mul(modes), priors, transmittance }
+    Channel {
+        overlaps: modes.ad_mul(modes),
+        priors,
+        transmittance,
+    }
 }
 
 pub fn psk(count: usize) -> Matrix {
-    Matrix::from_fn(1, count, |_, j| Complex64::cis(TAU * j as f64 / count as f64))
+    Matrix::from_fn(1, count, |_, j| {
+        Complex64::cis(TAU * j as f64 / count as f64)
+    })
 }
 
 /// The computational basis and the Fourier basis.
@@ -41,8 +47,9 @@ pub fn fourier(d: usize) -> Matrix {
 /// Random columns of norm 1.
 pub fn random(rows: usize, columns: usize, seed: u64) -> Matrix {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    let mut a =
-        Matrix::from_fn(rows, columns, |_, _| Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0)));
+    let mut a = Matrix::from_fn(rows, columns, |_, _| {
+        Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0))
+    });
     for mut column in a.column_iter_mut() {
         column.normalize_mut();
     }

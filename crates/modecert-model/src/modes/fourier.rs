@@ -9,7 +9,8 @@ pub(super) struct Fourier(pub u32);
 
 impl Family for Fourier {
     fn validate(&self) -> Result<Integer, Error> {
-        limits::at_most("D in fourier:D", self.0 as usize, limits::MODES / 2).map(|()| (2 * self.0).into())
+        limits::at_most("D in fourier:D", self.0 as usize, limits::MODES / 2)
+            .map(|()| (2 * self.0).into())
     }
 
     fn overlap(&self, i: usize, j: usize) -> Expr {
@@ -17,7 +18,9 @@ impl Family for Fourier {
         if j < d || i >= d {
             return Expr::ratio(0, 1);
         }
-        let phase = Expr::ratio((2 * (i * j % d)) as i64, d as u64).times(Expr::Pi).cis();
+        let phase = Expr::ratio((2 * (i * j % d)) as i64, d as u64)
+            .times(Expr::Pi)
+            .cis();
         phase.times(Expr::ratio(d as i64, 1).inverse_root())
     }
 }

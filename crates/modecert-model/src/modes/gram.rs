@@ -13,7 +13,10 @@ impl Family for Gram<'_> {
         limits::at_most("the number of modes", count, limits::MODES)?;
         for (i, row) in self.0.iter().enumerate() {
             if row.len() != count - 1 - i {
-                return Err(Error::Problem(format!("row {} of K's upper triangle has the wrong length", i + 1)));
+                return Err(Error::Problem(format!(
+                    "row {} of K's upper triangle has the wrong length",
+                    i + 1
+                )));
             }
             for (j, k) in row.iter().enumerate() {
                 if *k.enclose(256)?.norm().lo() > 1 {

@@ -49,14 +49,21 @@ trait Family {
 
     /// K on the `chosen` modes. A family has few different overlaps, so each is enclosed once.
     fn enclose(&self, chosen: &[usize], bits: u32) -> Result<Enclosure, Error> {
-        let (overlap, mut known) = (|i: usize, j: usize| any_overlap(self, chosen[i], chosen[j]), HashMap::new());
+        let (overlap, mut known) = (
+            |i: usize, j: usize| any_overlap(self, chosen[i], chosen[j]),
+            HashMap::new(),
+        );
         for (i, j) in (0..chosen.len()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
             if let Entry::Vacant(new) = known.entry(overlap(i, j)) {
                 let value = new.key().enclose(bits);
-                new.insert(value.map_err(|reason| Error::Problem(format!("an overlap has no value: {reason}")))?);
+                new.insert(value.map_err(|reason| {
+                    Error::Problem(format!("an overlap has no value: {reason}"))
+                })?);
             }
         }
-        Ok(Enclosure::hermitian(chosen.len(), bits, |i, j| known[&overlap(i, j)].clone()))
+        Ok(Enclosure::hermitian(chosen.len(), bits, |i, j| {
+            known[&overlap(i, j)].clone()
+        }))
     }
 }
 
@@ -138,7 +145,9 @@ impl Modes {
         if up_to_phase && self.family().differs_only_in_phase() {
             return true;
         }
-        let k = self.exact(i, j, work).and_then(|k| if up_to_phase { k.norm() } else { Some(k) });
+        let k = self
+            .exact(i, j, work)
+            .and_then(|k| if up_to_phase { k.norm() } else { Some(k) });
         k.and_then(|k| k.rational()).is_some_and(|k| k == 1)
     }
 
@@ -147,7 +156,9 @@ impl Modes {
         limits::at_most("the number of distinct modes", chosen.len(), limits::MODES)?;
         let k = self.family().enclose(chosen, bits)?;
         if k.radius.significant_bits() + 64 > bits {
-            return Err(Error::Problem("the overlaps lose too many digits to cancellation".into()));
+            return Err(Error::Problem(
+                "the overlaps lose too many digits to cancellation".into(),
+            ));
         }
         // Powers of K rely on this, even where nothing has shown an explicit K to be valid.
         let most = (Integer::from(1) << bits) + &k.radius + 2;

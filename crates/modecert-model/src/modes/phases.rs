@@ -12,7 +12,9 @@ impl Family for Phases<'_> {
         limits::at_most("the number of modes", self.0.len(), limits::MODES)?;
         for phase in self.0 {
             if !phase.enclose(128)?.is_real() {
-                return Err(Error::Problem(format!("the phase {phase} must be real, in radians")));
+                return Err(Error::Problem(format!(
+                    "the phase {phase} must be real, in radians"
+                )));
             }
         }
         Ok(self.0.len().into())
@@ -24,11 +26,20 @@ impl Family for Phases<'_> {
 
     fn overlap(&self, i: usize, j: usize) -> Expr {
         let (from, to) = (&self.0[i].expr, &self.0[j].expr);
-        if from == to { Expr::ratio(1, 1) } else { Expr::Sum(vec![to.clone(), from.clone().negated()]).cis() }
+        if from == to {
+            Expr::ratio(1, 1)
+        } else {
+            Expr::Sum(vec![to.clone(), from.clone().negated()]).cis()
+        }
     }
 
     fn enclose(&self, chosen: &[usize], bits: u32) -> Result<Enclosure, Error> {
-        let waves = chosen.iter().map(|&i| Ok(self.0[i].enclose(bits)?.re.cis())).collect::<Result<Vec<_>, Error>>()?;
-        Ok(Enclosure::hermitian(chosen.len(), bits, |i, j| &waves[i].clone().conj() * &waves[j]))
+        let waves = chosen
+            .iter()
+            .map(|&i| Ok(self.0[i].enclose(bits)?.re.cis()))
+            .collect::<Result<Vec<_>, Error>>()?;
+        Ok(Enclosure::hermitian(chosen.len(), bits, |i, j| {
+            &waves[i].clone().conj() * &waves[j]
+        }))
     }
 }

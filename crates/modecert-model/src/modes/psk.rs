@@ -17,7 +17,9 @@ impl Family for Psk {
     }
 
     fn overlap(&self, i: usize, j: usize) -> Expr {
-        Expr::ratio(2 * (j - i) as i64, self.0.into()).times(Expr::Pi).cis()
+        Expr::ratio(2 * (j - i) as i64, self.0.into())
+            .times(Expr::Pi)
+            .cis()
     }
 }
 

@@ -18,7 +18,13 @@ struct Term {
 
 impl Term {
     fn surd(coefficient: Rational, radicand: impl Into<Integer>) -> Self {
-        Self { coefficient, radicand: radicand.into(), pi: 0, turn: Rational::new(), angle: Rational::new() }
+        Self {
+            coefficient,
+            radicand: radicand.into(),
+            pi: 0,
+            turn: Rational::new(),
+            angle: Rational::new(),
+        }
     }
 
     fn one() -> Self {
@@ -42,7 +48,9 @@ impl Term {
             return None;
         }
         let product = Integer::from(&self.radicand * &other.radicand);
-        product.is_perfect_square().then(|| Rational::from((product.sqrt(), &other.radicand)) * &self.coefficient)
+        product
+            .is_perfect_square()
+            .then(|| Rational::from((product.sqrt(), &other.radicand)) * &self.coefficient)
     }
 }
 
@@ -55,7 +63,11 @@ pub struct Exact(Vec<Term>);
 
 impl From<Rational> for Exact {
     fn from(value: Rational) -> Self {
-        Self(if value == 0 { vec![] } else { vec![Term::surd(value, 1)] })
+        Self(if value == 0 {
+            vec![]
+        } else {
+            vec![Term::surd(value, 1)]
+        })
     }
 }
 
@@ -66,11 +78,17 @@ impl Exact {
     }
 
     pub(crate) fn i() -> Self {
-        Self(vec![Term { turn: (1, 2).into(), ..Term::one() }])
+        Self(vec![Term {
+            turn: (1, 2).into(),
+            ..Term::one()
+        }])
     }
 
     pub(crate) fn pi() -> Self {
-        Self(vec![Term { pi: 1, ..Term::one() }])
+        Self(vec![Term {
+            pi: 1,
+            ..Term::one()
+        }])
     }
 
     /// Adds up terms, with each turn brought into [0, 1) and like terms merged.
@@ -82,7 +100,10 @@ impl Exact {
             if half_turns.is_odd() {
                 term.coefficient *= -1;
             }
-            match sum.iter_mut().find_map(|like| Some((term.in_units_of(like)?, like))) {
+            match sum
+                .iter_mut()
+                .find_map(|like| Some((term.in_units_of(like)?, like)))
+            {
                 Some((units, like)) => like.coefficient += units,
                 None => sum.push(term),
             }
@@ -94,7 +115,9 @@ impl Exact {
     /// The bits that it takes to write the number down.
     fn size(&self) -> u32 {
         let bits = |x: &Rational| x.numer().significant_bits() + x.denom().significant_bits();
-        let term = |t: &Term| bits(&t.coefficient) + bits(&t.turn) + bits(&t.angle) + t.radicand.significant_bits();
+        let term = |t: &Term| {
+            bits(&t.coefficient) + bits(&t.turn) + bits(&t.angle) + t.radicand.significant_bits()
+        };
         self.0.iter().map(|t| term(t) + t.pi.unsigned_abs()).sum()
     }
 
@@ -118,7 +141,11 @@ impl Exact {
 
     /// Whether its form shows both the real and the imaginary part to be rational.
     pub fn is_gaussian_rational(&self) -> bool {
-        self.0.iter().all(|term| term.in_units_of(&Term::one()).or(term.in_units_of(&Self::i().0[0])).is_some())
+        self.0.iter().all(|term| {
+            term.in_units_of(&Term::one())
+                .or(term.in_units_of(&Self::i().0[0]))
+                .is_some()
+        })
     }
 
     /// self + other.
@@ -128,21 +155,36 @@ impl Exact {
 
     /// self · other.
     pub fn times(&self, other: &Self) -> Option<Self> {
-        let pairs = self.0.iter().flat_map(|a| other.0.iter().map(|b| a.times(b)));
-        (self.0.len() * other.0.len() <= 4 * TERMS).then(|| Self::sum(pairs))?.if_short()
+        let pairs = self
+            .0
+            .iter()
+            .flat_map(|a| other.0.iter().map(|b| a.times(b)));
+        (self.0.len() * other.0.len() <= 4 * TERMS)
+            .then(|| Self::sum(pairs))?
+            .if_short()
     }
 
     /// selfⁿ, with 0⁰ = 1.
     pub fn power(&self, n: u64) -> Option<Self> {
-        (0..u64::BITS - n.leading_zeros()).rev().try_fold(Self::integer(1), |x, bit| {
-            let square = x.times(&x)?;
-            if n >> bit & 1 == 1 { square.times(self) } else { Some(square) }
-        })
+        (0..u64::BITS - n.leading_zeros())
+            .rev()
+            .try_fold(Self::integer(1), |x, bit| {
+                let square = x.times(&x)?;
+                if n >> bit & 1 == 1 {
+                    square.times(self)
+                } else {
+                    Some(square)
+                }
+            })
     }
 
     /// The complex conjugate.
     pub fn conj(&self) -> Self {
-        Self::sum(self.0.iter().cloned().map(|t| Term { turn: -t.turn, angle: -t.angle, ..t }))
+        Self::sum(self.0.iter().cloned().map(|t| Term {
+            turn: -t.turn,
+            angle: -t.angle,
+            ..t
+        }))
     }
 
     /// |self|².
@@ -154,19 +196,31 @@ impl Exact {
     pub fn recip(&self) -> Option<Self> {
         if let [t] = &self.0[..] {
             let coefficient = Rational::from(&t.coefficient * &t.radicand).recip();
-            return Some(Self(vec![Term { coefficient, pi: -t.pi, ..t.clone() }]).conj());
+            return Some(
+                Self(vec![Term {
+                    coefficient,
+                    pi: -t.pi,
+                    ..t.clone()
+                }])
+                .conj(),
+            );
         }
         let mut flipped = self.clone();
         flipped.0.last_mut()?.coefficient *= -1;
         let (shorter, partner) = [self.conj(), flipped].into_iter().find_map(|partner| {
-            Some((self.times(&partner).filter(|product| product.0.len() < self.0.len())?, partner))
+            Some((
+                self.times(&partner)
+                    .filter(|product| product.0.len() < self.0.len())?,
+                partner,
+            ))
         })?;
         shorter.recip()?.times(&partner)
     }
 
     pub(crate) fn sqrt(&self) -> Option<Self> {
         let (numerator, denominator) = self.rational().filter(|x| *x >= 0)?.into_numer_denom();
-        let root = (numerator > 0).then(|| Term::surd((1, &denominator).into(), numerator * &denominator));
+        let root =
+            (numerator > 0).then(|| Term::surd((1, &denominator).into(), numerator * &denominator));
         Some(Self::sum(root))
     }
 
@@ -176,16 +230,37 @@ impl Exact {
         for term in &self.0 {
             match term.in_units_of(&Self::i().0[0]) {
                 Some(units) => angle += units,
-                None => turn += term.in_units_of(&Term { pi: 1, ..Self::i().0.remove(0) })?,
+                None => {
+                    turn += term.in_units_of(&Term {
+                        pi: 1,
+                        ..Self::i().0.remove(0)
+                    })?
+                }
             }
         }
         let steps = Rational::from(&turn * 12);
         if !steps.is_integer() {
-            return Some(Self::sum([Term { turn, angle, ..Term::one() }]));
+            return Some(Self::sum([Term {
+                turn,
+                angle,
+                ..Term::one()
+            }]));
         }
         // e^(iπ/12) = (√6 + √2)/4 + i(√6 − √2)/4.
-        let quarter = |sign, radicand, half| Term { turn: (half, 2).into(), ..Term::surd((sign, 4).into(), radicand) };
-        let step = Self(vec![quarter(1, 6, 0), quarter(1, 2, 0), quarter(1, 6, 1), quarter(-1, 2, 1)]);
-        step.power(steps.numer().mod_u(24).into())?.times(&Self(vec![Term { angle, ..Term::one() }]))
+        let quarter = |sign, radicand, half| Term {
+            turn: (half, 2).into(),
+            ..Term::surd((sign, 4).into(), radicand)
+        };
+        let step = Self(vec![
+            quarter(1, 6, 0),
+            quarter(1, 2, 0),
+            quarter(1, 6, 1),
+            quarter(-1, 2, 1),
+        ]);
+        step.power(steps.numer().mod_u(24).into())?
+            .times(&Self(vec![Term {
+                angle,
+                ..Term::one()
+            }]))
     }
 }

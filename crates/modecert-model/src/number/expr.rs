@@ -49,19 +49,36 @@ impl Expr {
         let real = |value: i32| Rectangle::real(Interval::new(value, bits));
         let value = match self {
             Self::Rational(value) => Rectangle::real(Interval::new(value, bits)),
-            Self::I => Rectangle { re: Interval::new(0, bits), im: Interval::new(1, bits) },
+            Self::I => Rectangle {
+                re: Interval::new(0, bits),
+                im: Interval::new(1, bits),
+            },
             Self::Pi => Rectangle::real(Interval::pi(bits)),
-            Self::Sum(terms) => terms.iter().try_fold(real(0), |sum, x| x.enclose(bits).map(|x| &sum + &x))?,
-            Self::Product(all) => all.iter().try_fold(real(1), |part, x| x.enclose(bits).map(|x| &part * &x))?,
+            Self::Sum(terms) => terms
+                .iter()
+                .try_fold(real(0), |sum, x| x.enclose(bits).map(|x| &sum + &x))?,
+            Self::Product(all) => all
+                .iter()
+                .try_fold(real(1), |part, x| x.enclose(bits).map(|x| &part * &x))?,
             Self::Power(base, n) => {
                 let base = base.enclose(bits)?;
-                let step = |x: Rectangle, bit: u32| if n >> bit & 1 == 1 { &(&x * &x) * &base } else { &x * &x };
+                let step = |x: Rectangle, bit: u32| {
+                    if n >> bit & 1 == 1 {
+                        &(&x * &x) * &base
+                    } else {
+                        &x * &x
+                    }
+                };
                 (0..u32::BITS - n.leading_zeros()).rev().fold(real(1), step)
             }
             Self::Recip(x) => {
                 let x = x.enclose(bits)?;
                 let norm = Some(x.norm()).filter(|norm| norm.lo().get_exp() > Some(-2 * MAGNITUDE));
-                x.conj().scaled(&norm.and_then(|norm| norm.recip()).ok_or("it divides by zero")?)
+                x.conj().scaled(
+                    &norm
+                        .and_then(|norm| norm.recip())
+                        .ok_or("it divides by zero")?,
+                )
             }
             Self::Conj(x) => x.enclose(bits)?.conj(),
             Self::Sqrt(x) => match x.enclose(bits)? {
@@ -78,8 +95,14 @@ impl Expr {
             },
         };
         let ends = [value.re.lo(), value.re.hi(), value.im.lo(), value.im.hi()];
-        let moderate = ends.iter().all(|end| end.is_finite() && end.get_exp() <= Some(MAGNITUDE));
-        if moderate { Ok(value) } else { Err("it is too large") }
+        let moderate = ends
+            .iter()
+            .all(|end| end.is_finite() && end.get_exp() <= Some(MAGNITUDE));
+        if moderate {
+            Ok(value)
+        } else {
+            Err("it is too large")
+        }
     }
 
     /// Adds the cost to `work`, since a short expression can be slow and a checker may meet it many times.
@@ -88,8 +111,12 @@ impl Expr {
             Self::Rational(value) => Some(value.clone().into()),
             Self::I => Some(Exact::i()),
             Self::Pi => Some(Exact::pi()),
-            Self::Sum(terms) => terms.iter().try_fold(Exact::integer(0), |sum, x| sum.plus(&x.exact(work)?)),
-            Self::Product(all) => all.iter().try_fold(Exact::integer(1), |part, x| part.times(&x.exact(work)?)),
+            Self::Sum(terms) => terms
+                .iter()
+                .try_fold(Exact::integer(0), |sum, x| sum.plus(&x.exact(work)?)),
+            Self::Product(all) => all
+                .iter()
+                .try_fold(Exact::integer(1), |part, x| part.times(&x.exact(work)?)),
             Self::Power(base, n) => base.exact(work)?.power((*n).into()),
             Self::Recip(x) => x.exact(work)?.recip(),
             Self::Conj(x) => Some(x.exact(work)?.conj()),
@@ -97,7 +124,8 @@ impl Expr {
             Self::Exp(x) => x.exact(work)?.exp(),
             Self::Cos(x) => {
                 let wave = Exact::i().times(&x.exact(work)?)?.exp()?;
-                wave.plus(&wave.conj())?.times(&Rational::from((1, 2)).into())
+                wave.plus(&wave.conj())?
+                    .times(&Rational::from((1, 2)).into())
             }
         }?;
         *work += value.cost();

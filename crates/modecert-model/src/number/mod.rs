@@ -25,7 +25,10 @@ pub struct Number {
 impl Number {
     /// A rectangle around the value, computed with `bits` bits.
     pub fn enclose(&self, bits: u32) -> Result<Rectangle, Error> {
-        self.expr.enclose(bits).map_err(|reason| Error::Number { text: self.text.clone(), reason: reason.into() })
+        self.expr.enclose(bits).map_err(|reason| Error::Number {
+            text: self.text.clone(),
+            reason: reason.into(),
+        })
     }
 
     /// The value in closed form, where [`Exact`] can hold it.
@@ -37,7 +40,10 @@ impl Number {
 impl FromStr for Number {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self, Error> {
-        Ok(Self { expr: parse::parse(text)?, text: text.into() })
+        Ok(Self {
+            expr: parse::parse(text)?,
+            text: text.into(),
+        })
     }
 }
 
@@ -57,16 +63,30 @@ impl Fraction {
 
     /// The decimal `units` · 10^−`places`, with every place written out.
     pub fn decimal(units: Integer, places: u32) -> Self {
-        let digits = format!("{:0>width$}", units.as_abs().to_string(), width = places as usize + 1);
+        let digits = format!(
+            "{:0>width$}",
+            units.as_abs().to_string(),
+            width = places as usize + 1
+        );
         let (whole, part) = digits.split_at(digits.len() - places as usize);
-        let (sign, point) = (if units < 0 { "-" } else { "" }, if places > 0 { "." } else { "" });
-        Self { text: format!("{sign}{whole}{point}{part}"), value: (units, Integer::from(10).pow(places)).into() }
+        let (sign, point) = (
+            if units < 0 { "-" } else { "" },
+            if places > 0 { "." } else { "" },
+        );
+        Self {
+            text: format!("{sign}{whole}{point}{part}"),
+            value: (units, Integer::from(10).pow(places)).into(),
+        }
     }
 
     /// The exact sum, refused where unrelated denominators would make it huge.
     pub fn sum(terms: impl IntoIterator<Item = Rational>) -> Result<Rational, Error> {
         terms.into_iter().try_fold(Rational::new(), |sum, term| {
-            limits::at_most("the bits of a common denominator", sum.denom().significant_bits(), limits::EXACT_BITS)?;
+            limits::at_most(
+                "the bits of a common denominator",
+                sum.denom().significant_bits(),
+                limits::EXACT_BITS,
+            )?;
             Ok(sum + term)
         })
     }
@@ -79,9 +99,15 @@ impl From<Rational> for Fraction {
         match odd.remove_factor(&5.into()) {
             (rest, fives) if rest == 1 => {
                 let places = twos.max(fives);
-                Self::decimal((value * Integer::from(10).pow(places)).into_numer_denom().0, places)
+                Self::decimal(
+                    (value * Integer::from(10).pow(places)).into_numer_denom().0,
+                    places,
+                )
             }
-            _ => Self { text: value.to_string(), value },
+            _ => Self {
+                text: value.to_string(),
+                value,
+            },
         }
     }
 }
@@ -89,7 +115,10 @@ impl From<Rational> for Fraction {
 impl FromStr for Fraction {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self, Error> {
-        Ok(Self { value: parse::fraction(text)?, text: text.into() })
+        Ok(Self {
+            value: parse::fraction(text)?,
+            text: text.into(),
+        })
     }
 }
 

@@ -16,7 +16,13 @@ impl Keygen {
     pub fn new(args: &[&str]) -> Self {
         let keygen = Self(TempDir::new().unwrap());
         keygen.write("message", MESSAGE);
-        keygen.run(&[&["-q", "-f", "key", "-t", "ed25519", "-N", "", "-a", "1"], args].concat());
+        keygen.run(
+            &[
+                &["-q", "-f", "key", "-t", "ed25519", "-N", "", "-a", "1"],
+                args,
+            ]
+            .concat(),
+        );
         keygen
     }
 
@@ -41,17 +47,26 @@ impl Keygen {
 
     pub fn run(&self, args: &[&str]) -> String {
         let output = self.output(args);
-        assert!(output.status.success(), "{args:?}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{args:?}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8(output.stdout).unwrap()
     }
 
     pub fn key(&self) -> SigningKey {
-        SigningKey::from_openssh(&self.read("key"), || panic!("the key needs no passphrase")).unwrap()
+        SigningKey::from_openssh(&self.read("key"), || panic!("the key needs no passphrase"))
+            .unwrap()
     }
 
     /// The public key as `type base64`.
     pub fn public(&self) -> String {
-        self.read("key.pub").split_whitespace().take(2).collect::<Vec<_>>().join(" ")
+        self.read("key.pub")
+            .split_whitespace()
+            .take(2)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     pub fn sign(&self, namespace: &str) -> String {
@@ -63,7 +78,19 @@ impl Keygen {
         self.write("signature", signature);
         self.write("allowed", allowed);
         let time = format!("-Overify-time={time}");
-        let args = ["-Y", "verify", "-n", "modecert", "-s", "signature", "-f", "allowed", "-I", PRINCIPAL, &time];
+        let args = [
+            "-Y",
+            "verify",
+            "-n",
+            "modecert",
+            "-s",
+            "signature",
+            "-f",
+            "allowed",
+            "-I",
+            PRINCIPAL,
+            &time,
+        ];
         self.output(&args).status.success()
     }
 }

@@ -14,27 +14,53 @@ fn check(message: &[u8], signature: &str) -> Result<Signer, Error> {
 
 #[test]
 fn each_kind_of_key_works_in_both_directions() {
-    let kinds = [("ed25519", "256"), ("ecdsa", "256"), ("ecdsa", "384"), ("ecdsa", "521"), ("rsa", "2048")];
+    let kinds = [
+        ("ed25519", "256"),
+        ("ecdsa", "256"),
+        ("ecdsa", "384"),
+        ("ecdsa", "521"),
+        ("rsa", "2048"),
+    ];
     for (kind, bits) in kinds {
         let keygen = Keygen::new(&["-t", kind, "-b", bits]);
         let key = keygen.key();
         assert_eq!(key.public_key(), keygen.public());
-        assert_eq!(keygen.run(&["-l", "-f", "key.pub"]).split(' ').nth(1), Some(&*key.fingerprint()));
+        assert_eq!(
+            keygen.run(&["-l", "-f", "key.pub"]).split(' ').nth(1),
+            Some(&*key.fingerprint())
+        );
 
         let allowed = format!("{PRINCIPAL} {}\n", key.public_key());
-        assert!(keygen.accepts(&key.sign(MESSAGE).unwrap(), &allowed, "20300101"), "{kind} {bits}");
-        assert!(!keygen.accepts(&key.sign(b"other").unwrap(), &allowed, "20300101"), "{kind} {bits}");
+        assert!(
+            keygen.accepts(&key.sign(MESSAGE).unwrap(), &allowed, "20300101"),
+            "{kind} {bits}"
+        );
+        assert!(
+            !keygen.accepts(&key.sign(b"other").unwrap(), &allowed, "20300101"),
+            "{kind} {bits}"
+        );
 
         let theirs = keygen.sign("modecert");
         let signer = check(MESSAGE, &theirs).unwrap();
-        assert_eq!((signer.fingerprint, signer.principals), (key.fingerprint(), None));
+        assert_eq!(
+            (signer.fingerprint, signer.principals),
+            (key.fingerprint(), None)
+        );
         assert_eq!(check(b"other", &theirs), Err(Error::ContentChanged));
     }
 }
 
 #[test]
 fn a_signature_over_sha256_is_accepted() {
-    let signature = Keygen::new(&[]).run(&["-Y", "sign", "-f", "key", "-n", "modecert", "-Ohashalg=sha256"]);
+    let signature = Keygen::new(&[]).run(&[
+        "-Y",
+        "sign",
+        "-f",
+        "key",
+        "-n",
+        "modecert",
+        "-Ohashalg=sha256",
+    ]);
     assert!(check(MESSAGE, &signature).is_ok());
 }
 
@@ -51,11 +77,18 @@ fn a_hardware_token_signature_is_accepted() {
     let sha256 = |bytes: &[u8]| HashAlg::Sha256.digest(bytes).as_slice().to_vec();
     let signed = [sha256(b"ssh:"), flags_and_counter.to_vec(), sha256(&data)].concat();
     let inner: Signature = signature::Signer::sign(&private, &signed);
-    let outer = Signature::new(Algorithm::SkEd25519, [inner.as_bytes(), &flags_and_counter].concat()).unwrap();
+    let outer = Signature::new(
+        Algorithm::SkEd25519,
+        [inner.as_bytes(), &flags_and_counter].concat(),
+    )
+    .unwrap();
     let signature = SshSig::new(public.clone(), "modecert", HashAlg::Sha512, outer).unwrap();
     let signature = signature.to_pem(LineEnding::LF).unwrap();
 
-    let allowed = format!("{PRINCIPAL} {}\n", PublicKey::from(public).to_openssh().unwrap());
+    let allowed = format!(
+        "{PRINCIPAL} {}\n",
+        PublicKey::from(public).to_openssh().unwrap()
+    );
     assert!(keygen.accepts(&signature, &allowed, "20300101"));
     assert!(check(MESSAGE, &signature).is_ok());
     assert_eq!(check(b"other", &signature), Err(Error::ContentChanged));
@@ -64,33 +97,60 @@ fn a_hardware_token_signature_is_accepted() {
 #[test]
 fn unsupported_signers_are_not_blamed_on_the_content() {
     let short = Keygen::new(&["-t", "rsa", "-b", "1024"]);
-    assert_eq!(check(MESSAGE, &short.sign("modecert")), Err(Error::UnsupportedKey("1024-bit RSA".into())));
+    assert_eq!(
+        check(MESSAGE, &short.sign("modecert")),
+        Err(Error::UnsupportedKey("1024-bit RSA".into()))
+    );
 
     let keygen = Keygen::new(&[]);
     keygen.run(&["-s", "key", "-I", "test", "-n", PRINCIPAL, "key.pub"]);
     let certified = keygen.run(&["-Y", "sign", "-f", "key-cert.pub", "-n", "modecert"]);
     let error = check(MESSAGE, &certified).unwrap_err();
-    assert_eq!(error, Error::UnsupportedKey("SSH certificate (cert-authority)".into()));
+    assert_eq!(
+        error,
+        Error::UnsupportedKey("SSH certificate (cert-authority)".into())
+    );
 }
 
 #[test]
 fn another_namespace_is_named_and_escaped() {
     let keygen = Keygen::new(&[]);
-    assert_eq!(check(MESSAGE, &keygen.sign("git")), Err(Error::WrongNamespace("git".into())));
-    assert_eq!(check(MESSAGE, &keygen.sign("\x1b[2J")), Err(Error::WrongNamespace("\\u{1b}[2J".into())));
+    assert_eq!(
+        check(MESSAGE, &keygen.sign("git")),
+        Err(Error::WrongNamespace("git".into()))
+    );
+    assert_eq!(
+        check(MESSAGE, &keygen.sign("\x1b[2J")),
+        Err(Error::WrongNamespace("\\u{1b}[2J".into()))
+    );
 }
 
 #[test]
 fn changed_line_ends_are_told_from_changed_content() {
     let key = Keygen::new(&[]).key();
-    let (unix, windows) = (key.sign(b"a\nb\nc").unwrap(), key.sign(b"a\r\nb\r\nc").unwrap());
+    let (unix, windows) = (
+        key.sign(b"a\nb\nc").unwrap(),
+        key.sign(b"a\r\nb\r\nc").unwrap(),
+    );
     for changed in [&b"a\r\nb\r\nc"[..], b"a\r\nb\nc"] {
         let error = check(changed, &unix).unwrap_err();
-        assert_eq!(error, Error::LineEndsChanged { signed: "LF", found: "CRLF" });
+        assert_eq!(
+            error,
+            Error::LineEndsChanged {
+                signed: "LF",
+                found: "CRLF"
+            }
+        );
         assert!(error.to_string().contains("dos2unix"));
     }
     let error = check(b"a\nb\nc", &windows).unwrap_err();
-    assert_eq!(error, Error::LineEndsChanged { signed: "CRLF", found: "LF" });
+    assert_eq!(
+        error,
+        Error::LineEndsChanged {
+            signed: "CRLF",
+            found: "LF"
+        }
+    );
     assert!(error.to_string().contains("unix2dos"));
     assert_eq!(check(b"a\r\nb\r\nd", &unix), Err(Error::ContentChanged));
 }
@@ -99,7 +159,13 @@ fn changed_line_ends_are_told_from_changed_content() {
 fn the_white_space_of_a_signature_is_free() {
     let signature = Keygen::new(&[]).sign("modecert");
     for line_end in ["\r\n", " \n  ", ""] {
-        assert!(check(MESSAGE, &format!("\u{feff}{}", signature.replace('\n', line_end))).is_ok());
+        assert!(
+            check(
+                MESSAGE,
+                &format!("\u{feff}{}", signature.replace('\n', line_end))
+            )
+            .is_ok()
+        );
     }
 }
 
@@ -107,8 +173,18 @@ fn the_white_space_of_a_signature_is_free() {
 fn a_damaged_signature_is_refused() {
     let signature = Keygen::new(&[]).sign("modecert");
     let hollow = "-----BEGIN SSH SIGNATURE-----\n-----END SSH SIGNATURE-----";
-    for text in ["", "{}", hollow, &signature[..100], &signature.repeat(2), &signature.replace('A', "é")] {
-        assert!(matches!(check(MESSAGE, text), Err(Error::MalformedSignature(_))), "{text}");
+    for text in [
+        "",
+        "{}",
+        hollow,
+        &signature[..100],
+        &signature.repeat(2),
+        &signature.replace('A', "é"),
+    ] {
+        assert!(
+            matches!(check(MESSAGE, text), Err(Error::MalformedSignature(_))),
+            "{text}"
+        );
     }
     for (at, old) in signature.char_indices().filter(|&(_, c)| c != '\n') {
         let mut damaged = signature.clone();

@@ -43,14 +43,28 @@ impl Real for f64 {
     fn product(a: &Mat<f64>, b: &Mat<f64>) -> Mat<f64> {
         let mut c = Mat::zeros(a.nrows(), b.ncols());
         let target = MatMut::from_column_major_slice_mut(c.as_mut_slice(), a.nrows(), b.ncols());
-        matmul(target, Accum::Replace, view(a), view(b), Complex64::ONE, Par::Seq);
+        matmul(
+            target,
+            Accum::Replace,
+            view(a),
+            view(b),
+            Complex64::ONE,
+            Par::Seq,
+        );
         c
     }
 
     fn svd(a: &Mat<f64>) -> Option<Svd<f64>> {
-        let svd = a.iter().all(|z| z.is_finite()).then(|| view(a).thin_svd().ok())??;
+        let svd = a
+            .iter()
+            .all(|z| z.is_finite())
+            .then(|| view(a).thin_svd().ok())??;
         let s: Vec<f64> = svd.S().column_vector().iter().map(|s| s.re).collect();
-        s.iter().all(|&s| s > 0.0).then(|| Svd { u: owned(svd.U()), s, v: owned(svd.V()) })
+        s.iter().all(|&s| s > 0.0).then(|| Svd {
+            u: owned(svd.U()),
+            s,
+            v: owned(svd.V()),
+        })
     }
 
     fn lu(a: DMatrix<f64>) -> Solver<f64> {
@@ -62,5 +76,9 @@ impl Real for f64 {
 /// The least eigenvalue of a Hermitian matrix, to double precision relative to the largest.
 pub fn least_eigenvalue<T: Real>(a: &Mat<T>) -> Option<f64> {
     let a = narrowed(a);
-    a.iter().all(|z| z.is_finite()).then(|| view(&a).self_adjoint_eigenvalues(Side::Lower).ok())??.first().copied()
+    a.iter()
+        .all(|z| z.is_finite())
+        .then(|| view(&a).self_adjoint_eigenvalues(Side::Lower).ok())??
+        .first()
+        .copied()
 }

@@ -20,7 +20,9 @@ use std::ops::Neg;
 pub type Solver<T> = Box<dyn Fn(&DMatrix<T>) -> DMatrix<T> + Send + Sync>;
 
 /// A floating-point type, with the matrix kernels that are worth tuning for it.
-pub trait Real: NumAssign + Copy + PartialOrd + Neg<Output = Self> + Sum + Debug + Send + Sync + 'static {
+pub trait Real:
+    NumAssign + Copy + PartialOrd + Neg<Output = Self> + Sum + Debug + Send + Sync + 'static
+{
     /// Bits in the significand.
     const BITS: u32;
 
@@ -53,7 +55,8 @@ pub trait Real: NumAssign + Copy + PartialOrd + Neg<Output = Self> + Sum + Debug
 
     /// The unit roundoff.
     fn epsilon() -> Self {
-        Self::of(0.5f64.powi(Self::BITS as i32 / 2)) * Self::of(0.5f64.powi(Self::BITS.div_ceil(2) as i32))
+        Self::of(0.5f64.powi(Self::BITS as i32 / 2))
+            * Self::of(0.5f64.powi(Self::BITS.div_ceil(2) as i32))
     }
 
     fn abs(self) -> Self {
@@ -86,5 +89,9 @@ pub fn map<A: Send, B: Send>(
     f: impl Fn(A) -> B + Sync + Send,
 ) -> Vec<B> {
     let items: Vec<A> = items.into_iter().collect();
-    if heavy && items.len() > 1 { items.into_par_iter().map(f).collect() } else { items.into_iter().map(f).collect() }
+    if heavy && items.len() > 1 {
+        items.into_par_iter().map(f).collect()
+    } else {
+        items.into_iter().map(f).collect()
+    }
 }

@@ -1,5 +1,8 @@
 //! MPFR floats that are `Copy`, so that one source serves them and `f64`, and no operation allocates.
-#![allow(unsafe_code, reason = "MPFR's custom interface lets the limbs live inside the value")]
+#![allow(
+    unsafe_code,
+    reason = "MPFR's custom interface lets the limbs live inside the value"
+)]
 
 use super::Real;
 use gmp_mpfr_sys::gmp::{LIMB_BITS, limb_t};
@@ -8,7 +11,9 @@ use num_traits::{Num, One, Zero};
 use rug::Float;
 use std::cmp::Ordering;
 use std::ffi::c_int;
-use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, RemAssign, Sub, SubAssign};
+use std::ops::{
+    Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, RemAssign, Sub, SubAssign,
+};
 use std::ptr::NonNull;
 
 /// A float with a significand of `LIMBS` limbs, rounded to nearest.
@@ -22,15 +27,29 @@ pub struct Wide<const LIMBS: usize> {
 impl<const LIMBS: usize> Wide<LIMBS> {
     /// A view that MPFR may read, but not write, while `self` is borrowed.
     fn raw(&self) -> mpfr_t {
-        mpfr_t { prec: Self::BITS as _, sign: self.sign, exp: self.exp, d: NonNull::from(&self.limbs).cast() }
+        mpfr_t {
+            prec: Self::BITS as _,
+            sign: self.sign,
+            exp: self.exp,
+            d: NonNull::from(&self.limbs).cast(),
+        }
     }
 
     /// The value that `set` writes. An MPFR function fills in its result and never resizes it.
     fn written_by(set: impl FnOnce(*mut mpfr_t) -> c_int) -> Self {
         let mut limbs = [0; LIMBS];
-        let mut raw = mpfr_t { prec: Self::BITS as _, sign: 1, exp: 0, d: NonNull::from(&mut limbs).cast() };
+        let mut raw = mpfr_t {
+            prec: Self::BITS as _,
+            sign: 1,
+            exp: 0,
+            d: NonNull::from(&mut limbs).cast(),
+        };
         set(&mut raw);
-        Self { sign: raw.sign, exp: raw.exp, limbs }
+        Self {
+            sign: raw.sign,
+            exp: raw.exp,
+            limbs,
+        }
     }
 }
 
@@ -89,7 +108,10 @@ operators! {
 impl<const LIMBS: usize> Neg for Wide<LIMBS> {
     type Output = Self;
     fn neg(self) -> Self {
-        Self { sign: -self.sign, ..self }
+        Self {
+            sign: -self.sign,
+            ..self
+        }
     }
 }
 
@@ -125,7 +147,10 @@ impl<const LIMBS: usize> One for Wide<LIMBS> {
 impl<const LIMBS: usize> Num for Wide<LIMBS> {
     type FromStrRadixErr = rug::float::ParseFloatError;
     fn from_str_radix(text: &str, radix: u32) -> Result<Self, Self::FromStrRadixErr> {
-        Ok(Self::from_float(&Float::with_val(Self::BITS, Float::parse_radix(text, radix as i32)?)))
+        Ok(Self::from_float(&Float::with_val(
+            Self::BITS,
+            Float::parse_radix(text, radix as i32)?,
+        )))
     }
 }
 
@@ -144,7 +169,10 @@ mod tests {
         type W = Wide<3>;
         let float = |x: f64| Float::with_val(W::BITS, x);
         let ours = (W::of(2.0).sqrt() / W::of(-3.0) + W::of(0.1)) * W::of(7.0) - W::one();
-        assert_eq!(ours.to_float(), (float(2.0).sqrt() / float(-3.0) + float(0.1)) * float(7.0) - float(1.0));
+        assert_eq!(
+            ours.to_float(),
+            (float(2.0).sqrt() / float(-3.0) + float(0.1)) * float(7.0) - float(1.0)
+        );
         assert!(ours < W::zero() && -ours > W::zero() && (ours + -ours).is_zero());
         assert_eq!(W::of(-1.0).sqrt().partial_cmp(&W::one()), None);
     }

@@ -5,7 +5,9 @@ mod model;
 pub mod paper;
 
 use crate::Error;
-use crate::arithmetic::linalg::{Mat, adjoint, cholesky, invert_lower, pivoted_cholesky, shifted, widened};
+use crate::arithmetic::linalg::{
+    Mat, adjoint, cholesky, invert_lower, pivoted_cholesky, shifted, widened,
+};
 use crate::arithmetic::{Real, least_eigenvalue};
 use crate::dense::min_error::Factors;
 use crate::dense::range::{Range, noise};
@@ -35,23 +37,54 @@ struct Probe<'a, T> {
 
 impl<'a, T: Real> Probe<'a, T> {
     /// Each of the `modes` takes so many `rows` of a cone.
-    fn new(program: &'a Program<T, Mat<T>>, ranges: &'a [Range<T>], modes: usize, rows: usize) -> Result<Self, Error> {
-        let real = program.grams.iter().flatten().all(|z| z.im.to_f64().abs() < 1e-30);
+    fn new(
+        program: &'a Program<T, Mat<T>>,
+        ranges: &'a [Range<T>],
+        modes: usize,
+        rows: usize,
+    ) -> Result<Self, Error> {
+        let real = program
+            .grams
+            .iter()
+            .flatten()
+            .all(|z| z.im.to_f64().abs() < 1e-30);
         limits::at_most(
             "for the Clarabel engine, the number of these modes",
             modes,
             ORDER / rows / if real { 1 } else { 2 },
         )?;
-        let mut model = Model::new(if real { Field::Real } else { Field::LooseComplex });
+        let mut model = Model::new(if real {
+            Field::Real
+        } else {
+            Field::LooseComplex
+        });
         let weights: Vec<Affine> = program.columns.iter().map(|_| model.positive()).collect();
-        let total =
-            |factor: &dyn Fn(usize) -> f64| weights.iter().enumerate().map(|(c, p)| p * factor(c)).sum::<Affine>();
+        let total = |factor: &dyn Fn(usize) -> f64| {
+            weights
+                .iter()
+                .enumerate()
+                .map(|(c, p)| p * factor(c))
+                .sum::<Affine>()
+        };
         model.zero(total(&|_| 1.0) - Affine::constant(1.0));
-        let room =
-            |(e, limit): (usize, &T)| Affine::constant(limit.to_f64()) - total(&|c| program.columns[c].costs[e] as f64);
-        let limits = program.limits.iter().enumerate().map(|limit| model.nonnegative(room(limit))).collect();
+        let room = |(e, limit): (usize, &T)| {
+            Affine::constant(limit.to_f64()) - total(&|c| program.columns[c].costs[e] as f64)
+        };
+        let limits = program
+            .limits
+            .iter()
+            .enumerate()
+            .map(|limit| model.nonnegative(room(limit)))
+            .collect();
         let objective = total(&|c| program.columns[c].bonus.to_f64());
-        Ok(Self { program, ranges, model, weights, limits, objective })
+        Ok(Self {
+            program,
+            ranges,
+            model,
+            weights,
+            limits,
+            objective,
+        })
     }
 
     /// The block of a sector's Gram matrix on its basis.
@@ -64,7 +97,9 @@ impl<'a, T: Real> Probe<'a, T> {
                 .map(|(term, k)| &self.weights[term.column] * double(k[at].scale(term.weight)))
                 .sum()
         };
-        (0..range.basis.len()).map(|i| (0..range.basis.len()).map(|j| entry((i, j))).collect()).collect()
+        (0..range.basis.len())
+            .map(|i| (0..range.basis.len()).map(|j| entry((i, j))).collect())
+            .collect()
     }
 
     /// Gives the solution, with its weights made a distribution within the limits, and its slopes.
@@ -81,15 +116,33 @@ impl<'a, T: Real> Probe<'a, T> {
             ..DefaultSettings::default()
         };
         let solved = self.model.maximise(&self.objective, settings)?;
-        let mut weights: Vec<f64> = self.weights.iter().map(|p| solved.value(p).max(1e-18)).collect();
+        let mut weights: Vec<f64> = self
+            .weights
+            .iter()
+            .map(|p| solved.value(p).max(1e-18))
+            .collect();
         let total: f64 = weights.iter().sum();
-        let mean =
-            |e: usize| weights.iter().zip(&self.program.columns).map(|(p, c)| p * c.costs[e] as f64).sum::<f64>();
-        let loads = self.program.limits.iter().enumerate().map(|(e, limit)| mean(e) / limit.to_f64() * (1.0 + 1e-13));
+        let mean = |e: usize| {
+            weights
+                .iter()
+                .zip(&self.program.columns)
+                .map(|(p, c)| p * c.costs[e] as f64)
+                .sum::<f64>()
+        };
+        let loads = self
+            .program
+            .limits
+            .iter()
+            .enumerate()
+            .map(|(e, limit)| mean(e) / limit.to_f64() * (1.0 + 1e-13));
         let load = loads.fold(total, f64::max);
         weights.iter_mut().for_each(|p| *p /= load);
         weights[0] += 1.0 - total / load;
-        let slopes = self.limits.iter().map(|&place| T::of(solved.multiplier(place).max(0.0))).collect();
+        let slopes = self
+            .limits
+            .iter()
+            .map(|&place| T::of(solved.multiplier(place).max(0.0)))
+            .collect();
         Ok((solved, weights.into_iter().map(T::of).collect(), slopes))
     }
 }
@@ -104,7 +157,10 @@ pub fn min_error<T: Real>(
     let mut cones = Vec::new();
     for (sector, range) in ranges.iter().enumerate() {
         let (gram, rank, model) = (probe.gram(sector), range.basis.len(), &mut probe.model);
-        let z: Vec<Vec<Affine>> = priors.iter().map(|_| (0..rank).map(|_| model.entry()).collect()).collect();
+        let z: Vec<Vec<Affine>> = priors
+            .iter()
+            .map(|_| (0..rank).map(|_| model.entry()).collect())
+            .collect();
         let v: Vec<Affine> = priors.iter().map(|_| model.variable()).collect();
         let place = model.semidefinite(rank + priors.len(), |i, j| match (i < rank, j < rank) {
             (_, true) => gram[i][j].clone(),
@@ -113,7 +169,8 @@ pub fn min_error<T: Real>(
             _ => Affine::default(),
         });
         for (j, q) in priors.iter().enumerate() {
-            let gain = (0..rank).map(|b| &z[j][b] * (double(range.coordinates[(j, b)]) * 2.0 * q.to_f64().sqrt()));
+            let gain = (0..rank)
+                .map(|b| &z[j][b] * (double(range.coordinates[(j, b)]) * 2.0 * q.to_f64().sqrt()));
             probe.objective = probe.objective + gain.sum() - v[j].clone();
         }
         cones.push((v, place));
@@ -121,12 +178,28 @@ pub fn min_error<T: Real>(
     let (solved, weights, slopes) = probe.solve()?;
     let sector = |((v, place), range): ((Vec<Affine>, Place), &Range<T>)| {
         let rank = range.basis.len();
-        let t = cholesky(&widened(&solved.matrix(place).view((0, 0), (rank, rank)).into_owned()))?;
+        let t = cholesky(&widened(
+            &solved.matrix(place).view((0, 0), (rank, rank)).into_owned(),
+        ))?;
         let e = T::product(&range.coordinates, &adjoint(&invert_lower(&t)));
-        Some((v.iter().map(|v| T::of(solved.value(v).max(1e-20))).collect(), Factors { t, e }))
+        Some((
+            v.iter()
+                .map(|v| T::of(solved.value(v).max(1e-20)))
+                .collect(),
+            Factors { t, e },
+        ))
     };
-    let sectors = cones.into_iter().zip(ranges).map(sector).collect::<Option<_>>().ok_or(Error::Stalled)?;
-    Ok(Point { weights, slopes, sectors })
+    let sectors = cones
+        .into_iter()
+        .zip(ranges)
+        .map(sector)
+        .collect::<Option<_>>()
+        .ok_or(Error::Stalled)?;
+    Ok(Point {
+        weights,
+        slopes,
+        sectors,
+    })
 }
 
 /// Each sector is max q·s with s ≥ 0 and G − diag s ⪰ 0.
@@ -144,13 +217,19 @@ pub fn unambiguous<T: Real>(
             slack[b][b] = slack[b][b].clone() - s.clone();
             probe.objective = probe.objective + s * priors[range.basis[b]].to_f64();
         }
-        let cone = (!s.is_empty()).then(|| probe.model.semidefinite(slack.len(), |i, j| slack[i][j].clone()));
+        let cone = (!s.is_empty()).then(|| {
+            probe
+                .model
+                .semidefinite(slack.len(), |i, j| slack[i][j].clone())
+        });
         cones.push((s, cone));
     }
     let (solved, weights, slopes) = probe.solve()?;
     let sector = |(i, (s, cone)): (usize, (Vec<Affine>, Option<Place>))| {
         let (range, rank) = (&ranges[i], ranges[i].basis.len());
-        let Some(cone) = cone else { return Some((Vec::new(), Mat::zeros(rank, rank))) };
+        let Some(cone) = cone else {
+            return Some((Vec::new(), Mat::zeros(rank, rank)));
+        };
         // Clarabel stops on either side of the boundary, so s is cut back until the slack is semidefinite.
         let (places, c) = (range.identifiable(), program.coefficients(i, &weights));
         let mut s: Vec<T> = s.iter().map(|s| T::of(solved.value(s).max(0.0))).collect();
@@ -159,12 +238,22 @@ pub fn unambiguous<T: Real>(
             if least >= 0.0 {
                 break;
             }
-            s.iter_mut().for_each(|s| *s = (*s + T::of(least * 1.5f64.powi(attempt + 1))).max(T::zero()));
+            s.iter_mut()
+                .for_each(|s| *s = (*s + T::of(least * 1.5f64.powi(attempt + 1))).max(T::zero()));
         }
         let y = widened::<T>(&solved.matrix(cone));
         let lift = T::of(noise::<f64>(rank)) * y.trace().re;
         Some((s, pivoted_cholesky(&shifted(y, |_| lift), T::zero()).1))
     };
-    let sectors = cones.into_iter().enumerate().map(sector).collect::<Option<_>>().ok_or(Error::Stalled)?;
-    Ok(Point { weights, slopes, sectors })
+    let sectors = cones
+        .into_iter()
+        .enumerate()
+        .map(sector)
+        .collect::<Option<_>>()
+        .ok_or(Error::Stalled)?;
+    Ok(Point {
+        weights,
+        slopes,
+        sectors,
+    })
 }

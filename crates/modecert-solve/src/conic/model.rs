@@ -17,11 +17,17 @@ pub struct Affine {
 
 impl Affine {
     pub fn constant(value: impl Into<Complex64>) -> Self {
-        Self { constant: value.into(), terms: Vec::new() }
+        Self {
+            constant: value.into(),
+            terms: Vec::new(),
+        }
     }
 
     fn map(&self, f: impl Fn(Complex64) -> Complex64) -> Self {
-        Self { constant: f(self.constant), terms: self.terms.iter().map(|&(x, c)| (x, f(c))).collect() }
+        Self {
+            constant: f(self.constant),
+            terms: self.terms.iter().map(|&(x, c)| (x, f(c))).collect(),
+        }
     }
 
     pub fn conj(&self) -> Self {
@@ -37,7 +43,10 @@ impl Add for Affine {
     type Output = Self;
     fn add(mut self, other: Self) -> Self {
         self.terms.extend(other.terms);
-        Self { constant: self.constant + other.constant, terms: self.terms }
+        Self {
+            constant: self.constant + other.constant,
+            terms: self.terms,
+        }
     }
 }
 
@@ -102,12 +111,20 @@ fn triangle(order: usize) -> impl Iterator<Item = (usize, usize, f64)> {
 
 impl Model {
     pub fn new(field: Field) -> Self {
-        Self { field, variables: 0, rows: Vec::new(), cones: Vec::new() }
+        Self {
+            field,
+            variables: 0,
+            rows: Vec::new(),
+            cones: Vec::new(),
+        }
     }
 
     pub fn variable(&mut self) -> Affine {
         self.variables += 1;
-        Affine { constant: Complex64::ZERO, terms: vec![(self.variables - 1, Complex64::ONE)] }
+        Affine {
+            constant: Complex64::ZERO,
+            terms: vec![(self.variables - 1, Complex64::ONE)],
+        }
     }
 
     pub fn positive(&mut self) -> Affine {
@@ -118,11 +135,23 @@ impl Model {
 
     /// An entry of a matrix.
     pub fn entry(&mut self) -> Affine {
-        if self.field == Field::Real { self.variable() } else { self.variable() + &self.variable() * Complex64::I }
+        if self.field == Field::Real {
+            self.variable()
+        } else {
+            self.variable() + &self.variable() * Complex64::I
+        }
     }
 
-    fn constrain(&mut self, cone: SupportedConeT<f64>, order: usize, rows: impl IntoIterator<Item = Affine>) -> Place {
-        let place = Place { row: self.rows.len(), order };
+    fn constrain(
+        &mut self,
+        cone: SupportedConeT<f64>,
+        order: usize,
+        rows: impl IntoIterator<Item = Affine>,
+    ) -> Place {
+        let place = Place {
+            row: self.rows.len(),
+            order,
+        };
         self.cones.push(cone);
         self.rows.extend(rows);
         place
@@ -138,12 +167,20 @@ impl Model {
 
     /// |value| ≤ radius.
     pub fn within(&mut self, value: Affine, radius: Affine) {
-        self.constrain(SupportedConeT::SecondOrderConeT(3), 3, [radius, value.im(), value]);
+        self.constrain(
+            SupportedConeT::SecondOrderConeT(3),
+            3,
+            [radius, value.im(), value],
+        );
     }
 
     /// H ⪰ 0 for the Hermitian H with `entry(i, j)` for i ≤ j.
     pub fn semidefinite(&mut self, order: usize, entry: impl Fn(usize, usize) -> Affine) -> Place {
-        let size = if self.field == Field::Real { order } else { 2 * order };
+        let size = if self.field == Field::Real {
+            order
+        } else {
+            2 * order
+        };
         let embedded = |i: usize, j: usize| match (i / order == j / order, i % order, j % order) {
             (true, i, j) => entry(i, j),
             (false, i, j) if i < j => entry(i, j).conj().im(),
@@ -163,12 +200,19 @@ impl Model {
                 }
             }
         }
-        let rows = rows.iter().zip(triangle(size)).map(|(row, (_, _, scale))| row * scale);
+        let rows = rows
+            .iter()
+            .zip(triangle(size))
+            .map(|(row, (_, _, scale))| row * scale);
         self.constrain(SupportedConeT::PSDTriangleConeT(size), order, rows)
     }
 
     /// Maximises the real part of the objective. Only a solver that has given up is an error: the checker judges the rest.
-    pub fn maximise(self, objective: &Affine, settings: DefaultSettings<f64>) -> Result<Solved, Error> {
+    pub fn maximise(
+        self,
+        objective: &Affine,
+        settings: DefaultSettings<f64>,
+    ) -> Result<Solved, Error> {
         let (mut rows, mut columns, mut values) = (Vec::new(), Vec::new(), Vec::new());
         for (row, affine) in self.rows.iter().enumerate() {
             for &(variable, factor) in affine.terms.iter().filter(|(_, factor)| factor.re != 0.0) {
@@ -177,27 +221,43 @@ impl Model {
                 values.push(-factor.re);
             }
         }
-        let a = CscMatrix::new_from_triplets(self.rows.len(), self.variables, rows, columns, values);
+        let a =
+            CscMatrix::new_from_triplets(self.rows.len(), self.variables, rows, columns, values);
         let b: Vec<f64> = self.rows.iter().map(|affine| affine.constant.re).collect();
         let mut cost = vec![0.0; self.variables];
-        objective.terms.iter().for_each(|&(variable, factor)| cost[variable] -= factor.re);
+        objective
+            .terms
+            .iter()
+            .for_each(|&(variable, factor)| cost[variable] -= factor.re);
         super::blas::single_threaded();
         let quadratic = CscMatrix::zeros((self.variables, self.variables));
         let solver = DefaultSolver::new(&quadratic, &cost, &a, &b, &self.cones, settings);
         let mut solver = solver.map_err(|error| Error::Clarabel(error.to_string()))?;
         solver.solve();
         let solution = solver.solution;
-        let infeasible = matches!(solution.status, SolverStatus::PrimalInfeasible | SolverStatus::DualInfeasible);
+        let infeasible = matches!(
+            solution.status,
+            SolverStatus::PrimalInfeasible | SolverStatus::DualInfeasible
+        );
         if infeasible || !solution.x.iter().chain(&solution.z).all(|x| x.is_finite()) {
             return Err(Error::Clarabel(solution.status.to_string()));
         }
-        Ok(Solved { real: self.field == Field::Real, x: solution.x, z: solution.z })
+        Ok(Solved {
+            real: self.field == Field::Real,
+            x: solution.x,
+            z: solution.z,
+        })
     }
 }
 
 impl Solved {
     pub fn value(&self, affine: &Affine) -> f64 {
-        affine.constant.re + affine.terms.iter().map(|&(variable, factor)| factor.re * self.x[variable]).sum::<f64>()
+        affine.constant.re
+            + affine
+                .terms
+                .iter()
+                .map(|&(variable, factor)| factor.re * self.x[variable])
+                .sum::<f64>()
     }
 
     pub fn multiplier(&self, place: Place) -> f64 {
@@ -207,8 +267,14 @@ impl Solved {
     /// The Hermitian multiplier of a semidefinite constraint.
     pub fn matrix(&self, Place { row, order }: Place) -> Mat<f64> {
         let mut y = Mat::zeros(order, order);
-        for ((i, j, scale), z) in triangle(if self.real { order } else { 2 * order }).zip(&self.z[row..]) {
-            let part = if i / order == j / order { Complex64::from(z / scale) } else { -Complex64::I * z / scale };
+        for ((i, j, scale), z) in
+            triangle(if self.real { order } else { 2 * order }).zip(&self.z[row..])
+        {
+            let part = if i / order == j / order {
+                Complex64::from(z / scale)
+            } else {
+                -Complex64::I * z / scale
+            };
             y[(i % order, j % order)] += part;
             if i != j {
                 y[(j % order, i % order)] += part.conj();

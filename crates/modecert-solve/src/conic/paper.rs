@@ -16,57 +16,130 @@ const CUTOFF: u32 = 1000;
 
 pub fn relaxation(problem: &Problem, cutoff: u32) -> Result<f64, Error> {
     let statement = problem.statement();
-    let plain = statement.probe == Probe::Best && statement.loss.is_none() && statement.reference_nbar.is_none();
-    let nbar = statement.nbar.as_ref().filter(|_| plain).ok_or(Error::NotInPaper)?.value().to_f64();
+    let plain = statement.probe == Probe::Best
+        && statement.loss.is_none()
+        && statement.reference_nbar.is_none();
+    let nbar = statement
+        .nbar
+        .as_ref()
+        .filter(|_| plain)
+        .ok_or(Error::NotInPaper)?
+        .value()
+        .to_f64();
     let count = problem.count().to_usize().unwrap_or(usize::MAX);
-    limits::at_most("for the paper's relaxation, the number of modes", count, MODES)?;
+    limits::at_most(
+        "for the paper's relaxation, the number of modes",
+        count,
+        MODES,
+    )?;
     limits::at_most("the cutoff of the paper's relaxation", cutoff, CUTOFF)?;
-    let k: Mat<f64> = floats(&statement.modes.enclose(&(0..count).collect::<Vec<_>>(), 128)?.centre);
+    let k: Mat<f64> = floats(
+        &statement
+            .modes
+            .enclose(&(0..count).collect::<Vec<_>>(), 128)?
+            .centre,
+    );
     let priors: Vec<f64> = (0..count).map(|j| problem.prior(&[j]).to_f64()).collect();
-    let model = || Model::new(if k.iter().all(|z| z.im.abs() < 1e-30) { Field::Real } else { Field::Complex });
+    let model = || {
+        Model::new(if k.iter().all(|z| z.im.abs() < 1e-30) {
+            Field::Real
+        } else {
+            Field::Complex
+        })
+    };
     if statement.scenario == Scenario::Source {
-        let fock = |n| moments(model(), &priors, statement.task, |i, j| Affine::constant(k[(i, j)].powu(n)));
-        let values = map(0..=cutoff, true, fock).into_iter().chain([Ok(1.0)]).collect::<Result<Vec<f64>, _>>()?;
+        let fock = |n| {
+            moments(model(), &priors, statement.task, |i, j| {
+                Affine::constant(k[(i, j)].powu(n))
+            })
+        };
+        let values = map(0..=cutoff, true, fock)
+            .into_iter()
+            .chain([Ok(1.0)])
+            .collect::<Result<Vec<f64>, _>>()?;
         return Ok(chord(&(0..).zip(values).collect::<Vec<_>>(), nbar).value);
     }
 
     let mut model = model();
     let p: Vec<Affine> = (0..=cutoff).map(|_| model.positive()).collect();
     let rest = Affine::constant(1.0) - p.iter().cloned().sum();
-    let mean = (0..).zip(&p).map(|(n, p)| p * f64::from(n)).sum::<Affine>() + &rest * f64::from(cutoff + 1);
+    let mean = (0..).zip(&p).map(|(n, p)| p * f64::from(n)).sum::<Affine>()
+        + &rest * f64::from(cutoff + 1);
     model.nonnegative(rest.clone());
     model.nonnegative(Affine::constant(nbar) - mean);
     let mut gram = vec![vec![Affine::constant(1.0); count]; count];
     for (i, j) in (0..count).flat_map(|j| (0..j).map(move |i| (i, j))) {
         gram[i][j] = model.entry();
         let truncated = (0..).zip(&p).map(|(n, p)| p * k[(i, j)].powu(n)).sum();
-        model.within(gram[i][j].clone() - truncated, &rest * k[(i, j)].norm().powi(cutoff as i32 + 1));
+        model.within(
+            gram[i][j].clone() - truncated,
+            &rest * k[(i, j)].norm().powi(cutoff as i32 + 1),
+        );
     }
     moments(model, &priors, statement.task, |i, j| gram[i][j].clone())
 }
 
 /// The best success with the Gram matrix of the vectors O|ψ_j⟩, where O is the identity or a projector of the measurement.
-fn moments(mut model: Model, priors: &[f64], task: Task, gram: impl Fn(usize, usize) -> Affine) -> Result<f64, Error> {
+fn moments(
+    mut model: Model,
+    priors: &[f64],
+    task: Task,
+    gram: impl Fn(usize, usize) -> Affine,
+) -> Result<f64, Error> {
     let count = priors.len();
-    let outcomes = if task == Task::MinError { count } else { count + 1 };
+    let outcomes = if task == Task::MinError {
+        count
+    } else {
+        count + 1
+    };
     // parts[a][j][i] = ⟨ψ_i|M_a|ψ_j⟩ for i ≤ j. The last outcome takes what the others leave.
-    let column =
-        |model: &mut Model, j| (0..=j).map(|i| if i == j { model.variable() } else { model.entry() }).collect();
-    let mut parts: Vec<Vec<Vec<Affine>>> =
-        (1..outcomes).map(|_| (0..count).map(|j| column(&mut model, j)).collect()).collect();
+    let column = |model: &mut Model, j| {
+        (0..=j)
+            .map(|i| {
+                if i == j {
+                    model.variable()
+                } else {
+                    model.entry()
+                }
+            })
+            .collect()
+    };
+    let mut parts: Vec<Vec<Vec<Affine>>> = (1..outcomes)
+        .map(|_| (0..count).map(|j| column(&mut model, j)).collect())
+        .collect();
     let rest = |i: usize, j: usize| gram(i, j) - parts.iter().map(|part| part[j][i].clone()).sum();
-    parts.push((0..count).map(|j| (0..=j).map(|i| rest(i, j)).collect()).collect());
-    let part = |a: usize, i: usize, j: usize| if i <= j { parts[a][j][i].clone() } else { parts[a][i][j].conj() };
-    model.semidefinite(count * (outcomes + 1), |row, column| match (row / count, column / count) {
-        (0, 0) => gram(row, column),
-        (a, b) if a == 0 || a == b => part(b - 1, row % count, column % count),
-        _ => Affine::default(),
+    parts.push(
+        (0..count)
+            .map(|j| (0..=j).map(|i| rest(i, j)).collect())
+            .collect(),
+    );
+    let part = |a: usize, i: usize, j: usize| {
+        if i <= j {
+            parts[a][j][i].clone()
+        } else {
+            parts[a][i][j].conj()
+        }
+    };
+    model.semidefinite(count * (outcomes + 1), |row, column| {
+        match (row / count, column / count) {
+            (0, 0) => gram(row, column),
+            (a, b) if a == 0 || a == b => part(b - 1, row % count, column % count),
+            _ => Affine::default(),
+        }
     });
     if task == Task::Unambiguous {
-        let errors = (0..count).flat_map(|a| (0..count).filter(move |&j| j != a).map(move |j| (a, j)));
+        let errors =
+            (0..count).flat_map(|a| (0..count).filter(move |&j| j != a).map(move |j| (a, j)));
         model.zero(errors.map(|(a, j)| part(a, j, j)).sum());
     }
-    let success: Affine = priors.iter().enumerate().map(|(j, &q)| &part(j, j, j) * q).sum();
-    let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
+    let success: Affine = priors
+        .iter()
+        .enumerate()
+        .map(|(j, &q)| &part(j, j, j) * q)
+        .sum();
+    let settings = DefaultSettings {
+        verbose: false,
+        ..DefaultSettings::default()
+    };
     Ok(model.maximise(&success, settings)?.value(&success))
 }

@@ -21,22 +21,45 @@ impl Groups {
         // Phases of one mode are a single group however many they are, and need no enclosure to show it.
         let single = up_to_phase && problem.is_one_mode(&mut 0);
         if !single {
-            limits::at_most("without a symmetry to use, the number of modes", count, limits::MODES)?;
+            limits::at_most(
+                "without a symmetry to use, the number of modes",
+                count,
+                limits::MODES,
+            )?;
         }
-        let k = modes.enclose(&(0..if single { 1 } else { count }).collect::<Vec<_>>(), bits)?;
+        let k = modes.enclose(
+            &(0..if single { 1 } else { count }).collect::<Vec<_>>(),
+            bits,
+        )?;
         let nearly = Interval::new(1.0 - 1e-12, bits).units(bits).0;
-        let suspect = |z: &Gaussian| if up_to_phase { z.modulus() > nearly } else { z.re > nearly };
+        let suspect = |z: &Gaussian| {
+            if up_to_phase {
+                z.modulus() > nearly
+            } else {
+                z.re > nearly
+            }
+        };
         let mut members: Vec<Vec<usize>> = Vec::new();
         for j in 0..count {
             let same = |first: usize| {
-                single || (suspect(&k.centre[(first, j)]) && modes.coincide(first, j, up_to_phase, &mut 0))
+                single
+                    || (suspect(&k.centre[(first, j)])
+                        && modes.coincide(first, j, up_to_phase, &mut 0))
             };
             match members.iter_mut().find(|group| same(group[0])) {
                 Some(group) => group.push(j),
                 None => members.push(vec![j]),
             }
         }
-        let k = Matrix::hermitian(members.len(), bits, |i, j| k.centre[(members[i][0], members[j][0])].clone());
-        Ok((Self { priors: members.iter().map(|group| problem.prior(group)).collect(), members }, k))
+        let k = Matrix::hermitian(members.len(), bits, |i, j| {
+            k.centre[(members[i][0], members[j][0])].clone()
+        });
+        Ok((
+            Self {
+                priors: members.iter().map(|group| problem.prior(group)).collect(),
+                members,
+            },
+            k,
+        ))
     }
 }

@@ -6,8 +6,8 @@
 use super::Dense;
 use super::range::{Range, noise};
 use crate::arithmetic::linalg::{
-    Mat, Svd, adjoint, beside, cholesky, embed_rows, inner, inner_products, invert_lower, pivoted_cholesky,
-    row_products, scaled, shifted, triple,
+    Mat, Svd, adjoint, beside, cholesky, embed_rows, inner, inner_products, invert_lower,
+    pivoted_cholesky, row_products, scaled, shifted, triple,
 };
 use crate::arithmetic::{Real, largest, map};
 use crate::newton::{Block, Model, START};
@@ -41,19 +41,36 @@ impl<T: Real> Frame<T> {
         let lift = noise::<T>(range.basis.len()) * c.iter().copied().sum();
         let l = cholesky(&shifted(range.gram(c), |_| lift))?;
         let f = T::product(&range.coordinates, &l);
-        let d: Vec<T> = priors.iter().zip(v).map(|(&q, &v)| (q * v).sqrt()).collect();
+        let d: Vec<T> = priors
+            .iter()
+            .zip(v)
+            .map(|(&q, &v)| (q * v).sqrt())
+            .collect();
         let svd = T::svd(&scaled(&f, |j, _| d[j]))?;
         let roots: Vec<T> = svd.s.iter().map(|s| s.sqrt()).collect();
         let whitened = T::product(&adjoint(&invert_lower(&l)), &svd.v);
         let e = scaled(&T::product(&f, &svd.v), |_, a| T::one() / roots[a]);
         let loads = loads(&e, priors);
         let value = loads.iter().zip(v).map(|(&load, &v)| load * load * v).sum();
-        Some(Self { factors: Factors { t: scaled(&whitened, |_, a| roots[a]), e }, svd, whitened, loads, value })
+        Some(Self {
+            factors: Factors {
+                t: scaled(&whitened, |_, a| roots[a]),
+                e,
+            },
+            svd,
+            whitened,
+            loads,
+            value,
+        })
     }
 }
 
 fn loads<T: Real>(e: &Mat<T>, priors: &[T]) -> Vec<T> {
-    row_products(e, e).into_iter().zip(priors).map(|(norm, &q)| q * norm).collect()
+    row_products(e, e)
+        .into_iter()
+        .zip(priors)
+        .map(|(norm, &q)| q * norm)
+        .collect()
 }
 
 pub struct MinError<'a, T> {
@@ -65,16 +82,28 @@ pub struct MinError<'a, T> {
 
 impl<'a, T: Real> MinError<'a, T> {
     pub fn new(range: &'a Range<T>, priors: &'a [T]) -> Self {
-        let factors = Factors { t: Mat::zeros(0, 0), e: Mat::zeros(0, 0) };
-        Self { range, priors, factors, gradient: Default::default() }
+        let factors = Factors {
+            t: Mat::zeros(0, 0),
+            e: Mat::zeros(0, 0),
+        };
+        Self {
+            range,
+            priors,
+            factors,
+            gradient: Default::default(),
+        }
     }
 }
 
 /// Columns c_k with Σ_k c_ka c_kb ≈ 1/(s_a + s_b). A few do, which takes the Hessian in v from N⁴ to N³.
 fn split_kernel<T: Real>(s: &[T]) -> Mat<T> {
     let roots: Vec<T> = s.iter().map(|&s| (s + s).sqrt()).collect();
-    let unit = Mat::from_fn(s.len(), s.len(), |a, b| (roots[a] * roots[b] / (s[a] + s[b])).into());
-    scaled(&pivoted_cholesky(&unit, T::of(1e-12)).1, |a, _| T::one() / roots[a])
+    let unit = Mat::from_fn(s.len(), s.len(), |a, b| {
+        (roots[a] * roots[b] / (s[a] + s[b])).into()
+    });
+    scaled(&pivoted_cholesky(&unit, T::of(1e-12)).1, |a, _| {
+        T::one() / roots[a]
+    })
 }
 
 impl<T: Real> Block<T> for MinError<'_, T> {
@@ -82,17 +111,31 @@ impl<T: Real> Block<T> for MinError<'_, T> {
 
     fn start(&mut self, c: &[T]) -> Option<Vec<T>> {
         let mass: T = c.iter().copied().sum();
-        Some(self.priors.iter().map(|&q| q * mass + T::of(START)).collect())
+        Some(
+            self.priors
+                .iter()
+                .map(|&q| q * mass + T::of(START))
+                .collect(),
+        )
     }
 
     fn linearise(&mut self, v: &[T], c: &[T]) -> Option<Model<T>> {
-        let Frame { svd, factors, loads, value, .. } = Frame::new(self.range, self.priors, v, c)?;
+        let Frame {
+            svd,
+            factors,
+            loads,
+            value,
+            ..
+        } = Frame::new(self.range, self.priors, v, c)?;
         let (q, Factors { t, e }, heavy) = (self.priors, &factors, self.range.is_heavy());
         let (e_adjoint, t_adjoint, split) = (adjoint(e), adjoint(t), split_kernel(&svd.s));
         let kernel = T::product(&split, &adjoint(&split)).map(|z| z.re.abs());
 
-        let square = |k| T::product(&scaled(e, |_, a| split[(a, k)].re), &e_adjoint).map(|z| z.norm_sqr());
-        let vv = map(0..split.ncols(), heavy, square).into_iter().reduce(|sum, part| sum + part)?;
+        let square =
+            |k| T::product(&scaled(e, |_, a| split[(a, k)].re), &e_adjoint).map(|z| z.norm_sqr());
+        let vv = map(0..split.ncols(), heavy, square)
+            .into_iter()
+            .reduce(|sum, part| sum + part)?;
 
         let roots = kernel.map(T::sqrt);
         let parts = map(&self.range.terms, heavy, |term| {
@@ -100,7 +143,8 @@ impl<T: Real> Block<T> for MinError<'_, T> {
             let cross = row_products(&T::product(e, &scaled(&a, |i, j| kernel[(i, j)])), e);
             (scaled(&a, |i, j| roots[(i, j)]), (a.trace().re, cross))
         });
-        let (weighted, (traces, crosses)): (Vec<_>, (Vec<T>, Vec<Vec<T>>)) = parts.into_iter().unzip();
+        let (weighted, (traces, crosses)): (Vec<_>, (Vec<T>, Vec<Vec<T>>)) =
+            parts.into_iter().unzip();
 
         let excess = largest(loads.iter().copied());
         let model = Model {
@@ -110,7 +154,10 @@ impl<T: Real> Block<T> for MinError<'_, T> {
             value,
             earnings: traces.iter().map(|&trace| trace * excess).collect(),
         };
-        (self.factors, self.gradient) = (factors, (loads.iter().map(|&load| load - T::one()).collect(), traces));
+        (self.factors, self.gradient) = (
+            factors,
+            (loads.iter().map(|&load| load - T::one()).collect(), traces),
+        );
         Some(model)
     }
 
@@ -141,7 +188,11 @@ pub fn answer<T: Real>(
 
     let frame = Frame::new(range, &priors, v, c)?;
     let vectors = T::product(&frame.whitened, &adjoint(&everywhere(&frame.svd.u)));
-    let vectors = everywhere(&embed_rows(&scaled(&vectors, |_, _| T::one() - margin), &range.basis, active.len()));
+    let vectors = everywhere(&embed_rows(
+        &scaled(&vectors, |_, _| T::one() - margin),
+        &range.basis,
+        active.len(),
+    ));
 
     let stretch = largest(loads(&dual.e, &priors)) * (T::one() + margin + margin);
     let t = embed_rows(&dual.t, &range.basis, active.len());

@@ -7,7 +7,9 @@ pub mod unambiguous;
 
 pub use groups::Groups;
 
-use crate::arithmetic::linalg::{Mat, combine, inner, narrowed, pivoted_cholesky, submatrix, widened};
+use crate::arithmetic::linalg::{
+    Mat, combine, inner, narrowed, pivoted_cholesky, submatrix, widened,
+};
 use crate::arithmetic::{Real, map};
 use crate::newton::{Point, optimise};
 use crate::program::{Answer, Program, Solution, Space};
@@ -39,16 +41,44 @@ impl<T: Real> Dense<T> {
     pub fn new(problem: &Problem, up_to_phase: bool, effort: Effort) -> Result<Self, Error> {
         let (groups, k) = Groups::find(problem, up_to_phase, T::BITS + 96)?;
         let (order, one) = (groups.priors.len(), Integer::from(1) << k.scale());
-        let offset = |z: &Gaussian| Gaussian { re: (&z.re - &one).into(), im: z.im.clone() };
-        let offsets = floats(&Matrix::hermitian(order, k.scale(), |i, j| offset(&k[(i, j)])));
-        let (task, accuracy) = (problem.statement().task, Accuracy { digits: effort.digits });
+        let offset = |z: &Gaussian| Gaussian {
+            re: (&z.re - &one).into(),
+            im: z.im.clone(),
+        };
+        let offsets = floats(&Matrix::hermitian(order, k.scale(), |i, j| {
+            offset(&k[(i, j)])
+        }));
+        let (task, accuracy) = (
+            problem.statement().task,
+            Accuracy {
+                digits: effort.digits,
+            },
+        );
         let priors: Vec<T> = groups.priors.iter().map(T::exact).collect();
         let negligible = accuracy.share::<T>(0.02) / T::count(order);
-        let active = (0..order).filter(|&j| task == Task::Unambiguous || priors[j] > negligible).collect();
-        let in_doubles = Effort { precision: Precision::Bits53, ..effort };
-        let is_second_try = Precision::for_digits(effort.digits).starts_with(&[Precision::Bits53, effort.precision]);
-        let doubles = is_second_try.then(|| Dense::new(problem, up_to_phase, in_doubles)).transpose()?.map(Box::new);
-        Ok(Self { groups, task, effort, accuracy, priors, active, offsets, doubles })
+        let active = (0..order)
+            .filter(|&j| task == Task::Unambiguous || priors[j] > negligible)
+            .collect();
+        let in_doubles = Effort {
+            precision: Precision::Bits53,
+            ..effort
+        };
+        let is_second_try = Precision::for_digits(effort.digits)
+            .starts_with(&[Precision::Bits53, effort.precision]);
+        let doubles = is_second_try
+            .then(|| Dense::new(problem, up_to_phase, in_doubles))
+            .transpose()?
+            .map(Box::new);
+        Ok(Self {
+            groups,
+            task,
+            effort,
+            accuracy,
+            priors,
+            active,
+            offsets,
+            doubles,
+        })
     }
 
     fn order(&self) -> usize {
@@ -63,32 +93,69 @@ impl<T: Real> Dense<T> {
         point: Point<T, D>,
         answer: impl Fn(&Self, &Range<T>, &[T], &[T], D) -> Option<Answer<T, Mat<T>>> + Sync + Send,
     ) -> Result<Solution<T, Mat<T>>, Error> {
-        let Point { weights, slopes, sectors } = point;
+        let Point {
+            weights,
+            slopes,
+            sectors,
+        } = point;
         let round = |(s, (v, dual)): (usize, (Vec<T>, D))| {
-            answer(self, &ranges[s], &program.coefficients(s, &weights), &v, dual)
+            answer(
+                self,
+                &ranges[s],
+                &program.coefficients(s, &weights),
+                &v,
+                dual,
+            )
         };
-        let answers = map(sectors.into_iter().enumerate(), true, round).into_iter().collect::<Option<_>>();
-        Ok(Solution { answers: answers.ok_or(Error::Stalled)?, weights, slopes })
+        let answers = map(sectors.into_iter().enumerate(), true, round)
+            .into_iter()
+            .collect::<Option<_>>();
+        Ok(Solution {
+            answers: answers.ok_or(Error::Stalled)?,
+            weights,
+            slopes,
+        })
     }
 
     /// Whether each active state lies at least this far, squared, from the span of those before it.
     fn is_independent(&self, gram: &Mat<T>, distance: f64) -> bool {
-        pivoted_cholesky(&submatrix(gram, &self.active, &self.active), T::of(distance)).0.len() == self.active.len()
+        pivoted_cholesky(
+            &submatrix(gram, &self.active, &self.active),
+            T::of(distance),
+        )
+        .0
+        .len()
+            == self.active.len()
     }
 
     /// The answer from doubles, if the states are independent enough for them and the gap closes.
     fn solve_in_doubles(&self, gram: &Mat<T>) -> Option<Answer<T, Mat<T>>> {
         let (doubles, gram) = (self.doubles.as_ref()?, narrowed(gram));
-        let answer = doubles.is_independent(&gram, 1e-4).then(|| doubles.solve_fixed(gram).ok())??;
-        let Answer { witness, dual, earnings, strategy, value } = answer;
-        let answer =
-            Answer { witness, dual: widened(&dual), earnings: vec![T::of(earnings[0])], strategy, value: T::of(value) };
+        let answer = doubles
+            .is_independent(&gram, 1e-4)
+            .then(|| doubles.solve_fixed(gram).ok())??;
+        let Answer {
+            witness,
+            dual,
+            earnings,
+            strategy,
+            value,
+        } = answer;
+        let answer = Answer {
+            witness,
+            dual: widened(&dual),
+            earnings: vec![T::of(earnings[0])],
+            strategy,
+            value: T::of(value),
+        };
         (earnings[0] - value < self.accuracy.share::<f64>(0.15)).then_some(answer)
     }
 
     /// Σ_(i≠j) |Y_ij| |G_ij| · factor(k_ij − 1).
     fn off_diagonal(&self, y: &Mat<T>, gram: &Mat<T>, factor: impl Fn(Complex<T>) -> T) -> T {
-        let term = |at: (usize, usize)| (y[at].norm_sqr() * gram[at].norm_sqr()).sqrt() * factor(self.offsets[at]);
+        let term = |at: (usize, usize)| {
+            (y[at].norm_sqr() * gram[at].norm_sqr()).sqrt() * factor(self.offsets[at])
+        };
         let below = (0..self.order()).flat_map(|j| (j + 1..self.order()).map(move |i| (i, j)));
         below.map(term).sum::<T>() * T::of(2.0)
     }
@@ -134,8 +201,17 @@ impl<T: Real> Space<T> for Dense<T> {
     fn power(&self, n: u64) -> Mat<T> {
         let times = |a: Complex<T>, b: Complex<T>| a + b + a * b;
         self.entrywise(|offset| {
-            let step = |x, bit: u32| if n >> bit & 1 == 1 { times(times(x, x), offset) } else { times(x, x) };
-            (0..u64::BITS - n.leading_zeros()).rev().fold(T::zero().into(), step) + T::one()
+            let step = |x, bit: u32| {
+                if n >> bit & 1 == 1 {
+                    times(times(x, x), offset)
+                } else {
+                    times(x, x)
+                }
+            };
+            (0..u64::BITS - n.leading_zeros())
+                .rev()
+                .fold(T::zero().into(), step)
+                + T::one()
         })
     }
 
@@ -157,24 +233,33 @@ impl<T: Real> Space<T> for Dense<T> {
 
     fn solve(&self, program: &Program<T, Mat<T>>) -> Result<Solution<T, Mat<T>>, Error> {
         let priors: Vec<T> = self.active.iter().map(|&j| self.priors[j]).collect();
-        let ranges = map(&program.sectors, true, |terms| Range::new(terms, &program.grams, &self.active, self.task));
+        let ranges = map(&program.sectors, true, |terms| {
+            Range::new(terms, &program.grams, &self.active, self.task)
+        });
         let gap = self.accuracy.gap();
         match self.task {
             Task::MinError => {
                 let point = match self.effort.engine {
                     Engine::Clarabel => conic::min_error(program, &ranges, &priors)?,
-                    Engine::Structured => {
-                        optimise(program, ranges.iter().map(|r| MinError::new(r, &priors)).collect(), gap)?
-                    }
+                    Engine::Structured => optimise(
+                        program,
+                        ranges.iter().map(|r| MinError::new(r, &priors)).collect(),
+                        gap,
+                    )?,
                 };
                 self.finish(program, &ranges, point, min_error::answer)
             }
             Task::Unambiguous => {
                 let point = match self.effort.engine {
                     Engine::Clarabel => conic::unambiguous(program, &ranges, &priors)?,
-                    Engine::Structured => {
-                        optimise(program, ranges.iter().map(|r| Unambiguous::new(r, &priors)).collect(), gap)?
-                    }
+                    Engine::Structured => optimise(
+                        program,
+                        ranges
+                            .iter()
+                            .map(|r| Unambiguous::new(r, &priors))
+                            .collect(),
+                        gap,
+                    )?,
                 };
                 self.finish(program, &ranges, point, unambiguous::answer)
             }
@@ -182,7 +267,10 @@ impl<T: Real> Space<T> for Dense<T> {
     }
 
     fn solve_fixed(&self, gram: Mat<T>) -> Result<Answer<T, Mat<T>>, Error> {
-        self.solve_in_doubles(&gram).map_or_else(|| Ok(self.solve(&Program::fixed(gram))?.answers.swap_remove(0)), Ok)
+        self.solve_in_doubles(&gram).map_or_else(
+            || Ok(self.solve(&Program::fixed(gram))?.answers.swap_remove(0)),
+            Ok,
+        )
     }
 
     fn earn(&self, y: &Mat<T>, gram: &Mat<T>) -> T {
@@ -197,12 +285,16 @@ impl<T: Real> Space<T> for Dense<T> {
         let curve = |offset: Complex<T>| offset.norm_sqr() * T::of(((b - a) as f64).powi(2));
         let is_fast = |offset| curve(offset) > T::of(7.0);
         let grams = [self.power(a), self.power(b)];
-        let rise = self.off_diagonal(
-            y,
-            &grams[0],
-            |offset| if is_fast(offset) { T::one() } else { curve(offset) / T::of(8.0) },
-        );
-        let slow = y.zip_map(&self.offsets, |y, offset| if is_fast(offset) { T::zero().into() } else { y });
+        let rise = self.off_diagonal(y, &grams[0], |offset| {
+            if is_fast(offset) {
+                T::one()
+            } else {
+                curve(offset) / T::of(8.0)
+            }
+        });
+        let slow = y.zip_map(&self.offsets, |y, offset| {
+            if is_fast(offset) { T::zero().into() } else { y }
+        });
         grams.map(|gram| inner(&slow, &gram) + rise)
     }
 }

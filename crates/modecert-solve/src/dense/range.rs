@@ -18,9 +18,20 @@ pub struct Range<T> {
 impl<T: Real> Range<T> {
     pub fn new(terms: &[Term<T>], grams: &[Mat<T>], active: &[usize], task: Task) -> Self {
         // A direction of weight ε is worth √ε to minimum error, so there even a faint term counts in full.
-        let weight = |term: &Term<T>| if task == Task::MinError { T::one() } else { term.weight };
-        let sum = submatrix(&combine(terms.iter().map(|term| (weight(term), &grams[term.gram]))), active, active);
-        let (basis, factor) = pivoted_cholesky(&sum, sum[(0, 0)].re * noise::<T>(active.len()) * T::of(4.0));
+        let weight = |term: &Term<T>| {
+            if task == Task::MinError {
+                T::one()
+            } else {
+                term.weight
+            }
+        };
+        let sum = submatrix(
+            &combine(terms.iter().map(|term| (weight(term), &grams[term.gram]))),
+            active,
+            active,
+        );
+        let (basis, factor) =
+            pivoted_cholesky(&sum, sum[(0, 0)].re * noise::<T>(active.len()) * T::of(4.0));
         let triangle = submatrix(&factor, &basis, &(0..basis.len()).collect::<Vec<_>>());
         let mut coordinates = T::product(&factor, &invert_lower(&triangle));
         for (b, &state) in basis.iter().enumerate() {
@@ -28,8 +39,15 @@ impl<T: Real> Range<T> {
             coordinates[(state, b)] = T::one().into();
         }
         let rows: Vec<usize> = basis.iter().map(|&state| active[state]).collect();
-        let terms = terms.iter().map(|term| submatrix(&grams[term.gram], &rows, &rows)).collect();
-        Self { basis, coordinates, terms }
+        let terms = terms
+            .iter()
+            .map(|term| submatrix(&grams[term.gram], &rows, &rows))
+            .collect();
+        Self {
+            basis,
+            coordinates,
+            terms,
+        }
     }
 
     /// Σ c_k B_k.
@@ -39,7 +57,9 @@ impl<T: Real> Range<T> {
 
     /// The states outside the basis.
     pub fn spanned(&self) -> Vec<usize> {
-        (0..self.coordinates.nrows()).filter(|state| !self.basis.contains(state)).collect()
+        (0..self.coordinates.nrows())
+            .filter(|state| !self.basis.contains(state))
+            .collect()
     }
 
     /// Whether the terms are worth sharing out among the cores.

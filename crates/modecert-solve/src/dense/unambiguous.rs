@@ -3,8 +3,8 @@
 use super::Dense;
 use super::range::{Range, noise};
 use crate::arithmetic::linalg::{
-    Mat, adjoint, beside, cholesky, combine, embed_rows, inner, inner_products, invert_lower, row_products, scaled,
-    shifted, triple,
+    Mat, adjoint, beside, cholesky, combine, embed_rows, inner, inner_products, invert_lower,
+    row_products, scaled, shifted, triple,
 };
 use crate::arithmetic::{Real, dot, largest, least_eigenvalue, map};
 use crate::newton::{Block, Model, START};
@@ -17,19 +17,31 @@ impl<T: Real> Range<T> {
     /// How much each basis state takes part in the states outside the basis.
     fn involvement(&self) -> Vec<T> {
         let spanned = self.spanned();
-        (0..self.basis.len()).map(|b| spanned.iter().map(|&j| self.coordinates[(j, b)].norm_sqr()).sum()).collect()
+        (0..self.basis.len())
+            .map(|b| {
+                spanned
+                    .iter()
+                    .map(|&j| self.coordinates[(j, b)].norm_sqr())
+                    .sum()
+            })
+            .collect()
     }
 
     /// The places in the basis of the states that no others span. Only these can be recognised.
     pub fn identifiable(&self) -> Vec<usize> {
         let involvement = self.involvement();
-        (0..involvement.len()).filter(|&b| involvement[b] <= noise(self.coordinates.nrows())).collect()
+        (0..involvement.len())
+            .filter(|&b| involvement[b] <= noise(self.coordinates.nrows()))
+            .collect()
     }
 
     /// Σ c_k B_k − diag s, with s on the identifiable `places`.
     pub fn slack(&self, c: &[T], places: &[usize], s: &[T]) -> Mat<T> {
         let mut slack = self.gram(c);
-        places.iter().zip(s).for_each(|(&b, &s)| slack[(b, b)].re -= s);
+        places
+            .iter()
+            .zip(s)
+            .for_each(|(&b, &s)| slack[(b, b)].re -= s);
         slack
     }
 }
@@ -44,7 +56,11 @@ struct Side<T> {
 impl<T: Real> Side<T> {
     fn zeros(order: usize) -> Self {
         let zeros = Mat::zeros(order, order);
-        Self { value: zeros.clone(), whitener: zeros.clone(), direction: zeros }
+        Self {
+            value: zeros.clone(),
+            whitener: zeros.clone(),
+            direction: zeros,
+        }
     }
 
     fn factorise(&mut self) -> Option<Mat<T>> {
@@ -54,7 +70,12 @@ impl<T: Real> Side<T> {
     }
 
     fn reach(&self) -> Option<T> {
-        least_eigenvalue(&triple(&self.whitener, &self.direction, &adjoint(&self.whitener))).map(|least| T::of(-least))
+        least_eigenvalue(&triple(
+            &self.whitener,
+            &self.direction,
+            &adjoint(&self.whitener),
+        ))
+        .map(|least| T::of(-least))
     }
 
     fn after(&self, step: T) -> Mat<T> {
@@ -80,8 +101,21 @@ impl<'a, T: Real> Unambiguous<'a, T> {
     pub fn new(range: &'a Range<T>, priors: &[T]) -> Self {
         let (places, order) = (range.identifiable(), range.basis.len());
         let priors = places.iter().map(|&b| priors[range.basis[b]]).collect();
-        let (slack, witness, zeros) = (Side::zeros(order), Side::zeros(order), Mat::zeros(order, order));
-        Self { range, places, priors, slack, witness, factor: zeros.clone(), inverse: zeros.clone(), pull: zeros }
+        let (slack, witness, zeros) = (
+            Side::zeros(order),
+            Side::zeros(order),
+            Mat::zeros(order, order),
+        );
+        Self {
+            range,
+            places,
+            priors,
+            slack,
+            witness,
+            factor: zeros.clone(),
+            inverse: zeros.clone(),
+            pull: zeros,
+        }
     }
 
     /// With nothing to recognise, the witness on the span is 0 and there is no cone.
@@ -112,8 +146,14 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
         }
         self.set_slack(&[], c)?;
         // Each state alone could be recognised with the chance 1/(G⁻¹)_jj. Go half way to the boundary along those.
-        let alone: Vec<T> = self.places.iter().map(|&b| T::one() / self.inverse[(b, b)].re).collect();
-        self.slack.direction = self.range.slack(&vec![T::zero(); c.len()], &self.places, &alone);
+        let alone: Vec<T> = self
+            .places
+            .iter()
+            .map(|&b| T::one() / self.inverse[(b, b)].re)
+            .collect();
+        self.slack.direction = self
+            .range
+            .slack(&vec![T::zero(); c.len()], &self.places, &alone);
         let share = T::of(0.5) / self.slack.reach()?;
         let s: Vec<T> = alone.into_iter().map(|chance| chance * share).collect();
         self.set_slack(&s, c)?;
@@ -123,8 +163,18 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
 
     fn linearise(&mut self, s: &[T], c: &[T]) -> Option<Model<T>> {
         if self.is_idle() {
-            let (vv, vc, cc) = (DMatrix::zeros(0, 0), DMatrix::zeros(0, c.len()), DMatrix::zeros(c.len(), c.len()));
-            return Some(Model { vv, vc, cc, value: T::zero(), earnings: vec![T::zero(); c.len()] });
+            let (vv, vc, cc) = (
+                DMatrix::zeros(0, 0),
+                DMatrix::zeros(0, c.len()),
+                DMatrix::zeros(c.len(), c.len()),
+            );
+            return Some(Model {
+                vv,
+                vc,
+                cc,
+                value: T::zero(),
+                earnings: vec![T::zero(); c.len()],
+            });
         }
         self.set_slack(s, c)?;
         self.factor = self.witness.factorise()?;
@@ -132,16 +182,30 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
         let (left, right) = (adjoint(&self.factor), adjoint(&self.slack.whitener));
         let parts = map(&self.range.terms, self.range.is_heavy(), |term| {
             let middle = triple(&left, term, &right);
-            (row_products(&T::product(&self.factor, &middle), &right), middle)
+            (
+                row_products(&T::product(&self.factor, &middle), &right),
+                middle,
+            )
         });
         let (crosses, middles): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
-        let shortfall: T = places.iter().zip(&self.priors).map(|(&b, &q)| (q - y[(b, b)].re).max(T::zero())).sum();
+        let shortfall: T = places
+            .iter()
+            .zip(&self.priors)
+            .map(|(&b, &q)| (q - y[(b, b)].re).max(T::zero()))
+            .sum();
         Some(Model {
-            vv: DMatrix::from_fn(s.len(), s.len(), |i, j| (y[(places[i], places[j])] * z[(places[j], places[i])]).re),
+            vv: DMatrix::from_fn(s.len(), s.len(), |i, j| {
+                (y[(places[i], places[j])] * z[(places[j], places[i])]).re
+            }),
             vc: DMatrix::from_fn(s.len(), c.len(), |j, n| -crosses[n][places[j]]),
             cc: inner_products(&middles),
             value: dot(&self.priors, s),
-            earnings: self.range.terms.iter().map(|term| inner(y, term) + shortfall).collect(),
+            earnings: self
+                .range
+                .terms
+                .iter()
+                .map(|term| inner(y, term) + shortfall)
+                .collect(),
         })
     }
 
@@ -150,8 +214,20 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
         if correct && !self.is_idle() {
             self.pull -= self.coupling(&self.witness.direction, &self.slack.direction);
         }
-        let gv = self.places.iter().zip(&self.priors).map(|(&b, &q)| q - self.pull[(b, b)].re).collect();
-        (gv, self.range.terms.iter().map(|term| inner(&self.pull, term)).collect())
+        let gv = self
+            .places
+            .iter()
+            .zip(&self.priors)
+            .map(|(&b, &q)| q - self.pull[(b, b)].re)
+            .collect();
+        (
+            gv,
+            self.range
+                .terms
+                .iter()
+                .map(|term| inner(&self.pull, term))
+                .collect(),
+        )
     }
 
     fn dual(&self) -> Mat<T> {
@@ -159,7 +235,11 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
     }
 
     fn degree(&self) -> usize {
-        if self.is_idle() { 0 } else { self.range.basis.len() }
+        if self.is_idle() {
+            0
+        } else {
+            self.range.basis.len()
+        }
     }
 
     fn direct(&mut self, ds: &[T], dc: &[T]) -> Option<T> {
@@ -167,9 +247,14 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
             return Some(T::zero());
         }
         self.slack.direction = self.range.slack(dc, &self.places, ds);
-        self.witness.direction =
-            &self.pull - &self.witness.value - self.coupling(&self.witness.value, &self.slack.direction);
-        let reaches = map([&self.slack, &self.witness], self.range.is_heavy(), Side::reach);
+        self.witness.direction = &self.pull
+            - &self.witness.value
+            - self.coupling(&self.witness.value, &self.slack.direction);
+        let reaches = map(
+            [&self.slack, &self.witness],
+            self.range.is_heavy(),
+            Side::reach,
+        );
         Some(reaches[0]?.max(reaches[1]?))
     }
 
@@ -183,9 +268,16 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
 }
 
 /// The chances s, and the witness R R† on the span with enough weight on the kernel to cover the other states.
-pub fn answer<T: Real>(space: &Dense<T>, range: &Range<T>, c: &[T], s: &[T], r: Mat<T>) -> Option<Answer<T, Mat<T>>> {
+pub fn answer<T: Real>(
+    space: &Dense<T>,
+    range: &Range<T>,
+    c: &[T],
+    s: &[T],
+    r: Mat<T>,
+) -> Option<Answer<T, Mat<T>>> {
     let (order, accuracy) = (space.order(), &space.accuracy);
-    let (places, spanned, involvement) = (range.identifiable(), range.spanned(), range.involvement());
+    let (places, spanned, involvement) =
+        (range.identifiable(), range.spanned(), range.involvement());
     let recognised: Vec<usize> = places.iter().map(|&b| range.basis[b]).collect();
 
     let mut chances = vec![T::zero(); order];
@@ -196,26 +288,48 @@ pub fn answer<T: Real>(space: &Dense<T>, range: &Range<T>, c: &[T], s: &[T], r: 
         }
     }
     let value = dot(&chances, &space.priors);
-    let dependent = (0..order).filter(|j| value > T::zero() && !recognised.contains(j)).collect();
+    let dependent = (0..order)
+        .filter(|j| value > T::zero() && !recognised.contains(j))
+        .collect();
 
-    let coefficients =
-        Mat::from_fn(range.basis.len(), spanned.len(), |b, k| -range.coordinates[(spanned[k], b)].conj());
+    let coefficients = Mat::from_fn(range.basis.len(), spanned.len(), |b, k| {
+        -range.coordinates[(spanned[k], b)].conj()
+    });
     let mut kernel = embed_rows(&coefficients, &range.basis, order);
-    spanned.iter().enumerate().for_each(|(k, &j)| kernel[(j, k)] = T::one().into());
-    let needs =
-        (0..range.basis.len()).filter(|b| !places.contains(b)).map(|b| space.priors[range.basis[b]] / involvement[b]);
+    spanned
+        .iter()
+        .enumerate()
+        .for_each(|(k, &j)| kernel[(j, k)] = T::one().into());
+    let needs = (0..range.basis.len())
+        .filter(|b| !places.contains(b))
+        .map(|b| space.priors[range.basis[b]] / involvement[b]);
     let weight = largest(needs.chain(spanned.iter().map(|&j| space.priors[j]))) * T::of(1.01);
-    let factor = beside(&embed_rows(&r, &range.basis, order), &scaled(&kernel, |_, _| weight.sqrt()));
+    let factor = beside(
+        &embed_rows(&r, &range.basis, order),
+        &scaled(&kernel, |_, _| weight.sqrt()),
+    );
     let y = round::gram_of_rows(&factor, &space.groups.priors, accuracy.scale(order));
 
     let mut on_range = T::product(&r, &adjoint(&r));
-    let floor = |b: usize| if places.contains(&b) { space.priors[range.basis[b]] } else { T::zero() };
-    let raise: Vec<T> = (0..range.basis.len()).map(|b| (floor(b) - on_range[(b, b)].re).max(T::zero())).collect();
+    let floor = |b: usize| {
+        if places.contains(&b) {
+            space.priors[range.basis[b]]
+        } else {
+            T::zero()
+        }
+    };
+    let raise: Vec<T> = (0..range.basis.len())
+        .map(|b| (floor(b) - on_range[(b, b)].re).max(T::zero()))
+        .collect();
     on_range = shifted(on_range, |b| raise[b]);
     Some(Answer {
         dual: round::floats(&y),
         witness: Witness::Matrix(y),
-        earnings: range.terms.iter().map(|term| inner(&on_range, term)).collect(),
+        earnings: range
+            .terms
+            .iter()
+            .map(|term| inner(&on_range, term))
+            .collect(),
         strategy: Strategy::Recognise {
             chances: chances.into_iter().map(|s| accuracy.decimal(s)).collect(),
             dependent,

@@ -12,7 +12,9 @@ pub struct Chord<T> {
 
 /// The best mixture, of mean at most `nbar`, of points (photons, value) that start at 0 photons and rise.
 pub fn chord<T: Real>(points: &[(u64, T)], nbar: T) -> Chord<T> {
-    let slope = |a: usize, b: usize| (points[b].1 - points[a].1) / T::of((points[b].0 - points[a].0) as f64);
+    let slope = |a: usize, b: usize| {
+        (points[b].1 - points[a].1) / T::of((points[b].0 - points[a].0) as f64)
+    };
     let mut hull = vec![0];
     for next in 1..points.len() {
         if points[next].1 > points[hull[hull.len() - 1]].1 {
@@ -25,6 +27,12 @@ pub fn chord<T: Real>(points: &[(u64, T)], nbar: T) -> Chord<T> {
     let photons = |i: usize| T::of(points[i].0 as f64);
     let at = hull.partition_point(|&i| photons(i) <= nbar).max(1);
     let left = hull[at - 1];
-    let (right, slope) = hull.get(at).map_or((left, T::zero()), |&right| (right, slope(left, right)));
-    Chord { ends: (left, right), slope, value: points[left].1 + slope * (nbar - photons(left)) }
+    let (right, slope) = hull
+        .get(at)
+        .map_or((left, T::zero()), |&right| (right, slope(left, right)));
+    Chord {
+        ends: (left, right),
+        slope,
+        value: points[left].1 + slope * (nbar - photons(left)),
+    }
 }

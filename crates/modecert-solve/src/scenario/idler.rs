@@ -44,22 +44,40 @@ fn program<T: Real, S: Space<T>>(
                 grams.push(space.power(m - lost));
                 grams.len() - 1
             });
-            terms.push(Term { column: columns.len(), weight, gram });
+            terms.push(Term {
+                column: columns.len(),
+                weight,
+                gram,
+            });
         }
-        columns.push(Column { costs: [m, 0], bonus });
+        columns.push(Column {
+            costs: [m, 0],
+            bonus,
+        });
     }
     terms.truncate(terms.iter().take_while(|terms| !terms.is_empty()).count());
-    Program { grams, columns, limits: vec![T::exact(nbar)], sectors: terms }
+    Program {
+        grams,
+        columns,
+        limits: vec![T::exact(nbar)],
+        sectors: terms,
+    }
 }
 
 /// The work of one step on a program, in multiplications of doubles.
 fn work<T: Real, S: Space<T>>(space: &S, program: &Program<T, S::Gram>) -> usize {
-    let per_sector = |terms: &Vec<Term<T>>| terms.len() * (terms.len() + 3 * space.size().isqrt()) * (space.size() + 4);
+    let per_sector = |terms: &Vec<Term<T>>| {
+        terms.len() * (terms.len() + 3 * space.size().isqrt()) * (space.size() + 4)
+    };
     program.sectors.iter().map(per_sector).sum::<usize>() * if T::BITS > 53 { 50 } else { 1 }
 }
 
 /// The best probe, with more sectors and columns until neither is missed.
-pub fn best<T: Real, S: Space<T>>(space: &S, eta: &Rational, nbar: &Rational) -> Result<Draft, Error> {
+pub fn best<T: Real, S: Space<T>>(
+    space: &S,
+    eta: &Rational,
+    nbar: &Rational,
+) -> Result<Draft, Error> {
     let (loss, accuracy) = (Rational::from(1 - eta), space.accuracy());
     let mean = nbar.to_f64().min(20.0);
     let mut sectors = ((mean + 6.0 * mean.sqrt() + 6.0) * loss.to_f64().sqrt()) as u64 + 4;
@@ -69,38 +87,76 @@ pub fn best<T: Real, S: Space<T>>(space: &S, eta: &Rational, nbar: &Rational) ->
     let mut round = 0;
     loop {
         let solution = space.solve(&next)?;
-        let unearned: T = next.columns.iter().zip(&solution.weights).map(|(column, &p)| column.bonus * p).sum();
+        let unearned: T = next
+            .columns
+            .iter()
+            .zip(&solution.weights)
+            .map(|(column, &p)| column.bonus * p)
+            .sum();
         // At the ceiling the flat line is the bound, and only the probe can still be missing.
         let is_flat = solution.value() + unearned >= space.ceiling() - accuracy.share(0.3);
-        let Scan { cutoff, closed, better } = match is_flat {
-            true => Scan { cutoff: 0, closed: true, better: Vec::new() },
+        let Scan {
+            cutoff,
+            closed,
+            better,
+        } = match is_flat {
+            true => Scan {
+                cutoff: 0,
+                closed: true,
+                better: Vec::new(),
+            },
             false => scan(space, &loss, &solution, solution.intercept(&next), &photons),
         };
         let mut few_sectors = unearned > accuracy.share(0.2);
         let grown = sectors + if few_sectors { 2 + sectors / 2 } else { 0 };
-        let more: BTreeSet<u64> = photons.iter().chain(&better).copied().chain(0..=grown + beyond).collect();
-        let larger = (few_sectors || !better.is_empty()).then(|| program(space, &loss, nbar, grown, &more));
-        let larger = larger.filter(|larger| round < ROUNDS && more.len() <= COLUMNS && work(space, larger) <= WORK);
+        let more: BTreeSet<u64> = photons
+            .iter()
+            .chain(&better)
+            .copied()
+            .chain(0..=grown + beyond)
+            .collect();
+        let larger =
+            (few_sectors || !better.is_empty()).then(|| program(space, &loss, nbar, grown, &more));
+        let larger = larger.filter(|larger| {
+            round < ROUNDS && more.len() <= COLUMNS && work(space, larger) <= WORK
+        });
         // Near the ceiling, weight drifts to columns that lose too many photons, though a probe can do without them.
         let drifted = is_flat || better.is_empty() && unearned * unearned < accuracy.gap();
         let mut realised = None;
         if few_sectors && (larger.is_none() || drifted) {
-            let kept = next.columns.iter().filter(|column| column.bonus < accuracy.gap()).map(|column| column.costs[0]);
+            let kept = next
+                .columns
+                .iter()
+                .filter(|column| column.bonus < accuracy.gap())
+                .map(|column| column.costs[0]);
             let real = program(space, &loss, nbar, sectors, &kept.collect());
             let reached = space.solve(&real)?;
             few_sectors = solution.value() + unearned - reached.value() > accuracy.share(0.3);
             realised = Some((real, reached));
         }
         let Some(larger) = larger.filter(|_| few_sectors || !better.is_empty()) else {
-            let (program, reached) = realised.as_ref().map_or((&next, &solution), |(real, reached)| (real, reached));
+            let (program, reached) = realised
+                .as_ref()
+                .map_or((&next, &solution), |(real, reached)| (real, reached));
             let strategies = strategies(space, program, reached, nbar);
-            let witnesses = solution.answers.into_iter().map(|answer| answer.witness).collect();
+            let witnesses = solution
+                .answers
+                .into_iter()
+                .map(|answer| answer.witness)
+                .collect();
             let witnesses = match is_flat {
                 true => saturated(space, 1, UpperRule::Idler(Vec::new())),
-                false => upper(space, line(space, &solution.slopes, vec![0, cutoff]), UpperRule::Idler(witnesses)),
+                false => upper(
+                    space,
+                    line(space, &solution.slopes, vec![0, cutoff]),
+                    UpperRule::Idler(witnesses),
+                ),
             };
             let truncated = few_sectors || !closed || !better.is_empty();
-            return Ok(Draft { truncated, ..Draft::new(strategies, witnesses) });
+            return Ok(Draft {
+                truncated,
+                ..Draft::new(strategies, witnesses)
+            });
         };
         (next, sectors, photons, round) = (larger, grown, more, round + 1);
     }
@@ -112,9 +168,23 @@ fn strategies<T: Real, S: Space<T>>(
     solution: &Solution<T, S::Dual>,
     nbar: &Rational,
 ) -> LowerProof {
-    let probe = space.accuracy().probe(&program.costs(), &solution.weights, std::slice::from_ref(nbar));
-    let worthwhile = (0..).zip(&solution.answers).filter(|(_, answer)| answer.value > space.accuracy().share(1e-4));
-    lower(space, probe, LowerRule::Idler(worthwhile.map(|(lost, answer)| (lost, answer.strategy.clone())).collect()))
+    let probe = space.accuracy().probe(
+        &program.costs(),
+        &solution.weights,
+        std::slice::from_ref(nbar),
+    );
+    let worthwhile = (0..)
+        .zip(&solution.answers)
+        .filter(|(_, answer)| answer.value > space.accuracy().share(1e-4));
+    lower(
+        space,
+        probe,
+        LowerRule::Idler(
+            worthwhile
+                .map(|(lost, answer)| (lost, answer.strategy.clone()))
+                .collect(),
+        ),
+    )
 }
 
 /// What the checker will find beyond the columns.
@@ -136,7 +206,8 @@ fn scan<T: Real, S: Space<T>>(
     let (answers, ceiling) = (&solution.answers, space.ceiling());
     let line = |m: u64| level + space.accuracy().share(0.1) + solution.slopes[0] * T::of(m as f64);
     let first = (0..).find(|m| !known.contains(m)).unwrap_or(0);
-    let last = (first + (5_000_000 / (answers.len() * (space.size() + 12))) as u64).min(space.horizon());
+    let last =
+        (first + (5_000_000 / (answers.len() * (space.size() + 12))) as u64).min(space.horizon());
     let mut grams: Vec<S::Gram> = (0..first).map(|n| space.power(n)).collect();
     let (mut m, mut excesses) = (first, Vec::new());
     let closed = loop {
@@ -145,7 +216,11 @@ fn scan<T: Real, S: Space<T>>(
         let (mut earned, mut tail) = (ceiling, ceiling);
         for (lost, answer) in (0..).zip(answers) {
             let (gram, chance) = (&grams[(m - lost) as usize], window.at(lost));
-            let most = if Rational::from(loss * (m + 1)) >= lost { chance } else { T::one() };
+            let most = if Rational::from(loss * (m + 1)) >= lost {
+                chance
+            } else {
+                T::one()
+            };
             if most > T::zero() {
                 earned += chance * (space.earn(&answer.dual, gram) - ceiling);
                 tail += most * (space.tail(&answer.dual, gram, m - lost) - ceiling).max(T::zero());
@@ -161,15 +236,25 @@ fn scan<T: Real, S: Space<T>>(
     };
     // The worst few of each stretch, where stretches lengthen with the distance from the first.
     let mut better = Vec::new();
-    for stretch in excesses.chunk_by_mut(|a, b| (a.0 - first + 1).pow(2).ilog2() == (b.0 - first + 1).pow(2).ilog2()) {
+    for stretch in excesses
+        .chunk_by_mut(|a, b| (a.0 - first + 1).pow(2).ilog2() == (b.0 - first + 1).pow(2).ilog2())
+    {
         stretch.sort_by(|a, b| b.1.to_f64().total_cmp(&a.1.to_f64()));
         better.extend(stretch.iter().take(3).flat_map(|&(m, _)| [m, m + 1]));
     }
-    Scan { cutoff: m - 1, closed, better }
+    Scan {
+        cutoff: m - 1,
+        closed,
+        better,
+    }
 }
 
 /// A fixed probe, whose sectors are independent.
-pub fn fixed<T: Real, S: Space<T>>(space: &S, eta: &Rational, weights: &[(u64, Rational)]) -> Result<Draft, Error> {
+pub fn fixed<T: Real, S: Space<T>>(
+    space: &S,
+    eta: &Rational,
+    weights: &[(u64, Rational)],
+) -> Result<Draft, Error> {
     let loss = Rational::from(1 - eta);
     limits::at_most(
         "in a lossy channel, a photon number of a probe with several",
@@ -185,7 +270,9 @@ pub fn fixed<T: Real, S: Space<T>>(space: &S, eta: &Rational, weights: &[(u64, R
     }
     let answers = map(sectors, true, |terms| {
         let mass: T = terms.iter().map(|(weight, _)| *weight).sum();
-        (mass > space.accuracy().share(1e-4)).then(|| space.solve_fixed(space.mix(&terms))).transpose()
+        (mass > space.accuracy().share(1e-4))
+            .then(|| space.solve_fixed(space.mix(&terms)))
+            .transpose()
     });
     let (mut strategies, mut witnesses) = (Vec::new(), Vec::new());
     for (lost, answer) in (0..).zip(answers) {
@@ -202,6 +289,9 @@ pub fn fixed<T: Real, S: Space<T>>(space: &S, eta: &Rational, weights: &[(u64, R
 
 /// A lossless proof at the energy that arrives, as a proof under loss: a photon sent costs η times one received.
 pub fn behind_loss(mut proof: UpperProof, eta: &Rational) -> UpperProof {
-    proof.line.iter_mut().for_each(|line| line.slope = Rational::from(line.slope.value() * eta).into());
+    proof
+        .line
+        .iter_mut()
+        .for_each(|line| line.slope = Rational::from(line.slope.value() * eta).into());
     proof
 }

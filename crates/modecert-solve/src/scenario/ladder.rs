@@ -40,7 +40,9 @@ impl<T: Real> Eq for Gap<T> {}
 
 impl<T: Real> Ord for Gap<T> {
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        self.bound.partial_cmp(&other.bound).unwrap_or(self.from.cmp(&other.from))
+        self.bound
+            .partial_cmp(&other.bound)
+            .unwrap_or(self.from.cmp(&other.from))
     }
 }
 
@@ -62,7 +64,11 @@ pub fn climb<T: Real, S: Space<T>>(
     trials: usize,
 ) -> Ladder<T> {
     let price = |n: u64, served: u64| {
-        slopes.iter().zip([n, least_total.saturating_sub(served)]).map(|(&y, count)| y * T::of(count as f64)).sum::<T>()
+        slopes
+            .iter()
+            .zip([n, least_total.saturating_sub(served)])
+            .map(|(&y, count)| y * T::of(count as f64))
+            .sum::<T>()
     };
     let mut earned = BTreeMap::from([(0, space.earn(dual, &space.power(0)))]);
     let gap = |from: u64, to: Option<u64>| {
@@ -78,10 +84,12 @@ pub fn climb<T: Real, S: Space<T>>(
     };
     let mut gaps: BinaryHeap<Gap<T>> = gap(0, None).into_iter().collect();
     let (slack, mut best) = (space.accuracy().share::<T>(0.1), level);
-    let patience = (8_000_000 / space.size()).clamp(600, if T::BITS > 53 { 30_000 } else { 300_000 });
+    let patience =
+        (8_000_000 / space.size()).clamp(600, if T::BITS > 53 { 30_000 } else { 300_000 });
     while let Some(&Gap { bound, from, to }) = gaps.peek() {
         // Once there is a better column, it is enough to know that none is very much better.
-        let settled = best > level + slack && (bound - best < (best - level) * T::of(0.02) || earned.len() > trials);
+        let settled = best > level + slack
+            && (bound - best < (best - level) * T::of(0.02) || earned.len() > trials);
         let n = to.map_or(2 * from + 1, |to| from + (to - from) / 2);
         if bound <= best + slack || settled || earned.len() > patience || n > space.horizon() {
             break;
@@ -94,23 +102,39 @@ pub fn climb<T: Real, S: Space<T>>(
         }
         gaps.extend(gap(from, Some(n)).into_iter().chain(gap(n, to)));
     }
-    let gains: Vec<(u64, T)> = earned.iter().map(|(&n, &value)| (n, value - price(n, n))).collect();
-    let mut better: Vec<(u64, T)> =
-        gains.iter().filter(|(n, gain)| *gain > level + slack && !known.contains(n)).copied().collect();
+    let gains: Vec<(u64, T)> = earned
+        .iter()
+        .map(|(&n, &value)| (n, value - price(n, n)))
+        .collect();
+    let mut better: Vec<(u64, T)> = gains
+        .iter()
+        .filter(|(n, gain)| *gain > level + slack && !known.contains(n))
+        .copied()
+        .collect();
     // Peaks come before their flanks, so that one round can add several.
     let is_peak = |&(n, gain): &(u64, T)| {
         let at = gains.partition_point(|(m, _)| *m < n);
-        gains[at.saturating_sub(1)..gains.len().min(at + 2)].iter().all(|&(_, other)| other <= gain)
+        gains[at.saturating_sub(1)..gains.len().min(at + 2)]
+            .iter()
+            .all(|&(_, other)| other <= gain)
     };
-    better.sort_by(|a, b| is_peak(b).cmp(&is_peak(a)).then(b.1.to_f64().total_cmp(&a.1.to_f64())));
+    better.sort_by(|a, b| {
+        is_peak(b)
+            .cmp(&is_peak(a))
+            .then(b.1.to_f64().total_cmp(&a.1.to_f64()))
+    });
     let mut excesses: BTreeMap<u64, T> = gains.iter().copied().collect();
     for gap in &gaps {
-        excesses.entry(gap.from).and_modify(|excess| *excess = excess.max(gap.bound));
+        excesses
+            .entry(gap.from)
+            .and_modify(|excess| *excess = excess.max(gap.bound));
     }
     Ladder {
         excesses: excesses.into_iter().collect(),
         intercept: gaps.peek().map_or(best, |gap| gap.bound.max(best)),
-        truncated: gaps.peek().is_some_and(|gap| gap.bound > level + slack * T::of(1e3)),
+        truncated: gaps
+            .peek()
+            .is_some_and(|gap| gap.bound > level + slack * T::of(1e3)),
         exhausted: earned.len() > patience,
         rungs: earned.into_keys().collect(),
         better: better.into_iter().map(|(n, _)| n).collect(),

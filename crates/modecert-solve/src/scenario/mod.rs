@@ -22,17 +22,34 @@ fn precision<T: Real>(space: &impl Space<T>) -> u32 {
 }
 
 fn lower<T: Real>(space: &impl Space<T>, probe: Vec<Weight>, rule: LowerRule) -> LowerProof {
-    LowerProof { precision: precision(space), basis: space.basis(), probe, rule }
+    LowerProof {
+        precision: precision(space),
+        basis: space.basis(),
+        probe,
+        rule,
+    }
 }
 
 fn upper<T: Real>(space: &impl Space<T>, line: Option<Line>, rule: UpperRule) -> UpperProof {
-    let far = line.as_ref().is_some_and(|line| line.rungs.last() > Some(&1000));
+    let far = line
+        .as_ref()
+        .is_some_and(|line| line.rungs.last() > Some(&1000));
     let precision = (precision(space) + if far { 64 } else { 0 }).min(limits::PRECISION);
-    UpperProof { precision, basis: space.basis(), line, rule }
+    UpperProof {
+        precision,
+        basis: space.basis(),
+        line,
+        rule,
+    }
 }
 
 /// A line with these slopes. The checker finds its intercept.
 fn line<T: Real>(space: &impl Space<T>, slopes: &[T], rungs: Vec<u64>) -> Option<Line> {
     let slope = |e: usize| slopes.get(e).map(|&slope| space.accuracy().decimal(slope));
-    Some(Line { intercept: Rational::new().into(), slope: slope(0)?, reference_slope: slope(1), rungs })
+    Some(Line {
+        intercept: Rational::new().into(),
+        slope: slope(0)?,
+        reference_slope: slope(1),
+        rungs,
+    })
 }

@@ -14,7 +14,10 @@ pub fn draft<T: Real>(space: &Spectrum<T>, task: Task, nbar: &Rational) -> Draft
     // Equal weights make the states orthogonal. `fill` is the share of their energy that there is.
     let fill = T::exact(nbar) * T::of(2.0) / T::count(count - 1);
     let (weights, u): (Vec<T>, Vec<T>) = match task {
-        _ if fill >= T::one() => (vec![T::one() / T::count(count); count], vec![T::one(); count]),
+        _ if fill >= T::one() => (
+            vec![T::one() / T::count(count); count],
+            vec![T::one(); count],
+        ),
         Task::MinError => {
             let weights = inverse_squares(count, T::exact(nbar));
             let u = space.tangent(&weights);
@@ -30,7 +33,9 @@ pub fn draft<T: Real>(space: &Spectrum<T>, task: Task, nbar: &Rational) -> Draft
     let slope = answer.dual[1] - answer.dual[0];
     let slope = slope.max((answer.dual[count - 1] - answer.dual[0]) / T::count(count - 1));
     let costs: Vec<[u64; 2]> = (0..count as u64).map(|n| [n, 0]).collect();
-    let probe = space.accuracy().probe(&costs, &weights, std::slice::from_ref(nbar));
+    let probe = space
+        .accuracy()
+        .probe(&costs, &weights, std::slice::from_ref(nbar));
     let line = line(space, &[slope], (0..count as u64).collect());
     Draft::new(
         lower(space, probe, LowerRule::Channel(answer.strategy)),
@@ -41,14 +46,21 @@ pub fn draft<T: Real>(space: &Spectrum<T>, task: Task, nbar: &Rational) -> Draft
 /// p_n ∝ 1/(x + n)², with x found by bisection so that the mean is `nbar`, and not above it.
 fn inverse_squares<T: Real>(count: usize, nbar: T) -> Vec<T> {
     let weights = |x: T| {
-        let raw: Vec<T> = (0..count).map(|n| x / (x + T::count(n))).map(|root| root * root).collect();
+        let raw: Vec<T> = (0..count)
+            .map(|n| x / (x + T::count(n)))
+            .map(|root| root * root)
+            .collect();
         let total: T = raw.iter().copied().sum();
         raw.into_iter().map(|p| p / total).collect::<Vec<T>>()
     };
     let (mut low, mut high) = (T::of(1e-150), T::one() / T::epsilon().max(T::of(1e-150)));
     for _ in 0..T::BITS + 12 {
         let x = (low * high).sqrt();
-        let mean: T = weights(x).into_iter().enumerate().map(|(n, p)| T::count(n) * p).sum();
+        let mean: T = weights(x)
+            .into_iter()
+            .enumerate()
+            .map(|(n, p)| T::count(n) * p)
+            .sum();
         if mean <= nbar { low = x } else { high = x }
     }
     weights(low)

@@ -19,7 +19,11 @@ const FIXED_DEPTH: u64 = 500_000;
 /// The most rungs of a ladder.
 const RUNGS: usize = 12_000;
 
-pub fn draft<T: Real, S: Space<T>>(space: &S, light: &Light, eta: Option<&Rational>) -> Result<Draft, Error> {
+pub fn draft<T: Real, S: Space<T>>(
+    space: &S,
+    light: &Light,
+    eta: Option<&Rational>,
+) -> Result<Draft, Error> {
     let floor = space.accuracy().share(1e-5);
     let summable = |mean: &Rational| *mean < FIXED_DEPTH;
     // A sum too long to check still starts somewhere, and every photon past that point only helps.
@@ -27,7 +31,14 @@ pub fn draft<T: Real, S: Space<T>>(space: &S, light: &Light, eta: Option<&Ration
     let parts: Vec<(T, Window<T>)> = match light {
         Light::Best(nbar) => return best(space, nbar, eta),
         Light::Coherent(mean) => {
-            vec![(T::one(), if summable(mean) { Window::poisson(mean, floor) } else { too_long() })]
+            vec![(
+                T::one(),
+                if summable(mean) {
+                    Window::poisson(mean, floor)
+                } else {
+                    too_long()
+                },
+            )]
         }
         Light::Fixed(weights) => {
             let received = |m: u64| match eta {
@@ -35,22 +46,38 @@ pub fn draft<T: Real, S: Space<T>>(space: &S, light: &Light, eta: Option<&Ration
                 Some(_) => too_long(),
                 None => Window::point(m),
             };
-            weights.iter().map(|(m, p)| (T::exact(p), received(*m))).collect()
+            weights
+                .iter()
+                .map(|(m, p)| (T::exact(p), received(*m)))
+                .collect()
         }
     };
     let mut weights = BTreeMap::new();
     for (p, window) in &parts {
-        window.iter().for_each(|(n, weight)| *weights.entry(n).or_insert(T::zero()) += *p * weight);
+        window
+            .iter()
+            .for_each(|(n, weight)| *weights.entry(n).or_insert(T::zero()) += *p * weight);
     }
     let weights = || weights.iter().map(|(&n, &weight)| (n, weight));
     let mut stairs = Stairs::new(space);
     let open = |(low, high): (T, T)| high - low > space.accuracy().share(0.3);
     while stairs.solve(stairs.wanted(weights()))? && open(stairs.average(weights())) {}
     let sums = eta.is_some() || matches!(light, Light::Coherent(_));
-    let depth = parts.iter().filter(|_| sums).map(|(_, window)| window.end()).max().unwrap_or(0);
+    let depth = parts
+        .iter()
+        .filter(|_| sums)
+        .map(|(_, window)| window.end())
+        .max()
+        .unwrap_or(0);
     let truncated = stairs.is_full() || depth > FIXED_DEPTH;
     let (strategies, witnesses) = stairs.rules(weights().map(|(n, _)| n), depth);
-    Ok(Draft { truncated, ..Draft::new(lower(space, Vec::new(), strategies), upper(space, None, witnesses)) })
+    Ok(Draft {
+        truncated,
+        ..Draft::new(
+            lower(space, Vec::new(), strategies),
+            upper(space, None, witnesses),
+        )
+    })
 }
 
 /// What arrives of m photons.
@@ -60,10 +87,26 @@ struct Rung<T> {
     summed: bool,
 }
 
-fn best<T: Real, S: Space<T>>(space: &S, nbar: &Rational, eta: Option<&Rational>) -> Result<Draft, Error> {
+fn best<T: Real, S: Space<T>>(
+    space: &S,
+    nbar: &Rational,
+    eta: Option<&Rational>,
+) -> Result<Draft, Error> {
     let rung = |m: u64| match eta.filter(|eta| Rational::from(*eta * m) < DEPTH) {
-        Some(eta) => (m, Rung { window: Window::binomial(m, eta, space.accuracy().share(1e-5)), summed: true }),
-        None => (m, Rung { window: Window::point(m), summed: false }),
+        Some(eta) => (
+            m,
+            Rung {
+                window: Window::binomial(m, eta, space.accuracy().share(1e-5)),
+                summed: true,
+            },
+        ),
+        None => (
+            m,
+            Rung {
+                window: Window::point(m),
+                summed: false,
+            },
+        ),
     };
     let first = if space.size() <= 64 * 64 { 6 } else { 2 };
     let mut rungs: BTreeMap<u64, Rung<T>> = (0..=first).map(rung).collect();
@@ -74,12 +117,22 @@ fn best<T: Real, S: Space<T>>(space: &S, nbar: &Rational, eta: Option<&Rational>
         let (mut reached, mut allowed, mut smallest) = (Vec::new(), Vec::new(), 0);
         for (&m, rung) in &rungs {
             let (low, high) = stairs.average(rung.window.iter());
-            reached.push((m, if rung.summed || eta.is_none() { low } else { T::zero() }));
+            reached.push((
+                m,
+                if rung.summed || eta.is_none() {
+                    low
+                } else {
+                    T::zero()
+                },
+            ));
             allowed.push((smallest, high));
             smallest = m + 1;
         }
         allowed.push((smallest, space.ceiling()));
-        let (low, high) = (chord(&reached, T::exact(nbar)), chord(&allowed, T::exact(nbar)));
+        let (low, high) = (
+            chord(&reached, T::exact(nbar)),
+            chord(&allowed, T::exact(nbar)),
+        );
         let gap = high.value - low.value;
         if gap <= space.accuracy().share(0.4) {
             break (low, high, reached);
@@ -98,12 +151,27 @@ fn best<T: Real, S: Space<T>>(space: &S, nbar: &Rational, eta: Option<&Rational>
                 more.push(smallest + (m - smallest) / 2);
             }
         }
-        let reach = if eta.is_some() { limits::PHOTONS / 2 } else { space.horizon() };
+        let reach = if eta.is_some() {
+            limits::PHOTONS / 2
+        } else {
+            space.horizon()
+        };
         if near(&allowed[rungs.len()]) && smallest < reach {
-            more.push((if smallest < 8 { smallest } else { smallest + smallest / 2 }).min(reach));
+            more.push(
+                (if smallest < 8 {
+                    smallest
+                } else {
+                    smallest + smallest / 2
+                })
+                .min(reach),
+            );
         }
         more.truncate(RUNGS.saturating_sub(rungs.len()));
-        let grown = stairs.solve(sectors.into_iter().chain(more.iter().copied().filter(|_| eta.is_none())))?;
+        let grown = stairs.solve(
+            sectors
+                .into_iter()
+                .chain(more.iter().copied().filter(|_| eta.is_none())),
+        )?;
         if !grown && (more.is_empty() || eta.is_none()) {
             break (low, high, reached);
         }
@@ -112,14 +180,38 @@ fn best<T: Real, S: Space<T>>(space: &S, nbar: &Rational, eta: Option<&Rational>
 
     let truncated = stairs.is_full() || rungs.len() >= RUNGS;
     let (left, right) = (reached[low.ends.0].0, reached[low.ends.1].0);
-    let share = if left == right { Rational::new() } else { Rational::from(nbar - left) / (right - left) };
+    let share = if left == right {
+        Rational::new()
+    } else {
+        Rational::from(nbar - left) / (right - left)
+    };
     let share = share.clamp(&0, &1);
-    let mixture = [(left, Rational::from(1 - &share)), (right, share)].into_iter().filter(|(_, p)| *p > 0);
-    let probe: Vec<Weight> =
-        mixture.map(|(photons, p)| Weight { photons, reference: None, weight: p.into() }).collect();
-    let depth = rungs.values().filter(|rung| rung.summed).map(|rung| rung.window.end()).max().unwrap_or(0);
-    let used = probe.iter().flat_map(|weight| rungs[&weight.photons].window.iter().map(|(n, _)| n));
+    let mixture = [(left, Rational::from(1 - &share)), (right, share)]
+        .into_iter()
+        .filter(|(_, p)| *p > 0);
+    let probe: Vec<Weight> = mixture
+        .map(|(photons, p)| Weight {
+            photons,
+            reference: None,
+            weight: p.into(),
+        })
+        .collect();
+    let depth = rungs
+        .values()
+        .filter(|rung| rung.summed)
+        .map(|rung| rung.window.end())
+        .max()
+        .unwrap_or(0);
+    let used = probe
+        .iter()
+        .flat_map(|weight| rungs[&weight.photons].window.iter().map(|(n, _)| n));
     let (strategies, witnesses) = stairs.rules(used, depth);
     let line = line(space, &[high.slope], rungs.keys().copied().collect());
-    Ok(Draft { truncated, ..Draft::new(lower(space, probe, strategies), upper(space, line, witnesses)) })
+    Ok(Draft {
+        truncated,
+        ..Draft::new(
+            lower(space, probe, strategies),
+            upper(space, line, witnesses),
+        )
+    })
 }

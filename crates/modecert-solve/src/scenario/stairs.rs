@@ -16,11 +16,16 @@ pub struct Stairs<'a, T: Real, S: Space<T>> {
 
 impl<'a, T: Real, S: Space<T>> Stairs<'a, T, S> {
     pub fn new(space: &'a S) -> Self {
-        Self { space, solved: BTreeMap::new() }
+        Self {
+            space,
+            solved: BTreeMap::new(),
+        }
     }
 
     fn room(&self) -> usize {
-        (500_000 / self.space.size()).clamp(16, 12_000).saturating_sub(self.solved.len())
+        (500_000 / self.space.size())
+            .clamp(16, 12_000)
+            .saturating_sub(self.solved.len())
     }
 
     /// Whether a certificate should hold no more sectors.
@@ -32,9 +37,19 @@ impl<'a, T: Real, S: Space<T>> Stairs<'a, T, S> {
     pub fn solve(&mut self, photons: impl IntoIterator<Item = u64>) -> Result<bool, Error> {
         let space = self.space;
         let room = self.room();
-        let new: BTreeSet<u64> = photons.into_iter().map(|n| n.min(space.horizon())).collect();
-        let new: Vec<u64> = new.into_iter().filter(|n| !self.solved.contains_key(n)).take(room).collect();
-        for (n, answer) in new.iter().zip(map(&new, true, |&n| space.solve_fixed(space.power(n)))) {
+        let new: BTreeSet<u64> = photons
+            .into_iter()
+            .map(|n| n.min(space.horizon()))
+            .collect();
+        let new: Vec<u64> = new
+            .into_iter()
+            .filter(|n| !self.solved.contains_key(n))
+            .take(room)
+            .collect();
+        for (n, answer) in new
+            .iter()
+            .zip(map(&new, true, |&n| space.solve_fixed(space.power(n))))
+        {
             self.solved.insert(*n, answer?);
         }
         Ok(!new.is_empty())
@@ -42,8 +57,18 @@ impl<'a, T: Real, S: Space<T>> Stairs<'a, T, S> {
 
     /// Bounds on V(Kⁿ) from the nearest solved numbers.
     pub fn at(&self, n: u64) -> (T, T) {
-        let below = self.solved.range(..=n).next_back().map_or(T::zero(), |(_, answer)| answer.value);
-        (below, self.solved.range(n..).next().map_or(self.space.ceiling(), |(_, answer)| answer.earnings[0]))
+        let below = self
+            .solved
+            .range(..=n)
+            .next_back()
+            .map_or(T::zero(), |(_, answer)| answer.value);
+        (
+            below,
+            self.solved
+                .range(n..)
+                .next()
+                .map_or(self.space.ceiling(), |(_, answer)| answer.earnings[0]),
+        )
     }
 
     /// Bounds on an average of V(Kⁿ).
@@ -60,7 +85,10 @@ impl<'a, T: Real, S: Space<T>> Stairs<'a, T, S> {
         for (n, weight) in weights.filter(|(n, _)| !self.solved.contains_key(n)) {
             let (low, high) = self.at(n);
             let before = self.solved.range(..n).next_back().map(|(&m, _)| m);
-            stretches.entry(before).or_default().push((n, weight * (high - low)));
+            stretches
+                .entry(before)
+                .or_default()
+                .push((n, weight * (high - low)));
         }
         let open = |stretch: &[(u64, T)]| stretch.iter().map(|&(_, open)| open).sum::<T>();
         let threshold = largest(stretches.values().map(|stretch| open(stretch))) * T::of(0.05);
@@ -71,12 +99,18 @@ impl<'a, T: Real, S: Space<T>> Stairs<'a, T, S> {
                 (rest <= T::zero()).then_some(n)
             })
         };
-        stretches.values().filter(|stretch| open(stretch) > threshold).filter_map(median).collect()
+        stretches
+            .values()
+            .filter(|stretch| open(stretch) > threshold)
+            .filter_map(median)
+            .collect()
     }
 
     /// The rules of both sides. The lower one keeps the small numbers and those that serve the `used` ones.
     pub fn rules(self, used: impl Iterator<Item = u64>, depth: u64) -> (LowerRule, UpperRule) {
-        let serving: BTreeSet<u64> = used.filter_map(|n| Some(*self.solved.range(..=n).next_back()?.0)).collect();
+        let serving: BTreeSet<u64> = used
+            .filter_map(|n| Some(*self.solved.range(..=n).next_back()?.0))
+            .collect();
         let (mut strategies, mut witnesses) = (Vec::new(), Vec::new());
         for (n, answer) in self.solved {
             if n <= SHOWN || serving.contains(&n) {
@@ -84,6 +118,15 @@ impl<'a, T: Real, S: Space<T>> Stairs<'a, T, S> {
             }
             witnesses.push((n, answer.witness));
         }
-        (LowerRule::Source { sectors: strategies, depth }, UpperRule::Source { sectors: witnesses, depth })
+        (
+            LowerRule::Source {
+                sectors: strategies,
+                depth,
+            },
+            UpperRule::Source {
+                sectors: witnesses,
+                depth,
+            },
+        )
     }
 }

@@ -9,10 +9,15 @@ pub(super) fn decimal(text: &str) -> Result<(String, &str), String> {
     }
     if rest.starts_with('`') {
         // Mathematica's precision mark, as in 0.5`16., is no part of the value.
-        rest = rest.trim_start_matches('`').trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+        rest = rest
+            .trim_start_matches('`')
+            .trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
     }
     let (exponent, rest) = exponent(rest).unwrap_or((0, rest));
-    Ok((tidy(&[whole, part].concat(), exponent - part.len() as i64), rest))
+    Ok((
+        tidy(&[whole, part].concat(), exponent - part.len() as i64),
+        rest,
+    ))
 }
 
 fn digits(text: &str) -> (&str, &str) {
@@ -21,7 +26,9 @@ fn digits(text: &str) -> (&str, &str) {
 
 /// `*^` is Mathematica's, `f` Julia's for single precision, and `D` Fortran's.
 fn exponent(text: &str) -> Option<(i64, &str)> {
-    let rest = text.strip_prefix(['e', 'E', 'f', 'd', 'D']).or_else(|| text.strip_prefix("*^"))?;
+    let rest = text
+        .strip_prefix(['e', 'E', 'f', 'd', 'D'])
+        .or_else(|| text.strip_prefix("*^"))?;
     let (sign, rest) = match rest.strip_prefix(super::is_minus) {
         Some(rest) => (-1, rest),
         None => (1, rest.strip_prefix('+').unwrap_or(rest)),
@@ -39,7 +46,9 @@ fn tidy(digits: &str, exponent: i64) -> String {
     let zeros = |count: i64| "0".repeat(count as usize);
     match digits.len() as i64 {
         0 => "0".into(),
-        length if (length..=length + 6).contains(&point) => format!("{digits}{}", zeros(point - length)),
+        length if (length..=length + 6).contains(&point) => {
+            format!("{digits}{}", zeros(point - length))
+        }
         length if (1..length).contains(&point) => {
             let (whole, part) = digits.split_at(point as usize);
             format!("{whole}.{part}")

@@ -39,13 +39,20 @@ pub(super) struct Token<'a> {
 impl Token<'_> {
     /// Mathematica alone writes capitals, and reads a space as a product.
     pub fn is_mathematica(&self) -> bool {
-        matches!(self.text, "I" | "E" | "Pi" | "\\[Pi]" | "Sqrt" | "Exp" | "Cos" | "Sin")
+        matches!(
+            self.text,
+            "I" | "E" | "Pi" | "\\[Pi]" | "Sqrt" | "Exp" | "Cos" | "Sin"
+        )
     }
 }
 
 /// White space, with the invisible marks that editors and pasting leave behind.
 pub(crate) fn is_space(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+    c.is_whitespace()
+        || matches!(
+            c,
+            '\0' | '\x1a' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}'
+        )
 }
 
 /// The hyphen, the minus sign, and the dashes that word processors put for them.
@@ -57,19 +64,29 @@ pub(super) fn tokens(mut text: &str) -> Result<Vec<Token<'_>>, String> {
     let mut tokens = Vec::with_capacity(8);
     loop {
         let start = text.trim_start_matches(is_space);
-        let Some(first) = start.chars().next() else { return Ok(tokens) };
+        let Some(first) = start.chars().next() else {
+            return Ok(tokens);
+        };
         let (kind, rest) = match first {
             '0'..='9' | '.' => decimal(start).map(|(tidy, rest)| (Kind::Decimal(tidy), rest))?,
             'a'..='z' | 'A'..='Z' => name(start)?,
             _ => symbol(first, start)?,
         };
-        tokens.push(Token { kind, text: &start[..start.len() - rest.len()], after_space: start.len() < text.len() });
+        tokens.push(Token {
+            kind,
+            text: &start[..start.len() - rest.len()],
+            after_space: start.len() < text.len(),
+        });
         text = rest;
     }
 }
 
 fn symbol(first: char, text: &str) -> Result<(Kind, &str), String> {
-    for (long, kind) in [("**", Kind::Symbol('^')), ("//", Kind::Over), ("\\[Pi]", Kind::Pi)] {
+    for (long, kind) in [
+        ("**", Kind::Symbol('^')),
+        ("//", Kind::Over),
+        ("\\[Pi]", Kind::Pi),
+    ] {
         if let Some(rest) = text.strip_prefix(long) {
             return Ok((kind, rest));
         }
@@ -83,14 +100,22 @@ fn symbol(first: char, text: &str) -> Result<(Kind, &str), String> {
         'ℯ' | 'ⅇ' => Kind::E,
         '%' => return Err("write a percentage as a decimal".into()),
         _ if is_minus(first) => Kind::Symbol('-'),
-        _ => return Err(format!("{} is not part of a number", quoted(&text[..first.len_utf8()]))),
+        _ => {
+            return Err(format!(
+                "{} is not part of a number",
+                quoted(&text[..first.len_utf8()])
+            ));
+        }
     };
     Ok((kind, &text[first.len_utf8()..]))
 }
 
 fn name(text: &str) -> Result<(Kind, &str), String> {
     let modules = ["np.", "numpy.", "math.", "cmath.", "sp.", "sympy."];
-    let text = modules.iter().find_map(|module| text.strip_prefix(module)).unwrap_or(text);
+    let text = modules
+        .iter()
+        .find_map(|module| text.strip_prefix(module))
+        .unwrap_or(text);
     let (name, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_alphanumeric).count());
     let kind = match &*name.to_ascii_lowercase() {
         "i" | "j" | "im" => Kind::I,
@@ -105,10 +130,16 @@ fn name(text: &str) -> Result<(Kind, &str), String> {
         "fraction" | "rational" => Kind::Function(Function::Fraction),
         "float32" | "float64" | "complex64" | "complex128" => Kind::Function(Function::Type),
         "int32" | "int64" if !rest.contains(['.', '/', 'e']) => Kind::Function(Function::Type),
-        "nan" | "nanj" | "nani" | "inf" | "infj" | "infi" | "infinity" | "complexinfinity" | "indeterminate" => {
+        "nan" | "nanj" | "nani" | "inf" | "infj" | "infi" | "infinity" | "complexinfinity"
+        | "indeterminate" => {
             return Err("it is not finite".into());
         }
-        _ => return Err(format!("{} is not i, pi, sqrt, exp, cos or sin", quoted(name))),
+        _ => {
+            return Err(format!(
+                "{} is not i, pi, sqrt, exp, cos or sin",
+                quoted(name)
+            ));
+        }
     };
     Ok((kind, rest))
 }

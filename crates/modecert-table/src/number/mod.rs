@@ -19,8 +19,15 @@ const TRIAL_BITS: u32 = 128;
 /// The result has exactly the value written, in a tidy spelling. A decimal comma is refused,
 /// and so is a spelling like `4/5i` on which languages disagree.
 pub fn number(text: &str) -> Result<Number, Error> {
-    at_most("the characters in a number", text.len(), limits::NUMBER_LENGTH)?;
-    let refused = |reason| Error::Number { text: text.into(), reason };
+    at_most(
+        "the characters in a number",
+        text.len(),
+        limits::NUMBER_LENGTH,
+    )?;
+    let refused = |reason| Error::Number {
+        text: text.into(),
+        reason,
+    };
     let from_model = |error| match error {
         modecert_model::Error::Number { reason, .. } => refused(reason),
         limit => Error::Limit(limit),

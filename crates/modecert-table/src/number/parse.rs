@@ -12,9 +12,17 @@ pub(super) fn strict(tokens: &[Token]) -> Result<String, String> {
     if is_date(tokens) {
         return Err("it looks like a date, which a spreadsheet may have made of a fraction".into());
     }
-    let mut parser = Parser { tokens, at: 0, depth: 0 };
+    let mut parser = Parser {
+        tokens,
+        at: 0,
+        depth: 0,
+    };
     let value = parser.sum()?;
-    if parser.peek().is_some() { Err(parser.expected("an operator")) } else { Ok(value.into_text()) }
+    if parser.peek().is_some() {
+        Err(parser.expected("an operator"))
+    } else {
+        Ok(value.into_text())
+    }
 }
 
 fn is_whole(token: &Token) -> bool {
@@ -49,7 +57,9 @@ impl<'a> Parser<'a> {
 
     fn expected(&self, what: &str) -> String {
         match self.peek() {
-            Some(token) if token.text == "," => "a comma is not read here; write decimals with a point".into(),
+            Some(token) if token.text == "," => {
+                "a comma is not read here; write decimals with a point".into()
+            }
             Some(token) => format!("expected {what} before {}", quoted(token.text)),
             None => format!("expected {what} at the end"),
         }
@@ -57,15 +67,31 @@ impl<'a> Parser<'a> {
 
     fn sum(&mut self) -> Parsed {
         let mut sum = self.product()?;
-        while let Some(sign @ Token { kind: Kind::Symbol(symbol @ ('+' | '-')), .. }) = self.peek() {
+        while let Some(
+            sign @ Token {
+                kind: Kind::Symbol(symbol @ ('+' | '-')),
+                ..
+            },
+        ) = self.peek()
+        {
             self.at += 1;
             let start = self.at;
             let term = self.product()?;
             match &self.tokens[start..self.at] {
-                [minus, _] if *symbol == '+' && minus.text == "-" && !minus.after_space && term.is_decimal() => {
+                [minus, _]
+                    if *symbol == '+'
+                        && minus.text == "-"
+                        && !minus.after_space
+                        && term.is_decimal() =>
+                {
                     return Err("`+-` between real numbers looks like an uncertainty".into());
                 }
-                [only] if sum.is_decimal() && term.is_decimal() && sign.after_space && !only.after_space => {
+                [only]
+                    if sum.is_decimal()
+                        && term.is_decimal()
+                        && sign.after_space
+                        && !only.after_space =>
+                {
                     return Err("it looks like two numbers with no separator".into());
                 }
                 _ => sum = sum.plus(if *symbol == '-' { term.negated() } else { term }),
@@ -84,7 +110,9 @@ impl<'a> Parser<'a> {
                 (product, after_divisor) = (product.over(self.signed(Self::power)?), true);
             } else if let Some(next) = self.unwritten_product() {
                 if after_divisor && !(next.after_space && next.is_mathematica()) {
-                    return Err("languages disagree on what is divided; write 4/5*i or 4/(5i)".into());
+                    return Err(
+                        "languages disagree on what is divided; write 4/5*i or 4/(5i)".into(),
+                    );
                 }
                 product = product.times(self.power()?);
             } else {
@@ -110,9 +138,13 @@ impl<'a> Parser<'a> {
     /// Refuses `√2i`, `e^2i` and `1//2im`, where the reach of the operator is in doubt.
     fn ends_clearly(&self, operator: &str) -> Result<(), String> {
         let closed = matches!(self.tokens[self.at - 1].text, ")" | "]");
-        let glued = self.unwritten_product().is_some_and(|next| !(next.after_space && next.is_mathematica()));
+        let glued = self
+            .unwritten_product()
+            .is_some_and(|next| !(next.after_space && next.is_mathematica()));
         if (glued && !closed) || self.sees(&Kind::Symbol('^')) || self.sees(&Kind::Over) {
-            return Err(format!("languages disagree on how far `{operator}` reaches; add brackets or `*`"));
+            return Err(format!(
+                "languages disagree on how far `{operator}` reaches; add brackets or `*`"
+            ));
         }
         Ok(())
     }
@@ -124,18 +156,38 @@ impl<'a> Parser<'a> {
 
     fn power(&mut self) -> Parsed {
         let (is_e, value) = match &self.tokens[self.at..] {
-            [a, Token { kind: Kind::Over, .. }, b, ..] if is_whole(a) && is_whole(b) => {
+            [
+                a,
+                Token {
+                    kind: Kind::Over, ..
+                },
+                b,
+                ..,
+            ] if is_whole(a) && is_whole(b) => {
                 let numerator = self.atom()?;
                 self.at += 1;
                 let ratio = numerator.over(self.atom()?);
                 return self.ends_clearly("//").map(|()| ratio);
             }
-            [Token { kind: Kind::Symbol('√'), .. }, ..] => {
+            [
+                Token {
+                    kind: Kind::Symbol('√'),
+                    ..
+                },
+                ..,
+            ] => {
                 self.at += 1;
                 let root = self.atom()?.sqrt();
                 return self.ends_clearly("√").map(|()| root);
             }
-            [Token { kind: Kind::E, .. }, Token { kind: Kind::Symbol('^'), .. }, ..] => {
+            [
+                Token { kind: Kind::E, .. },
+                Token {
+                    kind: Kind::Symbol('^'),
+                    ..
+                },
+                ..,
+            ] => {
                 self.at += 1;
                 (true, Term::atom("e"))
             }
@@ -145,7 +197,17 @@ impl<'a> Parser<'a> {
         if !self.take('^') {
             return Ok(value);
         }
-        if matches!(base, [.., Token { kind: Kind::Decimal(_), .. }, Token { kind: Kind::I, .. }]) {
+        if matches!(
+            base,
+            [
+                ..,
+                Token {
+                    kind: Kind::Decimal(_),
+                    ..
+                },
+                Token { kind: Kind::I, .. }
+            ]
+        ) {
             return Err("languages disagree on what is raised; write (2i)^2 or 2*i^2".into());
         }
         let exponent = self.signed(Self::atom)?;
@@ -153,7 +215,9 @@ impl<'a> Parser<'a> {
         if is_e {
             return Ok(Term::call("exp", exponent));
         }
-        value.power(exponent).ok_or_else(|| "an exponent must be whole or ±1/2, unless the base is e or -1".into())
+        value
+            .power(exponent)
+            .ok_or_else(|| "an exponent must be whole or ±1/2, unless the base is e or -1".into())
     }
 
     fn atom(&mut self) -> Parsed {
@@ -186,15 +250,30 @@ impl<'a> Parser<'a> {
     }
 
     fn arguments(&mut self, may_be_two: bool) -> Result<(Term, Option<Term>), String> {
-        let Some((_, close)) = [('(', ')'), ('[', ']')].into_iter().find(|&(open, _)| self.take(open)) else {
+        let Some((_, close)) = [('(', ')'), ('[', ']')]
+            .into_iter()
+            .find(|&(open, _)| self.take(open))
+        else {
             return Err(self.expected("`(`"));
         };
         self.depth += 1;
-        limits::at_most("the depth of brackets in a number", self.depth, limits::NESTING)
-            .map_err(|limit| limit.to_string())?;
+        limits::at_most(
+            "the depth of brackets in a number",
+            self.depth,
+            limits::NESTING,
+        )
+        .map_err(|limit| limit.to_string())?;
         let first = self.sum()?;
-        let second = if may_be_two && self.take(',') { Some(self.sum()?) } else { None };
+        let second = if may_be_two && self.take(',') {
+            Some(self.sum()?)
+        } else {
+            None
+        };
         self.depth -= 1;
-        if self.take(close) { Ok((first, second)) } else { Err(self.expected(&format!("`{close}`"))) }
+        if self.take(close) {
+            Ok((first, second))
+        } else {
+            Err(self.expected(&format!("`{close}`")))
+        }
     }
 }

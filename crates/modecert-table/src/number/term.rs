@@ -19,11 +19,19 @@ pub(super) struct Term {
 
 impl Term {
     pub fn decimal(text: &str) -> Self {
-        Self { negative: false, text: text.into(), rank: Rank::Decimal }
+        Self {
+            negative: false,
+            text: text.into(),
+            rank: Rank::Decimal,
+        }
     }
 
     pub fn atom(text: impl Into<String>) -> Self {
-        Self { negative: false, text: text.into(), rank: Rank::Atom }
+        Self {
+            negative: false,
+            text: text.into(),
+            rank: Rank::Atom,
+        }
     }
 
     pub fn call(name: &str, argument: Self) -> Self {
@@ -39,16 +47,27 @@ impl Term {
     }
 
     pub fn negated(self) -> Self {
-        Self { negative: !self.negative, ..self }
+        Self {
+            negative: !self.negative,
+            ..self
+        }
     }
 
     pub fn into_text(self) -> String {
-        if self.negative && self.text != "0" { format!("-{}", self.at_least(Rank::Product)) } else { self.text }
+        if self.negative && self.text != "0" {
+            format!("-{}", self.at_least(Rank::Product))
+        } else {
+            self.text
+        }
     }
 
     /// The text without its sign, in brackets if it binds less tightly than `rank`.
     fn at_least(self, rank: Rank) -> String {
-        if self.rank < rank { format!("({})", self.text) } else { self.text }
+        if self.rank < rank {
+            format!("({})", self.text)
+        } else {
+            self.text
+        }
     }
 
     pub fn plus(self, other: Self) -> Self {
@@ -58,7 +77,11 @@ impl Term {
             _ => {
                 let sign = if other.negative { "-" } else { "+" };
                 let text = self.into_text() + sign + &other.at_least(Rank::Product);
-                Self { negative: false, text, rank: Rank::Sum }
+                Self {
+                    negative: false,
+                    text,
+                    rank: Rank::Sum,
+                }
             }
         }
     }
@@ -69,9 +92,16 @@ impl Term {
             ("1", _) => (other.text, other.rank),
             (_, "1") | ("0", "i") => (self.text, self.rank),
             (_, "i") if self.is_decimal() => (self.text + "i", Rank::Product),
-            _ => (self.at_least(Rank::Product) + "*" + &other.at_least(Rank::Product), Rank::Product),
+            _ => (
+                self.at_least(Rank::Product) + "*" + &other.at_least(Rank::Product),
+                Rank::Product,
+            ),
         };
-        Self { negative, text, rank }
+        Self {
+            negative,
+            text,
+            rank,
+        }
     }
 
     pub fn over(self, other: Self) -> Self {
@@ -80,22 +110,45 @@ impl Term {
             return Self { negative, ..self };
         }
         let text = self.at_least(Rank::Product) + "/" + &other.at_least(Rank::Power);
-        Self { negative, text, rank: Rank::Product }
+        Self {
+            negative,
+            text,
+            rank: Rank::Product,
+        }
     }
 
     pub fn sqrt(self) -> Self {
-        if self.is_minus_one() { Self::atom("i") } else { Self::call("sqrt", self) }
+        if self.is_minus_one() {
+            Self::atom("i")
+        } else {
+            Self::call("sqrt", self)
+        }
     }
 
     /// The principal value, for the exponents that the strict grammar can express.
     pub fn power(self, exponent: Self) -> Option<Self> {
         if exponent.text.bytes().all(|byte| byte.is_ascii_digit()) {
-            let base = if self.negative { format!("({})", self.into_text()) } else { self.at_least(Rank::Atom) };
-            Some(Self { negative: false, text: base + "^" + &exponent.into_text(), rank: Rank::Power })
+            let base = if self.negative {
+                format!("({})", self.into_text())
+            } else {
+                self.at_least(Rank::Atom)
+            };
+            Some(Self {
+                negative: false,
+                text: base + "^" + &exponent.into_text(),
+                rank: Rank::Power,
+            })
         } else if self.is_minus_one() {
-            Some(Self::call("exp", Self::atom("i").times(Self::atom("pi")).times(exponent)))
+            Some(Self::call(
+                "exp",
+                Self::atom("i").times(Self::atom("pi")).times(exponent),
+            ))
         } else if matches!(&*exponent.text, "0.5" | "1/2") {
-            Some(if exponent.negative { Self::decimal("1").over(self.sqrt()) } else { self.sqrt() })
+            Some(if exponent.negative {
+                Self::decimal("1").over(self.sqrt())
+            } else {
+                self.sqrt()
+            })
         } else {
             None
         }

@@ -45,8 +45,9 @@ pub const FILES: &[&str] = &[
 
 #[test]
 fn every_style_gives_the_same_matrix() {
-    let both =
-        FILES.iter().flat_map(|file| [Shape::Square, Shape::Rows].map(|shape| (file, shape, outcome(file, shape))));
+    let both = FILES.iter().flat_map(|file| {
+        [Shape::Square, Shape::Rows].map(|shape| (file, shape, outcome(file, shape)))
+    });
     let wrong: Vec<_> = both.filter(|(.., outcome)| outcome != K).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
@@ -57,10 +58,22 @@ fn every_encoding_gives_the_same_matrix() {
     for text in [text.into(), format!("\u{feff}{text}")] {
         assert_eq!(outcome(&text, Shape::Rows), K);
         for order in [u16::to_le_bytes, u16::to_be_bytes] {
-            assert_eq!(outcome(text.encode_utf16().flat_map(order).collect::<Vec<_>>(), Shape::Rows), K);
+            assert_eq!(
+                outcome(
+                    text.encode_utf16().flat_map(order).collect::<Vec<_>>(),
+                    Shape::Rows
+                ),
+                K
+            );
         }
     }
-    assert_eq!(outcome(b"\xdcberlappung\n1;\xa00,5\x960,25i\n0,5+0,25i;1\n", Shape::Rows), K);
+    assert_eq!(
+        outcome(
+            b"\xdcberlappung\n1;\xa00,5\x960,25i\n0,5+0,25i;1\n",
+            Shape::Rows
+        ),
+        K
+    );
 }
 
 #[test]
@@ -90,15 +103,28 @@ fn entries_that_look_like_labels_stay() {
 fn only_judgements_get_a_note() {
     for (file, note) in [
         ("Title\n,a,b\na,1,0\nb,0,1", None),
-        ("a,1,0\nb,0,1", Some("first column (`a`, …) was read as labels")),
-        ("0,1\n1.0,0.0\n0.0,1.0", Some("first row, which counts up from 0, was read as labels")),
-        (",0,1\n0,1,0\n1,0,1", Some("line 1 and the first column were read as labels")),
+        (
+            "a,1,0\nb,0,1",
+            Some("first column (`a`, …) was read as labels"),
+        ),
+        (
+            "0,1\n1.0,0.0\n0.0,1.0",
+            Some("first row, which counts up from 0, was read as labels"),
+        ),
+        (
+            ",0,1\n0,1,0\n1,0,1",
+            Some("line 1 and the first column were read as labels"),
+        ),
         ("Run 3\n1,0\n0,1", Some("line 1, `Run 3`, was skipped")),
         ("1,0\n,\n0,1", Some("line 2")),
     ] {
         let table = read(file.as_bytes(), Shape::Rows).unwrap();
         assert_eq!(shown(&table), "1 0; 0 1");
         assert_eq!(table.notes.len(), note.iter().len(), "{:?}", table.notes);
-        assert!(note.is_none_or(|note| table.notes[0].contains(note)), "{:?}", table.notes);
+        assert!(
+            note.is_none_or(|note| table.notes[0].contains(note)),
+            "{:?}",
+            table.notes
+        );
     }
 }

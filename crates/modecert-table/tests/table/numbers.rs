@@ -3,7 +3,10 @@ use modecert_table::number;
 #[test]
 fn spellings_become_tidy_strict_numbers() {
     for (text, strict) in [
-        ("(5.000000000000000000e-01-2.500000000000000000e-01j)", "0.5-0.25i"),
+        (
+            "(5.000000000000000000e-01-2.500000000000000000e-01j)",
+            "0.5-0.25i",
+        ),
         ("5.773502691896258421e-01", "0.5773502691896258421"),
         ("1.0 + 0.0im", "1"),
         ("-0.-0.j", "0"),
@@ -40,7 +43,11 @@ fn spellings_become_tidy_strict_numbers() {
         ("np.complex128(1+2j)", "1+2i"),
         ("cis(π/3)", "exp(i*pi/3)"),
     ] {
-        assert_eq!(number(text).map(|number| number.to_string()), Ok(strict.into()), "{text}");
+        assert_eq!(
+            number(text).map(|number| number.to_string()),
+            Ok(strict.into()),
+            "{text}"
+        );
     }
 }
 
@@ -74,6 +81,9 @@ fn doubtful_spellings_are_refused_with_the_reason() {
         (&"1".repeat(1001), "limit"),
     ] {
         let message = number(text).expect_err(text).to_string();
-        assert!(message.contains(reason) && !message.contains('\x1b'), "{text}: {message}");
+        assert!(
+            message.contains(reason) && !message.contains('\x1b'),
+            "{text}: {message}"
+        );
     }
 }

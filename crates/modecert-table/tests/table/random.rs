@@ -14,17 +14,38 @@ struct Style {
 }
 
 const STYLES: &[Style] = &[
-    Style { frame: ["# K\n ", "  ", "\n ", "\n"], entry: |re, sign, im| format!("({re:.18e}{sign}{im:.18e}j)") },
-    Style { frame: ["[[", "\n  ", "]\n [", "]]"], entry: |re, sign, im| format!("{re:<12?}{sign}{im:?}j ") },
-    Style { frame: ["array([[", ", ", "],\n [", "]])"], entry: |re, sign, im| format!("{re:?} {sign}{im}j") },
-    Style { frame: ["", ",", "\r\n", "\r\n"], entry: |re, sign, im| format!("{re}{sign}{im}i") },
-    Style { frame: ["K =\n\n ", "   ", "\n ", "\n"], entry: |re, sign, im| format!("{re:.4} {sign} {im:.4}i") },
-    Style { frame: ["[", " ", "; ", "];"], entry: |re, sign, im| format!("{re}{sign}{im}i") },
+    Style {
+        frame: ["# K\n ", "  ", "\n ", "\n"],
+        entry: |re, sign, im| format!("({re:.18e}{sign}{im:.18e}j)"),
+    },
+    Style {
+        frame: ["[[", "\n  ", "]\n [", "]]"],
+        entry: |re, sign, im| format!("{re:<12?}{sign}{im:?}j "),
+    },
+    Style {
+        frame: ["array([[", ", ", "],\n [", "]])"],
+        entry: |re, sign, im| format!("{re:?} {sign}{im}j"),
+    },
+    Style {
+        frame: ["", ",", "\r\n", "\r\n"],
+        entry: |re, sign, im| format!("{re}{sign}{im}i"),
+    },
+    Style {
+        frame: ["K =\n\n ", "   ", "\n ", "\n"],
+        entry: |re, sign, im| format!("{re:.4} {sign} {im:.4}i"),
+    },
+    Style {
+        frame: ["[", " ", "; ", "];"],
+        entry: |re, sign, im| format!("{re}{sign}{im}i"),
+    },
     Style {
         frame: ["{{", ", ", "},\n {", "}}"],
         entry: |re, sign, im| format!("{re:e} {sign} {im}` I").replace('e', "*^"),
     },
-    Style { frame: ["", "\t", "\r", ""], entry: |re, sign, im| format!("{re:?} {sign} {im:?}im") },
+    Style {
+        frame: ["", "\t", "\r", ""],
+        entry: |re, sign, im| format!("{re:?} {sign} {im:?}im"),
+    },
     Style {
         frame: ["Moden;;\n;\n;", ";", ";;\n;", ";;\n"],
         entry: |re, sign, im| format!("{re:.4}{sign}{im}i").replace('.', ","),
@@ -37,25 +58,42 @@ type Matrix = Vec<Vec<(f64, f64)>>;
 fn matrix(rng: &mut ChaCha8Rng) -> Matrix {
     let (height, width) = (rng.random_range(2..6), rng.random_range(2..6));
     let mut part = || f64::from(rng.random_range(-40..=40)) / 16.0;
-    (0..height).map(|_| (0..width).map(|_| (part(), part())).collect()).collect()
+    (0..height)
+        .map(|_| (0..width).map(|_| (part(), part())).collect())
+        .collect()
 }
 
 fn cells(matrix: &Matrix, entry: fn(f64, char, f64) -> String) -> Vec<Vec<String>> {
     let cell = |&(re, im): &(f64, f64)| entry(re, if im < 0.0 { '-' } else { '+' }, im.abs());
-    matrix.iter().map(|row| row.iter().map(cell).collect()).collect()
+    matrix
+        .iter()
+        .map(|row| row.iter().map(cell).collect())
+        .collect()
 }
 
 fn framed(cells: &[Vec<String>], [open, between, next, close]: [&str; 4]) -> String {
-    format!("{open}{}{close}", cells.iter().map(|row| row.join(between)).collect::<Vec<_>>().join(next))
+    format!(
+        "{open}{}{close}",
+        cells
+            .iter()
+            .map(|row| row.join(between))
+            .collect::<Vec<_>>()
+            .join(next)
+    )
 }
 
 fn assert_reads_as(file: &str, matrix: &Matrix) {
-    let table = read(file.as_bytes(), Shape::Rows).unwrap_or_else(|error| panic!("{file}\n{error}"));
+    let table =
+        read(file.as_bytes(), Shape::Rows).unwrap_or_else(|error| panic!("{file}\n{error}"));
     let value = |number: &Number| {
         let value = number.enclose(64).unwrap();
         (value.re.lo().to_f64(), value.im.lo().to_f64())
     };
-    let values: Matrix = table.rows.iter().map(|row| row.iter().map(value).collect()).collect();
+    let values: Matrix = table
+        .rows
+        .iter()
+        .map(|row| row.iter().map(value).collect())
+        .collect();
     assert_eq!(&values, matrix, "{file}");
 }
 
@@ -70,11 +108,17 @@ fn matrices_come_back_from_every_style() {
         let (header, index) = (rng.random_bool(0.5), rng.random_bool(0.5));
         let mut cells = cells(&matrix, |re, sign, im| format!("({re}{sign}{im}j)"));
         if index {
-            cells.iter_mut().enumerate().for_each(|(r, row)| row.insert(0, r.to_string()));
+            cells
+                .iter_mut()
+                .enumerate()
+                .for_each(|(r, row)| row.insert(0, r.to_string()));
         }
         if header {
             let names = (0..matrix[0].len()).map(|c| c.to_string());
-            cells.insert(0, index.then(String::new).into_iter().chain(names).collect());
+            cells.insert(
+                0,
+                index.then(String::new).into_iter().chain(names).collect(),
+            );
         }
         assert_reads_as(&framed(&cells, ["", ",", "\n", "\n"]), &matrix);
     }
@@ -87,12 +131,18 @@ fn one_spoilt_entry_is_always_reported() {
         let matrix = matrix(&mut rng);
         for style in STYLES {
             let mut cells = cells(&matrix, style.entry);
-            let (r, c) = (rng.random_range(0..cells.len()), rng.random_range(0..cells[0].len()));
+            let (r, c) = (
+                rng.random_range(0..cells.len()),
+                rng.random_range(0..cells[0].len()),
+            );
             let typos = ["x", "oops", "nan", "O.5", "1..5", "?", "1e", "#VALUE!"];
             cells[r][c] = typos[rng.random_range(0..typos.len())].into();
             let file = framed(&cells, style.frame);
             let outcome = outcome(&file, Shape::Rows);
-            assert!(outcome.starts_with("error: ") && outcome.contains("line "), "{file}\n{outcome}");
+            assert!(
+                outcome.starts_with("error: ") && outcome.contains("line "),
+                "{file}\n{outcome}"
+            );
         }
     }
 }
@@ -127,9 +177,18 @@ fn mutated_files_give_a_rectangle_or_a_printable_message() {
     let mut seeds: Vec<Vec<u8>> = FILES.iter().map(|file| file.as_bytes().into()).collect();
     seeds.push(npy::file("<c8", true, "(2, 2)", &[63; 32]));
     for seed in seeds.iter().cycle().take(rounds()) {
-        let shape = if rng.random() { Shape::Square } else { Shape::Rows };
+        let shape = if rng.random() {
+            Shape::Square
+        } else {
+            Shape::Rows
+        };
         match read(&mutated(&mut rng, seed), shape) {
-            Ok(table) => assert!(table.rows.iter().all(|row| row.len() == table.rows[0].len())),
+            Ok(table) => assert!(
+                table
+                    .rows
+                    .iter()
+                    .all(|row| row.len() == table.rows[0].len())
+            ),
             Err(error) => assert!(!error.to_string().contains(char::is_control), "{error:?}"),
         }
     }
@@ -137,21 +196,38 @@ fn mutated_files_give_a_rectangle_or_a_printable_message() {
 
 #[test]
 fn translation_keeps_the_value_of_a_strict_number() {
-    let seeds = ["0.3-0.8i", "-sqrt(3)/2", "0.9*exp(i*pi/3)", "1/(2-i)^-3", "1-(2e-3--cos(1))*-4/(5i)", "sin(2pi)^2"];
+    let seeds = [
+        "0.3-0.8i",
+        "-sqrt(3)/2",
+        "0.9*exp(i*pi/3)",
+        "1/(2-i)^-3",
+        "1-(2e-3--cos(1))*-4/(5i)",
+        "sin(2pi)^2",
+    ];
     let mut rng = ChaCha8Rng::seed_from_u64(4);
     let mut compared = 0;
     for seed in seeds.iter().cycle().take(rounds()) {
         let text = String::from_utf8_lossy(&mutated(&mut rng, seed.as_bytes())).into_owned();
         let tolerant = number(&text);
-        let Ok(strict) = text.parse::<Number>() else { continue };
+        let Ok(strict) = text.parse::<Number>() else {
+            continue;
+        };
         let (exact, value) = (strict.exact(), strict.enclose(128));
-        let (Ok(tolerant), Ok(value)) = (tolerant, value) else { continue };
+        let (Ok(tolerant), Ok(value)) = (tolerant, value) else {
+            continue;
+        };
         let other = tolerant.enclose(128).unwrap();
         for (a, b) in [(&value.re, &other.re), (&value.im, &other.im)] {
-            assert!(a.lo() <= b.hi() && b.lo() <= a.hi(), "{text} became {tolerant}");
+            assert!(
+                a.lo() <= b.hi() && b.lo() <= a.hi(),
+                "{text} became {tolerant}"
+            );
         }
         if let Some(exact) = exact.and_then(|exact| exact.rational()) {
-            assert!(*other.re.lo() <= exact && exact <= *other.re.hi(), "{text} is not {exact}");
+            assert!(
+                *other.re.lo() <= exact && exact <= *other.re.hi(),
+                "{text} is not {exact}"
+            );
         }
         compared += 1;
     }

@@ -19,7 +19,10 @@ fn a_row_with_a_fault_is_never_dropped() {
             ("sqr(2),1\nsqr(3),2", "row 1, column 1"),
             ("a: 1,0\nb: 0,1", "row 1"),
             ("1 0.5\n0.5,1\n1,0", "row 1, column 1"),
-            ("nan,nan\n0.5,1", "row 1, column 1 (line 1): cannot read the number `nan`: it is not finite"),
+            (
+                "nan,nan\n0.5,1",
+                "row 1, column 1 (line 1): cannot read the number `nan`: it is not finite",
+            ),
             ("1,0\n-Inf,1", "not finite"),
             ("#N/A,1\n1,0", "row 1, column 1"),
             ("1;0\n#DIV/0!;1", "row 2, column 1"),
@@ -29,10 +32,16 @@ fn a_row_with_a_fault_is_never_dropped() {
             (",0.5,0.2\n0.5,1,0\n0.2,0,1", "row 1, column 1"),
             ("a,b,c\n1,,0\n0,,1", "row 1, column 2"),
             ("a,b,c\n1,0,\n0,1,", "row 1, column 3"),
-            ("# title\n1,0,0\n1,1\n0,0,1", "row 2, column 3 (line 3): this row has length 2"),
+            (
+                "# title\n1,0,0\n1,1\n0,0,1",
+                "row 2, column 3 (line 3): this row has length 2",
+            ),
             ("1\n0 1", "this row has length"),
             (",1\n0,1", "row 1, column 1"),
-            (",1,0\n1,1,0\n0,0,1", "row 1, column 1 (line 1): the cell is empty"),
+            (
+                ",1,0\n1,1,0\n0,0,1",
+                "row 1, column 1 (line 1): the cell is empty",
+            ),
             ("l,0,1\n0,1,0\n1,0,1", "row 1, column 1"),
             ("a,1\nb,0,1\nc,1,1", "row 1, column 2"),
             ("[[1, 0],\n [0]]", "row 2, column 2 (line 2)"),
@@ -55,8 +64,14 @@ fn what_has_two_readings_is_refused() {
             ("a,b\n0,1.0\n1,0.0", "may be labels or entries"),
             ("0,1,0\n1,0,1\n2,1,1", "first column counts"),
             ("1 -0.5j\n1 -0.25j", "one complex number or two"),
-            ("1. +0.j 0.5+0.5j\n0.5-0.5j 1. +0.j", "one complex number or two"),
-            ("0.5 + 0.25 I 1\n1 0.5 + 0.25 I", "one complex number or two"),
+            (
+                "1. +0.j 0.5+0.5j\n0.5-0.5j 1. +0.j",
+                "one complex number or two",
+            ),
+            (
+                "0.5 + 0.25 I 1\n1 0.5 + 0.25 I",
+                "one complex number or two",
+            ),
             ("1,234\t1\n1\t2,500", "group thousands"),
             ("1.000;0,5\n0,5;1", "row 1, column 2"),
             ("1,0;0,1", "separate two entries"),
@@ -90,7 +105,10 @@ fn partial_printouts_and_foreign_files_are_named() {
             ("MATLAB 5.0 MAT-file", ".mat"),
             ("PK\x03\x04 [Content_Types].xml", ".xlsx"),
             ("PK\x03\x04 arr_0.npy", ".npz"),
-            ("\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\x01>\x01", "binary"),
+            (
+                "\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\x01>\x01",
+                "binary",
+            ),
         ],
     );
 }
@@ -103,12 +121,21 @@ fn limits_hold_exactly() {
     assert_refused(
         Shape::Rows,
         &[
-            ("5\n".repeat(MODES + 1), "the rows of a matrix must be at most"),
-            ("5,".repeat(MODES + 1), "the columns of a matrix must be at most"),
+            (
+                "5\n".repeat(MODES + 1),
+                "the rows of a matrix must be at most",
+            ),
+            (
+                "5,".repeat(MODES + 1),
+                "the columns of a matrix must be at most",
+            ),
             ("5 ".repeat(100_000), "the columns"),
             (format!("[{}]", "[5],".repeat(100_000)), "the rows"),
             (format!("[{}]", "5,".repeat(100_000)), "the columns"),
-            (format!("1,{}", "5".repeat(1001)), "the characters in a number"),
+            (
+                format!("1,{}", "5".repeat(1001)),
+                "the characters in a number",
+            ),
             ("5".repeat(FILE_BYTES / 3), "the bytes in a line"),
             (" ".repeat(FILE_BYTES + 1), "the bytes in a file"),
         ],

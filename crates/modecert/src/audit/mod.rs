@@ -34,20 +34,47 @@ pub fn decide(claim: Claim) -> Result<Finding> {
         questions.push(other);
     }
     // The finest detail of the claim sets how far to go: a printed number, or a tolerance.
-    let number = if let Other::Number(number) = &claim.other { Some(number) } else { None };
-    let detail =
-        number.into_iter().chain(&claim.tolerance).map(|x| x.value().denom().significant_bits() * 3 / 10).max();
+    let number = if let Other::Number(number) = &claim.other {
+        Some(number)
+    } else {
+        None
+    };
+    let detail = number
+        .into_iter()
+        .chain(&claim.tolerance)
+        .map(|x| x.value().denom().significant_bits() * 3 / 10)
+        .max();
     let last = (detail.unwrap_or(0) + 10).clamp(40, MAX_DIGITS);
-    let mut digits = questions.iter().map(|question| question.options.digits).max().unwrap_or(0);
+    let mut digits = questions
+        .iter()
+        .map(|question| question.options.digits)
+        .max()
+        .unwrap_or(0);
     loop {
         let prove = |question: &&Question| {
-            prove::bound(&question.problem()?, &Options { digits, ..question.options.clone() }, &Progress::silent())
+            prove::bound(
+                &question.problem()?,
+                &Options {
+                    digits,
+                    ..question.options.clone()
+                },
+                &Progress::silent(),
+            )
         };
         let evidence = questions.iter().map(prove).collect::<Result<Vec<_>>>();
-        let evidence = evidence.map_err(|error| error.at(format_args!("the claim `{}`", claim.label)))?;
+        let evidence =
+            evidence.map_err(|error| error.at(format_args!("the claim `{}`", claim.label)))?;
         let outcome = compare(&claim, &evidence);
-        if outcome != Outcome::Undecided || digits >= last || evidence.iter().all(|bound| bound.why_wide().is_some()) {
-            return Ok(Finding { claim, outcome, evidence, files: Vec::new() });
+        if outcome != Outcome::Undecided
+            || digits >= last
+            || evidence.iter().all(|bound| bound.why_wide().is_some())
+        {
+            return Ok(Finding {
+                claim,
+                outcome,
+                evidence,
+                files: Vec::new(),
+            });
         }
         digits = (2 * digits + 2).min(last);
     }
@@ -60,8 +87,14 @@ fn compare(claim: &Claim, evidence: &[Bound]) -> Outcome {
         Other::Problem(_) => evidence[1].ends(),
     };
     // The optimum minus the other lies between these.
-    let (least, most) = (Rational::from(lower - other_upper), Rational::from(upper - other_lower));
-    let slack = claim.tolerance.as_ref().map_or(Rational::new(), |tolerance| tolerance.value().clone());
+    let (least, most) = (
+        Rational::from(lower - other_upper),
+        Rational::from(upper - other_lower),
+    );
+    let slack = claim
+        .tolerance
+        .as_ref()
+        .map_or(Rational::new(), |tolerance| tolerance.value().clone());
     let not_above = (most <= slack, least > slack);
     let not_below = (least >= -slack.clone(), most < -slack);
     let (holds, fails) = match claim.relation {

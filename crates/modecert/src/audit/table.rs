@@ -9,51 +9,100 @@ use serde_json::{Value, json};
 
 /// The claim as a formula in the optimum P, and the other problem's optimum Q.
 fn formula(claim: &Claim) -> String {
-    let other = if let Other::Number(number) = &claim.other { number.to_string() } else { "Q".into() };
+    let other = if let Other::Number(number) = &claim.other {
+        number.to_string()
+    } else {
+        "Q".into()
+    };
     let (sign, slack) = match claim.relation {
         Relation::AtMost => ("≤", "+"),
         Relation::Above if claim.tolerance.is_none() => (">", ""),
         Relation::AtLeast | Relation::Above => ("≥", "−"),
         Relation::Equals => ("=", "±"),
     };
-    let tolerance = claim.tolerance.as_ref().map(|tolerance| format!(" {slack} {tolerance}")).unwrap_or_default();
+    let tolerance = claim
+        .tolerance
+        .as_ref()
+        .map(|tolerance| format!(" {slack} {tolerance}"))
+        .unwrap_or_default();
     format!("P {sign} {other}{tolerance}")
 }
 
 fn verdict(finding: &Finding) -> String {
     match finding.claim.expected {
-        Some(Outcome::Proved) | None if finding.outcome == Outcome::Proved => finding.outcome.name().into(),
+        Some(Outcome::Proved) | None if finding.outcome == Outcome::Proved => {
+            finding.outcome.name().into()
+        }
         Some(_) if finding.is_expected() => format!("{}, as expected", finding.outcome.name()),
-        Some(expected) => format!("{}, but expected {}", finding.outcome.name(), expected.name()),
+        Some(expected) => format!(
+            "{}, but expected {}",
+            finding.outcome.name(),
+            expected.name()
+        ),
         None => finding.outcome.name().into(),
     }
 }
 
 fn intervals(finding: &Finding) -> Vec<String> {
     let interval = |(bound, name): (&Bound, &str)| {
-        let assumed = if theorem::assumption(&bound.verdict).is_some() { " if K is valid" } else { "" };
+        let assumed = if theorem::assumption(&bound.verdict).is_some() {
+            " if K is valid"
+        } else {
+            ""
+        };
         format!("{name} in [{}, {}]{assumed}", bound.lower(), bound.upper())
     };
-    finding.evidence.iter().zip(["P", "Q"]).map(interval).collect()
+    finding
+        .evidence
+        .iter()
+        .zip(["P", "Q"])
+        .map(interval)
+        .collect()
 }
 
 fn tally(findings: &[Finding]) -> String {
-    let count = |outcome| findings.iter().filter(|finding| finding.outcome == outcome).count();
-    let surprises = findings.iter().filter(|finding| !finding.is_expected()).count();
-    let (proved, refuted, undecided) = (count(Outcome::Proved), count(Outcome::Refuted), count(Outcome::Undecided));
-    format!("{proved} proved, {refuted} refuted, {undecided} undecided; {surprises} not as expected.")
+    let count = |outcome| {
+        findings
+            .iter()
+            .filter(|finding| finding.outcome == outcome)
+            .count()
+    };
+    let surprises = findings
+        .iter()
+        .filter(|finding| !finding.is_expected())
+        .count();
+    let (proved, refuted, undecided) = (
+        count(Outcome::Proved),
+        count(Outcome::Refuted),
+        count(Outcome::Undecided),
+    );
+    format!(
+        "{proved} proved, {refuted} refuted, {undecided} undecided; {surprises} not as expected."
+    )
 }
 
 pub fn text(findings: &[Finding]) -> String {
     let mut blocks = Vec::new();
     for finding in findings {
         let Claim { label, source, .. } = &finding.claim;
-        let source = if source.is_empty() { String::new() } else { format!(" ({source})") };
+        let source = if source.is_empty() {
+            String::new()
+        } else {
+            format!(" ({source})")
+        };
         let mut rows = vec![vec!["claim".into(), formula(&finding.claim)]];
         for (i, interval) in intervals(finding).into_iter().enumerate() {
-            rows.push(["proved".into(), interval].into_iter().chain(finding.files.get(i).cloned()).collect());
+            rows.push(
+                ["proved".into(), interval]
+                    .into_iter()
+                    .chain(finding.files.get(i).cloned())
+                    .collect(),
+            );
         }
-        let details: String = columns(&rows).lines().map(|line| format!("\n    {line}")).collect();
+        let details: String = columns(&rows)
+            .lines()
+            .map(|line| format!("\n    {line}"))
+            .collect();
         blocks.push(format!("{}: {label}{source}{details}", verdict(finding)));
     }
     blocks.push(tally(findings));
@@ -62,16 +111,33 @@ pub fn text(findings: &[Finding]) -> String {
 
 pub fn markdown(findings: &[Finding]) -> String {
     let escaped = |text: &str| {
-        let escape = |c: char| if "\\`*_[]<>|&~$#!@".contains(c) { format!("\\{c}") } else { c.into() };
+        let escape = |c: char| {
+            if "\\`*_[]<>|&~$#!@".contains(c) {
+                format!("\\{c}")
+            } else {
+                c.into()
+            }
+        };
         text.chars().map(escape).collect::<String>()
     };
-    let mut table =
-        String::from("| verdict | label | source | claim | proved | evidence |\n|---|---|---|---|---|---|\n");
+    let mut table = String::from(
+        "| verdict | label | source | claim | proved | evidence |\n|---|---|---|---|---|---|\n",
+    );
     for finding in findings {
         let Claim { label, source, .. } = &finding.claim;
-        let cells = [verdict(finding), escaped(label), escaped(source), escaped(&formula(&finding.claim))];
+        let cells = [
+            verdict(finding),
+            escaped(label),
+            escaped(source),
+            escaped(&formula(&finding.claim)),
+        ];
         let files: Vec<String> = finding.files.iter().map(|file| escaped(file)).collect();
-        table += &format!("| {} | {} | {} |\n", cells.join(" | "), intervals(finding).join("; "), files.join("; "));
+        table += &format!(
+            "| {} | {} | {} |\n",
+            cells.join(" | "),
+            intervals(finding).join("; "),
+            files.join("; ")
+        );
     }
     format!("{table}\n{}", tally(findings))
 }

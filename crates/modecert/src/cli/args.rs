@@ -126,7 +126,8 @@ impl Problem {
                 ("digits", &self.digits),
             ];
             for (key, text) in flags {
-                text.iter().try_for_each(|text| question.set(key, text, Path::new("")))?;
+                text.iter()
+                    .try_for_each(|text| question.set(key, text, Path::new("")))?;
             }
             question.options.max_photons = self.max_photons;
             question.options.engine = match self.engine {
@@ -136,7 +137,9 @@ impl Problem {
             complete(question)
         };
         let path = Path::new(&self.modes);
-        let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        let is_toml = path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
         if !modes::names_family(&self.modes) && is_toml {
             return problem_file::read_with(path, &amend);
         }
@@ -247,7 +250,12 @@ pub struct Sweep {
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     pub nbar: Option<String>,
     /// For dps:L, the mean photon number in each of the L + 1 pulses
-    #[arg(long, value_name = "X", conflicts_with = "nbar", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "X",
+        conflicts_with = "nbar",
+        allow_hyphen_values = true
+    )]
     pub per_pulse: Option<String>,
     /// The real overlap of two modes, with `two` as MODES
     #[arg(long, value_name = "K", allow_hyphen_values = true)]

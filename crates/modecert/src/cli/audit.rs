@@ -11,36 +11,62 @@ use std::path::Path;
 
 pub fn run(args: args::Audit) -> Result<Status> {
     let claims = claims::read(&args.claims)?;
-    let others =
-        claims.iter().filter_map(|claim| if let Other::Problem(other) = &claim.other { Some(&**other) } else { None });
-    let mut all_notes: Vec<String> =
-        claims.iter().map(|claim| &claim.question).chain(others).flat_map(|q| q.notes.clone()).collect();
+    let others = claims.iter().filter_map(|claim| {
+        if let Other::Problem(other) = &claim.other {
+            Some(&**other)
+        } else {
+            None
+        }
+    });
+    let mut all_notes: Vec<String> = claims
+        .iter()
+        .map(|claim| &claim.question)
+        .chain(others)
+        .flat_map(|q| q.notes.clone())
+        .collect();
     all_notes.sort();
     all_notes.dedup();
     notes(&all_notes);
-    let beside =
-        || args.claims.with_file_name(format!("{}-evidence", args.claims.file_stem().unwrap_or_default().display()));
+    let beside = || {
+        args.claims.with_file_name(format!(
+            "{}-evidence",
+            args.claims.file_stem().unwrap_or_default().display()
+        ))
+    };
     let folder = (!args.no_evidence).then(|| args.evidence.clone().unwrap_or_else(beside));
-    folder.iter().try_for_each(|folder| files::make_folder(folder))?;
+    folder
+        .iter()
+        .try_for_each(|folder| files::make_folder(folder))?;
 
     let progress = Progress::bar();
     progress.expect(claims.len());
-    let findings = claims.into_par_iter().with_max_len(1).map(decide).inspect(|_| progress.step());
-    let mut findings = findings.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()?;
+    let findings = claims
+        .into_par_iter()
+        .with_max_len(1)
+        .map(decide)
+        .inspect(|_| progress.step());
+    let mut findings = findings
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect::<Result<Vec<_>>>()?;
     drop(progress);
     if let Some(folder) = folder {
-        (1..).zip(&mut findings).try_for_each(|(number, finding)| write_evidence(&folder, number, finding))?;
+        (1..)
+            .zip(&mut findings)
+            .try_for_each(|(number, finding)| write_evidence(&folder, number, finding))?;
     }
     match (args.json, args.markdown) {
         (true, _) => say(table::json(&findings))?,
         (_, true) => say(table::markdown(&findings))?,
         _ => say(table::text(&findings))?,
     }
-    Ok(Status::worst(findings.iter().map(|finding| match finding.outcome {
-        _ if finding.is_expected() => Status::Proved,
-        Outcome::Undecided => Status::Undecided,
-        _ => Status::Rejected,
-    })))
+    Ok(Status::worst(findings.iter().map(
+        |finding| match finding.outcome {
+            _ if finding.is_expected() => Status::Proved,
+            Outcome::Undecided => Status::Undecided,
+            _ => Status::Rejected,
+        },
+    )))
 }
 
 /// Files are named by the number of the claim, since a label may hold anything.

@@ -28,7 +28,11 @@ enum Status {
 
 impl Status {
     fn of(error: &Error) -> Self {
-        if matches!(error, Error::Rejected(_)) { Self::Rejected } else { Self::BadInput }
+        if matches!(error, Error::Rejected(_)) {
+            Self::Rejected
+        } else {
+            Self::BadInput
+        }
     }
 
     /// The status of several results together: a rejection outweighs bad input, which outweighs a wide interval.
@@ -44,7 +48,9 @@ impl Status {
 fn emit(bytes: &[u8]) -> Result<()> {
     let mut stdout = std::io::stdout().lock();
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::input(error).at("cannot write the result")),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::input(error).at("cannot write the result"))
+        }
         _ => Ok(()),
     }
 }
@@ -66,7 +72,8 @@ pub fn main() -> ExitCode {
     let command = Cli::parse().command;
     // A panic is caught, and reported as an error, by whoever called the code that raised it.
     std::panic::set_hook(Box::new(|_| ()));
-    let outcome = modecert_solve::without_panic(|| Ok(run(command))).unwrap_or_else(|panic| Err(panic.into()));
+    let outcome = modecert_solve::without_panic(|| Ok(run(command)))
+        .unwrap_or_else(|panic| Err(panic.into()));
     let status = outcome.unwrap_or_else(|error| {
         tell("error", &error);
         Status::of(&error)
@@ -75,7 +82,10 @@ pub fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Result<Status> {
-    if !matches!(command, Command::Verify(_) | Command::Show(_) | Command::Completions { .. }) {
+    if !matches!(
+        command,
+        Command::Verify(_) | Command::Show(_) | Command::Completions { .. }
+    ) {
         // If the handler cannot be set, an interruption can at worst leave a hidden temporary file.
         ctrlc::set_handler(|| {
             let _no_more_writes = files::pause_writes();

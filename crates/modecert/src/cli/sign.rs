@@ -12,7 +12,10 @@ pub fn run(args: &args::Sign) -> Result<Status> {
     let paths = files::certificates(&args.paths)?;
     let key_text = files::read(&args.key)?;
     let progress = Progress::spinner();
-    let contents = paths.iter().map(|path| Ok(checked(path, &progress)?.0)).collect::<Result<Vec<_>>>();
+    let contents = paths
+        .iter()
+        .map(|path| Ok(checked(path, &progress)?.0))
+        .collect::<Result<Vec<_>>>();
     let contents = contents.map_err(|error| error.at("nothing was signed"))?;
     drop(progress);
 
@@ -22,7 +25,8 @@ pub fn run(args: &args::Sign) -> Result<Status> {
         false => stdin().lines().next()?.ok(),
     };
     let key_fault = |error| Error::input(error).at(&name);
-    let key = SigningKey::from_openssh(&String::from_utf8_lossy(&key_text), passphrase).map_err(key_fault)?;
+    let key = SigningKey::from_openssh(&String::from_utf8_lossy(&key_text), passphrase)
+        .map_err(key_fault)?;
     for (path, bytes) in paths.iter().zip(contents) {
         let signature = files::signature_of(path);
         files::write(&signature, key.sign(&bytes).map_err(key_fault)?)?;

@@ -23,19 +23,27 @@ struct Report<'a> {
 pub fn checked(path: &Path, progress: &Progress) -> Result<(Vec<u8>, Verdict)> {
     progress.doing(format!("checking {}", files::name(path)));
     let bytes = files::read(path)?;
-    let verdict = modecert_check::verify(&bytes).map_err(|rejection| Error::from(rejection).at(files::name(path)))?;
+    let verdict = modecert_check::verify(&bytes)
+        .map_err(|rejection| Error::from(rejection).at(files::name(path)))?;
     Ok((bytes, verdict))
 }
 
 fn signer(path: &Path, bytes: &[u8], allowed: Option<&AllowedSigners>) -> Result<Option<Signer>> {
     let file = files::signature_of(path);
     if !file.exists() {
-        let missing = || Error::Rejected(format!("a signature is required, and there is no {}", files::name(&file)));
+        let missing = || {
+            Error::Rejected(format!(
+                "a signature is required, and there is no {}",
+                files::name(&file)
+            ))
+        };
         return allowed.map_or(Ok(None), |_| Err(missing()));
     }
     let signature = files::read_text(&file).map_err(|error| Error::Rejected(error.to_string()))?;
     let signer = modecert_sign::verify(bytes, &signature, allowed, SystemTime::now());
-    signer.map(Some).map_err(|error| Error::Rejected(error.to_string()))
+    signer
+        .map(Some)
+        .map_err(|error| Error::Rejected(error.to_string()))
 }
 
 impl<'a> Report<'a> {
@@ -47,21 +55,32 @@ impl<'a> Report<'a> {
                 mathematics: modecert_check::verify(&bytes).map_err(Error::from),
                 signature: signer(path, &bytes, allowed),
             },
-            Err(error) => Self { path, sha256: None, mathematics: Err(error), signature: Ok(None) },
+            Err(error) => Self {
+                path,
+                sha256: None,
+                mathematics: Err(error),
+                signature: Ok(None),
+            },
         }
     }
 
     fn status(&self) -> Status {
         // A file that could not be checked at all is bad input, whatever its signature.
-        self.mathematics.as_ref().err().or(self.signature.as_ref().err()).map_or(Status::Proved, Status::of)
+        self.mathematics
+            .as_ref()
+            .err()
+            .or(self.signature.as_ref().err())
+            .map_or(Status::Proved, Status::of)
     }
 
     fn text(&self) -> String {
         let name = files::name(self.path);
         let mathematics = match &self.mathematics {
             Ok(verdict) => {
-                let (problem, claim) = (&verdict.certificate().problem, &verdict.certificate().claim);
-                let assumption = theorem::assumption(verdict).map(|sentence| format!("\n{}", wrap(sentence, "    ")));
+                let (problem, claim) =
+                    (&verdict.certificate().problem, &verdict.certificate().claim);
+                let assumption = theorem::assumption(verdict)
+                    .map(|sentence| format!("\n{}", wrap(sentence, "    ")));
                 let line = theorem::line(verdict)
                     .map(|line| format!("\n    and at every energy\n        {line}"))
                     .unwrap_or_default();
@@ -78,11 +97,20 @@ impl<'a> Report<'a> {
         };
         let signature = match &self.signature {
             Ok(None) => "none".into(),
-            Ok(Some(Signer { fingerprint, principals: Some(principals), .. })) => {
-                format!("{} vouches for this file, with the key {fingerprint}", principals.join(", "))
+            Ok(Some(Signer {
+                fingerprint,
+                principals: Some(principals),
+                ..
+            })) => {
+                format!(
+                    "{} vouches for this file, with the key {fingerprint}",
+                    principals.join(", ")
+                )
             }
             Ok(Some(Signer { fingerprint, .. })) => {
-                format!("intact, by the key {fingerprint}, but not authenticated (give --allowed-signers)")
+                format!(
+                    "intact, by the key {fingerprint}, but not authenticated (give --allowed-signers)"
+                )
             }
             Err(error) => format!("REJECTED: {error}"),
         };
@@ -94,8 +122,16 @@ impl<'a> Report<'a> {
         let claim = verdict.map(|verdict| &verdict.certificate().claim);
         let signature = match &self.signature {
             Ok(None) => json!({ "status": "none" }),
-            Ok(Some(Signer { fingerprint, principals, .. })) => {
-                let status = if principals.is_some() { "authenticated" } else { "not-authenticated" };
+            Ok(Some(Signer {
+                fingerprint,
+                principals,
+                ..
+            })) => {
+                let status = if principals.is_some() {
+                    "authenticated"
+                } else {
+                    "not-authenticated"
+                };
                 json!({ "status": status, "fingerprint": fingerprint, "principals": principals })
             }
             Err(error) => json!({ "status": "rejected", "error": error.to_string() }),
@@ -116,11 +152,13 @@ impl<'a> Report<'a> {
 
 pub fn run(args: &args::Verify) -> Result<Status> {
     let list = |path: &std::path::PathBuf| {
-        AllowedSigners::parse(&files::read_text(path)?).map_err(|error| Error::input(error).at(files::name(path)))
+        AllowedSigners::parse(&files::read_text(path)?)
+            .map_err(|error| Error::input(error).at(files::name(path)))
     };
     let allowed = args.allowed_signers.as_ref().map(list).transpose()?;
     let (paths, progress) = (files::certificates(&args.paths)?, Progress::spinner());
-    let (mut statuses, mut texts, mut records, mut faults) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut statuses, mut texts, mut records, mut faults) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for path in &paths {
         progress.doing(format!("checking {}", files::name(path)));
         let report = Report::new(path, allowed.as_ref());
@@ -131,13 +169,22 @@ pub fn run(args: &args::Verify) -> Result<Status> {
             texts.push(report.text())
         }
         let fault = report.mathematics.err().or(report.signature.err());
-        faults.extend(fault.map(|fault| if report.sha256.is_some() { fault.at(files::name(path)) } else { fault }));
+        faults.extend(fault.map(|fault| {
+            if report.sha256.is_some() {
+                fault.at(files::name(path))
+            } else {
+                fault
+            }
+        }));
     }
     drop(progress);
     if args.json {
         say(json!({ "accepted": faults.is_empty(), "certificates": records }))?;
     } else {
-        texts.extend((paths.len() > 1).then(|| format!("{} of {} accepted", paths.len() - faults.len(), paths.len())));
+        texts.extend(
+            (paths.len() > 1)
+                .then(|| format!("{} of {} accepted", paths.len() - faults.len(), paths.len())),
+        );
         say(texts.join("\n\n"))?;
     }
     faults.iter().for_each(|fault| super::tell("error", fault));

@@ -8,7 +8,10 @@ use crate::sweep::band::success;
 use modecert_model::{Scenario, Task};
 use modecert_plot::{Axis, GREY, LineStyle, Marker};
 
-const TASKS: [(Task, &str); 2] = [(Task::MinError, "minimum error"), (Task::Unambiguous, "unambiguous")];
+const TASKS: [(Task, &str); 2] = [
+    (Task::MinError, "minimum error"),
+    (Task::Unambiguous, "unambiguous"),
+];
 
 fn probability(task: Task) -> Axis {
     Axis::linear(success(task)).with_range(0.0, 1.02)
@@ -19,7 +22,10 @@ fn analytic(count: u32, x: f64) -> (f64, f64) {
     let roots = || (0..count).map(|n| (f64::from(n), 1.0 / (x + f64::from(n))));
     let norm: f64 = roots().map(|(_, root)| root * root).sum();
     let mean = roots().map(|(n, root)| n * root * root).sum::<f64>() / norm;
-    (mean, roots().map(|(_, root)| root).sum::<f64>().powi(2) / norm / f64::from(count))
+    (
+        mean,
+        roots().map(|(_, root)| root).sum::<f64>().powi(2) / norm / f64::from(count),
+    )
 }
 
 pub fn phases(plate: &mut Plate) -> Result<()> {
@@ -27,24 +33,37 @@ pub fn phases(plate: &mut Plate) -> Result<()> {
     for (task, title) in TASKS {
         let mut series = Vec::new();
         for (colour, count) in [2, 3, 4, 6, 8].into_iter().enumerate() {
-            let (label, question) =
-                (format!("N = {count}"), Question::new(&format!("psk:{count}"), Scenario::Channel, task)?);
+            let (label, question) = (
+                format!("N = {count}"),
+                Question::new(&format!("psk:{count}"), Scenario::Channel, task)?,
+            );
             series.push(line(
                 &label,
                 colour,
-                plate.sweep(&label, &question, Quantity::Energy, &range)?.edges().1,
+                plate
+                    .sweep(&label, &question, Quantity::Energy, &range)?
+                    .edges()
+                    .1,
                 LineStyle::Solid,
             ));
             if task == Task::MinError {
                 let points = [0.3, 0.7, 1.5, 3.0, 7.0, 30.0].map(|x| analytic(count, x));
-                points
-                    .iter()
-                    .for_each(|(nbar, value)| plate.record_value(&label, format!("{nbar:.12}"), *value, "closed form"));
+                points.iter().for_each(|(nbar, value)| {
+                    plate.record_value(&label, format!("{nbar:.12}"), *value, "closed form")
+                });
                 series.push(markers("", colour, points.to_vec(), Marker::Circle));
             }
         }
-        series.extend((task == Task::MinError).then(|| markers("closed form", GREY, Vec::new(), Marker::Circle)));
-        plate.chart(title, Axis::linear(Quantity::Energy.names().2), probability(task), series);
+        series.extend(
+            (task == Task::MinError)
+                .then(|| markers("closed form", GREY, Vec::new(), Marker::Circle)),
+        );
+        plate.chart(
+            title,
+            Axis::linear(Quantity::Energy.names().2),
+            probability(task),
+            series,
+        );
     }
     Ok(())
 }
@@ -77,9 +96,12 @@ fn both_scenarios(
             series.push(line(&label, colour, source.edges().1, LineStyle::Solid));
             // Where the two scenarios agree, dashes would vanish under the line.
             series.push(match (family, task) {
-                ("dps", Task::Unambiguous) => {
-                    markers("", colour, channel.edges().1.into_iter().step_by(4).collect(), Marker::Circle)
-                }
+                ("dps", Task::Unambiguous) => markers(
+                    "",
+                    colour,
+                    channel.edges().1.into_iter().step_by(4).collect(),
+                    Marker::Circle,
+                ),
                 _ => line("", colour, channel.edges().1, LineStyle::Dashed),
             });
             axis = source.axis();
@@ -130,9 +152,16 @@ pub fn dps_long(plate: &mut Plate) -> Result<()> {
 pub fn fock_states(plate: &mut Plate) -> Result<()> {
     let (mut series, range) = (Vec::new(), format!("0:5:lin:{}", plate.points(21, 6)));
     for (colour, d) in (2..=5).enumerate() {
-        let (label, question) =
-            (format!("d = {d}"), Question::new(&format!("fourier:{d}"), Scenario::Source, Task::MinError)?);
-        let best = plate.sweep(&format!("{label}, best"), &question, Quantity::Energy, &range)?;
+        let (label, question) = (
+            format!("d = {d}"),
+            Question::new(&format!("fourier:{d}"), Scenario::Source, Task::MinError)?,
+        );
+        let best = plate.sweep(
+            &format!("{label}, best"),
+            &question,
+            Quantity::Energy,
+            &range,
+        )?;
         let mut points = Vec::new();
         for n in 0..=5 {
             let bound = question.clone().probe(&format!("fock:{n}"))?.bound()?;
@@ -144,7 +173,10 @@ pub fn fock_states(plate: &mut Plate) -> Result<()> {
             markers("", colour, points, Marker::Circle),
         ]);
     }
-    series.extend([key("best mixture", LineStyle::Solid), markers("Fock state", GREY, Vec::new(), Marker::Circle)]);
+    series.extend([
+        key("best mixture", LineStyle::Solid),
+        markers("Fock state", GREY, Vec::new(), Marker::Circle),
+    ]);
     plate.chart(
         "Fourier modes, source scenario",
         Axis::linear(Quantity::Energy.names().2),
@@ -158,7 +190,10 @@ pub fn weak_reference(plate: &mut Plate) -> Result<()> {
     let (most, range) = (3.0, format!("0:3:lin:{}", plate.points(61, 4)));
     for (task, title) in TASKS {
         let mut series = Vec::new();
-        for (colour, modes) in ["two:-0.4", "psk:3", "psk:4", "fourier:2"].into_iter().enumerate() {
+        for (colour, modes) in ["two:-0.4", "psk:3", "psk:4", "fourier:2"]
+            .into_iter()
+            .enumerate()
+        {
             let question = Question::new(modes, Scenario::Channel, task)?.nbar("1")?;
             let curve = plate.sweep(modes, &question, Quantity::Reference, &range)?;
             let classical = question.bound()?;
@@ -167,12 +202,19 @@ pub fn weak_reference(plate: &mut Plate) -> Result<()> {
             series.push(line(
                 "",
                 colour,
-                [0.0, most].map(|x| (x, classical.ends().1.to_f64())).to_vec(),
+                [0.0, most]
+                    .map(|x| (x, classical.ends().1.to_f64()))
+                    .to_vec(),
                 LineStyle::Dotted,
             ));
         }
         series.push(key("classical reference", LineStyle::Dotted));
-        plate.chart(&format!("{title}, n̄ = 1"), Axis::linear(Quantity::Reference.names().2), probability(task), series);
+        plate.chart(
+            &format!("{title}, n̄ = 1"),
+            Axis::linear(Quantity::Reference.names().2),
+            probability(task),
+            series,
+        );
     }
     Ok(())
 }

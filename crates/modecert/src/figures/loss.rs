@@ -30,21 +30,42 @@ fn over_loss(plate: &mut Plate, series: &str, question: &Question) -> Result<Swe
     let steps = plate.points(20, 2);
     let near_zero = (1..=plate.points(6, 0)).map(|i| format!(",{}", (i * i) as f64 / 1000.0));
     let even = (1..=steps).map(|i| format!(",{}", i as f64 / steps as f64));
-    plate.sweep(series, question, Quantity::Transmittance, &format!("0{}", near_zero.chain(even).collect::<String>()))
+    plate.sweep(
+        series,
+        question,
+        Quantity::Transmittance,
+        &format!("0{}", near_zero.chain(even).collect::<String>()),
+    )
 }
 
 pub fn baselines(plate: &mut Plate) -> Result<()> {
     let mut series = Vec::new();
     for (colour, overlap) in OVERLAPS.into_iter().enumerate() {
         let label = format!("k = {overlap}");
-        for (probe, style) in
-            [("best", LineStyle::Solid), ("coherent", LineStyle::Dotted), ("fock:1", LineStyle::Dashed)]
-        {
-            let curve = over_loss(plate, &format!("{label}, {probe}"), &question(overlap)?.probe(probe)?)?;
-            series.push(line(if probe == "best" { &label } else { "" }, colour, curve.edges().0, style));
+        for (probe, style) in [
+            ("best", LineStyle::Solid),
+            ("coherent", LineStyle::Dotted),
+            ("fock:1", LineStyle::Dashed),
+        ] {
+            let curve = over_loss(
+                plate,
+                &format!("{label}, {probe}"),
+                &question(overlap)?.probe(probe)?,
+            )?;
+            series.push(line(
+                if probe == "best" { &label } else { "" },
+                colour,
+                curve.edges().0,
+                style,
+            ));
         }
     }
-    let table = plate.sweep("k = 0.4, Table I", &question("0.4")?, Quantity::Transmittance, TABLE)?;
+    let table = plate.sweep(
+        "k = 0.4, Table I",
+        &question("0.4")?,
+        Quantity::Transmittance,
+        TABLE,
+    )?;
     series.extend([
         key("best probe found", LineStyle::Solid),
         key("coherent", LineStyle::Dotted),
@@ -59,24 +80,50 @@ pub fn baselines(plate: &mut Plate) -> Result<()> {
 pub fn weights(plate: &mut Plate) -> Result<()> {
     let mut question = question("0.4")?;
     question.options.max_photons = Some(5);
-    let table = plate.sweep("guessing probability", &question, Quantity::Transmittance, &format!("1,{TABLE}"))?;
+    let table = plate.sweep(
+        "guessing probability",
+        &question,
+        Quantity::Transmittance,
+        &format!("1,{TABLE}"),
+    )?;
     let mut series = Vec::new();
     for (colour, (transmittance, bound)) in table.proved().enumerate() {
-        let weight =
-            |n| findings::weights(bound).iter().find(|w| w.photons == n).map_or(0.0, |w| w.weight.value().to_f64());
-        let (label, points) =
-            (format!("t² = {transmittance}"), (0..=5).map(|n| (n as f64, weight(n))).collect::<Vec<_>>());
-        points.iter().for_each(|&(n, weight)| plate.record_value(&label, n, weight, "weight of the probe"));
+        let weight = |n| {
+            findings::weights(bound)
+                .iter()
+                .find(|w| w.photons == n)
+                .map_or(0.0, |w| w.weight.value().to_f64())
+        };
+        let (label, points) = (
+            format!("t² = {transmittance}"),
+            (0..=5).map(|n| (n as f64, weight(n))).collect::<Vec<_>>(),
+        );
+        points
+            .iter()
+            .for_each(|&(n, weight)| plate.record_value(&label, n, weight, "weight of the probe"));
         series.extend([
             line(&label, colour, points.clone(), LineStyle::Solid),
             markers("", colour, points, Marker::Circle),
         ]);
     }
-    let poisson: Vec<_> =
-        (0..=5).map(|n| (f64::from(n), (-1f64).exp() / (1..=n).map(f64::from).product::<f64>())).collect();
-    poisson.iter().for_each(|&(n, weight)| plate.record_value("coherent", n, weight, "closed form"));
+    let poisson: Vec<_> = (0..=5)
+        .map(|n| {
+            (
+                f64::from(n),
+                (-1f64).exp() / (1..=n).map(f64::from).product::<f64>(),
+            )
+        })
+        .collect();
+    poisson
+        .iter()
+        .for_each(|&(n, weight)| plate.record_value("coherent", n, weight, "closed form"));
     series.push(line("coherent", GREY, poisson, LineStyle::Dashed));
-    plate.chart("best probes, k = 0.4, n̄ = 1", Axis::linear("photon number n"), Axis::linear("weight"), series);
+    plate.chart(
+        "best probes, k = 0.4, n̄ = 1",
+        Axis::linear("photon number n"),
+        Axis::linear("weight"),
+        series,
+    );
     Ok(())
 }
 
@@ -86,11 +133,29 @@ pub fn band(plate: &mut Plate) -> Result<()> {
     for (colour, overlap) in OVERLAPS.into_iter().enumerate() {
         let label = format!("k = {overlap}");
         let (lower, upper) = over_loss(plate, &label, &question(overlap)?)?.edges();
-        let inner = lower.iter().zip(&upper).filter(|(low, _)| 0.0 < low.0 && low.0 < 1.0);
-        widths.push(line(&label, colour, inner.map(|(low, high)| (low.0, high.1 - low.1)).collect(), LineStyle::Solid));
+        let inner = lower
+            .iter()
+            .zip(&upper)
+            .filter(|(low, _)| 0.0 < low.0 && low.0 < 1.0);
+        widths.push(line(
+            &label,
+            colour,
+            inner.map(|(low, high)| (low.0, high.1 - low.1)).collect(),
+            LineStyle::Solid,
+        ));
         bands.push(plate::band(&label, colour, (lower, upper)));
     }
-    plate.chart("the proved band, two modes, n̄ = 1", transmittance(), probability(), bands);
-    plate.chart("its width", transmittance(), Axis::log("upper − lower bound"), widths);
+    plate.chart(
+        "the proved band, two modes, n̄ = 1",
+        transmittance(),
+        probability(),
+        bands,
+    );
+    plate.chart(
+        "its width",
+        transmittance(),
+        Axis::log("upper − lower bound"),
+        widths,
+    );
     Ok(())
 }

@@ -31,19 +31,35 @@ pub const ALL: [(&str, Draw); 12] = [
 ];
 
 /// Writes the figures named in `only`, or all, and gives a line about each.
-pub fn write(folder: &Path, only: &[String], coarse: bool, progress: &Progress) -> Result<Vec<String>> {
+pub fn write(
+    folder: &Path,
+    only: &[String],
+    coarse: bool,
+    progress: &Progress,
+) -> Result<Vec<String>> {
     files::make_folder(folder)?;
     let mut written = Vec::new();
-    for (name, draw) in ALL.into_iter().filter(|(name, _)| only.is_empty() || only.iter().any(|wanted| wanted == name))
+    for (name, draw) in ALL
+        .into_iter()
+        .filter(|(name, _)| only.is_empty() || only.iter().any(|wanted| wanted == name))
     {
         progress.doing(name);
         let mut plate = Plate::new(coarse, progress);
         draw(&mut plate).map_err(|error| error.at(name))?;
-        let figure = Figure { columns: plate.panels.len().min(2), panels: plate.panels };
+        let figure = Figure {
+            columns: plate.panels.len().min(2),
+            panels: plate.panels,
+        };
         let path = folder.join(name);
         files::write(&path.with_extension("csv"), report::csv(&plate.rows))?;
-        files::write(&path.with_extension("svg"), figure.to_svg().map_err(Error::input)?)?;
-        files::write(&path.with_extension("pdf"), figure.to_pdf().map_err(Error::input)?)?;
+        files::write(
+            &path.with_extension("svg"),
+            figure.to_svg().map_err(Error::input)?,
+        )?;
+        files::write(
+            &path.with_extension("pdf"),
+            figure.to_pdf().map_err(Error::input)?,
+        )?;
         written.push(format!("{}.{{svg,pdf,csv}}", files::name(&path)));
     }
     Ok(written)

@@ -17,8 +17,15 @@ pub struct Plate<'a> {
 
 impl<'a> Plate<'a> {
     pub fn new(coarse: bool, progress: &'a Progress) -> Self {
-        let header = ["panel", "series", "x", "lower", "upper", "status"].map(String::from).to_vec();
-        Self { coarse, progress, panels: Vec::new(), rows: vec![header] }
+        let header = ["panel", "series", "x", "lower", "upper", "status"]
+            .map(String::from)
+            .to_vec();
+        Self {
+            coarse,
+            progress,
+            panels: Vec::new(),
+            rows: vec![header],
+        }
     }
 
     /// The number of points on a curve.
@@ -28,39 +35,79 @@ impl<'a> Plate<'a> {
 
     fn row(&mut self, series: &str, cells: [String; 3], status: &str) {
         let panel = char::from(b'a' + self.panels.len() as u8).to_string();
-        self.rows.push([panel, series.into()].into_iter().chain(cells).chain([status.into()]).collect());
+        self.rows.push(
+            [panel, series.into()]
+                .into_iter()
+                .chain(cells)
+                .chain([status.into()])
+                .collect(),
+        );
     }
 
     /// Records a proved interval of the next panel.
     pub fn record(&mut self, series: &str, x: impl ToString, bound: &Bound) {
-        self.row(series, [x.to_string(), bound.lower(), bound.upper()], "proved");
+        self.row(
+            series,
+            [x.to_string(), bound.lower(), bound.upper()],
+            "proved",
+        );
     }
 
     /// Records a value of the next panel that is no proved bound. `status` says what it is.
     pub fn record_value(&mut self, series: &str, x: impl ToString, value: f64, status: &str) {
-        self.row(series, [x.to_string(), format!("{value:.12}"), format!("{value:.12}")], status);
+        self.row(
+            series,
+            [
+                x.to_string(),
+                format!("{value:.12}"),
+                format!("{value:.12}"),
+            ],
+            status,
+        );
     }
 
     /// Proves and records a curve of the next panel. A figure with a hole in it is an error.
-    pub fn sweep(&mut self, series: &str, question: &Question, quantity: Quantity, range: &str) -> Result<Sweep> {
-        let sweep = Sweep::run(question, quantity, Range::parse(series, range)?, self.progress);
+    pub fn sweep(
+        &mut self,
+        series: &str,
+        question: &Question,
+        quantity: Quantity,
+        range: &str,
+    ) -> Result<Sweep> {
+        let sweep = Sweep::run(
+            question,
+            quantity,
+            Range::parse(series, range)?,
+            self.progress,
+        );
         for (x, bound) in &sweep.points {
             self.record(
                 series,
                 plain(x),
-                bound.as_ref().map_err(|error| error.clone().at(format!("{series} at {x}")))?,
+                bound
+                    .as_ref()
+                    .map_err(|error| error.clone().at(format!("{series} at {x}")))?,
             );
         }
         Ok(sweep)
     }
 
     pub fn chart(&mut self, title: &str, x: Axis, y: Axis, series: Vec<Series>) {
-        self.panels.push(Panel::Chart(Chart { title: title.into(), x, y, series }));
+        self.panels.push(Panel::Chart(Chart {
+            title: title.into(),
+            x,
+            y,
+            series,
+        }));
     }
 }
 
 fn labelled(label: &str, colour: usize, shape: Shape) -> Series {
-    Series { label: Some(label.to_owned()).filter(|label| !label.is_empty()), colour, shape }
+    Series {
+        label: Some(label.to_owned()).filter(|label| !label.is_empty()),
+        colour,
+        shape,
+    }
 }
 
 /// An empty label leaves a series out of the legend.
@@ -73,7 +120,15 @@ pub fn markers(label: &str, colour: usize, points: Points, marker: Marker) -> Se
 }
 
 pub fn band(label: &str, colour: usize, (lower, upper): (Points, Points)) -> Series {
-    labelled(label, colour, Shape::Band { lower, upper, style: LineStyle::Solid })
+    labelled(
+        label,
+        colour,
+        Shape::Band {
+            lower,
+            upper,
+            style: LineStyle::Solid,
+        },
+    )
 }
 
 /// An entry of the legend that explains a style of line.

@@ -19,9 +19,14 @@ pub fn dual_lp(plate: &mut Plate) -> Result<()> {
         plate.record("a_n", n, &bound);
         values.push(bound.ends().1.to_f64());
     }
-    let (_, optimum) = plate.sweep("optimum", &question, Quantity::Energy, "0.5")?.points.remove(0);
+    let (_, optimum) = plate
+        .sweep("optimum", &question, Quantity::Energy, "0.5")?
+        .points
+        .remove(0);
     let optimum = optimum?;
-    let dual = optimum.line().ok_or_else(|| Error::Solver("the optimum has no line".into()))?;
+    let dual = optimum
+        .line()
+        .ok_or_else(|| Error::Solver("the optimum has no line".into()))?;
     let (x, y) = (dual.intercept.value().to_f64(), dual.slope.value().to_f64());
     plate.record_value("intercept", 0.5, x, "dual solution");
     plate.record_value("slope", 0.5, y, "dual solution");
@@ -31,12 +36,30 @@ pub fn dual_lp(plate: &mut Plate) -> Result<()> {
     let floor = |x: f64| (1..=3).map(|n| height(n, values[n], x)).fold(0.0, f64::max);
     let xs = (0..=400).map(|i| values[0] + (right - values[0]) * f64::from(i) / 400.0);
     let mut series = vec![
-        band("feasible region", GREY, xs.map(|x| ((x, floor(x)), (x, 2.0 * top))).unzip()),
-        line("L₀", 0, vec![(values[0], 0.0), (values[0], top)], LineStyle::Solid),
+        band(
+            "feasible region",
+            GREY,
+            xs.map(|x| ((x, floor(x)), (x, 2.0 * top))).unzip(),
+        ),
+        line(
+            "L₀",
+            0,
+            vec![(values[0], 0.0), (values[0], top)],
+            LineStyle::Solid,
+        ),
     ];
-    series.extend((1..).zip(["L₁", "L₂", "L₃"]).map(|(n, name)| line(name, n, across(n, values[n]), LineStyle::Solid)));
+    series.extend(
+        (1..)
+            .zip(["L₁", "L₂", "L₃"])
+            .map(|(n, name)| line(name, n, across(n, values[n]), LineStyle::Solid)),
+    );
     // A value of a₁ that breaks the concavity condition gives a line that never touches the region.
-    series.push(line("L₁′, for a₁ = 0.68", 1, across(1, 0.68), LineStyle::Dotted));
+    series.push(line(
+        "L₁′, for a₁ = 0.68",
+        1,
+        across(1, 0.68),
+        LineStyle::Dotted,
+    ));
     series.push(line(
         "objective at n̄ = 0.5",
         BLACK,
@@ -44,8 +67,16 @@ pub fn dual_lp(plate: &mut Plate) -> Result<()> {
         LineStyle::Dashed,
     ));
     series.push(markers("optimum", BLACK, vec![(x, y)], Marker::Circle));
-    let axes = (Axis::linear("intercept x").with_range(left, right), Axis::linear("slope y").with_range(0.0, top));
-    plate.chart("two modes, k = 0.4, source scenario", axes.0, axes.1, series);
+    let axes = (
+        Axis::linear("intercept x").with_range(left, right),
+        Axis::linear("slope y").with_range(0.0, top),
+    );
+    plate.chart(
+        "two modes, k = 0.4, source scenario",
+        axes.0,
+        axes.1,
+        series,
+    );
     Ok(())
 }
 
@@ -63,19 +94,32 @@ fn maps(plate: &mut Plate, task: Task, blind: f64) -> Result<()> {
     let grid = || (0..=rings).flat_map(|ring| (0..=rays).map(move |ray| (ring, ray)));
     for nbar in ["0.5", "1"] {
         let question = |(ring, ray)| {
-            Question::new(&format!("two:{ring}/{rings}*exp(i*pi*{ray}/{rays})"), Scenario::Channel, task)?.nbar(nbar)
+            Question::new(
+                &format!("two:{ring}/{rings}*exp(i*pi*{ray}/{rays})"),
+                Scenario::Channel,
+                task,
+            )?
+            .nbar(nbar)
         };
         let mut values = vec![vec![0.0; 2 * rays]; rings + 1];
-        for ((ring, ray), bound) in grid().zip(bounds(grid().map(question).collect(), plate.progress)) {
+        for ((ring, ray), bound) in
+            grid().zip(bounds(grid().map(question).collect(), plate.progress))
+        {
             let bound = bound?;
-            plate.record(&format!("modulus {}", ring as f64 / rings as f64), 180 * ray / rays, &bound);
+            plate.record(
+                &format!("modulus {}", ring as f64 / rings as f64),
+                180 * ray / rays,
+                &bound,
+            );
             values[ring][ray] = bound.ends().1.to_f64();
             values[ring][(2 * rays - ray) % (2 * rays)] = values[ring][ray];
         }
         plate.panels.push(Panel::Polar(Polar {
             title: format!("overlap k, at n̄ = {nbar}"),
             radii: (0..=rings).map(|ring| ring as f64 / rings as f64).collect(),
-            angles: (0..2 * rays).map(|ray| PI * ray as f64 / rays as f64).collect(),
+            angles: (0..2 * rays)
+                .map(|ray| PI * ray as f64 / rays as f64)
+                .collect(),
             values,
             range: Some((blind, 1.0)),
             label: success(task).into(),

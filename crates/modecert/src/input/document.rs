@@ -23,20 +23,32 @@ pub struct Item<'a> {
 
 impl Document {
     pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self { path: path.into(), text: files::read_text(path)? })
+        Ok(Self {
+            path: path.into(),
+            text: files::read_text(path)?,
+        })
     }
 
     /// Passes the top-level table to `read`.
     pub fn read<R>(&self, read: impl FnOnce(Item) -> Result<R>) -> Result<R> {
         let table = DeTable::parse(&self.text).map_err(|error| {
-            Error::input(printable(error.message(), 200)).at(self.place(error.span().map_or(0, |span| span.start)))
+            Error::input(printable(error.message(), 200))
+                .at(self.place(error.span().map_or(0, |span| span.start)))
         })?;
-        read(Item { document: self, value: &DeValue::Table(table.into_inner()), offset: usize::MAX })
+        read(Item {
+            document: self,
+            value: &DeValue::Table(table.into_inner()),
+            offset: usize::MAX,
+        })
     }
 
     fn place(&self, offset: usize) -> String {
         match self.text.as_bytes().get(..offset) {
-            Some(before) => format!("{}, line {}", files::name(&self.path), before.split(|&b| b == b'\n').count()),
+            Some(before) => format!(
+                "{}, line {}",
+                files::name(&self.path),
+                before.split(|&b| b == b'\n').count()
+            ),
             None => files::name(&self.path),
         }
     }
@@ -53,13 +65,23 @@ impl<'a> Item<'a> {
     }
 
     fn child(&self, value: &'a Spanned<DeValue<'a>>) -> Self {
-        Self { document: self.document, value: value.get_ref(), offset: value.span().start }
+        Self {
+            document: self.document,
+            value: value.get_ref(),
+            offset: value.span().start,
+        }
     }
 
     /// The entries of a table, in the order of the file.
     pub fn entries(&self) -> Result<Vec<(&'a str, Self)>> {
-        let table = self.value.as_table().ok_or_else(|| self.fault("a table is needed here"))?;
-        let mut entries: Vec<_> = table.iter().map(|(key, value)| (&key.get_ref()[..], self.child(value))).collect();
+        let table = self
+            .value
+            .as_table()
+            .ok_or_else(|| self.fault("a table is needed here"))?;
+        let mut entries: Vec<_> = table
+            .iter()
+            .map(|(key, value)| (&key.get_ref()[..], self.child(value)))
+            .collect();
         entries.sort_by_key(|(_, item)| item.offset);
         Ok(entries)
     }
@@ -79,7 +101,13 @@ impl<'a> Item<'a> {
     }
 
     pub fn elements(&self) -> Option<Vec<Self>> {
-        Some(self.value.as_array()?.iter().map(|value| self.child(value)).collect())
+        Some(
+            self.value
+                .as_array()?
+                .iter()
+                .map(|value| self.child(value))
+                .collect(),
+        )
     }
 
     /// A value as the command line would give it, with commas between the items of an array.
@@ -90,7 +118,11 @@ impl<'a> Item<'a> {
             DeValue::Float(number) => Ok(number.as_str().into()),
             DeValue::Boolean(value) => Ok(value.to_string()),
             DeValue::Array(items) if items.iter().all(|item| !item.get_ref().is_array()) => {
-                Ok(items.iter().map(|item| self.child(item).text()).collect::<Result<Vec<_>>>()?.join(","))
+                Ok(items
+                    .iter()
+                    .map(|item| self.child(item).text())
+                    .collect::<Result<Vec<_>>>()?
+                    .join(","))
             }
             _ => Err(self.fault("a string, a decimal number or a list of those is needed here")),
         }

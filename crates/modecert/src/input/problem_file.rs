@@ -21,7 +21,9 @@ pub fn from_table(table: Item, amend: &dyn Fn(&mut Question) -> Result<()>) -> R
     let mut question = Question::blank();
     question.files.push(path.clone());
     for (key, item) in &fields {
-        question.set(key, &item.text()?, files::folder(path)).map_err(|error| item.locate(error))?;
+        question
+            .set(key, &item.text()?, files::folder(path))
+            .map_err(|error| item.locate(error))?;
     }
     let as_written = question.clone();
     amend(&mut question)?;
@@ -29,8 +31,13 @@ pub fn from_table(table: Item, amend: &dyn Fn(&mut Question) -> Result<()>) -> R
         Ok(_) => Ok(question),
         // A fault of the file itself is shown at the last setting that its message names.
         Err(error) if as_written.problem().is_err_and(|fault| fault == error) => {
-            let named = KEYS.iter().rev().filter(|key| error.to_string().contains(*key));
-            let item = named.filter_map(|key| fields.iter().find(|(name, _)| name == key)).next();
+            let named = KEYS
+                .iter()
+                .rev()
+                .filter(|key| error.to_string().contains(*key));
+            let item = named
+                .filter_map(|key| fields.iter().find(|(name, _)| name == key))
+                .next();
             Err(item.map_or(&table, |(_, item)| item).locate(error))
         }
         Err(error) => Err(error),

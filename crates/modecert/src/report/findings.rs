@@ -31,7 +31,9 @@ pub struct Recipe {
 impl Recipe {
     /// Whether the inverse is a probability distribution, so that the recipe's value can be reached.
     pub fn is_physical(&self) -> bool {
-        self.inverse.as_ref().is_some_and(|weights| weights.iter().all(|weight| *weight >= 0))
+        self.inverse
+            .as_ref()
+            .is_some_and(|weights| weights.iter().all(|weight| *weight >= 0))
     }
 }
 
@@ -46,9 +48,17 @@ pub struct Findings {
 }
 
 impl Findings {
-    pub fn new(bound: Bound, options: &Options, relaxation: Option<(u32, f64)>, progress: &Progress) -> Result<Self> {
+    pub fn new(
+        bound: Bound,
+        options: &Options,
+        relaxation: Option<(u32, f64)>,
+        progress: &Progress,
+    ) -> Result<Self> {
         let problem = bound.problem();
-        let options = Options { max_photons: None, ..options.clone() };
+        let options = Options {
+            max_photons: None,
+            ..options.clone()
+        };
         let variant = |change: &dyn Fn(&mut Statement)| {
             let mut statement = problem.statement().clone();
             change(&mut statement);
@@ -57,13 +67,22 @@ impl Findings {
         let (mut recipe, mut baselines) = (None, Vec::new());
         match (problem.setting(), problem.light()) {
             (Setting::Source(Some(eta)), Light::Best(nbar)) => {
-                let lossless = variant(&|s| (s.loss, s.nbar) = (None, Some(Rational::from(nbar * eta).into())))?;
-                recipe = Some(Recipe { inverse: undo_loss(weights(&lossless), eta), lossless });
+                let lossless = variant(&|s| {
+                    (s.loss, s.nbar) = (None, Some(Rational::from(nbar * eta).into()))
+                })?;
+                recipe = Some(Recipe {
+                    inverse: undo_loss(weights(&lossless), eta),
+                    lossless,
+                });
             }
             (Setting::Lossy(_), Light::Best(nbar)) => {
                 let photons = nbar.clone().floor().numer().to_u64().unwrap_or(0);
                 for probe in [Probe::Coherent, Probe::Fock(photons)] {
-                    let nbar = problem.statement().nbar.clone().filter(|_| probe == Probe::Coherent);
+                    let nbar = problem
+                        .statement()
+                        .nbar
+                        .clone()
+                        .filter(|_| probe == Probe::Coherent);
                     // A baseline that passes a limit is left out: the bound does not depend on it.
                     let baseline = variant(&|s| (s.probe, s.nbar) = (probe.clone(), nbar.clone()));
                     baselines.extend(baseline.ok().map(|baseline| (probe, baseline)));
@@ -71,8 +90,17 @@ impl Findings {
             }
             _ => {}
         }
-        let is_best_source = matches!((problem.setting(), problem.light()), (Setting::Source(_), Light::Best(_)));
-        Ok(Self { concavity: is_best_source.then(|| concavity(&bound)), recipe, baselines, relaxation, bound })
+        let is_best_source = matches!(
+            (problem.setting(), problem.light()),
+            (Setting::Source(_), Light::Best(_))
+        );
+        Ok(Self {
+            concavity: is_best_source.then(|| concavity(&bound)),
+            recipe,
+            baselines,
+            relaxation,
+            bound,
+        })
     }
 }
 
@@ -84,7 +112,13 @@ pub fn weights(bound: &Bound) -> &[Weight] {
 /// Each photon number whose value is proved on both sides, with its bounds rounded outward as the claim is.
 pub fn fock_values(bound: &Bound) -> impl Iterator<Item = (u64, Fraction, Fraction)> {
     let (values, places) = (bound.verdict.fock_values().iter(), bound.places());
-    values.map(move |value| (value.photons, round_down(&value.lower, places), round_up(&value.upper, places)))
+    values.map(move |value| {
+        (
+            value.photons,
+            round_down(&value.lower, places),
+            round_up(&value.upper, places),
+        )
+    })
 }
 
 /// What earns the lower bound under loss with no idler.
@@ -98,7 +132,12 @@ pub fn strategy(bound: &Bound) -> &'static str {
 
 fn concavity(bound: &Bound) -> Concavity {
     let mut concavity = Concavity::default();
-    for [a, b, c] in bound.verdict.fock_values().array_windows().filter(|[a, _, c]| a.photons + 2 == c.photons) {
+    for [a, b, c] in bound
+        .verdict
+        .fock_values()
+        .array_windows()
+        .filter(|[a, _, c]| a.photons + 2 == c.photons)
+    {
         let least = Rational::from(&a.lower + &c.lower) - &b.upper - &b.upper;
         let most = Rational::from(&a.upper + &c.upper) - &b.lower - &b.lower;
         let list = match () {
@@ -113,12 +152,20 @@ fn concavity(bound: &Bound) -> Concavity {
 
 /// Undoing a loss η is the loss 1/η: p_m = Σ_n q_n C(n, m) η^−m (1 − 1/η)^(n−m).
 fn undo_loss(arriving: &[Weight], eta: &Rational) -> Option<Vec<Rational>> {
-    let most = arriving.iter().map(|w| w.photons).max().filter(|&most| most <= INVERTIBLE)? as u32;
+    let most = arriving
+        .iter()
+        .map(|w| w.photons)
+        .max()
+        .filter(|&most| most <= INVERTIBLE)? as u32;
     let gain = eta.clone().recip();
     let part = |m: u32, w: &Weight| {
         let lost = (w.photons as u32).checked_sub(m)?;
         let ways = Integer::from(w.photons).binomial(m);
         Some(gain.clone().pow(m) * Rational::from(1 - &gain).pow(lost) * ways * w.weight.value())
     };
-    Some((0..=most).map(|m| arriving.iter().filter_map(|w| part(m, w)).sum()).collect())
+    Some(
+        (0..=most)
+            .map(|m| arriving.iter().filter_map(|w| part(m, w)).sum())
+            .collect(),
+    )
 }

@@ -14,13 +14,23 @@ pub fn interval(bound: &Bound) -> Value {
 
 fn probe(weights: &[Weight]) -> Value {
     let entry = |w: &Weight| match w.reference {
-        Some(reference) => json!({ "photons": w.photons, "reference": reference, "weight": w.weight.value().to_f64() }),
+        Some(reference) => {
+            json!({ "photons": w.photons, "reference": reference, "weight": w.weight.value().to_f64() })
+        }
         None => json!({ "photons": w.photons, "weight": w.weight.value().to_f64() }),
     };
     weights.iter().map(entry).collect()
 }
 
-pub fn findings(Findings { bound, concavity, recipe, baselines, relaxation }: &Findings) -> Value {
+pub fn findings(
+    Findings {
+        bound,
+        concavity,
+        recipe,
+        baselines,
+        relaxation,
+    }: &Findings,
+) -> Value {
     let mut report = interval(bound);
     report["width"] = width(bound.ends()).into();
     report["digits"] = bound.digits.into();
@@ -36,33 +46,49 @@ pub fn findings(Findings { bound, concavity, recipe, baselines, relaxation }: &F
         }
     }
     if matches!(bound.problem().setting(), Setting::Source(_)) {
-        let entry = |(photons, lower, upper)| json!({ "photons": photons, "lower": lower, "upper": upper });
+        let entry =
+            |(photons, lower, upper)| json!({ "photons": photons, "lower": lower, "upper": upper });
         report["fock_values"] = fock_values(bound).map(entry).collect();
     }
     if let Some(concavity) = concavity {
-        report["concavity"] =
-            json!({ "holds_at": concavity.holds, "fails_at": concavity.fails, "level_at": concavity.level });
+        report["concavity"] = json!({ "holds_at": concavity.holds, "fails_at": concavity.fails, "level_at": concavity.level });
     }
     if let Some(recipe) = recipe {
         let mut entry = interval(&recipe.lossless);
-        entry["inverse_weights"] =
-            recipe.inverse.as_ref().map(|p| p.iter().map(|p| p.to_f64()).collect::<Value>()).into();
-        entry["has_negative_weights"] = recipe.inverse.as_ref().map(|_| !recipe.is_physical()).into();
+        entry["inverse_weights"] = recipe
+            .inverse
+            .as_ref()
+            .map(|p| p.iter().map(|p| p.to_f64()).collect::<Value>())
+            .into();
+        entry["has_negative_weights"] = recipe
+            .inverse
+            .as_ref()
+            .map(|_| !recipe.is_physical())
+            .into();
         report["paper_recipe"] = entry;
     }
     if bound.has_two_problems() {
         report["lower_from"] = strategy(bound).into();
     }
     if let Some(found) = &bound.heuristic {
-        let (weights, phases): (Vec<f64>, Vec<f64>) = found.amplitudes.iter().map(|c| (c.norm_sqr(), c.arg())).unzip();
-        report["heuristic"] = json!({ "value": found.value, "weights": weights, "phases": phases, "proved": false });
+        let (weights, phases): (Vec<f64>, Vec<f64>) = found
+            .amplitudes
+            .iter()
+            .map(|c| (c.norm_sqr(), c.arg()))
+            .unzip();
+        report["heuristic"] =
+            json!({ "value": found.value, "weights": weights, "phases": phases, "proved": false });
     }
     for (probe, baseline) in baselines {
         let mut entry = interval(baseline);
         if let Probe::Fock(photons) = probe {
             entry["photons"] = (*photons).into();
         }
-        report["baselines"][if *probe == Probe::Coherent { "coherent" } else { "fock" }] = entry;
+        report["baselines"][if *probe == Probe::Coherent {
+            "coherent"
+        } else {
+            "fock"
+        }] = entry;
     }
     if let Some((cutoff, value)) = relaxation {
         report["paper_relaxation"] = json!({ "nmax": cutoff, "value": value, "proved": false });

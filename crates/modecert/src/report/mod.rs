@@ -11,12 +11,24 @@ use rug::{Integer, Rational};
 
 /// The nearest decimal of so many places that is not above the value.
 pub fn round_down(value: &Rational, places: u32) -> Fraction {
-    Fraction::decimal((value.clone() * Integer::from(10).pow(places)).floor().into_numer_denom().0, places)
+    Fraction::decimal(
+        (value.clone() * Integer::from(10).pow(places))
+            .floor()
+            .into_numer_denom()
+            .0,
+        places,
+    )
 }
 
 /// The nearest decimal of so many places that is not below the value.
 pub fn round_up(value: &Rational, places: u32) -> Fraction {
-    Fraction::decimal((value.clone() * Integer::from(10).pow(places)).ceil().into_numer_denom().0, places)
+    Fraction::decimal(
+        (value.clone() * Integer::from(10).pow(places))
+            .ceil()
+            .into_numer_denom()
+            .0,
+        places,
+    )
 }
 
 /// The width of an interval, to two digits.
@@ -28,7 +40,10 @@ pub fn width((lower, upper): (&Rational, &Rational)) -> String {
 pub fn wrap(paragraph: &str, indent: &str) -> String {
     let mut lines: Vec<String> = Vec::new();
     for word in paragraph.split(' ') {
-        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < 100) {
+        match lines
+            .last_mut()
+            .filter(|line| line.chars().count() + word.chars().count() < 100)
+        {
             Some(line) => *line += &format!(" {word}"),
             None => lines.push(format!("{indent}{word}")),
         }
@@ -39,11 +54,21 @@ pub fn wrap(paragraph: &str, indent: &str) -> String {
 /// Rows of cells as columns of even width.
 pub fn columns(rows: &[Vec<String>]) -> String {
     let length = |cell: &String| cell.chars().filter(|&c| c != '\u{304}').count();
-    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(length).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(length)
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0))
+        .map(width)
+        .collect();
     let line = |row: &Vec<String>| {
-        let cells =
-            row.iter().zip(&widths).map(|(cell, width)| format!("{cell}{}", " ".repeat(width + 2 - length(cell))));
+        let cells = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| format!("{cell}{}", " ".repeat(width + 2 - length(cell))));
         cells.collect::<String>().trim_end().to_owned()
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
@@ -51,7 +76,11 @@ pub fn columns(rows: &[Vec<String>]) -> String {
 
 /// Rows of cells as CSV. Every cell is a number or starts with the program's own words, so none is a formula.
 pub fn csv(rows: &[Vec<String>]) -> Vec<u8> {
-    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-    rows.iter().try_for_each(|row| writer.write_record(row)).ok();
+    let mut writer = csv::WriterBuilder::new()
+        .flexible(true)
+        .from_writer(Vec::new());
+    rows.iter()
+        .try_for_each(|row| writer.write_record(row))
+        .ok();
     writer.into_inner().unwrap_or_default()
 }

@@ -8,26 +8,41 @@ use modecert_model::{Probe, Setting};
 /// Rows in a table, beyond which `--json` has the rest.
 const ROWS: usize = 16;
 
-pub fn findings(Findings { bound, concavity, recipe, baselines, relaxation }: &Findings) -> String {
+pub fn findings(
+    Findings {
+        bound,
+        concavity,
+        recipe,
+        baselines,
+        relaxation,
+    }: &Findings,
+) -> String {
     let mut parts = vec![
         wrap(&theorem::setting(bound.problem()), ""),
-        format!("    {} ≤ P ≤ {}    (proved, width {})", bound.lower(), bound.upper(), width(bound.ends())),
+        format!(
+            "    {} ≤ P ≤ {}    (proved, width {})",
+            bound.lower(),
+            bound.upper(),
+            width(bound.ends())
+        ),
     ];
     parts.extend(theorem::assumption(&bound.verdict).map(|sentence| wrap(sentence, "")));
     if bound.has_two_problems() {
         parts.push(lossy(bound, baselines));
     }
     parts.extend(probe(bound));
-    parts.extend(theorem::line(&bound.verdict).map(|line| format!("At every other energy too (proved):\n    {line}")));
+    parts.extend(
+        theorem::line(&bound.verdict)
+            .map(|line| format!("At every other energy too (proved):\n    {line}")),
+    );
     if let Some(concavity) = concavity {
         parts.push(fock_table(bound));
         parts.push(wrap(&concavity_condition(concavity), ""));
     }
     parts.extend(recipe.as_ref().map(paper_recipe));
-    parts.extend(
-        relaxation
-            .map(|(cutoff, value)| format!("The paper's relaxation at n_max = {cutoff} (not proved): {value:.9}")),
-    );
+    parts.extend(relaxation.map(|(cutoff, value)| {
+        format!("The paper's relaxation at n_max = {cutoff} (not proved): {value:.9}")
+    }));
     parts.join("\n\n")
 }
 
@@ -40,27 +55,50 @@ fn table(mut rows: Vec<Vec<String>>) -> String {
     let hidden = rows.len().saturating_sub(ROWS);
     rows.truncate(ROWS);
     let more = (hidden > 0).then(|| format!("… and {hidden} more, which --json lists"));
-    columns(&rows).lines().map(String::from).chain(more).map(|line| format!("\n    {line}")).collect()
+    columns(&rows)
+        .lines()
+        .map(String::from)
+        .chain(more)
+        .map(|line| format!("\n    {line}"))
+        .collect()
 }
 
 fn probe(bound: &Bound) -> Option<String> {
-    let phases = bound.heuristic.as_ref().filter(|_| strategy(bound) == "heuristic").map(|found| &found.amplitudes);
-    let heaviest_excited =
-        weights(bound).iter().filter(|w| w.photons > 0).map(|w| w.weight.value().to_f64()).fold(0.0, f64::max);
+    let phases = bound
+        .heuristic
+        .as_ref()
+        .filter(|_| strategy(bound) == "heuristic")
+        .map(|found| &found.amplitudes);
+    let heaviest_excited = weights(bound)
+        .iter()
+        .filter(|w| w.photons > 0)
+        .map(|w| w.weight.value().to_f64())
+        .fold(0.0, f64::max);
     let mut rows = Vec::new();
     for w in weights(bound) {
         let weight = w.weight.value().to_f64();
         if weight >= (heaviest_excited * 1e-3).clamp(1e-10, 1e-6) {
             let mut row = vec![format!("n = {}", w.photons)];
             row.extend(w.reference.map(|photons| format!("reference {photons}")));
-            row.push(if weight < 1e-4 { format!("{weight:.2e}") } else { format!("{weight:.6}") });
-            let phase =
-                phases.and_then(|c| c.get(w.photons as usize)).map(|c| c.arg()).filter(|phase| phase.abs() > 1e-4);
+            row.push(if weight < 1e-4 {
+                format!("{weight:.2e}")
+            } else {
+                format!("{weight:.6}")
+            });
+            let phase = phases
+                .and_then(|c| c.get(w.photons as usize))
+                .map(|c| c.arg())
+                .filter(|phase| phase.abs() > 1e-4);
             row.extend(phase.map(|phase| format!("phase {phase:.4}")));
             rows.push(row);
         }
     }
-    (!rows.is_empty()).then(|| format!("Photon-number weights of a probe that reaches the lower bound:{}", table(rows)))
+    (!rows.is_empty()).then(|| {
+        format!(
+            "Photon-number weights of a probe that reaches the lower bound:{}",
+            table(rows)
+        )
+    })
 }
 
 fn lossy(bound: &Bound, baselines: &[(Probe, Bound)]) -> String {
@@ -70,11 +108,23 @@ fn lossy(bound: &Bound, baselines: &[(Probe, Bound)]) -> String {
         "coherent" => "the coherent probe",
         _ => "a receiver that counts photons first",
     };
-    let mut rows = vec![vec!["lower bound, proved".into(), bound.lower(), format!("earned by {source}")]];
-    rows.push(vec!["upper bound, proved".into(), bound.upper(), "holds even with an idler".into()]);
+    let mut rows = vec![vec![
+        "lower bound, proved".into(),
+        bound.lower(),
+        format!("earned by {source}"),
+    ]];
+    rows.push(vec![
+        "upper bound, proved".into(),
+        bound.upper(),
+        "holds even with an idler".into(),
+    ]);
     rows.extend(bound.heuristic.as_ref().map(|found| {
         let photons = format!("with at most {} photons", found.amplitudes.len() - 1);
-        vec!["heuristic value, not proved".into(), format!("{:.9}", found.value), photons]
+        vec![
+            "heuristic value, not proved".into(),
+            format!("{:.9}", found.value),
+            photons,
+        ]
     }));
     for (probe, baseline) in baselines {
         let name = if let Probe::Fock(photons) = probe {
@@ -82,43 +132,106 @@ fn lossy(bound: &Bound, baselines: &[(Probe, Bound)]) -> String {
         } else {
             "coherent state".into()
         };
-        rows.push(vec![format!("{name}, proved"), baseline.lower(), format!("to {}", baseline.upper())]);
+        rows.push(vec![
+            format!("{name}, proved"),
+            baseline.lower(),
+            format!("to {}", baseline.upper()),
+        ]);
     }
-    let reason = bound.why_wide().map(|reason| wrap(&format!("The interval is wide because {reason}."), ""));
-    format!("{}{}", reason.as_deref().unwrap_or("The bounds meet."), table(rows))
+    let reason = bound
+        .why_wide()
+        .map(|reason| wrap(&format!("The interval is wide because {reason}."), ""));
+    format!(
+        "{}{}",
+        reason.as_deref().unwrap_or("The bounds meet."),
+        table(rows)
+    )
 }
 
 fn fock_table(bound: &Bound) -> String {
-    let row = |(photons, lower, upper)| vec![format!("n = {photons}"), format!("[{lower}, {upper}]")];
-    let verb = if *bound.problem().setting() == Setting::Source(None) { "" } else { " that arrive" };
-    format!("The value a_n of exactly n photons{verb} (proved):{}", table(fock_values(bound).map(row).collect()))
+    let row =
+        |(photons, lower, upper)| vec![format!("n = {photons}"), format!("[{lower}, {upper}]")];
+    let verb = if *bound.problem().setting() == Setting::Source(None) {
+        ""
+    } else {
+        " that arrive"
+    };
+    format!(
+        "The value a_n of exactly n photons{verb} (proved):{}",
+        table(fock_values(bound).map(row).collect())
+    )
 }
 
 /// Numbers with their runs joined: "1, 3 to 6".
 fn runs(numbers: &[u64]) -> String {
     let run = |run: &[u64]| match run {
         [first, _, .., last] => format!("{first} to {last}"),
-        _ => run.iter().map(u64::to_string).collect::<Vec<_>>().join(", "),
+        _ => run
+            .iter()
+            .map(u64::to_string)
+            .collect::<Vec<_>>()
+            .join(", "),
     };
-    numbers.chunk_by(|a, b| a + 1 == *b).map(run).collect::<Vec<_>>().join(", ")
+    numbers
+        .chunk_by(|a, b| a + 1 == *b)
+        .map(run)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
-fn concavity_condition(Concavity { holds, fails, level }: &Concavity) -> String {
-    let cases = [("fails", fails), ("holds", holds), ("is level, to within the intervals,", level)];
-    let cases = cases.iter().filter(|(_, at)| !at.is_empty()).map(|(verb, at)| format!("{verb} at n = {}", runs(at)));
-    format!("The paper's concavity condition a_(n−1) − 2a_n + a_(n+1) < 0 {}.", cases.collect::<Vec<_>>().join("; it "))
+fn concavity_condition(
+    Concavity {
+        holds,
+        fails,
+        level,
+    }: &Concavity,
+) -> String {
+    let cases = [
+        ("fails", fails),
+        ("holds", holds),
+        ("is level, to within the intervals,", level),
+    ];
+    let cases = cases
+        .iter()
+        .filter(|(_, at)| !at.is_empty())
+        .map(|(verb, at)| format!("{verb} at n = {}", runs(at)));
+    format!(
+        "The paper's concavity condition a_(n−1) − 2a_n + a_(n+1) < 0 {}.",
+        cases.collect::<Vec<_>>().join("; it ")
+    )
 }
 
 fn paper_recipe(recipe: &Recipe) -> String {
-    let value =
-        format!("The paper's recipe, the lossless optimum at n̄t², gives {} (proved).", interval(&recipe.lossless));
+    let value = format!(
+        "The paper's recipe, the lossless optimum at n̄t², gives {} (proved).",
+        interval(&recipe.lossless)
+    );
     let verdict = match &recipe.inverse {
-        Some(_) if recipe.is_physical() => "Undoing the loss gives valid input weights, so that value can be reached:",
-        Some(_) => "Undoing the loss gives negative input weights, so that value is only an upper bound:",
-        None => "It has too many photons for the loss to be undone, so take it as an upper bound only.",
+        Some(_) if recipe.is_physical() => {
+            "Undoing the loss gives valid input weights, so that value can be reached:"
+        }
+        Some(_) => {
+            "Undoing the loss gives negative input weights, so that value is only an upper bound:"
+        }
+        None => {
+            "It has too many photons for the loss to be undone, so take it as an upper bound only."
+        }
     };
-    let weights = recipe.inverse.iter().flatten().map(|weight| weight.to_f64());
-    let shown = |p: f64| if p.abs() < 1e6 { format!("{p:+.6}") } else { format!("{p:+.3e}") };
-    let rows = weights.enumerate().map(|(n, p)| vec![format!("n = {n}"), shown(p)]).collect();
+    let weights = recipe
+        .inverse
+        .iter()
+        .flatten()
+        .map(|weight| weight.to_f64());
+    let shown = |p: f64| {
+        if p.abs() < 1e6 {
+            format!("{p:+.6}")
+        } else {
+            format!("{p:+.3e}")
+        }
+    };
+    let rows = weights
+        .enumerate()
+        .map(|(n, p)| vec![format!("n = {n}"), shown(p)])
+        .collect();
     format!("{}{}", wrap(&format!("{value} {verdict}"), ""), table(rows))
 }

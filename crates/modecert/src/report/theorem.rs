@@ -36,15 +36,26 @@ impl Style {
 
     /// The numbers with commas between them, if they are few.
     fn list<N: Display>(self, numbers: &[N]) -> Option<String> {
-        let short =
-            numbers.len() <= LISTED && numbers.iter().map(|n| n.to_string().len()).sum::<usize>() <= LIST_LENGTH;
-        short.then(|| numbers.iter().map(|number| self.number(number)).collect::<Vec<_>>().join(", "))
+        let short = numbers.len() <= LISTED
+            && numbers.iter().map(|n| n.to_string().len()).sum::<usize>() <= LIST_LENGTH;
+        short.then(|| {
+            numbers
+                .iter()
+                .map(|number| self.number(number))
+                .collect::<Vec<_>>()
+                .join(", ")
+        })
     }
 
     /// Each row in brackets, if the numbers are few.
     fn rows(self, rows: &[Vec<Number>]) -> Option<String> {
         self.list(&rows.concat())?;
-        Some(rows.iter().map(|row| Some(format!("({})", self.list(row)?))).collect::<Option<Vec<_>>>()?.join(", "))
+        Some(
+            rows.iter()
+                .map(|row| Some(format!("({})", self.list(row)?)))
+                .collect::<Option<Vec<_>>>()?
+                .join(", "),
+        )
     }
 }
 
@@ -62,20 +73,30 @@ fn latex_number(text: &str) -> String {
     let (mut latex, mut closers, mut rest) = (String::new(), Vec::new(), text);
     while let Some(first) = rest.chars().next() {
         let mut length = 1;
-        if let Some((word, opener, closer)) = WORDS.iter().find(|(word, ..)| rest.starts_with(word)) {
+        if let Some((word, opener, closer)) = WORDS.iter().find(|(word, ..)| rest.starts_with(word))
+        {
             latex += opener;
             closers.extend(Some(*closer).filter(|closer| !closer.is_empty()));
             length = word.len();
         } else if matches!(first, '^' | 'e' | 'E') {
             let signed = rest[1..].trim_start_matches([' ', '+', '-']);
-            length = rest.len() - signed.trim_start_matches(|c: char| c.is_ascii_digit()).len();
-            latex += &format!("{}^{{{}}}", if first == '^' { "" } else { r"{\times}10" }, &rest[1..length]);
+            length = rest.len()
+                - signed
+                    .trim_start_matches(|c: char| c.is_ascii_digit())
+                    .len();
+            latex += &format!(
+                "{}^{{{}}}",
+                if first == '^' { "" } else { r"{\times}10" },
+                &rest[1..length]
+            );
             // As a divisor or a base, a decimal with an exponent is one number.
             if first != '^' {
                 let start = latex[..latex.rfind(r"{\times}").unwrap_or(0)]
                     .trim_end_matches(|c: char| c.is_ascii_digit() || c == '.')
                     .len();
-                if latex[..start].trim_end_matches([' ', '+', '-']).ends_with('/')
+                if latex[..start]
+                    .trim_end_matches([' ', '+', '-'])
+                    .ends_with('/')
                     || rest[length..].trim_start().starts_with('^')
                 {
                     latex.insert(start, '(');
@@ -83,7 +104,11 @@ fn latex_number(text: &str) -> String {
                 }
             }
         } else {
-            latex += if first == ')' { closers.pop().unwrap_or(")") } else { &rest[..1] };
+            latex += if first == ')' {
+                closers.pop().unwrap_or(")")
+            } else {
+                &rest[..1]
+            };
         }
         rest = &rest[length..];
     }
@@ -96,21 +121,34 @@ fn modes(problem: &Problem, style: Style) -> String {
     match &problem.statement().modes {
         Modes::Two(k) => format!("two modes with overlap {}", style.number(k)),
         Modes::Psk(_) => format!("{count} evenly spaced phases of one mode"),
-        Modes::Phases(phases) => {
-            style.list(phases).map_or_else(|| listed("phases"), |list| format!("one mode at the phases {list}"))
-        }
+        Modes::Phases(phases) => style.list(phases).map_or_else(
+            || listed("phases"),
+            |list| format!("one mode at the phases {list}"),
+        ),
         Modes::Fourier(d) => format!("{d} computational and {d} Fourier modes"),
         Modes::Dps(length) => {
-            let count = if *length > 10 { style.number(format!("2^{length}")) } else { count.to_string() };
-            format!("the {count} differential-phase-shift modes of {} pulses", length + 1)
+            let count = if *length > 10 {
+                style.number(format!("2^{length}"))
+            } else {
+                count.to_string()
+            };
+            format!(
+                "the {count} differential-phase-shift modes of {} pulses",
+                length + 1
+            )
         }
         Modes::Gram(rows) => style.rows(rows).map_or_else(
             || listed("overlaps"),
-            |rows| format!("{count} modes whose overlap matrix has, above its diagonal, the rows {rows}"),
+            |rows| {
+                format!(
+                    "{count} modes whose overlap matrix has, above its diagonal, the rows {rows}"
+                )
+            },
         ),
-        Modes::Vectors(rows) => style
-            .rows(rows)
-            .map_or_else(|| listed("amplitudes"), |rows| format!("{count} modes along the vectors {rows}")),
+        Modes::Vectors(rows) => style.rows(rows).map_or_else(
+            || listed("amplitudes"),
+            |rows| format!("{count} modes along the vectors {rows}"),
+        ),
         _ => listed("description"),
     }
 }
@@ -119,18 +157,32 @@ fn sentence(problem: &Problem, style: Style) -> String {
     let statement = problem.statement();
     let priors = match &statement.priors {
         None => "equal priors".into(),
-        Some(priors) => format!("the priors {}", style.list(priors).as_deref().unwrap_or("listed in the certificate")),
+        Some(priors) => format!(
+            "the priors {}",
+            style
+                .list(priors)
+                .as_deref()
+                .unwrap_or("listed in the certificate")
+        ),
     };
-    let nbar = statement.nbar.as_ref().map(|nbar| style.number(nbar)).unwrap_or_default();
+    let nbar = statement
+        .nbar
+        .as_ref()
+        .map(|nbar| style.number(nbar))
+        .unwrap_or_default();
     let probe = match &statement.probe {
         Probe::Coherent => format!("the coherent probe with mean photon number {nbar}"),
         Probe::Fock(photons) => format!("the probe with photon number {photons}"),
         Probe::Weights(weights) => format!(
             "the probe whose photon numbers from 0 up have the weights {}{}",
-            style.list(weights).as_deref().unwrap_or("listed in the certificate"),
+            style
+                .list(weights)
+                .as_deref()
+                .unwrap_or("listed in the certificate"),
             match (statement.scenario, &statement.loss) {
                 (Scenario::Source, _) => "",
-                (_, Some(Loss { idler: true, .. })) => ", entangled with the idler in photon number",
+                (_, Some(Loss { idler: true, .. })) =>
+                    ", entangled with the idler in photon number",
                 _ => " and equal phases",
             },
         ),
@@ -140,22 +192,37 @@ fn sentence(problem: &Problem, style: Style) -> String {
         (Scenario::Source, _) => "the source scenario (no phase reference)".into(),
         (_, None) => "the channel scenario (a classical phase reference)".into(),
         (_, Some(limit)) => {
-            format!("the channel scenario with a reference beam of mean photon number at most {}", style.number(limit))
+            format!(
+                "the channel scenario with a reference beam of mean photon number at most {}",
+                style.number(limit)
+            )
         }
     };
-    let loss = statement.loss.as_ref().map(|Loss { transmittance, idler }| {
-        let idler = match (statement.scenario, idler) {
-            (Scenario::Source, _) => "",
-            (_, true) => " with a lossless idler",
-            (_, false) => " with no idler",
-        };
-        format!(", behind a transmittance of {}{idler}", style.number(transmittance))
-    });
+    let loss = statement.loss.as_ref().map(
+        |Loss {
+             transmittance,
+             idler,
+         }| {
+            let idler = match (statement.scenario, idler) {
+                (Scenario::Source, _) => "",
+                (_, true) => " with a lossless idler",
+                (_, false) => " with no idler",
+            };
+            format!(
+                ", behind a transmittance of {}{idler}",
+                style.number(transmittance)
+            )
+        },
+    );
     let success = match statement.task {
         Task::MinError => "guessing the mode",
         Task::Unambiguous => "identifying the mode unambiguously",
     };
-    let (modes, loss, p) = (modes(problem, style), loss.unwrap_or_default(), style.pick("P", "$P$"));
+    let (modes, loss, p) = (
+        modes(problem, style),
+        loss.unwrap_or_default(),
+        style.pick("P", "$P$"),
+    );
     format!(
         "For {modes}, with {priors}, in {scenario}{loss}, and for {probe}, the best chance {p} of {success} in one shot satisfies"
     )
@@ -175,13 +242,22 @@ pub fn assumption(verdict: &Verdict) -> Option<&'static str> {
 /// The line of the proof, as a bound on P at any limit on the energy.
 pub fn line(verdict: &Verdict) -> Option<String> {
     let line = verdict.certificate().proof.upper.line.as_ref()?;
-    let reference = line.reference_slope.as_ref().map(|z| format!(" + {z}·n̄_ref")).unwrap_or_default();
-    Some(format!("P ≤ {} + {}·n̄{reference}", line.intercept, line.slope))
+    let reference = line
+        .reference_slope
+        .as_ref()
+        .map(|z| format!(" + {z}·n̄_ref"))
+        .unwrap_or_default();
+    Some(format!(
+        "P ≤ {} + {}·n̄{reference}",
+        line.intercept, line.slope
+    ))
 }
 
 pub fn words(verdict: &Verdict) -> String {
     let (problem, claim) = (&verdict.certificate().problem, &verdict.certificate().claim);
-    let assumption = assumption(verdict).map(|sentence| format!("\n\n{}", wrap(sentence, ""))).unwrap_or_default();
+    let assumption = assumption(verdict)
+        .map(|sentence| format!("\n\n{}", wrap(sentence, "")))
+        .unwrap_or_default();
     let line = line(verdict)
         .map(|line| format!("\n\nWith any other limit n̄ on the energy too,\n\n    {line}"))
         .unwrap_or_default();
@@ -196,14 +272,27 @@ pub fn words(verdict: &Verdict) -> String {
 /// A paragraph that needs no package.
 pub fn latex(verdict: &Verdict, sha256: &str) -> String {
     let (problem, claim) = (&verdict.certificate().problem, &verdict.certificate().claim);
-    let (lower, upper) = (latex_number(&claim.lower.to_string()), latex_number(&claim.upper.to_string()));
+    let (lower, upper) = (
+        latex_number(&claim.lower.to_string()),
+        latex_number(&claim.upper.to_string()),
+    );
     // Long bounds go on lines of their own, and very long ones may break, so that they stay within a column.
-    let breakable = |text: &str| text.as_bytes().chunks(8).map(String::from_utf8_lossy).collect::<Vec<_>>().join(BREAK);
+    let breakable = |text: &str| {
+        text.as_bytes()
+            .chunks(8)
+            .map(String::from_utf8_lossy)
+            .collect::<Vec<_>>()
+            .join(BREAK)
+    };
     let is_plain = |text: &str| !text.contains('\\');
     let bounds = match lower.len().max(upper.len()) {
         ..=20 => format!("\\[ {lower} \\leq P \\leq {upper}. \\]"),
         41.. if is_plain(&lower) && is_plain(&upper) => {
-            format!("{} $\\leq P \\leq$ {}.\n", breakable(&lower), breakable(&upper))
+            format!(
+                "{} $\\leq P \\leq$ {}.\n",
+                breakable(&lower),
+                breakable(&upper)
+            )
         }
         _ => format!("\\[ P \\geq {lower}, \\]\n\\[ P \\leq {upper}. \\]"),
     };
@@ -211,7 +300,9 @@ pub fn latex(verdict: &Verdict, sha256: &str) -> String {
         "% SHA-256 {sha256}\n\\par\\noindent\\textbf{{Theorem.}}\n{}\n{bounds}\n{}\\textit{{Proof.}} By the \\texttt{{modecert}} \
          certificate with SHA-256\n\\texttt{{{}}}.\\par",
         wrap(&sentence(problem, Style::Latex), ""),
-        assumption(verdict).map(|sentence| format!("{sentence}\n")).unwrap_or_default(),
+        assumption(verdict)
+            .map(|sentence| format!("{sentence}\n"))
+            .unwrap_or_default(),
         breakable(sha256),
     )
 }

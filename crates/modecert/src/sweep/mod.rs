@@ -34,7 +34,11 @@ impl Quantity {
             Self::Energy => ("--nbar", "nbar", "mean photon number n̄"),
             Self::EnergyPerPulse => ("--per-pulse", "per_pulse", "energy per pulse μ"),
             Self::Transmittance => ("--transmittance", "transmittance", "transmittance t²"),
-            Self::Reference => ("--reference-nbar", "reference_nbar", "mean photon number of the reference"),
+            Self::Reference => (
+                "--reference-nbar",
+                "reference_nbar",
+                "mean photon number of the reference",
+            ),
             Self::Overlap => ("--overlap", "overlap", "overlap k"),
         }
     }
@@ -47,14 +51,20 @@ impl Quantity {
                 question.nbar = Some(Rational::from(value.value() * (length + 1)).into())
             }
             (Self::EnergyPerPulse, _) => {
-                return Err(Error::input("the energy per pulse is supported only for dps modes"));
+                return Err(Error::input(
+                    "the energy per pulse is supported only for dps modes",
+                ));
             }
             (Self::Transmittance, _) => question.transmittance = Some(value.clone()),
             (Self::Reference, _) => question.reference_nbar = Some(value.clone()),
             (Self::Overlap, None | Some(Modes::Two(_))) => {
                 question.modes = Some(Modes::Two(value.to_string().parse()?))
             }
-            (Self::Overlap, _) => return Err(Error::input("a sweep of the overlap is supported only for two modes")),
+            (Self::Overlap, _) => {
+                return Err(Error::input(
+                    "a sweep of the overlap is supported only for two modes",
+                ));
+            }
         }
         Ok(())
     }
@@ -70,7 +80,9 @@ pub struct Sweep {
 /// Proves a bound for each question, on all cores.
 pub fn bounds(questions: Vec<Result<Question>>, progress: &Progress) -> Vec<Result<Bound>> {
     progress.expect(questions.len());
-    let prove = |question: Question| prove::bound(&question.problem()?, &question.options, &Progress::silent());
+    let prove = |question: Question| {
+        prove::bound(&question.problem()?, &question.options, &Progress::silent())
+    };
     questions
         .into_par_iter()
         .with_max_len(1)
@@ -86,12 +98,18 @@ impl Sweep {
             quantity.set(&mut question, value).map(|()| question)
         };
         let bounds = bounds(range.values.iter().map(at).collect(), progress);
-        Self { quantity, is_log: range.is_log, points: range.values.into_iter().zip(bounds).collect() }
+        Self {
+            quantity,
+            is_log: range.is_log,
+            points: range.values.into_iter().zip(bounds).collect(),
+        }
     }
 
     /// The points that have a bound.
     pub fn proved(&self) -> impl Iterator<Item = (&Fraction, &Bound)> {
-        self.points.iter().filter_map(|(value, bound)| Some((value, bound.as_ref().ok()?)))
+        self.points
+            .iter()
+            .filter_map(|(value, bound)| Some((value, bound.as_ref().ok()?)))
     }
 
     /// One object a point, with the same keys in each. `files` names the certificate of each point, if there is one.
@@ -102,8 +120,15 @@ impl Sweep {
             let line = bound.and_then(Bound::line);
             record[self.quantity.names().1] = plain(value).into();
             (record["lower"], record["upper"]) = (ends["lower"].clone(), ends["upper"].clone());
-            record["status"] =
-                bound.map_or("failed", |bound| if bound.why_undecided().is_some() { "wide" } else { "proved" }).into();
+            record["status"] = bound
+                .map_or("failed", |bound| {
+                    if bound.why_undecided().is_some() {
+                        "wide"
+                    } else {
+                        "proved"
+                    }
+                })
+                .into();
             record["intercept"] = json!(line.map(|line| &line.intercept));
             record["slope"] = json!(line.map(|line| plain(&line.slope)));
             record["reference_slope"] = json!(line.and_then(|line| line.reference_slope.as_ref()));
@@ -121,5 +146,9 @@ impl Sweep {
 /// A value as a decimal that any program reads, exact where it can be.
 pub fn plain(value: &Fraction) -> String {
     let text = value.to_string();
-    if text.parse::<f64>().is_ok() { text } else { value.value().to_f64().to_string() }
+    if text.parse::<f64>().is_ok() {
+        text
+    } else {
+        value.value().to_f64().to_string()
+    }
 }

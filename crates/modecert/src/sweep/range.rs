@@ -24,25 +24,34 @@ impl Range {
             [values] => {
                 limits::at_most("the number of points", list(values).count(), POINTS)?;
                 return Ok(Self {
-                    values: list(values).map(|value| fraction(what, value)).collect::<Result<_>>()?,
+                    values: list(values)
+                        .map(|value| fraction(what, value))
+                        .collect::<Result<_>>()?,
                     is_log: false,
                 });
             }
             [from, to, spacing, count] => (
                 fraction(what, from)?,
                 fraction(what, to)?,
-                choice("spacing", spacing, &[("lin", false), ("linear", false), ("log", true)])?,
+                choice(
+                    "spacing",
+                    spacing,
+                    &[("lin", false), ("linear", false), ("log", true)],
+                )?,
                 whole::<usize>("the number of points", count)?,
             ),
             _ => {
-                return Err(
-                    Error::input("a range is FROM:TO:lin:COUNT or FROM:TO:log:COUNT, as in 0.001:10:log:50").at(what)
-                );
+                return Err(Error::input(
+                    "a range is FROM:TO:lin:COUNT or FROM:TO:log:COUNT, as in 0.001:10:log:50",
+                )
+                .at(what));
             }
         };
         limits::at_most("the number of points", count, POINTS)?;
         if count < 2 || from.value() == to.value() {
-            return Err(Error::input("a range needs two different ends and at least 2 points").at(what));
+            return Err(
+                Error::input("a range needs two different ends and at least 2 points").at(what),
+            );
         }
         if is_log && (*from.value() <= 0 || *to.value() <= 0) {
             return Err(Error::input("both ends of a log range must be above 0").at(what));
@@ -58,9 +67,16 @@ impl Range {
         // Enough digits to keep neighbours apart, and few enough to read.
         let relative = Rational::from(b - a).abs() / a.clone().abs().max(b.clone().abs()) / count;
         let digits = (5.0 - relative.to_f64().log10()).clamp(6.0, 36.0) as usize;
-        let inner =
-            inner.map(|value| Ok(fraction(what, &value.to_string_radix(10, Some(digits)))?.value().clone().into()));
+        let inner = inner.map(|value| {
+            Ok(fraction(what, &value.to_string_radix(10, Some(digits)))?
+                .value()
+                .clone()
+                .into())
+        });
         let inner = inner.collect::<Result<Vec<Fraction>>>()?;
-        Ok(Self { values: [vec![from], inner, vec![to]].concat(), is_log })
+        Ok(Self {
+            values: [vec![from], inner, vec![to]].concat(),
+            is_log,
+        })
     }
 }

@@ -5,18 +5,33 @@ use insta::assert_snapshot;
 
 #[test]
 fn the_reports() {
-    let report = |arguments: &str| stable(&Folder::new().run(&format!("bound {arguments}")).exits(0).out);
+    let report = |arguments: &str| {
+        stable(
+            &Folder::new()
+                .run(&format!("bound {arguments}"))
+                .exits(0)
+                .out,
+        )
+    };
     assert_snapshot!("channel", report(&format!("{F3} -o f3.json")));
-    assert_snapshot!("source", report("fourier:3 --scenario source --task min-error --nbar 1"));
+    assert_snapshot!(
+        "source",
+        report("fourier:3 --scenario source --task min-error --nbar 1")
+    );
     assert_snapshot!(
         "lossy_source",
         report("two:0.4 --scenario source --task min-error --nbar 1.5 --transmittance 0.5")
     );
     assert_snapshot!(
         "lossy_channel",
-        report("two:0.4 --scenario channel --task min-error --nbar 1 --transmittance 0.5 --max-photons 4")
+        report(
+            "two:0.4 --scenario channel --task min-error --nbar 1 --transmittance 0.5 --max-photons 4"
+        )
     );
-    assert_snapshot!("json", report("two:0.4 --scenario source --task unambiguous --probe fock:2 --json"));
+    assert_snapshot!(
+        "json",
+        report("two:0.4 --scenario source --task unambiguous --probe fock:2 --json")
+    );
 }
 
 #[test]
@@ -25,24 +40,41 @@ fn the_line_bounds_other_energies_and_the_concavity_condition_is_located() {
     for tenths in 0..=10 {
         let nbar = f64::from(tenths) / 10.0;
         assert!(
-            exact(&line["intercept"]).to_f64() + exact(&line["slope"]).to_f64() * nbar >= helstrom(1.0 - 0.6 * nbar)
+            exact(&line["intercept"]).to_f64() + exact(&line["slope"]).to_f64() * nbar
+                >= helstrom(1.0 - 0.6 * nbar)
         );
     }
-    let fails =
-        |d| bound(&format!("fourier:{d} --scenario source --task min-error --nbar 1"))["concavity"]["fails_at"].clone();
-    assert_eq!([2, 3, 4, 5].map(|d| fails(d)[0] == 1), [false, true, true, true]);
+    let fails = |d| {
+        bound(&format!(
+            "fourier:{d} --scenario source --task min-error --nbar 1"
+        ))["concavity"]["fails_at"]
+            .clone()
+    };
+    assert_eq!(
+        [2, 3, 4, 5].map(|d| fails(d)[0] == 1),
+        [false, true, true, true]
+    );
 }
 
 #[test]
 fn the_same_input_gives_the_same_certificate() {
     let folder = Folder::new();
-    folder.write("p.toml", "modes = 'fourier:3'\nscenario = 'channel'\ntask = 'min-error'\nnbar = 1");
+    folder.write(
+        "p.toml",
+        "modes = 'fourier:3'\nscenario = 'channel'\ntask = 'min-error'\nnbar = 1",
+    );
     folder.run("bound p.toml -o a.json").exits(0);
     folder
         .program(
             "env",
             &[
-                &["RAYON_NUM_THREADS=1", env!("CARGO_BIN_EXE_modecert"), "bound", "-o", "b.json"],
+                &[
+                    "RAYON_NUM_THREADS=1",
+                    env!("CARGO_BIN_EXE_modecert"),
+                    "bound",
+                    "-o",
+                    "b.json",
+                ],
                 &F3.split(' ').collect::<Vec<_>>()[..],
             ]
             .concat(),
@@ -56,7 +88,9 @@ fn the_same_input_gives_the_same_certificate() {
 fn a_width_that_is_not_reached_is_written_explained_and_exits_3() {
     let folder = Folder::new();
     folder
-        .run(&format!("bound {F3} --engine clarabel --digits 30 -o c.json"))
+        .run(&format!(
+            "bound {F3} --engine clarabel --digits 30 -o c.json"
+        ))
         .exits(3)
         .says("wider than 1e-30: Clarabel works in double precision");
     folder.run("verify c.json").exits(0);
@@ -65,8 +99,13 @@ fn a_width_that_is_not_reached_is_written_explained_and_exits_3() {
 #[test]
 fn bad_problems_exit_2_name_the_cause_and_write_nothing() {
     let folder = Folder::new();
-    folder.write("skew.csv", "1,0.5\n0.4,1").write("zero.csv", "1,0\n0,0").write("big.csv", "1,1.2\n1.2,1");
-    folder.write("indefinite.csv", "1,0.9,-0.9\n0.9,1,0.9\n-0.9,0.9,1").write("diagonal.csv", "1,0\n0,2");
+    folder
+        .write("skew.csv", "1,0.5\n0.4,1")
+        .write("zero.csv", "1,0\n0,0")
+        .write("big.csv", "1,1.2\n1.2,1");
+    folder
+        .write("indefinite.csv", "1,0.9,-0.9\n0.9,1,0.9\n-0.9,0.9,1")
+        .write("diagonal.csv", "1,0\n0,2");
     let cases = [
         "two:1.0001 --nbar 1",
         "two:0.8+0.7i --nbar 1",
@@ -105,8 +144,16 @@ fn bad_problems_exit_2_name_the_cause_and_write_nothing() {
         "two:0.5 --nbar 1 --scenario source --transmittance 0.5 --idler",
     ];
     let message = |case: &str| {
-        let scenario = if case.contains("--scenario") { "" } else { "--scenario channel" };
-        let run = folder.run(&format!("bound {case} {scenario} --task min-error -o c.json")).exits(2);
+        let scenario = if case.contains("--scenario") {
+            ""
+        } else {
+            "--scenario channel"
+        };
+        let run = folder
+            .run(&format!(
+                "bound {case} {scenario} --task min-error -o c.json"
+            ))
+            .exits(2);
         assert!(run.out.is_empty() && !folder.path("c.json").exists());
         format!("{case}\n    {}", run.err)
     };
@@ -117,11 +164,15 @@ fn bad_problems_exit_2_name_the_cause_and_write_nothing() {
 fn an_output_never_replaces_an_input_or_a_folder() {
     let folder = Folder::new();
     folder.write("k.csv", "1,0\n0,1").write("sub/x", "");
-    for (output, cause) in
-        [("./k.csv", "it is an input"), ("sub", "it is a folder"), ("no/c.json", "its folder does not exist")]
-    {
+    for (output, cause) in [
+        ("./k.csv", "it is an input"),
+        ("sub", "it is a folder"),
+        ("no/c.json", "its folder does not exist"),
+    ] {
         folder
-            .run(&format!("bound gram:k.csv --scenario source --task min-error --nbar 1 -o {output}"))
+            .run(&format!(
+                "bound gram:k.csv --scenario source --task min-error --nbar 1 -o {output}"
+            ))
             .exits(2)
             .says(cause);
     }
@@ -131,7 +182,18 @@ fn an_output_never_replaces_an_input_or_a_folder() {
 #[test]
 fn help_and_completions() {
     let folder = Folder::new();
-    let commands = ["", "bound", "verify", "show", "sign", "audit", "sweep", "energy", "figures", "completions"];
+    let commands = [
+        "",
+        "bound",
+        "verify",
+        "show",
+        "sign",
+        "audit",
+        "sweep",
+        "energy",
+        "figures",
+        "completions",
+    ];
     let help = |command: &str| {
         folder
             .program(
@@ -147,6 +209,13 @@ fn help_and_completions() {
             .out
     };
     assert_snapshot!(commands.map(help).join("\n----\n"));
-    folder.write("complete.sh", folder.run("completions bash").exits(0).says("--reference-nbar").out);
+    folder.write(
+        "complete.sh",
+        folder
+            .run("completions bash")
+            .exits(0)
+            .says("--reference-nbar")
+            .out,
+    );
     folder.program("bash", &["-n", "complete.sh"], "").exits(0);
 }

@@ -29,17 +29,32 @@ fn each_path_agrees_with_clarabel() {
 #[test]
 fn the_moment_matrices_of_the_paper_give_the_same_values() {
     let cases = [
-        ("two:0.5i --scenario channel --task min-error --nbar 0.5", 1e-6),
-        ("fourier:2 --scenario channel --task min-error --nbar 1", 1e-6),
-        ("fourier:2 --scenario source --task min-error --nbar 2.3 --priors 0.4,0.3,0.2,0.1", 1e-6),
+        (
+            "two:0.5i --scenario channel --task min-error --nbar 0.5",
+            1e-6,
+        ),
+        (
+            "fourier:2 --scenario channel --task min-error --nbar 1",
+            1e-6,
+        ),
+        (
+            "fourier:2 --scenario source --task min-error --nbar 2.3 --priors 0.4,0.3,0.2,0.1",
+            1e-6,
+        ),
         // The unambiguous form has no interior point, which costs Clarabel most of its digits.
-        ("two:0.4 --scenario source --task unambiguous --nbar 0.5", 2e-3),
+        (
+            "two:0.4 --scenario source --task unambiguous --nbar 0.5",
+            2e-3,
+        ),
         ("psk:4 --scenario channel --task unambiguous --nbar 1", 2e-3),
     ];
     for (arguments, tolerance) in cases {
         let result = bound(&format!("{arguments} --paper-relaxation 40"));
         let relaxed = result["paper_relaxation"]["value"].as_f64().unwrap();
-        assert!((relaxed - ends(&result).1).abs() < tolerance, "{arguments}: {relaxed}");
+        assert!(
+            (relaxed - ends(&result).1).abs() < tolerance,
+            "{arguments}: {relaxed}"
+        );
     }
 }
 
@@ -52,5 +67,8 @@ fn a_low_cutoff_counts_the_rest_as_perfect() {
 #[test]
 fn a_panic_becomes_an_error() {
     let error = modecert_solve::without_panic::<()>(|| panic!("no convergence")).unwrap_err();
-    assert_eq!(error.to_string(), "an internal error stopped the computation: no convergence");
+    assert_eq!(
+        error.to_string(),
+        "an internal error stopped the computation: no convergence"
+    );
 }

@@ -9,16 +9,27 @@ type Curves = BTreeMap<(String, String), Vec<(f64, f64, f64)>>;
 
 fn figure(name: &str) -> Curves {
     let folder = Folder::new();
-    folder.run(&format!("figures --out out --coarse --only {name}")).exits(0);
+    folder
+        .run(&format!("figures --out out --coarse --only {name}"))
+        .exits(0);
     assert!(folder.read(&format!("out/{name}.svg")).contains("<svg"));
-    assert!(std::fs::read(folder.path(&format!("out/{name}.pdf"))).unwrap().starts_with(b"%PDF"));
+    assert!(
+        std::fs::read(folder.path(&format!("out/{name}.pdf")))
+            .unwrap()
+            .starts_with(b"%PDF")
+    );
     let (table, mut curves) = (folder.read(&format!("out/{name}.csv")), Curves::new());
     assert_snapshot!(name, stable(&table));
-    for row in
-        csv::Reader::from_reader(table.as_bytes()).records().map(Result::unwrap).filter(|row| &row[5] == "proved")
+    for row in csv::Reader::from_reader(table.as_bytes())
+        .records()
+        .map(Result::unwrap)
+        .filter(|row| &row[5] == "proved")
     {
         let number = |i: usize| row[i].parse::<f64>().unwrap();
-        curves.entry((row[0].into(), row[1].into())).or_default().push((number(2), number(3), number(4)));
+        curves
+            .entry((row[0].into(), row[1].into()))
+            .or_default()
+            .push((number(2), number(3), number(4)));
     }
     curves
 }
@@ -30,7 +41,10 @@ fn curve<'a>(curves: &'a Curves, panel: &str, series: &str) -> &'a [(f64, f64, f
 #[track_caller]
 fn assert_follows(points: &[(f64, f64, f64)], value: impl Fn(f64) -> f64) {
     points.iter().for_each(|&(x, lower, upper)| {
-        assert!(lower - 1e-12 <= value(x) && value(x) <= upper + 1e-12 && upper - lower <= 1e-9, "at {x}")
+        assert!(
+            lower - 1e-12 <= value(x) && value(x) <= upper + 1e-12 && upper - lower <= 1e-9,
+            "at {x}"
+        )
     });
 }
 
@@ -44,17 +58,28 @@ fn assert_orderly(curves: &Curves) {
     for ((panel, series), points) in curves {
         assert!(points.is_sorted_by(|a, b| a.1 <= b.2), "{series}");
         for [a, b, c] in points.array_windows() {
-            assert!(b.2 + 1e-12 >= a.1 + (c.1 - a.1) * (b.0 - a.0) / (c.0 - a.0), "{series}");
+            assert!(
+                b.2 + 1e-12 >= a.1 + (c.1 - a.1) * (b.0 - a.0) / (c.0 - a.0),
+                "{series}"
+            );
         }
-        assert_above(points, curve(curves, panel, &series.replace("channel", "source")));
+        assert_above(
+            points,
+            curve(curves, panel, &series.replace("channel", "source")),
+        );
         assert_above(points, curve(curves, "b", series));
     }
 }
 
 #[test]
 fn two_modes() {
-    assert_follows(curve(&figure("fig2-dual-lp"), "a", "a_n"), |n| helstrom(0.4f64.powf(n)));
-    let (guess, recognise) = (figure("fig3-two-modes-min-error"), figure("fig4-two-modes-unambiguous"));
+    assert_follows(curve(&figure("fig2-dual-lp"), "a", "a_n"), |n| {
+        helstrom(0.4f64.powf(n))
+    });
+    let (guess, recognise) = (
+        figure("fig3-two-modes-min-error"),
+        figure("fig4-two-modes-unambiguous"),
+    );
     assert_follows(&curve(&recognise, "a", "modulus 0.5")[..1], |_| 0.25);
     assert_follows(&curve(&recognise, "a", "modulus 1")[3..], |_| 1.0);
     for (key, points) in &guess {
@@ -70,7 +95,9 @@ fn phases() {
     let curves = figure("fig5-phases");
     assert_orderly(&curves);
     for count in [2.0, 3.0, 4.0, 6.0, 8.0] {
-        assert_follows(curve(&curves, "b", &format!("N = {count}")), |nbar| (2.0 * nbar / (count - 1.0)).min(1.0));
+        assert_follows(curve(&curves, "b", &format!("N = {count}")), |nbar| {
+            (2.0 * nbar / (count - 1.0)).min(1.0)
+        });
     }
 }
 
@@ -79,7 +106,8 @@ fn fourier_modes() {
     assert_orderly(&figure("fig6-fourier"));
     let curves = figure("fig7-fock-states");
     for d in 2..=5 {
-        let [best, fock] = ["best", "Fock"].map(|probe| curve(&curves, "a", &format!("d = {d}, {probe}")));
+        let [best, fock] =
+            ["best", "Fock"].map(|probe| curve(&curves, "a", &format!("d = {d}, {probe}")));
         assert_above(best, fock);
         assert_follows(&fock[1..2], |_| 0.5);
         assert_eq!(best[1].1 > fock[1].2, d > 2);
@@ -89,11 +117,16 @@ fn fourier_modes() {
 #[test]
 fn differential_phase_shift() {
     let short = figure("fig8-dps");
-    assert_follows(curve(&short, "b", "ℓ = 1, source"), |mu| (2.0 * mu).min(1.0));
+    assert_follows(curve(&short, "b", "ℓ = 1, source"), |mu| {
+        (2.0 * mu).min(1.0)
+    });
     for curves in [short, figure("dps-long")] {
         assert_orderly(&curves);
         for ((_, series), points) in curves.iter().filter(|((panel, _), _)| panel == "b") {
-            assert_above(points, curve(&curves, "b", &series.replace("source", "channel")));
+            assert_above(
+                points,
+                curve(&curves, "b", &series.replace("source", "channel")),
+            );
         }
     }
 }
@@ -102,22 +135,35 @@ fn differential_phase_shift() {
 fn loss() {
     let (curves, band) = (figure("fig10-loss"), figure("loss-band"));
     for k in [0.0, 0.4, 0.8] {
-        let [best, coherent, fock] =
-            ["best", "coherent", "fock:1"].map(|probe| curve(&curves, "a", &format!("k = {k}, {probe}")));
+        let [best, coherent, fock] = ["best", "coherent", "fock:1"]
+            .map(|probe| curve(&curves, "a", &format!("k = {k}, {probe}")));
         assert_follows(coherent, |eta| helstrom((-eta * (1.0 - k)).exp()));
         assert_follows(fock, |eta| 0.5 * (1.0 - eta) + eta * helstrom(k));
         assert!((0..best.len()).all(|i| best[i].1 + 1e-9 >= coherent[i].1.max(fock[i].1)));
-        assert!(curve(&band, "a", &format!("k = {k}")).iter().all(|point| point.2 - point.1 < 1e-3));
+        assert!(
+            curve(&band, "a", &format!("k = {k}"))
+                .iter()
+                .all(|point| point.2 - point.1 < 1e-3)
+        );
     }
-    assert_follows(&curve(&figure("table1-weights"), "a", "guessing probability")[..1], |_| helstrom(0.4));
+    assert_follows(
+        &curve(&figure("table1-weights"), "a", "guessing probability")[..1],
+        |_| helstrom(0.4),
+    );
 }
 
 #[test]
 fn weak_reference() {
     let curves = figure("weak-reference");
     assert_orderly(&curves);
-    for ((panel, series), points) in curves.iter().filter(|((_, series), _)| !series.contains("classical")) {
-        assert_above(curve(&curves, panel, &format!("{series}, classical reference")), &points[points.len() - 1..]);
+    for ((panel, series), points) in curves
+        .iter()
+        .filter(|((_, series), _)| !series.contains("classical"))
+    {
+        assert_above(
+            curve(&curves, panel, &format!("{series}, classical reference")),
+            &points[points.len() - 1..],
+        );
     }
     assert_follows(&curve(&curves, "a", "psk:4")[..1], |_| 0.25);
 }

@@ -11,15 +11,21 @@ const FOCK: &str = "--scenario source --probe fock:1";
 fn fourier(places: usize) -> String {
     let entry = |i: usize, j: usize| {
         let z = match (i < 3, j < 3) {
-            (true, false) => Complex64::from_polar(3f64.sqrt().recip(), (i * j) as f64 * std::f64::consts::TAU / 3.0),
-            (false, true) => {
-                Complex64::from_polar(3f64.sqrt().recip(), -((i * j) as f64) * std::f64::consts::TAU / 3.0)
-            }
+            (true, false) => Complex64::from_polar(
+                3f64.sqrt().recip(),
+                (i * j) as f64 * std::f64::consts::TAU / 3.0,
+            ),
+            (false, true) => Complex64::from_polar(
+                3f64.sqrt().recip(),
+                -((i * j) as f64) * std::f64::consts::TAU / 3.0,
+            ),
             _ => f64::from(u8::from(i == j)).into(),
         };
         format!("{:.places$}{:+.places$}i", z.re, z.im)
     };
-    (0..6).map(|i| (0..6).map(|j| entry(i, j)).collect::<Vec<_>>().join(",") + "\n").collect()
+    (0..6)
+        .map(|i| (0..6).map(|j| entry(i, j)).collect::<Vec<_>>().join(",") + "\n")
+        .collect()
 }
 
 #[test]
@@ -28,32 +34,63 @@ fn a_rounded_singular_matrix_is_repaired_at_its_rank() {
     for (places, tolerance) in [(4, 1e-3), (8, 1e-7), (17, 1e-9)] {
         folder.write("k.csv", fourier(places));
         let run = folder
-            .run(&format!("bound gram:k.csv {FOCK} --task min-error -o c.json --json"))
+            .run(&format!(
+                "bound gram:k.csv {FOCK} --task min-error -o c.json --json"
+            ))
             .exits(0)
             .says("modes of rank 3; the largest change");
         assert!((ends(&run.json()).0 - 0.5).abs() < tolerance);
         let certificate: Value = serde_json::from_str(&folder.read("c.json")).unwrap();
-        assert_eq!(certificate["problem"]["modes"]["vectors"][5].as_array().unwrap().len(), 3);
+        assert_eq!(
+            certificate["problem"]["modes"]["vectors"][5]
+                .as_array()
+                .unwrap()
+                .len(),
+            3
+        );
     }
 }
 
 #[test]
 fn three_digits_are_repaired_only_where_rounding_explains_the_fault() {
     let folder = Folder::new();
-    let row = |i: i32| (0..24).map(|j| format!("{:.3}", (0.37 * f64::from(i - j)).cos())).collect::<Vec<_>>().join(",");
+    let row = |i: i32| {
+        (0..24)
+            .map(|j| format!("{:.3}", (0.37 * f64::from(i - j)).cos()))
+            .collect::<Vec<_>>()
+            .join(",")
+    };
     folder.write("many.csv", (0..24).map(row).collect::<Vec<_>>().join("\n"));
-    folder.run(&format!("bound gram:many.csv {FOCK} --task min-error")).exits(0).says("modes of rank 2");
-    folder.write("few.csv", "1,-0.501,-0.501\n-0.501,1,-0.501\n-0.501,-0.501,1");
-    folder.run(&format!("bound gram:few.csv {FOCK} --task min-error")).exits(2).says("eigenvalue -0.0020");
+    folder
+        .run(&format!("bound gram:many.csv {FOCK} --task min-error"))
+        .exits(0)
+        .says("modes of rank 2");
+    folder.write(
+        "few.csv",
+        "1,-0.501,-0.501\n-0.501,1,-0.501\n-0.501,-0.501,1",
+    );
+    folder
+        .run(&format!("bound gram:few.csv {FOCK} --task min-error"))
+        .exits(2)
+        .says("eigenvalue -0.0020");
 }
 
 #[test]
 fn a_repair_keeps_twins_and_a_state_that_can_be_recognised() {
     let folder = Folder::new();
-    folder.write("plane.csv", "1,0,0.7071,0.5\n0,1,0.7071,0.5\n0.7071,0.7071,1.0001,0.7071\n0.5,0.5,0.7071,1");
+    folder.write(
+        "plane.csv",
+        "1,0,0.7071,0.5\n0,1,0.7071,0.5\n0.7071,0.7071,1.0001,0.7071\n0.5,0.5,0.7071,1",
+    );
     folder.write("twins.csv", "1,1,0.3333\n1,1,0.3333\n0.3334,0.3334,1");
     let solve = |rest: &str| {
-        ends(&folder.run(&format!("bound {rest} --task unambiguous --json")).exits(0).says("was moved").json())
+        ends(
+            &folder
+                .run(&format!("bound {rest} --task unambiguous --json"))
+                .exits(0)
+                .says("was moved")
+                .json(),
+        )
     };
     assert!((solve(&format!("gram:plane.csv {FOCK}")).0 - 0.5 / 4.0).abs() < 1e-3);
     assert!((solve("gram:twins.csv --scenario channel --nbar 1000").1 - 1.0 / 3.0).abs() < 1e-9);
@@ -83,11 +120,21 @@ fn a_valid_matrix_is_left_as_it_is_in_any_spelling() {
 #[test]
 fn priors_that_miss_1_by_rounding_are_scaled_with_a_note() {
     let solve = |priors: &str| {
-        Folder::new()
-            .run(&format!("bound psk:3 --scenario channel --task unambiguous --nbar 0.5 --priors {priors} --json"))
+        Folder::new().run(&format!(
+            "bound psk:3 --scenario channel --task unambiguous --nbar 0.5 --priors {priors} --json"
+        ))
     };
-    for priors in ["0.333,0.333,0.333", "0.3333333333333333,0.3333333333333333,0.3333333333333333"] {
-        assert_proves(&solve(priors).exits(0).says("were scaled to sum to 1").json(), 0.5);
+    for priors in [
+        "0.333,0.333,0.333",
+        "0.3333333333333333,0.3333333333333333,0.3333333333333333",
+    ] {
+        assert_proves(
+            &solve(priors)
+                .exits(0)
+                .says("were scaled to sum to 1")
+                .json(),
+            0.5,
+        );
     }
     for priors in ["0.3,0.3,0.3", "0.333,0.333,0.330"] {
         solve(priors).exits(2).says("must sum to 1");
@@ -108,7 +155,10 @@ fn a_problem_file_finds_its_matrix_keeps_its_digits_and_yields_to_flags() {
 fn faults_in_a_problem_file_are_shown_at_their_line() {
     let message = |rest: &str| {
         let folder = Folder::new();
-        folder.write("p.toml", format!("modes = 'two:0.4'\nscenario = 'channel'\n{rest}\n"));
+        folder.write(
+            "p.toml",
+            format!("modes = 'two:0.4'\nscenario = 'channel'\n{rest}\n"),
+        );
         folder.run("bound p.toml").exits(2).err
     };
     let cases = [

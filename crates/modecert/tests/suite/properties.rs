@@ -19,22 +19,47 @@ fn a_thousand_random_problems_reach_the_width_and_keep_their_order() {
         let count = rng.random_range(2..=12);
         let (rank, complex) = (rng.random_range(1..=count), rng.random_bool(0.7));
         let mut amplitude = |a: usize| {
-            let re: i32 = if a == 0 { rng.random_range(1..10) } else { rng.random_range(-9..10) };
-            format!("{re}{:+}i", if complex { rng.random_range(-9..10) } else { 0 })
+            let re: i32 = if a == 0 {
+                rng.random_range(1..10)
+            } else {
+                rng.random_range(-9..10)
+            };
+            format!(
+                "{re}{:+}i",
+                if complex { rng.random_range(-9..10) } else { 0 }
+            )
         };
-        let rows: Vec<String> =
-            (0..count).map(|_| (0..rank).map(&mut amplitude).collect::<Vec<_>>().join(",")).collect();
+        let rows: Vec<String> = (0..count)
+            .map(|_| (0..rank).map(&mut amplitude).collect::<Vec<_>>().join(","))
+            .collect();
         folder.write("v.csv", rows.join("\n"));
-        let shares: Vec<u32> = (0..count).map(|_| rng.random_range(1..40u32).pow(3)).collect();
-        let priors: Vec<String> =
-            shares.iter().map(|share| format!("{share}/{}", shares.iter().sum::<u32>())).collect();
+        let shares: Vec<u32> = (0..count)
+            .map(|_| rng.random_range(1..40u32).pow(3))
+            .collect();
+        let priors: Vec<String> = shares
+            .iter()
+            .map(|share| format!("{share}/{}", shares.iter().sum::<u32>()))
+            .collect();
         let nbar = format!("{:.3e}", 10f64.powf(rng.random_range(-4.0..30f64.log10())));
         let solve = |scenario, task| {
-            let question =
-                Question::new(&format!("vectors:{}", folder.path("v.csv").display()), scenario, task).unwrap();
-            let bound = question.nbar(&nbar).unwrap().priors(&priors.join(",")).unwrap().bound().unwrap();
+            let question = Question::new(
+                &format!("vectors:{}", folder.path("v.csv").display()),
+                scenario,
+                task,
+            )
+            .unwrap();
+            let bound = question
+                .nbar(&nbar)
+                .unwrap()
+                .priors(&priors.join(","))
+                .unwrap()
+                .bound()
+                .unwrap();
             let verified = modecert::verify(bound.certificate().as_bytes()).unwrap();
-            let (lower, upper): (f64, f64) = (verified.lower().parse().unwrap(), verified.upper().parse().unwrap());
+            let (lower, upper): (f64, f64) = (
+                verified.lower().parse().unwrap(),
+                verified.upper().parse().unwrap(),
+            );
             assert!(
                 lower <= upper && upper - lower <= 1e-9,
                 "seed {seed}, {scenario:?}, {task:?}: {:?}",
@@ -42,11 +67,14 @@ fn a_thousand_random_problems_reach_the_width_and_keep_their_order() {
             );
             (lower, upper)
         };
-        let [channel, source] =
-            [Scenario::Channel, Scenario::Source].map(|s| [Task::MinError, Task::Unambiguous].map(|t| solve(s, t)));
-        for (better, worse) in
-            [(channel[0], source[0]), (channel[1], source[1]), (channel[0], channel[1]), (source[0], source[1])]
-        {
+        let [channel, source] = [Scenario::Channel, Scenario::Source]
+            .map(|s| [Task::MinError, Task::Unambiguous].map(|t| solve(s, t)));
+        for (better, worse) in [
+            (channel[0], source[0]),
+            (channel[1], source[1]),
+            (channel[0], channel[1]),
+            (source[0], source[1]),
+        ] {
             assert!(better.1 >= worse.0, "seed {seed}");
         }
     });
@@ -54,10 +82,13 @@ fn a_thousand_random_problems_reach_the_width_and_keep_their_order() {
 
 fn pointers(value: &Value, path: String, all: &mut Vec<String>) {
     match value {
-        Value::Object(object) => object.iter().for_each(|(key, value)| pointers(value, format!("{path}/{key}"), all)),
-        Value::Array(array) => {
-            array.iter().enumerate().for_each(|(i, value)| pointers(value, format!("{path}/{i}"), all))
-        }
+        Value::Object(object) => object
+            .iter()
+            .for_each(|(key, value)| pointers(value, format!("{path}/{key}"), all)),
+        Value::Array(array) => array
+            .iter()
+            .enumerate()
+            .for_each(|(i, value)| pointers(value, format!("{path}/{i}"), all)),
         _ => {}
     }
     all.push(path);
@@ -68,15 +99,26 @@ fn edit(value: &mut Value, factor: &Rational, rng: &mut ChaCha8Rng) {
     match value {
         Value::String(text) => {
             let scale = |word: &str| match (word.parse::<Integer>(), word.parse::<Fraction>()) {
-                (Ok(whole), _) if text.contains(' ') => (factor.clone() * whole).round().to_string(),
+                (Ok(whole), _) if text.contains(' ') => {
+                    (factor.clone() * whole).round().to_string()
+                }
                 (_, Ok(number)) => Fraction::from(factor.clone() * number.value()).to_string(),
                 _ => word.into(),
             };
             *text = text.split(' ').map(scale).collect::<Vec<_>>().join(" ");
         }
-        Value::Number(count) => *value = count.as_u64().unwrap().saturating_add_signed(rng.random_range(-2..=2)).into(),
+        Value::Number(count) => {
+            *value = count
+                .as_u64()
+                .unwrap()
+                .saturating_add_signed(rng.random_range(-2..=2))
+                .into()
+        }
         Value::Array(items) if !items.is_empty() && rng.random_bool(0.5) => {
-            let (i, j) = (rng.random_range(0..items.len()), rng.random_range(0..items.len()));
+            let (i, j) = (
+                rng.random_range(0..items.len()),
+                rng.random_range(0..items.len()),
+            );
             match rng.random_range(0..4) {
                 0 => drop(items.remove(i)),
                 1 => items.insert(i, items[i].clone()),
@@ -84,13 +126,17 @@ fn edit(value: &mut Value, factor: &Rational, rng: &mut ChaCha8Rng) {
                 _ => items.swap(i, j),
             }
         }
-        Value::Array(items) => {
-            items.iter_mut().filter(|item| !item.is_number()).for_each(|item| edit(item, factor, rng))
+        Value::Array(items) => items
+            .iter_mut()
+            .filter(|item| !item.is_number())
+            .for_each(|item| edit(item, factor, rng)),
+        Value::Object(object) if object.len() == 1 && rng.random_bool(0.1) => {
+            *value = "ceiling".into()
         }
-        Value::Object(object) if object.len() == 1 && rng.random_bool(0.1) => *value = "ceiling".into(),
-        Value::Object(object) => {
-            object.values_mut().filter(|item| !item.is_number()).for_each(|item| edit(item, factor, rng))
-        }
+        Value::Object(object) => object
+            .values_mut()
+            .filter(|item| !item.is_number())
+            .for_each(|item| edit(item, factor, rng)),
         _ => {}
     }
 }
@@ -108,24 +154,44 @@ fn no_edit_of_a_real_proof_establishes_a_false_claim() {
         "--scenario channel --nbar 0.5 --reference-nbar 0.2",
     ];
     let modes = ["two:0.6*exp(2i) --priors 0.7,0.3", "phases:0,0,2", "dps:2"];
-    let problems =
-        modes.map(|m| settings.map(|s| ["min-error", "unambiguous"].map(|t| format!("{m} {s} --task {t} --digits 4"))));
-    let factors =
-        ["0", "-1", "1/2", "2", "9/10", "11/10", "999/1000", "1001/1000"].map(|text| text.parse::<Rational>().unwrap());
+    let problems = modes.map(|m| {
+        settings
+            .map(|s| ["min-error", "unambiguous"].map(|t| format!("{m} {s} --task {t} --digits 4")))
+    });
+    let factors = [
+        "0",
+        "-1",
+        "1/2",
+        "2",
+        "9/10",
+        "11/10",
+        "999/1000",
+        "1001/1000",
+    ]
+    .map(|text| text.parse::<Rational>().unwrap());
     let trial = |(seed, arguments): (usize, &String)| {
-        let (mut rng, folder, mut passed) = (ChaCha8Rng::seed_from_u64(seed as u64), Folder::new(), 0);
+        let (mut rng, folder, mut passed) =
+            (ChaCha8Rng::seed_from_u64(seed as u64), Folder::new(), 0);
         folder.bound(&format!("{arguments} -o c.json"));
         let real: Value = serde_json::from_str(&folder.read("c.json")).unwrap();
-        let (lower, upper) = (exact(&real["claim"]["lower"]), exact(&real["claim"]["upper"]));
+        let (lower, upper) = (
+            exact(&real["claim"]["lower"]),
+            exact(&real["claim"]["upper"]),
+        );
         for _ in 0..150 {
             let mut forged = real.clone();
             for _ in 0..rng.random_range(1..4) {
                 let mut all = Vec::new();
                 pointers(&forged["proof"], "/proof".into(), &mut all);
                 // Of two places the shallower one, since a whole witness or probe is the more dangerous edit.
-                let place =
-                    [all.choose(&mut rng).unwrap(), all.choose(&mut rng).unwrap()].into_iter().min_by_key(|p| p.len());
-                edit(forged.pointer_mut(place.unwrap()).unwrap(), factors.choose(&mut rng).unwrap(), &mut rng);
+                let place = [all.choose(&mut rng).unwrap(), all.choose(&mut rng).unwrap()]
+                    .into_iter()
+                    .min_by_key(|p| p.len());
+                edit(
+                    forged.pointer_mut(place.unwrap()).unwrap(),
+                    factors.choose(&mut rng).unwrap(),
+                    &mut rng,
+                );
             }
             let (side, false_bound) = if rng.random() {
                 ("lower", upper.clone() + Rational::from((1, 1_000_000)))
@@ -134,24 +200,55 @@ fn no_edit_of_a_real_proof_establishes_a_false_claim() {
             };
             forged["claim"][side] = Fraction::from(false_bound).to_string().into();
             let file = forged.to_string();
-            assert!(modecert::verify(file.as_bytes()).is_err(), "{arguments}: {file}");
+            assert!(
+                modecert::verify(file.as_bytes()).is_err(),
+                "{arguments}: {file}"
+            );
             // Stronger: whatever either edited side proves, with its line moved as low as it will go, is true.
-            let Ok(Certificate { problem, proof, .. }) = Certificate::from_json(file.as_bytes()) else { continue };
-            let (below, above) = (prove_lower(&problem, proof.lower), prove_upper(&problem, proof.upper, 12));
-            assert!(below.iter().all(|proved| *proved.bound() <= upper), "{arguments}: {file}");
-            assert!(above.iter().all(|proved| *proved.bound() >= lower), "{arguments}: {file}");
+            let Ok(Certificate { problem, proof, .. }) = Certificate::from_json(file.as_bytes())
+            else {
+                continue;
+            };
+            let (below, above) = (
+                prove_lower(&problem, proof.lower),
+                prove_upper(&problem, proof.upper, 12),
+            );
+            assert!(
+                below.iter().all(|proved| *proved.bound() <= upper),
+                "{arguments}: {file}"
+            );
+            assert!(
+                above.iter().all(|proved| *proved.bound() >= lower),
+                "{arguments}: {file}"
+            );
             passed += usize::from(below.is_ok() && above.is_ok());
         }
         passed
     };
-    let passed: usize = problems.as_flattened().as_flattened().par_iter().enumerate().map(trial).sum();
-    assert!(passed > 500, "only {passed} edited proofs got through to a bound");
+    let passed: usize = problems
+        .as_flattened()
+        .as_flattened()
+        .par_iter()
+        .enumerate()
+        .map(trial)
+        .sum();
+    assert!(
+        passed > 500,
+        "only {passed} edited proofs got through to a bound"
+    );
 }
 
 #[test]
 fn damaged_certificates_never_panic() {
-    let honest: Value = serde_json::from_slice(&std::fs::read(root().join("tests/forgeries.json")).unwrap()).unwrap();
-    let texts: Vec<String> = honest["honest"].as_object().unwrap().values().map(Value::to_string).collect();
+    let honest: Value =
+        serde_json::from_slice(&std::fs::read(root().join("tests/forgeries.json")).unwrap())
+            .unwrap();
+    let texts: Vec<String> = honest["honest"]
+        .as_object()
+        .unwrap()
+        .values()
+        .map(Value::to_string)
+        .collect();
     let pieces = [
         "0",
         "1",
@@ -177,10 +274,19 @@ fn damaged_certificates_never_panic() {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut text = texts.choose(&mut rng).unwrap().clone();
         for _ in 0..rng.random_range(1..4) {
-            let digits: Vec<usize> = text.match_indices(|c: char| c.is_ascii_digit()).map(|(at, _)| at).collect();
-            let at =
-                if rng.random_bool(0.8) { *digits.choose(&mut rng).unwrap() } else { rng.random_range(0..text.len()) };
-            text.replace_range(at..at + rng.random_range(0..2), pieces.choose(&mut rng).unwrap());
+            let digits: Vec<usize> = text
+                .match_indices(|c: char| c.is_ascii_digit())
+                .map(|(at, _)| at)
+                .collect();
+            let at = if rng.random_bool(0.8) {
+                *digits.choose(&mut rng).unwrap()
+            } else {
+                rng.random_range(0..text.len())
+            };
+            text.replace_range(
+                at..at + rng.random_range(0..2),
+                pieces.choose(&mut rng).unwrap(),
+            );
         }
         let value = |text: String| text.parse::<Fraction>().unwrap().value().clone();
         modecert::verify(text.as_bytes())

@@ -5,10 +5,22 @@ use crate::support::*;
 #[test]
 fn the_files_of_format_1_still_open() {
     let folder = Folder::new();
-    for entry in std::fs::read_dir(root().join("tests/released/v1")).unwrap().map(Result::unwrap) {
-        folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
+    for entry in std::fs::read_dir(root().join("tests/released/v1"))
+        .unwrap()
+        .map(Result::unwrap)
+    {
+        folder.write(
+            entry.file_name().to_str().unwrap(),
+            std::fs::read(entry.path()).unwrap(),
+        );
     }
-    folder.run("verify . --allowed-signers allowed_signers").exits(0).says("8 of 8 accepted");
+    folder
+        .run("verify . --allowed-signers allowed_signers")
+        .exits(0)
+        .says("8 of 8 accepted");
     assert_proves(&folder.bound("problem.toml"), 0.6 * 0.25);
-    folder.run("audit claims.toml --no-evidence").exits(0).says("4 proved, 1 refuted");
+    folder
+        .run("audit claims.toml --no-evidence")
+        .exits(0)
+        .says("4 proved, 1 refuted");
 }

@@ -29,8 +29,16 @@ impl Run {
 
     #[track_caller]
     pub fn says(self, words: &str) -> Self {
-        let all = format!("{}{}", self.out, self.err).split_whitespace().collect::<Vec<_>>().join(" ");
-        assert!(all.contains(words), "no `{words}` in:\n{}{}", self.out, self.err);
+        let all = format!("{}{}", self.out, self.err)
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
+        assert!(
+            all.contains(words),
+            "no `{words}` in:\n{}{}",
+            self.out,
+            self.err
+        );
         self
     }
 
@@ -72,11 +80,19 @@ impl Folder {
         child.stdin.take().unwrap().write_all(input.as_bytes()).ok();
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+        Run {
+            code: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
     }
 
     pub fn run_with_input(&self, line: &str, input: &str) -> Run {
-        self.program(env!("CARGO_BIN_EXE_modecert"), &line.split_whitespace().collect::<Vec<_>>(), input)
+        self.program(
+            env!("CARGO_BIN_EXE_modecert"),
+            &line.split_whitespace().collect::<Vec<_>>(),
+            input,
+        )
     }
 
     pub fn run(&self, line: &str) -> Run {
@@ -86,7 +102,9 @@ impl Folder {
     /// The JSON of a bound that exits 0.
     #[track_caller]
     pub fn bound(&self, arguments: &str) -> Value {
-        self.run(&format!("bound {arguments} --json")).exits(0).json()
+        self.run(&format!("bound {arguments} --json"))
+            .exits(0)
+            .json()
     }
 }
 
@@ -96,11 +114,19 @@ pub fn bound(arguments: &str) -> Value {
 }
 
 pub fn exact(text: &Value) -> Rational {
-    text.as_str().unwrap().parse::<Fraction>().unwrap().value().clone()
+    text.as_str()
+        .unwrap()
+        .parse::<Fraction>()
+        .unwrap()
+        .value()
+        .clone()
 }
 
 pub fn ends(result: &Value) -> (f64, f64) {
-    (exact(&result["lower"]).to_f64(), exact(&result["upper"]).to_f64())
+    (
+        exact(&result["lower"]).to_f64(),
+        exact(&result["upper"]).to_f64(),
+    )
 }
 
 /// The interval holds the value, to the accuracy of a double, and is no wider than 1e-9.
@@ -129,10 +155,17 @@ pub fn stable(text: &str) -> String {
     let is_numeric = |c: char| c.is_ascii_digit() || matches!(c, '.' | 'e' | '-');
     let characters: Vec<char> = text.chars().collect();
     let piece = |run: &[char]| match (run.iter().collect::<String>(), run.len()) {
-        (word, _) if word.contains('.') && word.contains("e-") && word.parse::<f64>().is_ok() => "[small]".into(),
+        (word, _) if word.contains('.') && word.contains("e-") && word.parse::<f64>().is_ok() => {
+            "[small]".into()
+        }
         // The offset keeps exact values such as 0.03125 away from a tie.
-        (word, 8..) if word.contains('.') => word.parse::<f64>().map_or(word, |value| format!("{:.4}", value + 3e-7)),
+        (word, 8..) if word.contains('.') => word
+            .parse::<f64>()
+            .map_or(word, |value| format!("{:.4}", value + 3e-7)),
         (word, _) => word,
     };
-    characters.chunk_by(|a, b| is_numeric(*a) == is_numeric(*b)).map(piece).collect()
+    characters
+        .chunk_by(|a, b| is_numeric(*a) == is_numeric(*b))
+        .map(piece)
+        .collect()
 }

@@ -13,29 +13,67 @@ fn with_certificate() -> Folder {
 fn each_file_gets_its_own_verdict() {
     let folder = with_certificate();
     let text = folder.read("f3.json");
-    folder.write("all/good.json", &text).write("all/false.json", text.replace("\"lower\": \"0.8", "\"lower\": \"0.9"));
+    folder.write("all/good.json", &text).write(
+        "all/false.json",
+        text.replace("\"lower\": \"0.8", "\"lower\": \"0.9"),
+    );
     folder.write("all/deeper/cut.json", "{\"format\":");
     assert_snapshot!(stable(&folder.run("verify all").exits(1).out));
-    let report = folder.run("verify all/good.json all/false.json --json").exits(1).json();
+    let report = folder
+        .run("verify all/good.json all/false.json --json")
+        .exits(1)
+        .json();
     assert_eq!(
-        [&report["accepted"], &report["certificates"][0]["proved"], &report["certificates"][1]["proved"]],
+        [
+            &report["accepted"],
+            &report["certificates"][0]["proved"],
+            &report["certificates"][1]["proved"]
+        ],
         [false, true, false]
     );
     std::fs::create_dir(folder.path("empty")).unwrap();
-    folder.run("verify empty").exits(2).says("holds no certificate");
-    folder.run("verify absent.json").exits(2).says("cannot read absent.json");
+    folder
+        .run("verify empty")
+        .exits(2)
+        .says("holds no certificate");
+    folder
+        .run("verify absent.json")
+        .exits(2)
+        .says("cannot read absent.json");
 }
 
 #[test]
 fn limits_exit_2_and_strangers_cannot_steer_the_terminal() {
     let folder = with_certificate();
-    folder.write("many.json", folder.read("f3.json").replace("\"fourier\": 3", "\"fourier\": 3000"));
-    folder.run("verify many.json").exits(2).says("D in fourier:D must be at most 256");
-    std::fs::File::create(folder.path("huge.json")).unwrap().set_len(1 << 32).unwrap();
-    folder.run("verify huge.json").exits(2).says("the bytes in a file must be at most");
-    folder.write("deep.json", "[".repeat(1_000_000)).run("verify deep.json").exits(1);
+    folder.write(
+        "many.json",
+        folder
+            .read("f3.json")
+            .replace("\"fourier\": 3", "\"fourier\": 3000"),
+    );
+    folder
+        .run("verify many.json")
+        .exits(2)
+        .says("D in fourier:D must be at most 256");
+    std::fs::File::create(folder.path("huge.json"))
+        .unwrap()
+        .set_len(1 << 32)
+        .unwrap();
+    folder
+        .run("verify huge.json")
+        .exits(2)
+        .says("the bytes in a file must be at most");
+    folder
+        .write("deep.json", "[".repeat(1_000_000))
+        .run("verify deep.json")
+        .exits(1);
     let run = folder
-        .write("a\u{1b}[2J.json", folder.read("f3.json").replace("\"claim\"", "\"\\u001b[2J\""))
+        .write(
+            "a\u{1b}[2J.json",
+            folder
+                .read("f3.json")
+                .replace("\"claim\"", "\"\\u001b[2J\""),
+        )
         .run("verify a\u{1b}[2J.json")
         .exits(1);
     assert!(!(run.out + &run.err).contains('\u{1b}'));
@@ -45,8 +83,20 @@ fn limits_exit_2_and_strangers_cannot_steer_the_terminal() {
 fn show_states_the_theorem_with_the_hash_of_the_file() {
     let folder = with_certificate();
     let hash = folder.program("sha256sum", &["f3.json"], "").out[..64].to_owned();
-    assert_snapshot!(stable(&folder.run("show f3.json").exits(0).says(&hash).out.replace(&hash, "[hash]")));
-    folder.write("false.json", folder.read("f3.json").replace("\"lower\": \"0.8", "\"lower\": \"0.9"));
+    assert_snapshot!(stable(
+        &folder
+            .run("show f3.json")
+            .exits(0)
+            .says(&hash)
+            .out
+            .replace(&hash, "[hash]")
+    ));
+    folder.write(
+        "false.json",
+        folder
+            .read("f3.json")
+            .replace("\"lower\": \"0.8", "\"lower\": \"0.9"),
+    );
     assert!(folder.run("show false.json").exits(1).out.is_empty());
 }
 
@@ -64,10 +114,23 @@ fn the_latex_compiles_with_no_package() {
         folder.run(&format!("bound {problem} -o c.json")).exits(0);
         folder.run("show c.json --latex").exits(0).out
     });
-    assert!(theorems[1].contains(r"\sqrt{3}/2") && theorems[1].contains(r"2^{-1}") && theorems[2].contains("2^{20}"));
+    assert!(
+        theorems[1].contains(r"\sqrt{3}/2")
+            && theorems[1].contains(r"2^{-1}")
+            && theorems[2].contains("2^{20}")
+    );
     folder.write(
         "paper.tex",
-        format!("\\documentclass{{article}}\\begin{{document}}\n{}\\end{{document}}", theorems.concat()),
+        format!(
+            "\\documentclass{{article}}\\begin{{document}}\n{}\\end{{document}}",
+            theorems.concat()
+        ),
     );
-    folder.program("pdflatex", &["-halt-on-error", "-interaction=nonstopmode", "paper.tex"], "").exits(0);
+    folder
+        .program(
+            "pdflatex",
+            &["-halt-on-error", "-interaction=nonstopmode", "paper.tex"],
+            "",
+        )
+        .exits(0);
 }
