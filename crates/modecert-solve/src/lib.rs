@@ -1,6 +1,5 @@
 //! Floating-point solvers that draft proofs. Nothing here is trusted: the checker decides what a draft proves.
 
-mod arithmetic;
 mod conic;
 mod dense;
 mod mixed;
@@ -12,10 +11,11 @@ mod scenario;
 mod spectrum;
 mod system;
 
+pub use conic::paper::Relaxation;
 pub use mixed::Distinct;
 
-use arithmetic::{Real, Wide};
 use dense::Dense;
+use modecert_linalg::{Real, Wide};
 use modecert_model::certificate::{Basis, LowerProof, UpperProof, Weight};
 use modecert_model::{Light, Modes, Problem, Setting};
 use program::Space;
@@ -128,7 +128,7 @@ pub fn draft(problem: &Problem, effort: Effort) -> Result<Draft, Error> {
 }
 
 /// The value of the paper's relaxation with at most `cutoff` photons, as Clarabel finds it. It is not a proved bound.
-pub fn paper_relaxation(problem: &Problem, cutoff: u32) -> Result<f64, Error> {
+pub fn paper_relaxation(problem: &Problem, cutoff: u32) -> Result<Relaxation, Error> {
     without_panic(|| conic::paper::relaxation(problem, cutoff))
 }
 

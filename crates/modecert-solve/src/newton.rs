@@ -4,10 +4,10 @@
 //! sector, which leaves one linear system in the weights of the probe.
 
 use crate::Error;
-use crate::arithmetic::linalg::balanced_lu;
-use crate::arithmetic::{Real, Solver, dot, largest, map};
 use crate::program::{Program, intercept};
 use crate::system;
+use modecert_linalg::matrix::balanced_lu;
+use modecert_linalg::{Real, Solver, dot, largest, map};
 use nalgebra::DMatrix;
 
 /// The complementarity of every pair at the start.

@@ -1,6 +1,6 @@
 //! Binomial and Poisson weights, kept only where they matter.
 
-use crate::arithmetic::Real;
+use modecert_linalg::Real;
 use rug::Rational;
 
 /// The weights of the numbers `start`, `start` + 1, …, with sum 1.

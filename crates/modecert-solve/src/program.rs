@@ -4,8 +4,8 @@
 //! where each sector's Gram matrix G_s is linear in p.
 
 use crate::Error;
-use crate::arithmetic::Real;
 use crate::round::Accuracy;
+use modecert_linalg::Real;
 use modecert_model::certificate::{Basis, Strategy, Witness};
 use rug::Rational;
 

@@ -1,7 +1,7 @@
 //! From floats to the exact numbers of a proof, with margins that cost a small part of the asked width.
 
-use crate::arithmetic::linalg::Mat;
-use crate::arithmetic::{Real, map};
+use modecert_linalg::matrix::Mat;
+use modecert_linalg::{Real, map};
 use modecert_model::certificate::Weight;
 use modecert_model::{Fraction, Gaussian, Matrix};
 use rug::{Integer, Rational};

@@ -1,12 +1,12 @@
 //! Symmetric modes with uniform priors: a Gram matrix is one mass μ per eigenspace, and a witness one number u.
 
 use crate::Error;
-use crate::arithmetic::linalg::Mat;
-use crate::arithmetic::{Real, dot, largest};
 use crate::newton::{Block, Model, Pairs, Point, optimise};
 use crate::photons::Window;
 use crate::program::{Answer, Program, Solution, Space};
 use crate::round::Accuracy;
+use modecert_linalg::matrix::Mat;
+use modecert_linalg::{Real, dot, largest};
 use modecert_model::certificate::{Basis, Strategy, Witness};
 use modecert_model::{Interval, Masses, Symmetry, Task};
 use nalgebra::DMatrix;

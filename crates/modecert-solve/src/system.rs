@@ -1,8 +1,8 @@
 //! The Newton system [[H + diag(barrier), Aᵀ], [A, 0]] in the weights of the probe and the multipliers of A p = b.
 
-use crate::arithmetic::linalg::balanced_lu;
-use crate::arithmetic::{Real, Solver, largest, map};
 use crate::program::Term;
+use modecert_linalg::matrix::balanced_lu;
+use modecert_linalg::{Real, Solver, largest, map};
 use nalgebra::DMatrix;
 
 /// The columns from which it pays to treat sectors that share none apart.

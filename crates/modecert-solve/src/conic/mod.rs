@@ -5,15 +5,15 @@ mod model;
 pub mod paper;
 
 use crate::Error;
-use crate::arithmetic::linalg::{
-    Mat, adjoint, cholesky, invert_lower, pivoted_cholesky, shifted, widened,
-};
-use crate::arithmetic::{Real, least_eigenvalue};
 use crate::dense::min_error::Factors;
 use crate::dense::range::{Range, noise};
 use crate::newton::Point;
 use crate::program::Program;
 use clarabel::solver::DefaultSettings;
+use modecert_linalg::matrix::{
+    Mat, adjoint, cholesky, invert_lower, pivoted_cholesky, shifted, widened,
+};
+use modecert_linalg::{Real, least_eigenvalue};
 use modecert_model::limits;
 use model::{Affine, Field, Model, Place, Solved};
 use num_complex::{Complex, Complex64};

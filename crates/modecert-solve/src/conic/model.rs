@@ -1,9 +1,9 @@
 //! Complex conic programmes, written out in the real standard form that Clarabel takes.
 
 use crate::Error;
-use crate::arithmetic::linalg::Mat;
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+use modecert_linalg::matrix::Mat;
 use num_complex::Complex64;
 use std::f64::consts::SQRT_2;
 use std::ops::{Add, Mul, Sub};
@@ -99,6 +99,7 @@ pub struct Model {
 }
 
 pub struct Solved {
+    status: SolverStatus,
     real: bool,
     x: Vec<f64>,
     z: Vec<f64>,
@@ -235,14 +236,12 @@ impl Model {
         let mut solver = solver.map_err(|error| Error::Clarabel(error.to_string()))?;
         solver.solve();
         let solution = solver.solution;
-        let infeasible = matches!(
-            solution.status,
-            SolverStatus::PrimalInfeasible | SolverStatus::DualInfeasible
-        );
-        if infeasible || !solution.x.iter().chain(&solution.z).all(|x| x.is_finite()) {
+        let is_finite = solution.x.iter().chain(&solution.z).all(|x| x.is_finite());
+        if !(is_finite && leaves_a_point(solution.status)) {
             return Err(Error::Clarabel(solution.status.to_string()));
         }
         Ok(Solved {
+            status: solution.status,
             real: self.field == Field::Real,
             x: solution.x,
             z: solution.z,
@@ -250,7 +249,26 @@ impl Model {
     }
 }
 
+/// Whether the vectors of a solve that ended so approximate a solution. For an infeasible problem,
+/// certain or "almost", they hold a ray.
+fn leaves_a_point(status: SolverStatus) -> bool {
+    matches!(
+        status,
+        SolverStatus::Solved
+            | SolverStatus::AlmostSolved
+            | SolverStatus::MaxIterations
+            | SolverStatus::MaxTime
+            | SolverStatus::InsufficientProgress
+            | SolverStatus::NumericalError
+    )
+}
+
 impl Solved {
+    /// Clarabel's status, if it stopped short of its tolerances.
+    pub fn shortfall(&self) -> Option<String> {
+        (self.status != SolverStatus::Solved).then(|| self.status.to_string())
+    }
+
     pub fn value(&self, affine: &Affine) -> f64 {
         affine.constant.re
             + affine
@@ -281,5 +299,26 @@ impl Solved {
             }
         }
         y
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// With tolerances that no certificate of infeasibility can meet, Clarabel says "almost".
+    #[test]
+    fn an_almost_infeasible_problem_has_no_solution() {
+        let mut model = Model::new(Field::Real);
+        let x = model.positive();
+        model.nonnegative(Affine::constant(-1.0) - x.clone());
+        let settings = DefaultSettings {
+            verbose: false,
+            max_iter: 20,
+            tol_infeas_abs: f64::MAX,
+            ..DefaultSettings::default()
+        };
+        let error = model.maximise(&x, settings).err().unwrap();
+        assert_eq!(error.to_string(), "Clarabel failed: AlmostPrimalInfeasible");
     }
 }

@@ -2,11 +2,11 @@
 
 use super::model::{Affine, Field, Model};
 use crate::Error;
-use crate::arithmetic::linalg::Mat;
-use crate::arithmetic::map;
 use crate::round::floats;
 use crate::scenario::envelope::chord;
 use clarabel::solver::DefaultSettings;
+use modecert_linalg::map;
+use modecert_linalg::matrix::Mat;
 use modecert_model::{Probe, Problem, Scenario, Task, limits};
 
 /// The most modes: the moment matrix has order N(N + 1).
@@ -14,7 +14,16 @@ const MODES: usize = 10;
 /// The largest cutoff.
 const CUTOFF: u32 = 1000;
 
-pub fn relaxation(problem: &Problem, cutoff: u32) -> Result<f64, Error> {
+/// The value of the paper's relaxation, as Clarabel finds it. It is not a proved bound.
+#[derive(Clone, Debug)]
+pub struct Relaxation {
+    /// The value.
+    pub value: f64,
+    /// Clarabel's status, if it stopped short of its tolerances. The value then has fewer digits.
+    pub shortfall: Option<String>,
+}
+
+pub fn relaxation(problem: &Problem, cutoff: u32) -> Result<Relaxation, Error> {
     let statement = problem.statement();
     let plain = statement.probe == Probe::Best
         && statement.loss.is_none()
@@ -53,11 +62,14 @@ pub fn relaxation(problem: &Problem, cutoff: u32) -> Result<f64, Error> {
                 Affine::constant(k[(i, j)].powu(n))
             })
         };
-        let values = map(0..=cutoff, true, fock)
+        let focks = map(0..=cutoff, true, fock)
             .into_iter()
-            .chain([Ok(1.0)])
-            .collect::<Result<Vec<f64>, _>>()?;
-        return Ok(chord(&(0..).zip(values).collect::<Vec<_>>(), nbar).value);
+            .collect::<Result<Vec<_>, _>>()?;
+        let values = focks.iter().map(|fock| fock.value).chain([1.0]);
+        return Ok(Relaxation {
+            value: chord(&(0..).zip(values).collect::<Vec<_>>(), nbar).value,
+            shortfall: focks.into_iter().find_map(|fock| fock.shortfall),
+        });
     }
 
     let mut model = model();
@@ -85,7 +97,7 @@ fn moments(
     priors: &[f64],
     task: Task,
     gram: impl Fn(usize, usize) -> Affine,
-) -> Result<f64, Error> {
+) -> Result<Relaxation, Error> {
     let count = priors.len();
     let outcomes = if task == Task::MinError {
         count
@@ -141,5 +153,9 @@ fn moments(
         verbose: false,
         ..DefaultSettings::default()
     };
-    Ok(model.maximise(&success, settings)?.value(&success))
+    let solved = model.maximise(&success, settings)?;
+    Ok(Relaxation {
+        value: solved.value(&success),
+        shortfall: solved.shortfall(),
+    })
 }

@@ -5,14 +5,14 @@
 
 use super::Dense;
 use super::range::{Range, noise};
-use crate::arithmetic::linalg::{
-    Mat, Svd, adjoint, beside, cholesky, embed_rows, inner, inner_products, invert_lower,
-    pivoted_cholesky, row_products, scaled, shifted, triple,
-};
-use crate::arithmetic::{Real, largest, map};
 use crate::newton::{Block, Model, START};
 use crate::program::Answer;
 use crate::round;
+use modecert_linalg::matrix::{
+    Mat, Svd, adjoint, beside, cholesky, embed_rows, inner, inner_products, invert_lower,
+    pivoted_cholesky, row_products, scaled, shifted, triple,
+};
+use modecert_linalg::{Real, largest, map};
 use modecert_model::certificate::{Strategy, Witness};
 use nalgebra::DMatrix;
 

@@ -7,15 +7,15 @@ pub mod unambiguous;
 
 pub use groups::Groups;
 
-use crate::arithmetic::linalg::{
-    Mat, combine, inner, narrowed, pivoted_cholesky, submatrix, widened,
-};
-use crate::arithmetic::{Real, map};
 use crate::newton::{Point, optimise};
 use crate::program::{Answer, Program, Solution, Space};
 use crate::round::{Accuracy, floats};
 use crate::{Effort, Engine, Error, Precision, conic};
 use min_error::MinError;
+use modecert_linalg::matrix::{
+    Mat, combine, inner, narrowed, pivoted_cholesky, submatrix, widened,
+};
+use modecert_linalg::{Real, map};
 use modecert_model::certificate::Basis;
 use modecert_model::{Gaussian, Matrix, Problem, Task, limits};
 use num_complex::Complex;

@@ -1,8 +1,8 @@
 //! The span of a sector's states. Solving there keeps linearly dependent states from making anything singular.
 
-use crate::arithmetic::Real;
-use crate::arithmetic::linalg::{Mat, combine, invert_lower, pivoted_cholesky, submatrix};
 use crate::program::Term;
+use modecert_linalg::Real;
+use modecert_linalg::matrix::{Mat, combine, invert_lower, pivoted_cholesky, submatrix};
 use modecert_model::Task;
 
 /// Every Gram matrix of the sector is X B X†, where B is its block on the basis.

@@ -2,14 +2,14 @@
 
 use super::Dense;
 use super::range::{Range, noise};
-use crate::arithmetic::linalg::{
-    Mat, adjoint, beside, cholesky, combine, embed_rows, inner, inner_products, invert_lower,
-    row_products, scaled, shifted, triple,
-};
-use crate::arithmetic::{Real, dot, largest, least_eigenvalue, map};
 use crate::newton::{Block, Model, START};
 use crate::program::Answer;
 use crate::round;
+use modecert_linalg::matrix::{
+    Mat, adjoint, beside, cholesky, combine, embed_rows, inner, inner_products, invert_lower,
+    row_products, scaled, shifted, triple,
+};
+use modecert_linalg::{Real, dot, largest, least_eigenvalue, map};
 use modecert_model::certificate::{Strategy, Witness};
 use nalgebra::DMatrix;
 

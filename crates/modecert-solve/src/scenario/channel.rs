@@ -2,9 +2,9 @@
 
 use super::ladder::{Ladder, climb};
 use super::{line, lower, upper};
-use crate::arithmetic::Real;
 use crate::program::{Column, Program, Solution, Space, Term};
 use crate::{Draft, Error};
+use modecert_linalg::Real;
 use modecert_model::Light;
 use modecert_model::certificate::{LowerProof, LowerRule, UpperProof, UpperRule, Witness};
 use rug::Rational;

@@ -1,6 +1,6 @@
 //! The linear programme of the source scenario, whose solution is the upper concave envelope of its points.
 
-use crate::arithmetic::Real;
+use modecert_linalg::Real;
 
 /// The envelope at one mean photon number.
 pub struct Chord<T> {

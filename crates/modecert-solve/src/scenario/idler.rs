@@ -2,10 +2,10 @@
 
 use super::channel::saturated;
 use super::{line, lower, upper};
-use crate::arithmetic::{Real, map};
 use crate::photons::Window;
 use crate::program::{Column, Program, Solution, Space, Term};
 use crate::{Draft, Error};
+use modecert_linalg::{Real, map};
 use modecert_model::certificate::{LowerProof, LowerRule, UpperProof, UpperRule, Witness};
 use modecert_model::limits;
 use rug::Rational;

@@ -3,8 +3,8 @@
 //! The numbers that it has tried are the rungs with which the checker can repeat the bound.
 
 use super::envelope::chord;
-use crate::arithmetic::Real;
 use crate::program::Space;
+use modecert_linalg::Real;
 use std::collections::{BTreeMap, BinaryHeap};
 
 pub struct Ladder<T> {

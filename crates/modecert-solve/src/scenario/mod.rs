@@ -9,8 +9,8 @@ pub mod reference;
 pub mod source;
 mod stairs;
 
-use crate::arithmetic::Real;
 use crate::program::Space;
+use modecert_linalg::Real;
 use modecert_model::certificate::{Line, LowerProof, LowerRule, UpperProof, UpperRule, Weight};
 use modecert_model::limits;
 use rug::Rational;

@@ -2,9 +2,9 @@
 
 use super::{line, lower, upper};
 use crate::Draft;
-use crate::arithmetic::Real;
 use crate::program::Space;
 use crate::spectrum::Spectrum;
+use modecert_linalg::Real;
 use modecert_model::Task;
 use modecert_model::certificate::{LowerRule, UpperRule};
 use rug::Rational;

@@ -2,9 +2,9 @@
 
 use super::channel::{Shared, program, saturated};
 use super::{line, lower, upper};
-use crate::arithmetic::{Real, dot};
 use crate::program::Space;
 use crate::{Draft, Error};
+use modecert_linalg::{Real, dot};
 use modecert_model::certificate::{LowerProof, LowerRule, UpperRule, Witness};
 use rug::Rational;
 

@@ -3,10 +3,10 @@
 use super::envelope::chord;
 use super::stairs::Stairs;
 use super::{line, lower, upper};
-use crate::arithmetic::Real;
 use crate::photons::Window;
 use crate::program::Space;
 use crate::{Draft, Error};
+use modecert_linalg::Real;
 use modecert_model::certificate::Weight;
 use modecert_model::{Light, limits};
 use rug::Rational;

@@ -1,8 +1,8 @@
 //! The values V(Kⁿ) of the source scenario, solved only at the photon numbers where a bound needs them.
 
 use crate::Error;
-use crate::arithmetic::{Real, largest, map};
 use crate::program::{Answer, Space};
+use modecert_linalg::{Real, largest, map};
 use modecert_model::certificate::{LowerRule, UpperRule};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -6,6 +6,7 @@ use crate::progress::Progress;
 use crate::prove::{self, Bound, Options};
 use modecert_model::certificate::{LowerRule, Weight};
 use modecert_model::{Fraction, Light, Probe, Problem, Setting, Statement};
+use modecert_solve::Relaxation;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
@@ -44,14 +45,14 @@ pub struct Findings {
     /// What simple probes of no more energy earn behind the same loss.
     pub baselines: Vec<(Probe, Bound)>,
     /// The cutoff of the paper's relaxation, and its value, which is not proved.
-    pub relaxation: Option<(u32, f64)>,
+    pub relaxation: Option<(u32, Relaxation)>,
 }
 
 impl Findings {
     pub fn new(
         bound: Bound,
         options: &Options,
-        relaxation: Option<(u32, f64)>,
+        relaxation: Option<(u32, Relaxation)>,
         progress: &Progress,
     ) -> Result<Self> {
         let problem = bound.problem();

@@ -90,8 +90,13 @@ pub fn findings(
             "fock"
         }] = entry;
     }
-    if let Some((cutoff, value)) = relaxation {
-        report["paper_relaxation"] = json!({ "nmax": cutoff, "value": value, "proved": false });
+    if let Some((cutoff, relaxation)) = relaxation {
+        report["paper_relaxation"] = json!({
+            "nmax": cutoff,
+            "value": relaxation.value,
+            "proved": false,
+            "inexact": relaxation.shortfall,
+        });
     }
     report
 }

@@ -4,6 +4,7 @@ use super::findings::{Concavity, Findings, Recipe, fock_values, strategy, weight
 use super::{columns, theorem, width, wrap};
 use crate::prove::Bound;
 use modecert_model::{Probe, Setting};
+use modecert_solve::Relaxation;
 
 /// Rows in a table, beyond which `--json` has the rest.
 const ROWS: usize = 16;
@@ -40,9 +41,7 @@ pub fn findings(
         parts.push(wrap(&concavity_condition(concavity), ""));
     }
     parts.extend(recipe.as_ref().map(paper_recipe));
-    parts.extend(relaxation.map(|(cutoff, value)| {
-        format!("The paper's relaxation at n_max = {cutoff} (not proved): {value:.9}")
-    }));
+    parts.extend(relaxation.as_ref().map(paper_relaxation));
     parts.join("\n\n")
 }
 
@@ -234,4 +233,12 @@ fn paper_recipe(recipe: &Recipe) -> String {
         .map(|(n, p)| vec![format!("n = {n}"), shown(p)])
         .collect();
     format!("{}{}", wrap(&format!("{value} {verdict}"), ""), table(rows))
+}
+
+fn paper_relaxation((cutoff, Relaxation { value, shortfall }): &(u32, Relaxation)) -> String {
+    let line = format!("The paper's relaxation at n_max = {cutoff} (not proved): {value:.9}");
+    match shortfall {
+        Some(status) => format!("{line}\nThat value is inexact: Clarabel stopped with {status}."),
+        None => line,
+    }
 }

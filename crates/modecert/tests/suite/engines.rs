@@ -72,3 +72,16 @@ fn a_panic_becomes_an_error() {
         "an internal error stopped the computation: no convergence"
     );
 }
+
+#[test]
+fn a_relaxation_that_stopped_short_says_so() {
+    let problem = |task: &str| {
+        format!("psk:4 --scenario channel --task {task} --nbar 1 --paper-relaxation 40")
+    };
+    assert!(bound(&problem("unambiguous"))["paper_relaxation"]["inexact"].is_string());
+    Folder::new()
+        .run(&format!("bound {}", problem("unambiguous")))
+        .says("That value is inexact: Clarabel stopped with");
+    let exact = bound("two:0.8 --scenario source --task min-error --nbar 1 --paper-relaxation 2");
+    assert!(exact["paper_relaxation"]["inexact"].is_null());
+}

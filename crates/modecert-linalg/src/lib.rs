@@ -1,13 +1,13 @@
 //! The numbers that the solvers run on: `f64` for speed, and MPFR floats for digits.
 
 mod double;
-pub mod linalg;
+pub mod matrix;
 mod wide;
 
 pub use double::least_eigenvalue;
 pub use wide::Wide;
 
-use linalg::{Mat, Svd};
+use matrix::{Mat, Svd};
 use nalgebra::DMatrix;
 use num_traits::NumAssign;
 use rayon::prelude::*;
@@ -33,16 +33,16 @@ pub trait Real:
     fn sqrt(self) -> Self;
 
     fn product(a: &Mat<Self>, b: &Mat<Self>) -> Mat<Self> {
-        linalg::plain_product(a, b)
+        matrix::plain_product(a, b)
     }
 
     /// The thin decomposition of a matrix with no more columns than rows, if it has full rank.
     fn svd(a: &Mat<Self>) -> Option<Svd<Self>> {
-        linalg::jacobi_svd(a)
+        matrix::jacobi_svd(a)
     }
 
     fn lu(a: DMatrix<Self>) -> Solver<Self> {
-        linalg::plain_lu(a)
+        matrix::plain_lu(a)
     }
 
     fn count(n: usize) -> Self {

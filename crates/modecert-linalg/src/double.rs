@@ -1,6 +1,6 @@
 //! `f64`, with faer's vectorised kernels. Each runs on one thread, so results do not depend on the core count.
 
-use super::linalg::{Mat, Svd, narrowed};
+use super::matrix::{Mat, Svd, narrowed};
 use super::{Real, Solver};
 use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::Solve;
