@@ -3,15 +3,21 @@
 //! One unit is about one complex multiplication at 128 bits. Each loop pays before it runs.
 
 use crate::rejection::Result;
-use modecert_model::limits;
+use modecert_model::{Interval, limits};
+use rug::Rational;
 use std::cell::Cell;
 
 /// The units that one interval operation costs.
 pub const INTERVAL: u64 = 3;
+/// The units that any file may take, about a second's worth, and those that each byte adds.
+const BASE: u64 = 20_000_000;
+const PER_BYTE: u64 = 200;
+/// An operation counts once for each this many bits of precision.
+const BITS_PER_UNIT: u32 = 384;
 
 /// The work that each side of a certificate of this many bytes may take.
 pub fn allowance(bytes: usize) -> u64 {
-    20_000_000 + 200 * bytes as u64
+    BASE + PER_BYTE * bytes as u64
 }
 
 /// Refuses work past its allowance.
@@ -23,6 +29,7 @@ pub fn within(work: u64, allowance: u64) -> Result<()> {
     )?)
 }
 
+/// The means of one side of a proof: its working precision, and the work that is left to it.
 pub struct Budget {
     allowance: u64,
     spent: Cell<u64>,
@@ -43,7 +50,7 @@ impl Budget {
     pub fn spend(&self, count: u64, units: u64) -> Result<()> {
         let work = count
             .saturating_mul(units)
-            .saturating_mul(self.bits.div_ceil(384).into());
+            .saturating_mul(self.bits.div_ceil(BITS_PER_UNIT).into());
         self.spent.set(self.spent.get().saturating_add(work));
         within(self.spent.get(), self.allowance)
     }
@@ -53,6 +60,16 @@ impl Budget {
         let mut work = 0;
         let result = run(&mut work);
         self.spend(1, work).map(|()| result)
+    }
+
+    /// A rational at the working precision.
+    pub fn number(&self, value: &Rational) -> Interval {
+        Interval::new(value, self.bits)
+    }
+
+    /// A sum at the working precision.
+    pub fn sum(&self, terms: impl Iterator<Item = Interval>) -> Interval {
+        terms.fold(self.number(Rational::ZERO), |sum, term| &sum + &term)
     }
 
     pub fn spent(&self) -> u64 {

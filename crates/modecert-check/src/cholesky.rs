@@ -3,7 +3,24 @@
 use modecert_model::{Enclosure, Gaussian};
 use rug::Integer;
 
-/// A factor L of A − shift·I, where the shift outweighs both the radius of A and every rounding in L.
+/// Whether every Hermitian matrix in `a` is shown to be positive definite. Reads the lower triangle.
+pub fn is_positive(a: &Enclosure) -> bool {
+    Cholesky::new(a).is_some()
+}
+
+/// σ = (n + 1)(r + ε), in units of the last place. It outweighs the norm of any matrix of order
+/// n + 1 whose entries are below the radius r plus the rounding ε, so it covers one border too.
+pub fn shift(a: &Enclosure) -> Integer {
+    let diagonal = (0..a.order()).map(|i| &a.centre[(i, i)].re);
+    let largest = diagonal.max().cloned().unwrap_or_default().abs();
+    // A division by L_jj leaves a remainder below L_jj units in each part, and L_jj² ≤ A_jj.
+    let above_every_root: Integer = (largest >> a.centre.scale()).sqrt() + 1;
+    let rounding: Integer = 2 * above_every_root;
+    (rounding + &a.radius) * (a.order() + 1)
+}
+
+/// A factor L of A − σI. Entries of A and L are in units of 2^−bits, and products of two in units
+/// of 2^−2·bits.
 pub struct Cholesky {
     rows: Vec<Vec<Gaussian>>,
     shift: Integer,
@@ -13,34 +30,28 @@ pub struct Cholesky {
 impl Cholesky {
     /// Succeeds only if every Hermitian matrix in `a` is positive definite. Reads the lower triangle.
     pub fn new(a: &Enclosure) -> Option<Self> {
-        let (order, bits) = (a.centre.shape().0, a.centre.scale());
-        let largest = (0..order)
-            .map(|i| &a.centre[(i, i)].re)
-            .max()?
-            .clone()
-            .abs();
-        // Each division by L_jj ≤ √largest leaves a remainder below √2·L_jj. The order counts one border.
-        let remainder = 2 * ((largest >> bits).sqrt() + 1);
         let mut factor = Self {
             rows: Vec::new(),
-            shift: (&a.radius + remainder as Integer) * (order + 1),
-            bits,
+            shift: shift(a),
+            bits: a.centre.scale(),
         };
-        for i in 0..order {
+        for i in 0..a.order() {
             let row = factor.next_row(0, &a.centre.row(i)[..i], &a.centre[(i, i)].re)?;
             factor.rows.push(row);
         }
         Some(factor)
     }
 
-    /// Whether A ⪰ e_j e_jᵀ / c, with c in units of the last place: A bordered by e_j and c is positive definite.
+    /// Whether A ⪰ e_j e_jᵀ / c, with c in units of the last place. It holds if A bordered by e_j
+    /// and c is positive definite.
     pub fn dominates(&self, j: usize, c: &Integer) -> bool {
         let mut border = vec![Gaussian::default(); self.rows.len() - j];
         border[0].re = Integer::from(1) << self.bits;
         self.next_row(j, &border, c).is_some()
     }
 
-    /// The row of L below those so far, from column `start` on. The row of A is 0 before that column.
+    /// The row of L below those so far, from column `start` on, if its pivot is positive. The row of
+    /// A is 0 before that column, then has these `entries`, then the `diagonal`.
     fn next_row(
         &self,
         start: usize,
@@ -48,12 +59,11 @@ impl Cholesky {
         diagonal: &Integer,
     ) -> Option<Vec<Gaussian>> {
         let mut row = Vec::with_capacity(entries.len() + 1);
+        // What is left of the diagonal, in the units of a product. It only ever falls.
         let mut pivot = Integer::from(diagonal - &self.shift) << self.bits;
         for (j, entry) in (start..).zip(entries) {
-            let (known, divisor) = (
-                Gaussian::dot(&row, &self.rows[j][start..j]),
-                &self.rows[j][j].re,
-            );
+            let known = Gaussian::dot(&row, &self.rows[j][start..j]);
+            let divisor = &self.rows[j][j].re;
             let solve =
                 |a: &Integer, known: Integer| (Integer::from(a << self.bits) - known) / divisor;
             let next = Gaussian {
@@ -62,11 +72,16 @@ impl Cholesky {
             };
             pivot -= next.re.square_ref();
             pivot -= next.im.square_ref();
-            row.push(Some(next).filter(|_| pivot > 0)?);
+            if pivot <= 0 {
+                return None;
+            }
+            row.push(next);
         }
-        row.push(Gaussian::real(
-            Some(pivot).filter(|pivot| *pivot > 0)?.sqrt(),
-        ));
+        if pivot <= 0 {
+            return None;
+        }
+        // The root rounds down, so what it leaves on the diagonal is not negative.
+        row.push(Gaussian::real(pivot.sqrt()));
         Some(row)
     }
 }

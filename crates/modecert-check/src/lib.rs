@@ -13,6 +13,8 @@ mod budget;
 mod cholesky;
 mod dense;
 mod elimination;
+mod groups;
+mod idler;
 mod line;
 mod lower;
 mod mixed;
@@ -27,5 +29,5 @@ mod verdict;
 mod witness;
 
 pub use rejection::Rejection;
-pub use validity::{Validity, check_modes};
+pub use validity::{ValidProblem, Validity};
 pub use verdict::{FockValue, Proved, Verdict, certify, prove_lower, prove_upper, verify};

@@ -1,6 +1,7 @@
 //! The tests that put a line above what every photon number earns.
 
 use crate::budget::INTERVAL;
+use crate::idler::Earnings;
 use crate::photons::Staircase;
 use crate::rejection::{Rejection, Result, require};
 use crate::space::{Bound, Powers, Space, rising};
@@ -13,10 +14,11 @@ pub struct Tests<'a, S> {
     space: &'a S,
     rungs: &'a [u64],
     /// y and z.
-    pub slopes: [Interval; 2],
-    pub needed: Interval,
+    slopes: [Interval; 2],
+    /// The least x that passes the tests so far.
+    needed: Interval,
     /// Where that is needed: words that lead up to a photon number, and the number.
-    pub binding: (&'static str, u64),
+    binding: (&'static str, u64),
 }
 
 impl<'a, S: Space> Tests<'a, S> {
@@ -57,7 +59,32 @@ impl<'a, S: Space> Tests<'a, S> {
         self.rungs[self.rungs.len() - 1]
     }
 
-    pub fn test(&mut self, earned: &Interval, signal: u64, reference: u64, kind: &'static str) {
+    /// The least intercept that passes every test, and the place of the test that needs it.
+    pub fn least_intercept(self) -> (Interval, String) {
+        let (words, photons) = self.binding;
+        (self.needed, format!("{words} {photons} photons"))
+    }
+
+    /// Lemma 11: tests the photons that arrive through a loss η, each at the price y/η.
+    pub fn charge_arrivals(&mut self, eta: &Rational) {
+        self.slopes[0] = &self.slopes[0] * &self.space.number(&eta.clone().recip());
+    }
+
+    /// Lemma 12: y and z trade places.
+    pub fn exchange_beams(&mut self) {
+        self.slopes.swap(0, 1);
+    }
+
+    /// Lemma 11: every number up to the cutoff, then the tail.
+    pub fn each_number(&mut self, Earnings { each, tail }: &Earnings) {
+        for (m, earned) in (0..).zip(each) {
+            self.test(earned, m, 0, "at");
+        }
+        self.test(tail, each.len() as u64, 0, "in the tail from");
+    }
+
+    /// Raises the intercept until x + y·signal + z·reference is at least what is earned.
+    fn test(&mut self, earned: &Interval, signal: u64, reference: u64, kind: &'static str) {
         let needed = &(earned - &self.slopes[0].times(signal)) - &self.slopes[1].times(reference);
         if needed.hi() > self.needed.hi() {
             (self.needed, self.binding) = (needed, (kind, signal));

@@ -24,11 +24,7 @@ pub fn probe(problem: &Problem, proof: &LowerProof) -> Result<Vec<(u64, Rational
                 proof.probe.is_empty(),
                 Rejection::Malformed("a fixed probe takes no weights"),
             )?;
-            return Ok(if let Light::Fixed(weights) = light {
-                weights.clone()
-            } else {
-                Vec::new()
-            });
+            return Ok(light.weights().to_vec());
         }
     };
     let reference = |w: &Weight| w.reference.unwrap_or(0);
@@ -89,11 +85,9 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &LowerProof) -> R
             Setting::Idler(eta) | Setting::Lossy(eta),
             Light::Best(nbar),
         ) => space.achieve(strategy, &space.coherent(&(nbar * eta).into())?, None)?,
-        (LowerRule::Channel(strategy), Setting::Channel, _) => achieve(
-            space,
-            strategy,
-            weights.iter().map(|(n, p)| (*n, space.number(p))).collect(),
-        )?,
+        (LowerRule::Channel(strategy), Setting::Channel, _) => {
+            achieve(space, strategy, space.terms(&weights))?
+        }
         // A receiver behind a lossy channel may also count photons first.
         (
             LowerRule::Source { sectors, depth },

@@ -1,11 +1,12 @@
 //! Lemma 16: a probe and a measurement for the mixed states behind a lossy channel.
 
 use crate::budget::INTERVAL;
-use crate::dense::Dense;
+use crate::groups::Groups;
 use crate::lower::probe;
 use crate::photons::binomial;
 use crate::rejection::{Rejection, Result, dimension, require};
 use crate::space::{Powers, Space};
+use crate::strategy::measurement;
 use modecert_model::certificate::{LowerProof, LowerRule};
 use modecert_model::{
     Enclosure, Gaussian, Interval, Light, Matrix, Problem, Rectangle, Setting, Task,
@@ -13,7 +14,7 @@ use modecert_model::{
 use rug::{Integer, Rational};
 
 /// Σ_a q_j Σ_l |⟨φ_jl|m_a⟩|², where j is the outcome of column a and φ_jl is what is left after l photons are lost.
-pub fn evaluate(space: &Dense, problem: &Problem, proof: &LowerProof) -> Result<Interval> {
+pub fn evaluate(space: &Groups, problem: &Problem, proof: &LowerProof) -> Result<Interval> {
     // Nothing here forces the errors to vanish, so the rule is for minimum error alone.
     let (
         LowerRule::Mixed {
@@ -65,7 +66,7 @@ pub fn evaluate(space: &Dense, problem: &Problem, proof: &LowerProof) -> Result<
     }
 
     // 2. The measurement, and its overlaps ⟨n_j|m_a⟩.
-    let images = space.measurement(&direct_sum(space, levels)?, vectors)?;
+    let images = measurement(&direct_sum(space, levels)?, vectors, space.budget())?;
 
     // 3. What it earns.
     let zero = space.number(Rational::ZERO);
@@ -85,7 +86,7 @@ pub fn evaluate(space: &Dense, problem: &Problem, proof: &LowerProof) -> Result<
 }
 
 /// Γ = K⁰ ⊕ K¹ ⊕ …, the Gram matrix of the states with fewer than `levels` photons.
-fn direct_sum(space: &Dense, levels: usize) -> Result<Enclosure> {
+fn direct_sum(space: &Groups, levels: usize) -> Result<Enclosure> {
     let (order, mut powers) = (space.priors.len(), Powers::new(space));
     space
         .budget()

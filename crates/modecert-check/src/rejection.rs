@@ -21,6 +21,10 @@ pub enum Rejection {
     },
     #[error("modes {0} and {1} are grouped, but are not shown to be identical")]
     NotIdentical(usize, usize),
+    #[error(
+        "modes {0} and {1} are grouped, but K is only assumed valid, and their rows are not shown to agree"
+    )]
+    RowsDiffer(usize, usize),
     #[error("eigenspaces need psk or dps modes and uniform priors")]
     NotSymmetric,
     #[error("{0} is negative")]
@@ -51,6 +55,8 @@ pub enum Rejection {
         claimed: String,
         proved: String,
     },
+    #[error("the bounds cross: the lower one, {lower}, is above the upper one, {upper}")]
+    Crossed { lower: String, upper: String },
     #[error("in sector {0}, {1}")]
     InSector(u64, Box<Rejection>),
 }

@@ -44,11 +44,16 @@ pub trait Space {
     ) -> Result<Interval>;
 
     fn number(&self, value: &Rational) -> Interval {
-        Interval::new(value, self.budget().bits)
+        self.budget().number(value)
     }
 
     fn sum(&self, terms: impl Iterator<Item = Interval>) -> Interval {
-        terms.fold(self.number(Rational::ZERO), |sum, term| &sum + &term)
+        self.budget().sum(terms)
+    }
+
+    /// Weights of photon numbers as the terms of a mixture.
+    fn terms(&self, weights: &[(u64, Rational)]) -> Vec<(u64, Interval)> {
+        weights.iter().map(|(n, p)| (*n, self.number(p))).collect()
     }
 
     /// Tests any witness.

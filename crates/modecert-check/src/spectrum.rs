@@ -68,26 +68,22 @@ impl Space for Spectrum<'_> {
         if let Some(masses) = self.symmetry.coherent(mean, self.budget.bits) {
             return Ok(masses);
         }
+        // Past three times the mean, each weight is below half of the one before.
         let whole = mean.clone().ceil().numer().to_u64().unwrap_or(u64::MAX);
-        let weights = poisson(
-            mean,
-            whole
-                .saturating_mul(3)
-                .saturating_add(self.budget.bits.into()),
-            self.budget,
-        )?;
-        let rest = (&self.ceiling() - &self.sum(weights.iter().cloned()))
-            .abs()
-            .hull(&self.number(Rational::ZERO));
+        let depth = whole
+            .saturating_mul(3)
+            .saturating_add(self.budget.bits.into());
+        let weights = poisson(mean, depth, self.budget)?;
+        let left_out = (&self.ceiling() - &self.sum(weights.iter().cloned())).abs();
+        let rest = left_out.hull(&self.number(Rational::ZERO));
         let masses = self.mixture(&(0..).zip(weights).collect::<Vec<_>>())?;
-        Ok((0..self.shares.len())
-            .map(|space| {
-                (
-                    space,
-                    masses.get(&space).map_or(rest.clone(), |m| m + &rest),
-                )
-            })
-            .collect())
+        let with_rest = |space| {
+            (
+                space,
+                masses.get(&space).map_or(rest.clone(), |mass| mass + &rest),
+            )
+        };
+        Ok((0..self.shares.len()).map(with_rest).collect())
     }
 
     fn ceiling(&self) -> Interval {

@@ -1,22 +1,31 @@
 //! From two proofs to a verdict. Only this module can construct a proved bound.
 
 use crate::budget::{Budget, allowance, within};
-use crate::dense::Dense;
+use crate::groups::Groups;
 use crate::rejection::{Rejection, Result, require};
 use crate::spectrum::Spectrum;
-use crate::validity::{Validity, check_modes};
+use crate::validity::{ValidProblem, Validity};
 use crate::{lower, mixed, upper};
 use modecert_model::certificate::{
     Basis, Claim, LowerProof, LowerRule, Proof, UpperProof, UpperRule,
 };
-use modecert_model::{Certificate, Fraction, Interval, Light, Problem, Setting, limits};
+use modecert_model::{Certificate, Fraction, Interval, Light, Likeness, Setting, limits};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
+use std::panic::resume_unwind;
+
+/// The fewest bits that a proof may state.
+const LEAST_PRECISION: u32 = 128;
+/// A claim is written this share of its last place clear of what is proved, for checkers that round
+/// differently.
+const CLEARANCE: (u32, u32) = (1, 100);
+/// The decimals of a bound in a rejection.
+const SHOWN_PLACES: u32 = 15;
 
 /// One side of a proof that has passed, with the bound that it gives.
 #[derive(Clone, Debug)]
 pub struct Proved<'p, P> {
-    problem: &'p Problem,
+    problem: &'p ValidProblem,
     proof: P,
     bound: Rational,
     sectors: Vec<(u64, Interval)>,
@@ -68,34 +77,32 @@ impl Verdict {
 
 /// Decides the certificate in `file`.
 pub fn verify(file: &[u8]) -> Result<Verdict> {
-    let certificate = Certificate::from_json(file)?;
-    let (problem, proof, allowance) = (
-        &certificate.problem,
-        &certificate.proof,
-        allowance(file.len()),
-    );
-    let validity = check_modes(problem)?;
+    let Certificate {
+        problem,
+        claim,
+        proof,
+        ..
+    } = Certificate::from_json(file)?;
+    let (problem, allowance) = (&ValidProblem::new(problem)?, allowance(file.len()));
     let (lower, upper) = std::thread::scope(|scope| {
-        let lower = scope.spawn(|| check_lower(problem, proof.lower.clone(), allowance));
-        let upper = check_upper(problem, proof.upper.clone(), None, allowance);
+        let lower = scope.spawn(|| check_lower(problem, proof.lower, allowance));
+        let upper = check_upper(problem, proof.upper, None, allowance);
         (
-            lower
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            lower.join().unwrap_or_else(|panic| resume_unwind(panic)),
             upper,
         )
     });
-    decide(validity, lower?, upper?, certificate.claim.clone())
+    decide(lower?, upper?, claim)
 }
 
 /// Checks the proof of a lower bound.
-pub fn prove_lower(problem: &Problem, proof: LowerProof) -> Result<Proved<'_, LowerProof>> {
+pub fn prove_lower(problem: &ValidProblem, proof: LowerProof) -> Result<Proved<'_, LowerProof>> {
     check_lower(problem, proof, allowance(limits::FILE_BYTES))
 }
 
 /// Checks the proof of an upper bound, after moving its line to the lowest intercept of `places` decimals.
 pub fn prove_upper(
-    problem: &Problem,
+    problem: &ValidProblem,
     proof: UpperProof,
     places: u32,
 ) -> Result<Proved<'_, UpperProof>> {
@@ -104,8 +111,8 @@ pub fn prove_upper(
 
 /// The verdict on the strongest claim of `places` decimals, and the file on which [`verify`] repeats it.
 pub fn certify(
-    lower: Proved<LowerProof>,
-    upper: Proved<UpperProof>,
+    lower: &Proved<LowerProof>,
+    upper: &Proved<UpperProof>,
     places: u32,
 ) -> Result<(Verdict, String)> {
     require(
@@ -121,16 +128,22 @@ pub fn certify(
         upper: Fraction::decimal(above(&upper.bound, places).min(one), places),
     };
     let work = lower.work.max(upper.work);
-    let verdict = decide(check_modes(lower.problem)?, lower, upper, claim)?;
+    let verdict = decide(lower.clone(), upper.clone(), claim)?;
     let file = verdict.certificate.to_json();
     Certificate::within_limits(file.as_bytes())?;
+    let longest_number = file.split(['"', ' ']).map(str::len).max().unwrap_or(0);
+    limits::at_most(
+        "the characters in a number",
+        longest_number,
+        limits::NUMBER_LENGTH,
+    )?;
     within(work, allowance(file.len()))?;
     Ok((verdict, file))
 }
 
-/// The units of 10^−places just above a value, with a margin for checkers that round differently.
+/// The units of 10^−places just above a value, with its clearance.
 fn above(value: &Rational, places: u32) -> Integer {
-    (value.clone() * Integer::from(10).pow(places) + Rational::from((1, 100)))
+    (value.clone() * Integer::from(10).pow(places) + Rational::from(CLEARANCE))
         .ceil()
         .into_numer_denom()
         .0
@@ -139,22 +152,22 @@ fn above(value: &Rational, places: u32) -> Integer {
 fn budget(precision: u32, allowance: u64) -> Result<Budget> {
     limits::at_most("the precision", precision, limits::PRECISION)?;
     require(
-        precision >= 128,
+        precision >= LEAST_PRECISION,
         Rejection::Malformed("the precision must be at least 128 bits"),
     )?;
     Ok(Budget::new(allowance, precision))
 }
 
 fn check_lower(
-    problem: &Problem,
+    problem: &ValidProblem,
     proof: LowerProof,
     allowance: u64,
 ) -> Result<Proved<'_, LowerProof>> {
     let budget = budget(proof.precision, allowance)?;
-    let counts_photons = matches!(proof.rule, LowerRule::Source { .. });
+    let likeness = Likeness::for_receiver(matches!(proof.rule, LowerRule::Source { .. }));
     let lower::Outcome { value, sectors } = match &proof.basis {
         Basis::Eigenspaces => lower::evaluate(&Spectrum::new(problem, &budget)?, problem, &proof)?,
-        Basis::Groups(groups) => match Dense::new(problem, groups, counts_photons, &budget)? {
+        Basis::Groups(groups) => match Groups::new(problem, groups, likeness, &budget)? {
             space if matches!(proof.rule, LowerRule::Mixed { .. }) => lower::Outcome {
                 value: mixed::evaluate(&space, problem, &proof)?,
                 sectors: Vec::new(),
@@ -172,13 +185,13 @@ fn check_lower(
 }
 
 fn check_upper(
-    problem: &Problem,
+    problem: &ValidProblem,
     mut proof: UpperProof,
     places: Option<u32>,
     allowance: u64,
 ) -> Result<Proved<'_, UpperProof>> {
     let budget = budget(proof.precision, allowance)?;
-    let counts_photons = matches!(proof.rule, UpperRule::Source { .. });
+    let likeness = Likeness::for_receiver(matches!(proof.rule, UpperRule::Source { .. }));
     let upper::Outcome {
         value,
         binding,
@@ -186,7 +199,7 @@ fn check_upper(
     } = match &proof.basis {
         Basis::Eigenspaces => upper::evaluate(&Spectrum::new(problem, &budget)?, problem, &proof)?,
         Basis::Groups(groups) => upper::evaluate(
-            &Dense::new(problem, groups, counts_photons, &budget)?,
+            &Groups::new(problem, groups, likeness, &budget)?,
             problem,
             &proof,
         )?,
@@ -216,26 +229,17 @@ fn check_upper(
     })
 }
 
-fn decide(
-    validity: Validity,
-    lower: Proved<LowerProof>,
-    upper: Proved<UpperProof>,
-    claim: Claim,
-) -> Result<Verdict> {
-    let too_strong = |side, claimed: &Fraction, proved: &Rational| {
-        let proved = Fraction::decimal(
-            (proved.clone() * Integer::from(10).pow(15))
-                .round()
-                .into_numer_denom()
-                .0,
-            15,
-        );
-        Rejection::ClaimTooStrong {
-            side,
-            claimed: claimed.to_string(),
-            proved: format!("about {proved}"),
-        }
-    };
+fn decide(lower: Proved<LowerProof>, upper: Proved<UpperProof>, claim: Claim) -> Result<Verdict> {
+    // No sound pair of proofs crosses. These tests stand even if some rule were wrong.
+    let crossed = |lower: String, upper: String| Rejection::Crossed { lower, upper };
+    require(
+        lower.bound <= upper.bound,
+        crossed(about(&lower.bound), about(&upper.bound)),
+    )?;
+    require(
+        claim.lower.value() <= claim.upper.value(),
+        crossed(claim.lower.to_string(), claim.upper.to_string()),
+    )?;
     require(
         *claim.lower.value() <= lower.bound,
         too_strong("lower", &claim.lower, &lower.bound),
@@ -244,27 +248,71 @@ fn decide(
         *claim.upper.value() >= upper.bound,
         too_strong("upper", &claim.upper, &upper.bound),
     )?;
-    let fock = lower.sectors.iter().filter_map(|(photons, low)| {
-        let (_, high) = &upper.sectors[upper
-            .sectors
-            .binary_search_by_key(photons, |(n, _)| *n)
-            .ok()?];
+    let (problem, fock) = (lower.problem, fock_values(&lower.sectors, &upper.sectors));
+    let proof = Proof {
+        lower: lower.proof,
+        upper: upper.proof,
+    };
+    Ok(Verdict {
+        certificate: Certificate::new((**problem).clone(), claim, proof),
+        validity: problem.validity(),
+        fock,
+    })
+}
+
+fn too_strong(side: &'static str, claimed: &Fraction, proved: &Rational) -> Rejection {
+    Rejection::ClaimTooStrong {
+        side,
+        claimed: claimed.to_string(),
+        proved: about(proved),
+    }
+}
+
+/// A bound as a rejection shows it.
+fn about(bound: &Rational) -> String {
+    let units = (bound.clone() * Integer::from(10).pow(SHOWN_PLACES)).round();
+    format!(
+        "about {}",
+        Fraction::decimal(units.into_numer_denom().0, SHOWN_PLACES)
+    )
+}
+
+/// The photon numbers that are sectors of both sides. Each list rises.
+fn fock_values(lower: &[(u64, Interval)], upper: &[(u64, Interval)]) -> Vec<FockValue> {
+    let value = |(photons, low): &(u64, Interval)| {
+        let place = upper.binary_search_by_key(photons, |(n, _)| *n).ok()?;
         Some(FockValue {
             photons: *photons,
             lower: low.ends().0.max(Rational::new()),
-            upper: high.ends().1.min(1.into()),
+            upper: upper[place].1.ends().1.min(1.into()),
         })
-    });
-    let (fock, proof) = (
-        fock.collect(),
-        Proof {
-            lower: lower.proof,
-            upper: upper.proof,
-        },
-    );
-    Ok(Verdict {
-        certificate: Certificate::new(lower.problem.clone(), claim, proof),
-        validity,
-        fock,
-    })
+    };
+    lower.iter().filter_map(value).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No rule gives such bounds, so they are set by hand. A claim between them passes every other test.
+    #[test]
+    fn proofs_that_cross_establish_nothing() {
+        let page = include_str!("../../../docs/format.md");
+        let example = page.split("```").nth(1).unwrap().trim_start_matches("json");
+        let Certificate {
+            problem,
+            proof,
+            mut claim,
+            ..
+        } = Certificate::from_json(example.as_bytes()).unwrap();
+        let problem = ValidProblem::new(problem).unwrap();
+        let mut lower = prove_lower(&problem, proof.lower).unwrap();
+        let upper = prove_upper(&problem, proof.upper, 9).unwrap();
+        lower.bound = Rational::from((3, 4));
+        claim.lower = claim.upper.clone();
+        assert!(matches!(
+            decide(lower, upper, claim),
+            Err(Rejection::Crossed { .. })
+        ));
+    }
 }

@@ -1,131 +1,154 @@
 //! A witness that is a matrix: its test, and what it allows each photon number to earn.
+//!
+//! Two scales meet here. Y is in units of 2^−s, where s is its own scale, and K and its powers are
+//! in units of 2^−bits. So a *term*, an entry of Y times one of a Gram matrix, is in units of
+//! 2^−(s + bits).
 
 use crate::budget::INTERVAL;
 use crate::cholesky::Cholesky;
-use crate::dense::Dense;
+use crate::groups::Groups;
 use crate::rejection::{Rejection, Result, require};
 use crate::space::Bound;
 use modecert_model::{Enclosure, Gaussian, Interval, Matrix, Task};
-use rug::{Integer, Rational};
+use rug::Integer;
+use rug::ops::DivRounding;
 
+/// A function whose second difference is at most c/h² in size leaves its chord over h steps by at
+/// most c over this.
+const CHORD_DIVISOR: u32 = 8;
+/// The curvature c above which a term is bounded by its modulus, and not by its chord. Both bounds
+/// hold for every term, so this choice affects only how tight the result is.
+const FAST_CURVATURE: u32 = 7;
+
+/// A row and a column.
+type Place = (usize, usize);
+
+/// A matrix Y that has passed the test of a witness.
 pub struct MatrixBound<'w> {
-    space: &'w Dense<'w>,
+    groups: &'w Groups<'w>,
     y: &'w Matrix,
-    /// Bounds on each |Y_ij|, and their sum.
+    /// A bound on each |Y_ij|, row by row, in units of 2^−s.
     moduli: Vec<Integer>,
+    /// Their sum.
     total: Integer,
 }
 
+/// Lemma 6: Y ≻ 0, with Y ⪰ q_j e_j e_jᵀ for minimum error and Y_jj ≥ q_j for the unambiguous task.
+fn covers_priors(groups: &Groups, y: &Enclosure) -> Result<()> {
+    let bits = groups.budget.bits;
+    let factor = Cholesky::new(y).ok_or(Rejection::IndefiniteWitness)?;
+    for (j, q) in groups.priors.iter().enumerate().filter(|(_, q)| **q > 0) {
+        let covered = match groups.problem.statement().task {
+            Task::MinError => {
+                // 1/q_j in units of 2^−bits. Rounding it down asks more of Y.
+                let inverse = Integer::from(q.denom() << bits) / q.numer();
+                factor.dominates(j, &inverse)
+            }
+            Task::Unambiguous => y.centre[(j, j)].re >= q.clone() << bits,
+        };
+        require(covered, Rejection::PriorNotCovered(j))?;
+    }
+    Ok(())
+}
+
 impl<'w> MatrixBound<'w> {
-    /// Lemma 6: Y ≻ 0, with Y ⪰ q_j e_j e_jᵀ for minimum error and Y_jj ≥ q_j for the unambiguous task.
-    pub fn new(space: &'w Dense<'w>, y: &'w Matrix) -> Result<Self> {
-        let (order, bits) = (space.order(), space.budget.bits);
-        space.square("the witness", y)?;
+    /// Tests that Y is a witness.
+    pub fn new(groups: &'w Groups<'w>, y: &'w Matrix) -> Result<Self> {
+        let (order, bits) = (groups.order(), groups.budget.bits);
+        groups.square("the witness", y)?;
         require(y.adjoint() == *y, Rejection::NotHermitian)?;
         require(
             y.scale() <= bits,
             Rejection::Malformed("a witness has more fractional bits than the precision"),
         )?;
-        space.spend_per_entry(order as u64 / 3 + 20)?;
-        let centre = Matrix::hermitian(order, bits, |i, j| {
-            y[(i, j)].clone().rescaled(y.scale(), bits)
-        });
-        let exact = Enclosure {
-            centre,
-            radius: Integer::new(),
-        };
-        let factor = Cholesky::new(&exact).ok_or(Rejection::IndefiniteWitness)?;
-        for (j, q) in space.priors.iter().enumerate().filter(|(_, q)| **q > 0) {
-            let covered = match space.problem.statement().task {
-                Task::MinError => {
-                    factor.dominates(j, &(Integer::from(q.denom() << bits) / q.numer()))
-                }
-                Task::Unambiguous => Rational::from(&y[(j, j)].re) >> y.scale() >= *q,
-            };
-            require(covered, Rejection::PriorNotCovered(j))?;
-        }
+        groups.spend_per_entry(order as u64 / 3 + 20)?;
+        covers_priors(groups, &Enclosure::exact(y, bits))?;
         let moduli: Vec<Integer> = y.entries().iter().map(Gaussian::modulus).collect();
         Ok(Self {
-            space,
+            groups,
             y,
             total: moduli.iter().sum(),
             moduli,
         })
     }
 
+    /// centre ± radius, for both in the units of a term.
     fn value(&self, centre: &Integer, radius: &Integer) -> Interval {
-        let bits = self.space.budget.bits;
-        Interval::around(centre, radius, bits + self.y.scale(), bits)
+        let bits = self.groups.budget.bits;
+        Interval::around(centre, radius, self.y.scale() + bits, bits)
     }
 
-    /// Tr(A G), where each entry of A is that of Y, or 0.
+    /// Tr(A G), where each entry of A is that of Y, or 0. So the error is at most Σ|Y_ij| times the
+    /// radius of G.
     fn trace(&self, a: &Matrix, gram: &Enclosure) -> Interval {
-        self.value(
-            &Gaussian::dot(a.entries(), gram.centre.entries()).re,
-            &(&gram.radius * &self.total).into(),
-        )
+        let centre = Gaussian::dot(a.entries(), gram.centre.entries()).re;
+        self.value(&centre, &(&gram.radius * &self.total).into())
     }
 
-    /// |Y_ij| |G_ij| for each j < i, counted twice for the mirror entry.
-    fn terms<'t>(
-        &'t self,
-        gram: &'t Enclosure,
-    ) -> impl Iterator<Item = ((usize, usize), Integer)> + 't {
-        let order = self.space.order();
-        let size = move |i, j| {
-            (gram.centre[(i, j)].modulus() + &gram.radius) * &self.moduli[i * order + j] * 2
-        };
-        (0..order).flat_map(move |i| (0..i).map(move |j| ((i, j), size(i, j))))
+    /// The places below the diagonal.
+    fn pairs(&self) -> impl Iterator<Item = Place> {
+        (0..self.groups.order()).flat_map(|i| (0..i).map(move |j| (i, j)))
+    }
+
+    /// A bound on |Y_ij G_ij| + |Y_ji G_ji|, in the units of a term.
+    fn pair_size(&self, gram: &Enclosure, (i, j): Place) -> Integer {
+        let entry = gram.centre[(i, j)].modulus() + &gram.radius;
+        entry * &self.moduli[i * self.groups.order() + j] * 2
+    }
+
+    /// A bound on the curvature steps²·|1 − k_ij|², in units of 2^−2·bits.
+    fn curvature(&self, at: Place, steps: u64) -> Integer {
+        let k = &self.groups.k;
+        let mut from_one = k.centre[at].clone();
+        from_one.re -= Integer::from(1) << self.groups.budget.bits;
+        ((from_one.modulus() + &k.radius) * steps).square()
+    }
+
+    /// Splits Y for a gap of so many steps that starts at the Gram matrix `first`. Gives Y′, which is
+    /// Y with 0 for its fast entries, and β, the most that Tr(Y Kᵐ) rises above the chord of Y′.
+    fn split(&self, first: &Enclosure, steps: u64) -> (Matrix, Interval) {
+        // Curvatures are in units of 2^−2·bits, and `rise` is in those times the units of a term.
+        let unit = Integer::from(1) << (2 * self.groups.budget.bits);
+        let threshold = Integer::from(&unit * FAST_CURVATURE);
+        let whole_term = unit * CHORD_DIVISOR;
+        let mut rise = Integer::new();
+        let slow = Matrix::hermitian(self.groups.order(), self.y.scale(), |i, j| {
+            if i == j {
+                return self.y[(i, j)].clone();
+            }
+            let (size, curvature) = (self.pair_size(first, (i, j)), self.curvature((i, j), steps));
+            if curvature > threshold {
+                rise += size * &whole_term;
+                Gaussian::default()
+            } else {
+                rise += size * curvature;
+                self.y[(i, j)].clone()
+            }
+        });
+        (slow, self.value(&rise.div_ceil(whole_term), &Integer::ZERO))
     }
 }
 
 impl Bound<Enclosure> for MatrixBound<'_> {
     fn earn(&self, gram: &Enclosure) -> Result<Interval> {
-        self.space.spend_per_entry(INTERVAL)?;
+        self.groups.spend_per_entry(INTERVAL)?;
         Ok(self.trace(self.y, gram))
     }
 
     /// Lemma 9: Tr Y + Σ_(i≠j) |Y_ij| |k_ij|ⁿ.
     fn tail(&self, gram: &Enclosure, _: u64) -> Result<Interval> {
-        self.space.spend_per_entry(6)?;
-        let trace: Integer = (0..self.space.order()).map(|i| &self.y[(i, i)].re).sum();
-        let rest: Integer = self.terms(gram).map(|(_, term)| term).sum();
-        Ok(self.value(&((trace << self.space.budget.bits) + rest), &Integer::ZERO))
+        self.groups.spend_per_entry(2 * INTERVAL)?;
+        let trace: Integer = (0..self.groups.order()).map(|i| &self.y[(i, i)].re).sum();
+        let diagonal = trace << self.groups.budget.bits;
+        let others: Integer = self.pairs().map(|at| self.pair_size(gram, at)).sum();
+        Ok(self.value(&(diagonal + others), &Integer::ZERO))
     }
 
-    /// Lemma 9: a term that moves slowly stays near its chord, and one that moves fast stays within its modulus.
+    /// Lemma 9: a term that moves slowly stays near its chord, and one that moves fast stays within
+    /// its modulus.
     fn between(&self, grams: [&Enclosure; 2], a: u64, b: u64) -> Result<[Interval; 2]> {
-        self.space.spend_per_entry(20)?;
-        let (k, bits) = (&self.space.k, self.space.budget.bits);
-        let one = Integer::from(1) << bits;
-        // (b − a)² |1 − k|², in squared units.
-        let curves = Matrix::hermitian(self.space.order(), 0, |i, j| {
-            let step = Gaussian {
-                re: (&k.centre[(i, j)].re - &one).into(),
-                im: k.centre[(i, j)].im.clone(),
-            };
-            Gaussian::real(((step.modulus() + &k.radius) * (b - a)).square())
-        });
-        let (fast, whole) = (
-            Integer::from(7) << (2 * bits),
-            Integer::from(8) << (2 * bits),
-        );
-        let is_fast = |at: (usize, usize)| at.0 != at.1 && curves[at].re > fast;
-        let rises = self
-            .terms(grams[0])
-            .map(|(at, term)| term * if is_fast(at) { &whole } else { &curves[at].re });
-        let rise = self.value(
-            &((rises.sum::<Integer>() >> (2 * bits + 3)) + 1),
-            &Integer::ZERO,
-        );
-        let entry = |i, j| {
-            if is_fast((i, j)) {
-                Gaussian::default()
-            } else {
-                self.y[(i, j)].clone()
-            }
-        };
-        let slow = Matrix::hermitian(self.space.order(), self.y.scale(), entry);
+        self.groups.spend_per_entry(20)?;
+        let (slow, rise) = self.split(grams[0], b - a);
         Ok(grams.map(|gram| &self.trace(&slow, gram) + &rise))
     }
 }

@@ -79,7 +79,7 @@ fn only_an_open_irrational_matrix_is_assumed() {
             .filter(assumed)
             .map(|case| case.name)
             .collect::<Vec<_>>(),
-        ["assumed"]
+        ["assumed", "assumed twins"]
     );
 }
 

@@ -4,6 +4,10 @@ use crate::{Gaussian, Interval, Matrix, Rectangle};
 use rug::Integer;
 use std::slice::from_ref;
 
+/// The units that one operation adds to a radius. Rounding both parts of an entry down moves it by
+/// less than 2, and rounding the radius itself down takes less than 1.
+const ROUNDING: u32 = 3;
+
 /// A fixed-point matrix with one error bound for all of its entries.
 #[derive(Clone, Debug)]
 pub struct Enclosure {
@@ -37,6 +41,24 @@ impl Enclosure {
         }
     }
 
+    /// An exact matrix with `bits` fractional bits, which must be at least as many as it has.
+    pub fn exact(a: &Matrix, bits: u32) -> Self {
+        assert!(a.scale() <= bits, "an exact matrix would be rounded");
+        let entry = |i, j| a[(i, j)].clone().rescaled(a.scale(), bits);
+        Self {
+            centre: Matrix::from_fn(a.shape(), bits, entry),
+            radius: Integer::new(),
+        }
+    }
+
+    /// The matrix of all zeros.
+    pub fn zeros(order: usize, bits: u32) -> Self {
+        Self {
+            centre: Matrix::hermitian(order, bits, |_, _| Gaussian::default()),
+            radius: Integer::new(),
+        }
+    }
+
     /// The matrix of all ones.
     pub fn ones(order: usize, bits: u32) -> Self {
         let one = Gaussian::real(Integer::from(1) << bits);
@@ -44,6 +66,55 @@ impl Enclosure {
             centre: Matrix::hermitian(order, bits, |_, _| one.clone()),
             radius: Integer::new(),
         }
+    }
+
+    /// The number of rows.
+    pub fn order(&self) -> usize {
+        self.centre.shape().0
+    }
+
+    /// The matrix of this shape whose entries are made exactly from those of the centre, each with
+    /// the error of at most one of them.
+    fn rearranged(
+        &self,
+        shape: (usize, usize),
+        entry: impl FnMut(usize, usize) -> Gaussian,
+    ) -> Self {
+        Self {
+            centre: Matrix::from_fn(shape, self.centre.scale(), entry),
+            radius: self.radius.clone(),
+        }
+    }
+
+    /// The conjugate transpose.
+    pub fn adjoint(&self) -> Self {
+        Self {
+            centre: self.centre.adjoint(),
+            radius: self.radius.clone(),
+        }
+    }
+
+    /// −self.
+    pub fn negated(&self) -> Self {
+        self.rearranged(self.centre.shape(), |i, j| self.centre[(i, j)].negated())
+    }
+
+    /// The rows and columns that are listed.
+    pub fn block(&self, places: &[usize]) -> Self {
+        self.rearranged((places.len(), places.len()), |i, j| {
+            self.centre[(places[i], places[j])].clone()
+        })
+    }
+
+    /// self + diag(d), for a real d in units of the last place.
+    pub fn plus_diagonal(&self, d: impl Fn(usize) -> Integer) -> Self {
+        self.rearranged(self.centre.shape(), |i, j| {
+            let mut entry = self.centre[(i, j)].clone();
+            if i == j {
+                entry.re += d(i);
+            }
+            entry
+        })
     }
 
     /// A rectangle around one entry.
@@ -58,21 +129,22 @@ impl Enclosure {
 
     /// The entrywise product of two Hermitian matrices whose true entries have modulus at most 1.
     ///
-    /// With errors a and b in the factors, that of the product is at most a + b + ab, plus the rounding.
+    /// With errors a and b in the factors, that of the product is at most a + b + ab.
     pub fn entrywise(&self, other: &Self) -> Self {
-        let (order, bits) = (self.centre.shape().0, self.centre.scale());
-        let entry = |i, j| {
+        let bits = self.centre.scale();
+        // `dot` conjugates its second factor, which turns entry (j, i) into entry (i, j).
+        let product = |i, j| {
             Gaussian::dot(
                 from_ref(&self.centre[(i, j)]),
                 from_ref(&other.centre[(j, i)]),
             )
         };
+        let both_errors = Integer::from(&self.radius * &other.radius) >> bits;
         Self {
-            centre: Matrix::hermitian(order, bits, |i, j| entry(i, j).rescaled(2 * bits, bits)),
-            radius: (Integer::from(&self.radius * &other.radius) >> bits)
-                + &self.radius
-                + &other.radius
-                + 3,
+            centre: Matrix::hermitian(self.order(), bits, |i, j| {
+                product(i, j).rescaled(2 * bits, bits)
+            }),
+            radius: both_errors + &self.radius + &other.radius + ROUNDING,
         }
     }
 
@@ -88,33 +160,43 @@ impl Enclosure {
         })
     }
 
-    /// self + weight · other, for Hermitian matrices, a weight in [0, 1] and true entries of `other` at most 1.
+    /// self + weight · other, for Hermitian matrices, where the true entries of `other` have modulus
+    /// at most 1.
+    ///
+    /// The centre takes the weight's lower end w. That leaves w times the error of `other`, and the
+    /// width of the weight times a true entry.
     pub fn plus(&self, weight: &Interval, other: &Self) -> Self {
-        let (order, bits) = (self.centre.shape().0, self.centre.scale());
+        let bits = self.centre.scale();
         let (lo, hi) = weight.units(bits);
         let part = |a: &Integer, b: &Integer| (Integer::from(b * &lo) >> bits) + a;
-        let entry = |a: &Gaussian, b: &Gaussian| Gaussian {
-            re: part(&a.re, &b.re),
-            im: part(&a.im, &b.im),
+        let entry = |i, j| {
+            let (a, b) = (&self.centre[(i, j)], &other.centre[(i, j)]);
+            Gaussian {
+                re: part(&a.re, &b.re),
+                im: part(&a.im, &b.im),
+            }
         };
+        let from_other = (lo.clone().abs() * &other.radius) >> bits;
+        let from_weight = hi - &lo;
         Self {
-            centre: Matrix::hermitian(order, bits, |i, j| {
-                entry(&self.centre[(i, j)], &other.centre[(i, j)])
-            }),
-            radius: ((lo.clone().abs() * &other.radius) >> bits) + (hi - &lo) + &self.radius + 3,
+            centre: Matrix::hermitian(self.order(), bits, entry),
+            radius: from_other + from_weight + &self.radius + ROUNDING,
         }
     }
 
-    /// self · B† for an exact B. An entry's error is at most the radius times the 1-norm of a row of B.
+    /// self · B† for an exact B, at the scale of self.
+    ///
+    /// An entry's error is at most the radius times the 1-norm of a row of B.
     pub fn times_adjoint(&self, b: &Matrix) -> Self {
         let bits = self.centre.scale();
         let entry =
             |i, j| Gaussian::dot(self.centre.row(i), b.row(j)).rescaled(bits + b.scale(), bits);
+        // In units of B's last place.
         let norm = |j| b.row(j).iter().map(Gaussian::modulus).sum::<Integer>();
-        let largest = (0..b.shape().0).map(norm).max().unwrap_or_default();
+        let largest_norm = (0..b.shape().0).map(norm).max().unwrap_or_default();
         Self {
-            centre: Matrix::from_fn((self.centre.shape().0, b.shape().0), bits, entry),
-            radius: ((largest * &self.radius) >> b.scale()) + 3,
+            centre: Matrix::from_fn((self.order(), b.shape().0), bits, entry),
+            radius: ((largest_norm * &self.radius) >> b.scale()) + ROUNDING,
         }
     }
 }

@@ -33,6 +33,48 @@ impl Error {
     pub(crate) const LIMIT: &str = "a limit is passed: ";
 }
 
+/// A setting of a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(
+    missing_docs,
+    reason = "each is the field of that name in a statement or its loss"
+)]
+pub enum Part {
+    Modes,
+    Priors,
+    Probe,
+    Nbar,
+    Transmittance,
+    Idler,
+    ReferenceNbar,
+}
+
+/// Why a statement is no problem, with the setting that is to blame.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{error}")]
+pub struct Fault {
+    /// The setting.
+    pub part: Part,
+    /// What is wrong with it.
+    pub error: Error,
+}
+
+impl Part {
+    /// Blames this setting for an error.
+    pub(crate) fn blame(self) -> impl Fn(Error) -> Fault {
+        move |error| Fault { part: self, error }
+    }
+
+    /// Blames this setting unless the condition `holds`.
+    pub(crate) fn require(self, holds: bool, otherwise: impl ToString) -> Result<(), Fault> {
+        if holds {
+            Ok(())
+        } else {
+            Err(self.blame()(Error::Problem(otherwise.to_string())))
+        }
+    }
+}
+
 /// A stranger's text, cut to `length` characters and unable to steer a terminal.
 pub fn printable(text: &str, length: usize) -> String {
     let steers = |c: char| {

@@ -21,9 +21,9 @@ mod problem;
 
 pub use certificate::Certificate;
 pub use enclosure::Enclosure;
-pub use error::{Error, printable};
+pub use error::{Error, Fault, Part, printable};
 pub use interval::{Interval, Rectangle};
 pub use matrix::{Gaussian, Matrix};
-pub use modes::{Masses, Modes, Symmetry};
+pub use modes::{Likeness, Masses, Modes, Symmetry};
 pub use number::{Exact, Fraction, Number};
 pub use problem::{Light, Loss, Probe, Problem, Scenario, Setting, Statement, Task};

@@ -16,6 +16,8 @@ pub const NESTING: usize = 16;
 pub const EXACT_BITS: u32 = 16_384;
 /// Modes, or components of a mode, that are treated one by one.
 pub const MODES: usize = 512;
+/// Rows or columns of a matrix in a proof.
+pub const MATRIX_ORDER: usize = 2048;
 /// N in `psk:N`.
 pub const PSK: u32 = 16_384;
 /// ℓ in `dps:ℓ`.

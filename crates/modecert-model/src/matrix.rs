@@ -31,7 +31,15 @@ impl Gaussian {
         }
     }
 
-    /// An integer that is at least the modulus.
+    /// −self.
+    pub fn negated(&self) -> Self {
+        Self {
+            re: (-&self.re).into(),
+            im: (-&self.im).into(),
+        }
+    }
+
+    /// An integer that is at least the modulus, and at most 1 above it.
     pub fn modulus(&self) -> Integer {
         (Integer::from(self.re.square_ref()) + self.im.square_ref()).sqrt() + 1
     }
@@ -124,12 +132,26 @@ impl Matrix {
         &self.entries[i * self.shape.1..(i + 1) * self.shape.1]
     }
 
+    /// Refuses a matrix that no certificate may hold.
+    pub fn within_limits(&self) -> Result<(), Error> {
+        within_limits(self.scale, self.shape)
+    }
+
     /// The conjugate transpose.
     pub fn adjoint(&self) -> Self {
         Self::from_fn((self.shape.1, self.shape.0), self.scale, |i, j| {
             self[(j, i)].conj()
         })
     }
+}
+
+fn within_limits(scale: u32, (rows, columns): (usize, usize)) -> Result<(), Error> {
+    limits::at_most("the scale of a matrix", scale, limits::PRECISION)?;
+    limits::at_most(
+        "the rows or columns of a matrix",
+        rows.max(columns),
+        limits::MATRIX_ORDER,
+    )
 }
 
 impl Index<(usize, usize)> for Matrix {
@@ -174,12 +196,7 @@ impl TryFrom<Rows> for Matrix {
     fn try_from(Rows { scale, re, im }: Rows) -> Result<Self, Error> {
         let width = |row: &String| row.split(' ').count();
         let shape = (re.len(), re.first().map_or(0, width));
-        limits::at_most("the scale of a matrix", scale, limits::PRECISION)?;
-        limits::at_most(
-            "the rows or columns of a matrix",
-            shape.0.max(shape.1),
-            4 * limits::MODES,
-        )?;
+        within_limits(scale, shape)?;
         if im.len() != re.len() || re.iter().chain(&im).any(|row| width(row) != shape.1) {
             return Err(Error::Problem(
                 "the rows of a matrix differ in length or number".into(),

@@ -1,6 +1,6 @@
 //! The physical problem: as it is stated, and in the normal form that proofs address.
 
-use crate::{Error, Fraction, Modes, limits};
+use crate::{Error, Fault, Fraction, Likeness, Modes, Part, limits};
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 
@@ -129,6 +129,17 @@ pub enum Light {
     Fixed(Vec<(u64, Rational)>),
 }
 
+impl Light {
+    /// The weights of fixed light. Other light has none.
+    pub fn weights(&self) -> &[(u64, Rational)] {
+        if let Self::Fixed(weights) = self {
+            weights
+        } else {
+            &[]
+        }
+    }
+}
+
 /// A valid problem.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Statement", into = "Statement")]
@@ -139,125 +150,134 @@ pub struct Problem {
     light: Light,
 }
 
-fn require(holds: bool, fault: impl ToString) -> Result<(), Error> {
-    if holds {
-        Ok(())
-    } else {
-        Err(Error::Problem(fault.to_string()))
-    }
-}
-
-fn distribution(name: &str, values: &[Fraction]) -> Result<(), Error> {
+fn distribution(part: Part, name: &str, values: &[Fraction]) -> Result<(), Fault> {
     for value in values {
-        require(
+        part.require(
             *value.value() >= 0,
             format_args!("the {name} must not be negative, but one is {value}"),
         )?;
     }
-    let sum = Fraction::sum(values.iter().map(|value| value.value().clone()))?;
-    require(
+    let sum =
+        Fraction::sum(values.iter().map(|value| value.value().clone())).map_err(part.blame())?;
+    let shown = Fraction::from(sum.clone());
+    part.require(
         sum == 1,
-        format_args!(
-            "the {name} must sum to 1, but sum to {:.40}",
-            Fraction::from(sum.clone())
-        ),
+        format_args!("the {name} must sum to 1, but sum to {shown:.40}"),
     )
 }
 
-fn energy(name: &str, value: &Fraction) -> Result<Rational, Error> {
-    require(
+fn energy(part: Part, name: &str, value: &Fraction) -> Result<Rational, Fault> {
+    part.require(
         *value.value() >= 0,
         format_args!("the energy {name} must not be negative, but is {value}"),
     )?;
-    limits::at_most(name, value.value(), &limits::PHOTONS.into()).map(|()| value.value().clone())
+    limits::at_most(name, value.value(), &limits::PHOTONS.into()).map_err(part.blame())?;
+    Ok(value.value().clone())
+}
+
+fn light_of(statement: &Statement) -> Result<Light, Fault> {
+    let refuse = |reason: &str| Err(Part::Nbar.blame()(Error::Problem(reason.into())));
+    match (&statement.probe, &statement.nbar) {
+        (Probe::Best, Some(nbar)) => Ok(Light::Best(energy(Part::Nbar, "nbar", nbar)?)),
+        (Probe::Coherent, Some(nbar)) => Ok(Light::Coherent(energy(Part::Nbar, "nbar", nbar)?)),
+        (Probe::Fock(photons), None) => {
+            limits::at_most("a photon number", *photons, limits::PHOTONS)
+                .map_err(Part::Probe.blame())?;
+            Ok(Light::Fixed(vec![(*photons, 1.into())]))
+        }
+        (Probe::Weights(weights), None) => {
+            distribution(Part::Probe, "probe's weights", weights)?;
+            let weights = (0..).zip(weights.iter().map(|weight| weight.value().clone()));
+            Ok(Light::Fixed(
+                weights.filter(|(_, weight)| *weight > 0).collect(),
+            ))
+        }
+        (_, None) => refuse("nbar, the mean photon number, is missing"),
+        (_, Some(_)) => refuse("a fock or weights probe fixes its own energy: leave out nbar"),
+    }
+}
+
+fn setting_of(statement: &Statement) -> Result<Setting, Fault> {
+    let source = statement.scenario == Scenario::Source;
+    if let Some(reference) = &statement.reference_nbar {
+        let part = Part::ReferenceNbar;
+        part.require(
+            !source,
+            "a weak reference is not supported in the source scenario, which has no reference",
+        )?;
+        part.require(
+            statement.loss.is_none(),
+            "a weak reference together with a transmittance is not supported",
+        )?;
+        part.require(
+            statement.probe == Probe::Best,
+            "a weak reference with a fixed probe is not supported",
+        )?;
+        return Ok(Setting::Reference(energy(
+            part,
+            "reference-nbar",
+            reference,
+        )?));
+    }
+    let Some(Loss {
+        transmittance,
+        idler,
+    }) = &statement.loss
+    else {
+        return Ok(if source {
+            Setting::Source(None)
+        } else {
+            Setting::Channel
+        });
+    };
+    let eta = transmittance.value().clone();
+    Part::Transmittance.require(
+        (0..=1).contains(&eta),
+        format_args!("the transmittance must lie in [0, 1], but is {transmittance}"),
+    )?;
+    Part::Idler.require(
+        !(source && *idler),
+        "an idler is not supported in the source scenario",
+    )?;
+    Ok(match (source, idler) {
+        (true, _) => Setting::Source(Some(eta)),
+        (_, true) => Setting::Idler(eta),
+        _ => Setting::Lossy(eta),
+    })
 }
 
 impl Problem {
     /// Validates a statement, and refuses by name a combination that is not supported.
-    pub fn new(statement: Statement) -> Result<Self, Error> {
-        let count = statement.modes.validate()?;
-        if let Some(priors) = &statement.priors {
-            require(
-                count == priors.len(),
-                format_args!("there are {count} modes, but {} priors", priors.len()),
-            )?;
-            distribution("priors", priors)?;
+    pub fn new(statement: Statement) -> Result<Self, Fault> {
+        let count = statement.modes.validate().map_err(Part::Modes.blame())?;
+        Self::with_count(statement, count)
+    }
+
+    /// The same for another statement, whose modes are not validated again if they are these.
+    pub fn restate(&self, statement: Statement) -> Result<Self, Fault> {
+        if statement.modes == self.statement.modes {
+            Self::with_count(statement, self.count.clone())
+        } else {
+            Self::new(statement)
         }
-        let (setting, light) =
-            normal_form(Self::setting_of(&statement)?, Self::light_of(&statement)?);
+    }
+
+    /// Validates all but the modes, of which there are so many.
+    fn with_count(statement: Statement, count: Integer) -> Result<Self, Fault> {
+        if let Some(priors) = &statement.priors {
+            let given = priors.len();
+            Part::Priors.require(
+                count == given,
+                format_args!("there are {count} modes, but {given} priors"),
+            )?;
+            distribution(Part::Priors, "priors", priors)?;
+        }
+        let (setting, light) = normal_form(setting_of(&statement)?, light_of(&statement)?);
         Ok(Self {
             statement,
             count,
             setting,
             light,
-        })
-    }
-
-    fn light_of(statement: &Statement) -> Result<Light, Error> {
-        match (&statement.probe, &statement.nbar) {
-            (Probe::Best, Some(nbar)) => Ok(Light::Best(energy("nbar", nbar)?)),
-            (Probe::Coherent, Some(nbar)) => Ok(Light::Coherent(energy("nbar", nbar)?)),
-            (Probe::Fock(photons), None) => {
-                limits::at_most("a photon number", *photons, limits::PHOTONS)?;
-                Ok(Light::Fixed(vec![(*photons, 1.into())]))
-            }
-            (Probe::Weights(weights), None) => {
-                distribution("probe's weights", weights)?;
-                let weights = (0..).zip(weights.iter().map(|weight| weight.value().clone()));
-                Ok(Light::Fixed(
-                    weights.filter(|(_, weight)| *weight > 0).collect(),
-                ))
-            }
-            (_, None) => Err(Error::Problem(
-                "nbar, the mean photon number, is missing".into(),
-            )),
-            (_, Some(_)) => Err(Error::Problem(
-                "a fock or weights probe fixes its own energy: leave out nbar".into(),
-            )),
-        }
-    }
-
-    fn setting_of(statement: &Statement) -> Result<Setting, Error> {
-        let source = statement.scenario == Scenario::Source;
-        if let Some(reference) = &statement.reference_nbar {
-            require(
-                !source,
-                "a weak reference is not supported in the source scenario, which has no reference",
-            )?;
-            require(
-                statement.loss.is_none(),
-                "a weak reference together with a transmittance is not supported",
-            )?;
-            require(
-                statement.probe == Probe::Best,
-                "a weak reference with a fixed probe is not supported",
-            )?;
-            return Ok(Setting::Reference(energy("reference-nbar", reference)?));
-        }
-        let Some(Loss {
-            transmittance,
-            idler,
-        }) = &statement.loss
-        else {
-            return Ok(if source {
-                Setting::Source(None)
-            } else {
-                Setting::Channel
-            });
-        };
-        let eta = transmittance.value().clone();
-        require(
-            (0..=1).contains(&eta),
-            format_args!("the transmittance must lie in [0, 1], but is {transmittance}"),
-        )?;
-        require(
-            !(source && *idler),
-            "an idler is not supported in the source scenario",
-        )?;
-        Ok(match (source, idler) {
-            (true, _) => Setting::Source(Some(eta)),
-            (_, true) => Setting::Idler(eta),
-            _ => Setting::Lossy(eta),
         })
     }
 
@@ -292,7 +312,11 @@ impl Problem {
     /// Whether the modes certainly differ only in phase. Adds the cost of deciding it to `work`.
     pub fn is_one_mode(&self, work: &mut u64) -> bool {
         self.count.to_usize().is_some_and(|count| {
-            (1..count).all(|j| self.statement.modes.coincide(0, j, true, work))
+            (1..count).all(|j| {
+                self.statement
+                    .modes
+                    .coincide(0, j, Likeness::UpToPhase, work)
+            })
         })
     }
 
@@ -336,8 +360,8 @@ fn normal_form(setting: Setting, light: Light) -> (Setting, Light) {
 }
 
 impl TryFrom<Statement> for Problem {
-    type Error = Error;
-    fn try_from(statement: Statement) -> Result<Self, Error> {
+    type Error = Fault;
+    fn try_from(statement: Statement) -> Result<Self, Fault> {
         Self::new(statement)
     }
 }

@@ -14,6 +14,12 @@ use serde::{Deserialize, Serialize};
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
+/// The leading bits of an enclosed overlap that must be right.
+const GOOD_BITS: u32 = 64;
+/// The units by which [`Gaussian::modulus`](crate::Gaussian::modulus) may lie above a true modulus,
+/// with one to spare.
+const MODULUS_SLACK: u32 = 2;
+
 /// The modes to be told apart, numbered from 0.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -33,6 +39,26 @@ pub enum Modes {
     Gram(Vec<Vec<Number>>),
     /// One mode a row, as amplitudes that need not be normalised.
     Vectors(Vec<Vec<Number>>),
+}
+
+/// What makes two modes the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Likeness {
+    /// k_ij = 1.
+    Identical,
+    /// |k_ij| = 1.
+    UpToPhase,
+}
+
+impl Likeness {
+    /// A receiver that counts photons first loses the phase of each mode (lemma 2).
+    pub fn for_receiver(counts_photons: bool) -> Self {
+        if counts_photons {
+            Self::UpToPhase
+        } else {
+            Self::Identical
+        }
+    }
 }
 
 trait Family {
@@ -140,28 +166,57 @@ impl Modes {
         any_overlap(&*self.family(), i, j).exact(work)
     }
 
-    /// Whether modes i and j are certainly the same: k_ij = 1, or |k_ij| = 1 if `up_to_phase`.
-    pub fn coincide(&self, i: usize, j: usize, up_to_phase: bool, work: &mut u64) -> bool {
-        if up_to_phase && self.family().differs_only_in_phase() {
+    /// Whether k_ij shows modes i and j to be the same.
+    pub fn coincide(&self, i: usize, j: usize, likeness: Likeness, work: &mut u64) -> bool {
+        let is_one = |x: Exact| x.rational().is_some_and(|x| x == 1);
+        match likeness {
+            Likeness::Identical => self.exact(i, j, work).is_some_and(is_one),
+            Likeness::UpToPhase if self.family().differs_only_in_phase() => true,
+            Likeness::UpToPhase => self
+                .exact(i, j, work)
+                .and_then(|k| k.norm())
+                .is_some_and(is_one),
+        }
+    }
+
+    /// Whether k_lj = k_li · k_ij is shown for every mode l. Modes that [coincide](Self::coincide)
+    /// in a valid K always have this property, so only an explicit K is tested.
+    pub fn rows_agree(&self, i: usize, j: usize, work: &mut u64) -> bool {
+        if !self.is_explicit() {
             return true;
         }
-        let k = self
-            .exact(i, j, work)
-            .and_then(|k| if up_to_phase { k.norm() } else { Some(k) });
-        k.and_then(|k| k.rational()).is_some_and(|k| k == 1)
+        let (family, Some(phase)) = (self.family(), self.exact(i, j, work)) else {
+            return false;
+        };
+        let no_phase = phase.rational().is_some_and(|phase| phase == 1);
+        let count = if let Self::Gram(rows) = self {
+            rows.len() + 1
+        } else {
+            2
+        };
+        (0..count).all(|l| {
+            let (from, to) = (any_overlap(&*family, l, i), any_overlap(&*family, l, j));
+            let mut difference = || {
+                from.exact(work)?
+                    .times(&phase)?
+                    .negated()
+                    .plus(&to.exact(work)?)
+            };
+            (no_phase && from == to) || difference().is_some_and(|x| x.is_zero())
+        })
     }
 
     /// K on the `chosen` modes, with `bits` fractional bits of which at least 64 are right.
     pub fn enclose(&self, chosen: &[usize], bits: u32) -> Result<Enclosure, Error> {
         limits::at_most("the number of distinct modes", chosen.len(), limits::MODES)?;
         let k = self.family().enclose(chosen, bits)?;
-        if k.radius.significant_bits() + 64 > bits {
+        if k.radius.significant_bits() + GOOD_BITS > bits {
             return Err(Error::Problem(
                 "the overlaps lose too many digits to cancellation".into(),
             ));
         }
-        // Powers of K rely on this, even where nothing has shown an explicit K to be valid.
-        let most = (Integer::from(1) << bits) + &k.radius + 2;
+        // Every 2 × 2 block of a valid K asks for this.
+        let most = (Integer::from(1) << bits) + &k.radius + MODULUS_SLACK;
         if self.is_explicit() && k.centre.entries().iter().any(|z| z.modulus() > most) {
             return Err(Error::Problem("an overlap has |k| above 1".into()));
         }

@@ -1,10 +1,23 @@
 //! Closed forms, for the facts that no enclosure can show: that two numbers are equal.
+//!
+//! Elimination (lemmas 4 and 14) leans on three contracts, which every function here keeps:
+//!
+//! 1. **Exact or nothing.** A result equals the true value. `None` says nothing about that value.
+//! 2. **A single term is not 0.** Its coefficient is not 0, and no other factor can be. So
+//!    [`Exact::recip`] succeeds only on a number that is not 0, and a pivot that has an inverse is a
+//!    true pivot.
+//! 3. **Forms are not unique.** A sum of several terms may be 0 or rational without showing it. So a
+//!    test such as [`Exact::is_zero`] proves something only when it says yes.
 
 use crate::limits::EXACT_BITS;
 use rug::{Integer, Rational};
 
 /// Terms in one sum.
 const TERMS: usize = 32;
+/// Pairs of terms in one product.
+const PAIRS: usize = 4 * TERMS;
+/// The multiples of π/STEPS have cosines and sines that are written as surds.
+const STEPS: u32 = 12;
 
 /// coefficient · √radicand · π^pi · e^(i(π·turn + angle)), with radicand ≥ 1.
 #[derive(Clone, Debug)]
@@ -31,6 +44,7 @@ impl Term {
         Self::surd(1.into(), 1)
     }
 
+    /// The product, by √a·√b = g·√(ab/g²) with g = gcd(a, b).
     fn times(&self, other: &Self) -> Self {
         let shared = Integer::from(self.radicand.gcd_ref(&other.radicand));
         Self {
@@ -42,7 +56,8 @@ impl Term {
         }
     }
 
-    /// self / other as a rational, where the two differ only in that way.
+    /// self / other as a rational, where the two differ only in that way, for an `other` whose
+    /// coefficient is taken as 1. It uses √a = (√(ab)/b)·√b.
     fn in_units_of(&self, other: &Self) -> Option<Rational> {
         if (self.pi, &self.turn, &self.angle) != (other.pi, &other.turn, &other.angle) {
             return None;
@@ -56,8 +71,8 @@ impl Term {
 
 /// A sum of terms c · √r · π^k · e^(i(πθ + φ)) with rational c, r, θ and φ.
 ///
-/// Every operation is exact, or gives `None` where the result has no short form of this kind.
-/// A sum with no terms is zero; one with terms may still be zero, so only [`Exact::rational`] proves anything.
+/// Each θ lies in [0, 1), no c is 0, and no two terms are rational multiples of each other by
+/// their form. The sum with no terms is 0.
 #[derive(Clone, Debug)]
 pub struct Exact(Vec<Term>);
 
@@ -91,7 +106,8 @@ impl Exact {
         }])
     }
 
-    /// Adds up terms, with each turn brought into [0, 1) and like terms merged.
+    /// Adds up terms. Each turn is brought into [0, 1) by e^(iπ) = −1, like terms are merged, and
+    /// those that cancel are dropped.
     fn sum(terms: impl IntoIterator<Item = Term>) -> Self {
         let mut sum: Vec<Term> = Vec::new();
         for mut term in terms {
@@ -126,6 +142,7 @@ impl Exact {
         20 + 10 * self.0.len().pow(2) as u64 + u64::from(self.size()) / 8
     }
 
+    /// The number, unless it passes a limit on its terms or its bits.
     fn if_short(self) -> Option<Self> {
         (self.0.len() <= TERMS && self.size() <= EXACT_BITS).then_some(self)
     }
@@ -137,6 +154,17 @@ impl Exact {
             [term] => term.in_units_of(&Term::one()),
             _ => None,
         }
+    }
+
+    /// Whether its form shows it to be 0.
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// −self.
+    pub fn negated(mut self) -> Self {
+        self.0.iter_mut().for_each(|term| term.coefficient *= -1);
+        self
     }
 
     /// Whether its form shows both the real and the imaginary part to be rational.
@@ -159,7 +187,7 @@ impl Exact {
             .0
             .iter()
             .flat_map(|a| other.0.iter().map(|b| a.times(b)));
-        (self.0.len() * other.0.len() <= 4 * TERMS)
+        (self.0.len() * other.0.len() <= PAIRS)
             .then(|| Self::sum(pairs))?
             .if_short()
     }
@@ -192,9 +220,13 @@ impl Exact {
         self.times(&self.conj())
     }
 
-    /// 1/self. A sum is first multiplied by a partner that shortens it, as in 1/(a + b) = (a − b)/(a² − b²).
+    /// 1/self, which also shows that self is not 0.
+    ///
+    /// A sum is first multiplied by a partner that shortens it, as in 1/(a + b) = (a − b)/(a² − b²).
+    /// That ends in a single term, so none of the factors was 0.
     pub fn recip(&self) -> Option<Self> {
         if let [t] = &self.0[..] {
+            // 1/(c√r) = √r/(cr), and the conjugate inverts the phase.
             let coefficient = Rational::from(&t.coefficient * &t.radicand).recip();
             return Some(
                 Self(vec![Term {
@@ -217,6 +249,7 @@ impl Exact {
         shorter.recip()?.times(&partner)
     }
 
+    /// √self, for a rational that is not negative, by √(a/b) = √(ab)/b.
     pub(crate) fn sqrt(&self) -> Option<Self> {
         let (numerator, denominator) = self.rational().filter(|x| *x >= 0)?.into_numer_denom();
         let root =
@@ -238,7 +271,7 @@ impl Exact {
                 }
             }
         }
-        let steps = Rational::from(&turn * 12);
+        let steps = Rational::from(&turn * STEPS);
         if !steps.is_integer() {
             return Some(Self::sum([Term {
                 turn,
@@ -257,7 +290,7 @@ impl Exact {
             quarter(1, 6, 1),
             quarter(-1, 2, 1),
         ]);
-        step.power(steps.numer().mod_u(24).into())?
+        step.power(steps.numer().mod_u(2 * STEPS).into())?
             .times(&Self(vec![Term {
                 angle,
                 ..Term::one()
