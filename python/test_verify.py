@@ -2,19 +2,45 @@
 
 from __future__ import annotations
 
+import copy
 import io
+import json
 import re
 import tempfile
 import unittest
 from contextlib import redirect_stdout
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 import verify
 from verify import Refused, Rejected
 
-PAGE = (Path(__file__).resolve().parent.parent / "docs" / "format.md").read_text(encoding="utf-8")
+ROOT = Path(__file__).resolve().parent.parent
+PAGE = (ROOT / "docs" / "format.md").read_text(encoding="utf-8")
+CORPUS = json.loads((ROOT / "tests" / "forgeries.json").read_text(encoding="utf-8"))
 EXAMPLE: str = re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL)[0]
+
+
+def forge(forgery: dict[str, Any]) -> bytes:
+    """Copy an honest certificate, apply `set` by JSON pointer, where null removes, and then `replace` once."""
+    certificate = copy.deepcopy(CORPUS["honest"][forgery["of"]])
+    for pointer, value in forgery.get("set", {}).items():
+        *path, last = pointer.split("/")[1:]
+        parent = certificate
+        for step in path:
+            parent = parent[int(step) if isinstance(parent, list) else step]
+        key = int(last) if isinstance(parent, list) else last
+        if value is None:
+            del parent[key]
+        else:
+            parent[key] = copy.deepcopy(value)
+    text = json.dumps(certificate, separators=(",", ":"), ensure_ascii=False)
+    if "replace" in forgery:
+        old, new = forgery["replace"]
+        text = text.replace(old, new, 1)
+    return text.encode()
 
 
 class Numbers(unittest.TestCase):
@@ -92,6 +118,11 @@ class Certificates(unittest.TestCase):
             with self.subTest(new[:40]), self.assertRaises(Rejected):
                 verify.check(EXAMPLE.replace(old, new).encode())
 
+    def test_proved_bounds_may_not_cross(self) -> None:
+        for lower, upper in ("0.6", "0.5"), ("1.1", "2"), ("-2", "-1"):
+            with self.subTest(lower), self.assertRaisesRegex(Rejected, "proof: the lower bound is above"):
+                verify.need_ordered(Fraction(0), Decimal(lower), Fraction(upper), Fraction(1))
+
     def test_exit_codes_and_output(self) -> None:
         with tempfile.TemporaryDirectory() as folder, redirect_stdout(io.StringIO()) as output:
             self.assertEqual(verify.main([folder]), 2)
@@ -101,6 +132,48 @@ class Certificates(unittest.TestCase):
             Path(folder, "b.json").write_text(EXAMPLE.replace('"best"', '"best", "\\u001b\\ud800": 0'))
             self.assertEqual(verify.main([folder, str(Path(folder, "missing"))]), 1)
         self.assertTrue(all(line.isprintable() for line in output.getvalue().split("\n")))
+
+
+class AssumedModes(unittest.TestCase):
+    def test_honest_certificates_are_accepted_with_a_remark(self) -> None:
+        for name in "assumed", "assumed twins":
+            with self.subTest(name):
+                self.assertIn("assuming that modes with these overlaps exist", verify.check(forge({"of": name})))
+
+    def test_forgeries_are_rejected_for_the_rule_that_they_break(self) -> None:
+        forgeries = {forgery["name"]: forgery for forgery in CORPUS["forgeries"]}
+        no_measurement = "lower proof: the vectors are not shown to be a measurement"
+        rows_differ = "lower proof: the rows of the assumed modes 0 and {} are not shown to agree"
+        for name, reason in {
+            "vectors of negative length": no_measurement,
+            "vectors of negative length beside the trine": no_measurement,
+            "twins whose rows differ": rows_differ.format(1),
+            "twins whose rows differ by a phase in one place": rows_differ.format(3),
+            "struck state among assumed modes": "lower proof: the chances are not shown to be feasible",
+            "mirror for assumed modes": "upper proof: assumed modes cannot be mirrored",
+            "claims that cross": "claim: the lower bound is above the upper bound",
+        }.items():
+            with self.subTest(name):
+                with self.assertRaises(Rejected) as caught:
+                    verify.check(forge(forgeries[name]))
+                self.assertEqual(str(caught.exception), reason)
+
+    def test_widening_takes_the_least_power_of_two(self) -> None:
+        verify.Work.start(256)
+        k = verify.Modes({"two": "1 + 3*2^-300"}).matrix([0, 1])  # Its least eigenvalue is -3 * 2^-300.
+        self.assertEqual(verify.widened(k).error - k.error, 1 << (k.scale - 298))
+
+    def test_entries_written_alike_agree_only_on_one_side_of_identical_modes(self) -> None:
+        verify.Work.start(256)
+        z = "i*exp(-1)"  # It has no closed form.
+        for gram, i, j, agree in (
+            ([["1", z], [z]], 0, 1, True),
+            ([[z, z], ["1"]], 2, 1, True),
+            ([[z, "1"], [z]], 0, 2, False),
+            ([["-1", z], [z]], 0, 1, False),
+        ):
+            with self.subTest(gram):
+                self.assertEqual(verify.Modes({"gram": gram}).rows_agree(i, j), agree)
 
 
 if __name__ == "__main__":

@@ -23,20 +23,50 @@ import re
 import sys
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal, Overflow
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import ceil, comb, isqrt, lcm
 from operator import mul
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+# The limits of the format, past which a certificate is refused.
 MAX_BYTES = 64 << 20
+MAX_COMMAS = 10**6
+MAX_NESTING = 16
+MAX_NUMBER_BYTES = 1000
+MAX_EXPONENT = 1000
+MAX_BITS = 16384  # In a common denominator, and in a closed form.
+MAX_MODES = 512
+MAX_ORDER = {"psk": 16384, "fourier": 256, "dps": 255}
+MAX_ROWS = 2048
+MAX_SCALE = 2048
+MAX_PRECISION = 2048
 MAX_PHOTONS = 10**15
 MAX_TERMS = 10**6
-MAX_MODES = 512
-MAX_BITS = 16384
+
+# The other constants of the format.
+COUNT_BITS = 64
+SHORT_COUNT_BITS = 32  # For a precision, a scale or the size of a family.
+MIN_PRECISION = 128
+MIN_GOOD_BITS = 64  # What the overlaps must keep at the stated precision.
+MAX_MAGNITUDE_BITS = 8192
+MAX_FORM_TERMS = 32
+MAX_FORM_PAIRS = 128
+VALIDITY_PRECISION = 256
+VALIDITY_SHIFT = Fraction(1, 2**170)  # No eigenvalue of an assumed K is further below 0.
+FAST_CURVATURE = 7  # An entry of a witness is fast if its c_ij is larger.
+CHORD_DIVISOR = 8  # A term leaves its chord by at most c_ij over this (lemma 9).
+
+# The choices of this checker.
 SPARE_BITS = 64  # Added to the stated precision, to cover rounding that differs from the prover's.
+OVERLAP_SLACK = Fraction(1, 2**254)  # How far |k|^2 may pass 1 before it is rejected at sight.
+BASE_STEPS = 15 * 10**6
+STEPS_PER_BYTE = 600
+STEP_BITS = 500  # A product of numbers of this length costs one step more.
+CACHED_ENTRIES = 10**6  # In the powers of K that are kept.
 
 
 class Rejected(Exception):
@@ -71,13 +101,13 @@ class Work:
     @classmethod
     def start(cls, precision: int, file_size: int = 0) -> None:
         cls.bits = precision + SPARE_BITS
-        cls.left = 15 * 10**6 + 600 * file_size
+        cls.left = BASE_STEPS + STEPS_PER_BYTE * file_size
         DOWN.prec = UP.prec = cls.bits // 3
 
     @classmethod
     def spend(cls, steps: int, bits: int = 0) -> None:
         """Pay for multiplications of numbers with the working precision, or with `bits` if that is more."""
-        cls.left -= steps * (1 + max(bits, cls.bits) ** 2 // 250_000)
+        cls.left -= steps * (1 + max(bits, cls.bits) ** 2 // STEP_BITS**2)
         if cls.left < 0:
             raise Refused("the check takes more work than a file of this size may demand")
 
@@ -193,10 +223,10 @@ def cis(x: Real) -> Complex:
 class Complex:
     """A rectangle in the complex plane."""
 
-    LARGEST = Decimal(1 << 8192)
+    LARGEST = Decimal(1 << MAX_MAGNITUDE_BITS)
 
     def __init__(self, real: Real, imag: Real = ZERO) -> None:
-        need(max(real.size(), imag.size()) <= self.LARGEST, "a number passes 2^8192")
+        need(max(real.size(), imag.size()) <= self.LARGEST, f"a number passes 2^{MAX_MAGNITUDE_BITS}")
         self.re, self.im = real, imag
 
     @staticmethod
@@ -282,7 +312,7 @@ class Form:
             else:
                 merged.append(Term(c, r, term.k, theta, term.phi))
         self.terms = [term for term in merged if term.c]
-        if len(self.terms) > 32 or sum(term.bits() for term in self.terms) > MAX_BITS:
+        if len(self.terms) > MAX_FORM_TERMS or sum(term.bits() for term in self.terms) > MAX_BITS:
             raise NoForm
 
     @staticmethod
@@ -300,7 +330,7 @@ class Form:
         return Form(t._replace(c=-t.c) for t in self.terms)
 
     def __mul__(self, other: Form) -> Form:
-        if len(self.terms) * len(other.terms) > 128:
+        if len(self.terms) * len(other.terms) > MAX_FORM_PAIRS:
             raise NoForm
         products = []
         for a in self.terms:
@@ -311,6 +341,9 @@ class Form:
 
     def conjugate(self) -> Form:
         return Form(t._replace(theta=-t.theta, phi=-t.phi) for t in self.terms)
+
+    def norm(self) -> Form:
+        return self * self.conjugate()
 
     def inverse(self) -> Form:
         if len(self.terms) == 1:
@@ -354,7 +387,7 @@ def eliminate(rows: list[list[Form]]) -> Iterator[Form]:
         need((pivot.rational() or 0) >= 0, "the overlaps are not positive semidefinite")
         if not pivot.terms:
             for i in below:
-                need(not (rows[i][j] * rows[i][j].conjugate()).rational(), "the overlaps are not positive semidefinite")
+                need(not rows[i][j].norm().rational(), "the overlaps are not positive semidefinite")
         if below:
             factor = -pivot.inverse()
             column = {i: rows[i][j].conjugate() * factor for i in below}
@@ -382,7 +415,7 @@ def power(base: Ring, n: int, one: Ring) -> Ring:
 
 
 def exponent(text: str) -> int:
-    limit(abs(int(text)), 1000, "an exponent")
+    limit(abs(int(text)), MAX_EXPONENT, "an exponent")
     return int(text)
 
 
@@ -392,7 +425,7 @@ def decimal(digits: str, tens: str | None) -> Fraction:
 
 def evaluate(text: str, kind: type[Value]) -> Value:
     """Read a number, as an enclosure or as a closed form."""
-    limit(len(text.encode(errors="replace")), 1000, "bytes in a number")
+    limit(len(text.encode(errors="replace")), MAX_NUMBER_BYTES, "bytes in a number")
     malformed = f"{text[:40]!r} is not a number"
     tokens: list[re.Match[str]] = []
     while not tokens or tokens[0]["word"] != "":
@@ -405,7 +438,7 @@ def evaluate(text: str, kind: type[Value]) -> Value:
         return tokens.pop()["word"] if tokens[-1]["word"] in words else None
 
     def read_sum(depth: int) -> Value:
-        limit(depth, 16, "nested brackets")
+        limit(depth, MAX_NESTING, "nested brackets")
         value = read_product(depth)
         while take("+") or tokens[-1]["word"] == "-":
             value += read_product(depth)
@@ -451,7 +484,7 @@ def closed(text: str) -> Form:
 
 def fraction(value: object, signed: bool = False) -> Fraction:
     text = string(value)
-    limit(len(text.encode(errors="replace")), 1000, "bytes in a number")
+    limit(len(text.encode(errors="replace")), MAX_NUMBER_BYTES, "bytes in a number")
     match = re.fullmatch(f"(-?){DECIMAL}(?:/{DECIMAL})?", text)
     if match is None:
         raise Rejected(f"{text[:40]!r} is not a fraction")
@@ -484,7 +517,7 @@ def load(data: bytes) -> Any:
         return int(text)
 
     limit(len(data), MAX_BYTES, "bytes in a file")
-    limit(data.count(b","), 10**6, "commas in a file")
+    limit(data.count(b","), MAX_COMMAS, "commas in a file")
     try:
         text = data.decode("utf-8")
         return json.loads(
@@ -524,7 +557,7 @@ def string(value: object) -> str:
     return str(value)
 
 
-def count(value: Any, bits: int = 64) -> int:
+def count(value: Any, bits: int = COUNT_BITS) -> int:
     need(type(value) is int and value < 1 << bits, "expected a count")  # isinstance would let true and false pass.
     return int(value)
 
@@ -572,14 +605,14 @@ class Matrix(NamedTuple):
     @staticmethod
     def read(value: object) -> Matrix:
         fields, parts, shapes = record(value, "scale re im"), [], set()
-        limit(count(fields["scale"], 32), 2048, "the scale of a matrix")
+        limit(count(fields["scale"], SHORT_COUNT_BITS), MAX_SCALE, "the scale of a matrix")
         for rows in array(fields["re"]), array(fields["im"]):
             part = []
             for row in map(string, rows):
                 shapes.add((len(rows), row.count(" ") + 1))
-                limit(max(len(rows), row.count(" ") + 1), 2048, "rows or columns")
+                limit(max(len(rows), row.count(" ") + 1), MAX_ROWS, "rows or columns")
                 for word in row.split(" "):
-                    limit(len(word), 1000, "characters in an integer")
+                    limit(len(word), MAX_NUMBER_BYTES, "characters in an integer")
                     need(re.fullmatch("0|-?[1-9][0-9]*", word), "a row of a matrix is malformed")
                     part.append(int(word))
             parts.append(part)
@@ -588,7 +621,7 @@ class Matrix(NamedTuple):
 
     @staticmethod
     def of(rows: list[list[Complex]]) -> Matrix:
-        fixed = lru_cache(maxsize=None)(lambda x: x.fixed(Work.bits))  # Families repeat a few entries many times.
+        fixed = cache(lambda x: x.fixed(Work.bits))  # Families repeat a few entries many times.
         real, imag = [fixed(z.re) for row in rows for z in row], [fixed(z.im) for row in rows for z in row]
         error = max(a[1] + b[1] for a, b in zip(real, imag))
         return Matrix(len(rows[0]), [x for x, _ in real], [y for y, _ in imag], Work.bits, error)
@@ -605,6 +638,10 @@ class Matrix(NamedTuple):
 
     def rows(self) -> list[tuple[list[int], list[int]]]:
         return [(self.re[p : p + self.width], self.im[p : p + self.width]) for p in range(0, len(self.re), self.width)]
+
+    def diagonal(self) -> list[int]:
+        """The real parts on the diagonal of a square matrix."""
+        return self.re[:: self.width + 1]
 
     def size(self) -> int:
         return max(map(abs, self.re)) + max(map(abs, self.im))
@@ -676,6 +713,19 @@ class Matrix(NamedTuple):
         )
 
 
+def widened(k: Matrix) -> Matrix:
+    """Add to the error of K the least power of two that is shown to lift it to a positive definite matrix (lemma 5)."""
+
+    def lifts(bits: int) -> bool:
+        return k.plus_diagonal([Fraction(1 << bits, 1 << k.scale)] * k.width).is_positive()
+
+    too_few, enough = -1, k.scale  # A shift of 1 is enough, since K + VALIDITY_SHIFT I is positive definite.
+    while enough - too_few > 1:
+        middle = (too_few + enough) // 2
+        too_few, enough = (too_few, middle) if lifts(middle) else (middle, enough)
+    return k._replace(error=k.error + (1 << enough))
+
+
 def need_measurement(c: Matrix, gc: Matrix) -> None:
     """Lemma 13: the columns of C extend to a measurement if I - C* G C is positive definite."""
     m = (c.adjoint() @ gc).rescale(Work.bits)
@@ -692,9 +742,9 @@ class Modes:
     def __init__(self, value: object) -> None:
         self.family, data = choice(value, "", "two gram psk phases fourier dps vectors")
         self.rows: list[list[Any]] = []
-        if self.family in ("psk", "fourier", "dps"):
-            self.order = count(data, 32)
-            limit(self.order, {"psk": 16384, "fourier": 256, "dps": 255}[self.family], f"the size of {self.family}")
+        if self.family in MAX_ORDER:
+            self.order = count(data, SHORT_COUNT_BITS)
+            limit(self.order, MAX_ORDER[self.family], f"the size of {self.family}")
             self.n = {"psk": self.order, "fourier": 2 * self.order, "dps": 1 << self.order}[self.family]
         else:
             data = [[data]] if self.family == "two" else array(data)
@@ -710,7 +760,7 @@ class Modes:
                 self.amplitudes(i)
             else:
                 for text in row:
-                    need(enclose(text).norm().lo <= 1 + HALF**254, f"the overlap {text[:40]!r} is larger than 1")
+                    need(enclose(text).norm().lo <= 1 + OVERLAP_SLACK, f"the overlap {text[:40]!r} is larger than 1")
 
     def amplitudes(self, i: int) -> list[Complex]:
         row = [enclose(text) for text in self.rows[i]]
@@ -752,10 +802,38 @@ class Modes:
             k = (bras @ bras.adjoint()).rescale(Work.bits)
         else:
             Work.spend(20 * len(chosen) ** 2)
-            entry = lru_cache(maxsize=None)(lambda text, flip: enclose(text).conjugate() if flip else enclose(text))
+            entry = cache(lambda text, flip: enclose(text).conjugate() if flip else enclose(text))
             k = Matrix.of([[entry(self.text(min(i, j), max(i, j)), i > j) for j in chosen] for i in chosen])
-        need(k.error < 1 << (k.scale - SPARE_BITS - 64), "the overlaps keep fewer than 64 good bits")
+        need(
+            k.error < 1 << (k.scale - SPARE_BITS - MIN_GOOD_BITS),
+            f"the overlaps keep fewer than {MIN_GOOD_BITS} good bits",
+        )
         return k
+
+    def rows_agree(self, i: int, j: int) -> bool:
+        """Whether k_lj = k_li k_ij is shown for every mode l of an explicit K (lemma 5)."""
+        phase = self.form(i, j)
+        identical = phase.rational() == 1
+
+        def written_alike(mode: int) -> bool:
+            if mode < min(i, j):
+                return self.text(mode, i) == self.text(mode, j)
+            return mode > max(i, j) and self.text(i, mode) == self.text(j, mode)
+
+        def agree_at(mode: int) -> bool:
+            if identical and written_alike(mode):
+                return True
+            return not (self.form(mode, j) + -(self.form(mode, i) * phase)).terms
+
+        try:
+            return all(map(agree_at, range(self.n)))
+        except NoForm:
+            return False
+
+    def differ_only_in_phase(self) -> bool:
+        if self.family in ("psk", "phases"):
+            return True
+        return all(self.form(0, j).norm().rational() == 1 for j in range(1, self.n))
 
     def are_assumed(self) -> bool:
         """Reject an indefinite K, and tell whether its validity stays open (lemma 5)."""
@@ -764,7 +842,7 @@ class Modes:
         k = self.matrix(range(self.n))
         if k.is_positive():
             return False
-        need(k.plus_diagonal([HALF**170] * self.n).is_positive(), "the overlaps are not positive semidefinite")
+        need(k.plus_diagonal([VALIDITY_SHIFT] * self.n).is_positive(), "the overlaps are not positive semidefinite")
         rational = False
         try:
             rows = [[self.form(i, j) for j in range(i + 1)] for i in range(self.n)]
@@ -789,12 +867,7 @@ class Problem:
         need(("nbar" in fields) == (self.light in ("best", "coherent")), "nbar goes with best and coherent probes only")
         self.nbar, self.reference = fraction(fields.get("nbar", "0")), fraction(fields.get("reference_nbar", "0"))
         limit(max(self.nbar, self.reference), MAX_PHOTONS, "a mean photon number")
-        loss = record(fields.get("loss", {"transmittance": "1", "idler": False}), "transmittance idler")
-        self.eta, idler = fraction(loss["transmittance"]), loss["idler"]
-        need(self.eta <= 1, "the transmittance is above 1")
-        need(
-            idler is False or (idler is True and self.setting == "channel"), "idler must be false, or true in a channel"
-        )
+        self.eta, idler = self.read_loss(fields.get("loss", {"transmittance": "1", "idler": False}))
         if "reference_nbar" in fields:
             need(
                 (self.setting, self.light) == ("channel", "best") and "loss" not in fields,
@@ -805,7 +878,20 @@ class Problem:
             self.light, self.weights = "fixed", {photons(data): Fraction(1)}
         elif self.light == "weights":
             self.light, self.weights = "fixed", {n: p for n, p in enumerate(distribution(data, "the weights")) if p}
+        self.normalise(fields, idler)
+        self.assumed = self.modes.are_assumed()
 
+    def read_loss(self, value: object) -> tuple[Fraction, bool]:
+        """The transmittance, and whether there is an idler."""
+        loss = record(value, "transmittance idler")
+        eta, idler = fraction(loss["transmittance"]), loss["idler"]
+        need(eta <= 1, "the transmittance is above 1")
+        allowed = idler is False or (idler is True and self.setting == "channel")
+        need(allowed, "idler must be false, or true in a channel")
+        return eta, idler
+
+    def normalise(self, fields: dict[str, Any], idler: bool) -> None:
+        """Apply the first line of the table of normal forms that fits."""
         if self.eta == 0 or ("nbar" in fields and self.nbar == 0):
             self.setting, self.light, self.weights, self.eta = "source", "fixed", {0: Fraction(1)}, Fraction(1)
         elif "reference_nbar" in fields:
@@ -860,28 +946,43 @@ class Witness(NamedTuple):
     between: Callable[[int, int], list[Real]] | None = None
 
 
+def read_groups(value: object, modes: int) -> list[list[int]]:
+    groups = [[count(i) for i in array(group)] for group in array(value)]
+    members = sorted(i for group in groups for i in group)
+    need(all(groups) and len(members) == modes, "the groups do not hold each mode once")
+    need(members == list(range(modes)), "the groups do not hold each mode once")
+    limit(len(groups), MAX_MODES, "groups")
+    return groups
+
+
+def need_twins(problem: Problem, groups: list[list[int]], counted: bool) -> None:
+    """The modes of a group must be identical, or differ by a phase if photons are counted (lemmas 2 and 5)."""
+    modes = problem.modes
+    if counted and modes.family in ("psk", "phases"):
+        return
+    for first, *others in groups:
+        for other in others:
+            k, pair = modes.form(first, other), f"modes {first} and {other}"
+            need((k.norm() if counted else k).rational() == 1, f"{pair} may differ")
+            if problem.assumed:
+                need(modes.rows_agree(first, other), f"the rows of the assumed {pair} are not shown to agree")
+
+
 class Groups:
     """Explicit matrices, with one row for each group of identical modes (lemma 2)."""
 
     def __init__(self, problem: Problem, value: object, counted: bool) -> None:
         self.modes = modes = problem.modes
-        self.min_error = problem.min_error
-        groups = [[count(i) for i in array(group)] for group in array(value)]
-        members = sorted(i for group in groups for i in group)
-        need(all(groups) and len(members) == modes.n, "the groups do not hold each mode once")
-        need(members == list(range(modes.n)), "the groups do not hold each mode once")
-        limit(len(groups), MAX_MODES, "groups")
-        if not (counted and modes.family in ("psk", "phases")):
-            for first, *others in groups:
-                for other in others:
-                    k = modes.form(first, other)
-                    need((k * k.conjugate() if counted else k).rational() == 1, f"modes {first} and {other} may differ")
+        self.min_error, self.assumed = problem.min_error, problem.assumed
+        groups = read_groups(value, modes.n)
+        need_twins(problem, groups, counted)
         priors = problem.priors or [Fraction(1, modes.n)] * modes.n
         self.q = [max(priors[i] for i in g) if self.min_error or len(g) == 1 else Fraction(0) for g in groups]
         self.ceiling = Real.of(sum(self.q))
         self.firsts, self.n = [group[0] for group in groups], len(groups)
-        self.k = modes.matrix(self.firsts)
-        self.power = lru_cache(maxsize=8 + 10**6 // (self.n**2 + 10))(self.compute_power)
+        k = modes.matrix(self.firsts)
+        self.k = widened(k) if self.assumed else k
+        self.power = lru_cache(maxsize=8 + CACHED_ENTRIES // (self.n**2 + 10))(self.compute_power)
 
     def compute_power(self, n: int) -> Matrix:
         if n < 2:
@@ -892,19 +993,26 @@ class Groups:
         return half.entrywise(half)
 
     def gram(self, g: Gram) -> Matrix:
-        n, k, one = self.n, self.k, 1 << Work.bits
         if g.mean is not None:
-            mean = Real.of(g.mean)
-            exp = lru_cache(maxsize=None)(
-                lambda x, y: (
-                    Complex(Real.ratio(x - one, one, k.error), Real.ratio(y, one, k.error)).times(mean).apply("exp")
-                )
-            )
-            return Matrix.of([[exp(x, y) if y >= 0 else exp(x, -y).conjugate() for x, y in zip(*r)] for r in k.rows()])
+            return self.coherent_gram(Real.of(g.mean))
         if list(g.terms.values()) == [ONE]:
             return self.power(*g.terms)
+        return self.weighted_gram(g)
+
+    def coherent_gram(self, mean: Real) -> Matrix:
+        """exp(mean (K - 1)), entry by entry."""
+        k, one = self.k, 1 << Work.bits
+
+        @cache
+        def exp(x: int, y: int) -> Complex:
+            return Complex(Real.ratio(x - one, one, k.error), Real.ratio(y, one, k.error)).times(mean).apply("exp")
+
+        return Matrix.of([[exp(x, y) if y >= 0 else exp(x, -y).conjugate() for x, y in zip(*r)] for r in k.rows()])
+
+    def weighted_gram(self, g: Gram) -> Matrix:
+        n, one = self.n, 1 << Work.bits
         # A rare sector has tiny weights and a large C, so the scale follows the weights as far as any C can.
-        scale = Work.bits + min(max(0, -4 * total(g.terms.values()).hi.adjusted()), 8192)
+        scale = Work.bits + min(max(0, -4 * total(g.terms.values()).hi.adjusted()), MAX_MAGNITUDE_BITS)
         real, imag, error = [0] * n**2, [0] * n**2, 0
         for m, weight in g.terms.items():
             Work.spend(n**2)
@@ -914,43 +1022,19 @@ class Groups:
         return Matrix(n, real, imag, scale + Work.bits, error).rescale(scale)
 
     def witness(self, value: object, precision: int) -> Witness:
-        """Lemmas 6 and 9."""
-        y, n, k, one = Matrix.read(choice(value, "", "matrix")[1]), self.n, self.k, 1 << Work.bits
-        need(y.width == n and y == y.adjoint(), f"a witness is not a Hermitian matrix of order {n}")
+        y = Matrix.read(choice(value, "", "matrix")[1])
+        need(y.width == self.n and y == y.adjoint(), f"a witness is not a Hermitian matrix of order {self.n}")
         need(y.scale <= precision, "the scale of a witness is larger than the precision")
-        diagonal = y.re[:: n + 1]
-        need(
-            self.min_error or all(x >= q * (1 << y.scale) for x, q in zip(diagonal, self.q)),
-            "a witness is below a prior",
-        )
+        self.need_feasible(y)
+        bounds = MatrixWitness(self, y)
+        return Witness(bounds.earn, bounds.tail, bounds.between)
+
+    def need_feasible(self, y: Matrix) -> None:
+        """Lemma 6: Y must be positive definite and cover the priors."""
+        if not self.min_error:
+            need(all(x >= q * (1 << y.scale) for x, q in zip(y.diagonal(), self.q)), "a witness is below a prior")
         borders = [(j, 1 / q) for j, q in enumerate(self.q) if q and self.min_error]
         need(y.rescale(Work.bits).is_positive(borders), "a witness is not shown to be feasible")
-        fine = y.rescale(y.scale + Work.bits)  # Moduli are rounded up to whole units.
-        sizes = {p: modulus(fine.re[p], fine.im[p]) for i in range(n) for p in range(i * n, i * n + i)}
-        weight, bits = sum(map(abs, y.re + y.im)), y.size().bit_length()
-
-        def earn(g: Gram, y: Matrix = y) -> Real:
-            Work.spend(n**2 // 2 + 8, bits)
-            m = self.gram(g)
-            return Real.ratio(dot(y.re, m.re) + dot(y.im, m.im), 1 << (y.scale + m.scale), weight * m.error)
-
-        def off_diagonal(m: int, factor: Callable[[int], int]) -> Real:
-            """An upper bound on the sum over i != j of |Y_ij| |k_ij|^m factor/(8 one^2)."""
-            Work.spend(6 * n**2, bits)
-            km = self.power(m)
-            half = sum(size * (modulus(km.re[p], km.im[p]) + km.error) * factor(p) for p, size in sizes.items())
-            return Real.ratio(2 * half, 8 * one**3 << fine.scale)
-
-        def between(a: int, b: int) -> list[Real]:
-            curves = [((b - a) * (modulus(one - x, z) + k.error)) ** 2 for x, z in zip(k.re, k.im)]
-            fast = {p for p in sizes if curves[p] > 7 * one**2}
-            rise = off_diagonal(a, lambda p: 8 * one**2 if p in fast else curves[p])
-            gone = fast | {p % n * n + p // n for p in fast}
-            re, im = ([0 if p in gone else x for p, x in enumerate(part)] for part in (y.re, y.im))
-            return [earn(pure(m), y._replace(re=re, im=im)) + rise for m in (a, b)]
-
-        trace = Real.ratio(sum(diagonal), 1 << y.scale)
-        return Witness(earn, lambda m: trace + off_diagonal(m, lambda _: 8 * one**2), between)
 
     def value(self, strategy: object, g: Gram) -> Real:
         data, n = choice(strategy, "", "vectors" if self.min_error else "recognise")[1], self.n
@@ -971,18 +1055,22 @@ class Groups:
         need(g.mean is None or not dependent, "coherent states have no dependent groups")
         if not any(chances):
             return ZERO
+        redundant = set() if self.assumed else self.redundant(dependent, g)
+        kept = [j for j in range(self.n) if j not in redundant]
+        rest = self.gram(g).plus_diagonal(-s for s in chances)
+        rest = rest.pick(len(kept), [i * self.n + j for i in kept for j in kept])
+        need(rest.is_positive(), "the chances are not shown to be feasible")
+        return total(Real.of(q * s) for q, s in zip(self.q, chances))
+
+    def redundant(self, dependent: list[int], g: Gram) -> set[int]:
+        """The dependent groups whose states are combinations of the earlier ones, in every term of G."""
 
         def entry(i: int, j: int) -> Form:
             k = self.modes.form(self.firsts[i], self.firsts[j]) if any(g.terms) else Form([])
             return sum((power(k, m, Form.of(1)) for m in g.terms), Form([]))
 
         block = [[entry(i, j) for j in dependent if j <= i] for i in dependent]
-        redundant = {j for j, pivot in zip(dependent, eliminate(block)) if not pivot.terms}
-        kept = [j for j in range(self.n) if j not in redundant]
-        rest = self.gram(g).plus_diagonal(-s for s in chances)
-        rest = rest.pick(len(kept), [i * self.n + j for i in kept for j in kept])
-        need(rest.is_positive(), "the chances are not shown to be feasible")
-        return total(Real.of(q * s) for q, s in zip(self.q, chances))
+        return {j for j, pivot in zip(dependent, eliminate(block)) if not pivot.terms}
 
     def mixed(self, value: object, problem: Problem, weights: dict[int, Fraction]) -> Real:
         """Lemma 16."""
@@ -992,21 +1080,80 @@ class Groups:
         need(problem.light == "best" or not any(phases), "a fixed probe has no phases")
         need(max(weights) < levels and c.height() == n * levels, "the phases do not fit the probe and the vectors")
         need(max(outcomes) < n, "an outcome names no group")
-        step = n * c.width
-        blocks = [self.power(m) @ c.pick(c.width, range(m * step, (m + 1) * step)) for m in range(levels)]
-        real, imag = [x for b in blocks for x in b.re], [y for b in blocks for y in b.im]
-        gc = Matrix(c.width, real, imag, blocks[0].scale, max(b.error for b in blocks))
+        gc = self.direct_sum_times(c, levels)
         need_measurement(c, gc)
-        Work.spend(2 * levels**2)
-        arriving = [[Complex(ZERO)] * levels for _ in phases]
-        for m, p in weights.items():
-            amplitude = cis(Real.of(-phases[m])).times(Real.of(p).sqrt())
-            for lost, chance in enumerate(binomial(m, 1 - problem.eta, levels)):
-                arriving[lost][m - lost] = amplitude.times(chance.sqrt())
-        places = [m * step + j * c.width + a for m in range(levels) for a, j in enumerate(outcomes)]
-        seen = Matrix.of(arriving) @ gc.pick(c.width, places)
+        places = [(m * n + j) * c.width + a for m in range(levels) for a, j in enumerate(outcomes)]
+        seen = arriving_amplitudes(weights, phases, problem.eta) @ gc.pick(c.width, places)
         columns = [total(map(seen.norm, range(a, len(seen.re), c.width))) for a in range(c.width)]
         return total(Real.of(self.q[j]) * column for j, column in zip(outcomes, columns))
+
+    def direct_sum_times(self, c: Matrix, levels: int) -> Matrix:
+        """Gamma C, where Gamma is the direct sum of K^m over m < levels."""
+        step = self.n * c.width
+        blocks = [self.power(m) @ c.pick(c.width, range(m * step, (m + 1) * step)) for m in range(levels)]
+        real, imag = [x for b in blocks for x in b.re], [y for b in blocks for y in b.im]
+        return Matrix(c.width, real, imag, blocks[0].scale, max(b.error for b in blocks))
+
+
+def arriving_amplitudes(weights: dict[int, Fraction], phases: list[Fraction], eta: Fraction) -> Matrix:
+    """The conjugate amplitudes of a probe after loss, with a row for the photons lost and a column for those left."""
+    levels = len(phases)
+    Work.spend(2 * levels**2)
+    arriving = [[Complex(ZERO)] * levels for _ in phases]
+    for m, p in weights.items():
+        amplitude = cis(Real.of(-phases[m])).times(Real.of(p).sqrt())
+        for lost, chance in enumerate(binomial(m, 1 - eta, levels)):
+            arriving[lost][m - lost] = amplitude.times(chance.sqrt())
+    return Matrix.of(arriving)
+
+
+class MatrixWitness:
+    """What a feasible Y lets the states of the groups earn (lemma 9). A place is an index into a matrix's entries."""
+
+    def __init__(self, groups: Groups, y: Matrix) -> None:
+        self.groups, self.y, self.n = groups, y, groups.n
+        self.one = 1 << Work.bits
+        self.whole = CHORD_DIVISOR * self.one**2  # The factor w_ij = 1, in the units of `off_diagonal`.
+        fine = y.rescale(y.scale + Work.bits)  # Moduli are rounded up to whole units.
+        below_diagonal = (i * self.n + j for i in range(self.n) for j in range(i))
+        self.moduli = {p: modulus(fine.re[p], fine.im[p]) for p in below_diagonal}
+        self.moduli_scale = fine.scale
+        self.weight, self.bits = sum(map(abs, y.re + y.im)), y.size().bit_length()
+        self.trace = Real.ratio(sum(y.diagonal()), 1 << y.scale)
+
+    def earn(self, g: Gram) -> Real:
+        return self.trace_with(self.y, g)
+
+    def tail(self, m: int) -> Real:
+        return self.trace + self.off_diagonal(m, lambda _: self.whole)
+
+    def between(self, a: int, b: int) -> list[Real]:
+        k, one = self.groups.k, self.one
+        curvatures = [((b - a) * (modulus(one - x, y) + k.error)) ** 2 for x, y in zip(k.re, k.im)]
+        fast = {p for p in self.moduli if curvatures[p] > FAST_CURVATURE * one**2}
+        rise = self.off_diagonal(a, lambda p: self.whole if p in fast else curvatures[p])
+        slow = self.without(fast)
+        return [self.trace_with(slow, pure(m)) + rise for m in (a, b)]
+
+    def trace_with(self, part: Matrix, g: Gram) -> Real:
+        """Tr(part G), where `part` is Y, or Y with 0 for some entries."""
+        Work.spend(self.n**2 // 2 + 8, self.bits)
+        m = self.groups.gram(g)
+        trace = dot(part.re, m.re) + dot(part.im, m.im)
+        return Real.ratio(trace, 1 << (part.scale + m.scale), self.weight * m.error)
+
+    def off_diagonal(self, m: int, factor: Callable[[int], int]) -> Real:
+        """An upper bound on the sum over i != j of |Y_ij| |k_ij|^m factor(place)/whole."""
+        Work.spend(6 * self.n**2, self.bits)
+        km = self.groups.power(m)
+        half = sum(size * (modulus(km.re[p], km.im[p]) + km.error) * factor(p) for p, size in self.moduli.items())
+        return Real.ratio(2 * half, self.whole * self.one << self.moduli_scale)
+
+    def without(self, places: set[int]) -> Matrix:
+        """Y with 0 at these places, and at their mirror images."""
+        gone = places | {p % self.n * self.n + p // self.n for p in places}
+        real, imag = ([0 if p in gone else x for p, x in enumerate(part)] for part in (self.y.re, self.y.im))
+        return self.y._replace(re=real, im=imag)
 
 
 def excess(terms: list[Fraction]) -> int:
@@ -1039,20 +1186,27 @@ class Eigenspaces:
         """The distinct entries of K^n for dps, by w."""
         return [power(Real.ratio(self.order + 1 - 2 * w, self.order + 1), n, ONE) for w in range(self.order + 1)]
 
+    def far_dps_masses(self, n: int) -> list[Real]:
+        """The masses of K^n from its eigenvalues, which spares the recurrence up to 10^15 steps.
+
+        They are the sums over w of k_w^n times the coefficient of z^w in (1 - z)^chi (1 + z)^(order - chi). For a
+        large n, nothing cancels in them.
+        """
+        size = self.order + 1
+        Work.spend(2 * size**2)
+        centres, errors = zip(*(k.fixed(Work.bits + size) for k in self.overlaps(n)))
+        row, masses = [comb(self.order, w) for w in range(size)], []
+        for f in self.f:
+            masses.append(f * Real.ratio(dot(row, centres), 1 << (Work.bits + size), dot(map(abs, row), errors)))
+            old, row = row, [1]
+            for w in range(1, size):
+                row.append(old[w] - old[w - 1] - row[-1])
+        return masses
+
     def dps_masses(self, n: int) -> list[Real]:
         size, known = self.order + 1, self.known
         if n not in known and n - 1 not in known and n > 8 * size:
-            # Far out, nothing cancels in the eigenvalues: the sums over w of k_w^n times the coefficient of z^w in
-            # (1 - z)^chi (1 + z)^(order - chi). They spare the recurrence up to 10^15 steps.
-            Work.spend(2 * size**2)
-            centres, errors = zip(*(k.fixed(Work.bits + size) for k in self.overlaps(n)))
-            row, masses = [comb(self.order, w) for w in range(size)], []
-            for f in self.f:
-                masses.append(f * Real.ratio(dot(row, centres), 1 << (Work.bits + size), dot(map(abs, row), errors)))
-                old, row = row, [1]
-                for w in range(1, size):
-                    row.append(old[w] - old[w - 1] - row[-1])
-            known[n] = masses
+            known[n] = self.far_dps_masses(n)
         start = next(m for m in range(n, -1, -1) if m in known)
         if start < n:
             chance = [Real.ratio(k, size) for k in range(size + 1)]
@@ -1065,23 +1219,27 @@ class Eigenspaces:
         return known[n]
 
     def masses(self, g: Gram) -> dict[int, Real]:
-        terms: Iterable[tuple[int, Real]] = g.terms.items()
-        if g.mean is not None:
-            if not self.psk:
-                # The whole series has a closed form: the pulses hold independent Poisson numbers of photons.
-                even = (ONE + Real.of(-2 * g.mean / (self.order + 1)).exp()) * Real.of(HALF)
-                odd, order = (ONE - even).at_least_zero(), self.order
-                chances = (power(odd, chi, ONE) * power(even, order - chi, ONE) for chi in range(order + 1))
-                return {chi: Real.of(comb(order, chi)) * chance for chi, chance in enumerate(chances)}
-            length = 3 * ceil(g.mean) + self.precision
-            limit(length, MAX_TERMS, "terms in a sum")
-            terms = enumerate(poisson(g.mean, length))
+        if g.mean is None:
+            return self.weighted_masses(g.terms.items())
+        return self.coherent_psk_masses(g.mean) if self.psk else self.coherent_dps_masses(g.mean)
+
+    def weighted_masses(self, terms: Iterable[tuple[int, Real]]) -> dict[int, Real]:
         masses: dict[int, Real] = {}
         for n, weight in terms:
             for chi, mass in [(n % self.order, ONE)] if self.psk else enumerate(self.dps_masses(n)):
                 masses[chi] = masses.get(chi, ZERO) + weight * mass
-        if g.mean is None:
-            return masses
+        return masses
+
+    def coherent_dps_masses(self, mean: Fraction) -> dict[int, Real]:
+        """The whole series has a closed form: the pulses hold independent Poisson numbers of photons."""
+        even = (ONE + Real.of(-2 * mean / (self.order + 1)).exp()) * Real.of(HALF)
+        odd, order = (ONE - even).at_least_zero(), self.order
+        chances = (power(odd, chi, ONE) * power(even, order - chi, ONE) for chi in range(order + 1))
+        return {chi: Real.of(comb(order, chi)) * chance for chi, chance in enumerate(chances)}
+
+    def coherent_psk_masses(self, mean: Fraction) -> dict[int, Real]:
+        """The series is cut off, and any mass may hold the weight that is left."""
+        masses = self.weighted_masses(enumerate(poisson(mean, 3 * ceil(mean) + self.precision)))
         left = Real(ZERO.lo, (ONE - total(masses.values())).hi)
         return {chi: masses.get(chi, ZERO) + left for chi in range(len(self.f))}
 
@@ -1113,13 +1271,13 @@ class Eigenspaces:
         return min((mu * Real.of(1 / self.shares[chi]) for chi, mu in masses.items()), key=lambda x: x.lo)
 
 
-# The two proofs. Only the upper ends of the intervals count in the upper proof, and the lower ends in the lower one.
+# What the two proofs share
 
 
 def open_side(problem: Problem, side: dict[str, Any], rule: str, file_size: int) -> Groups | Eigenspaces:
-    precision = count(side["precision"], 32)
-    limit(precision, 2048, "the precision")
-    need(precision >= 128, "the precision is below 128")
+    precision = count(side["precision"], SHORT_COUNT_BITS)
+    limit(precision, MAX_PRECISION, "the precision")
+    need(precision >= MIN_PRECISION, f"the precision is below {MIN_PRECISION}")
     Work.start(precision, file_size)
     kind, groups = choice(side["basis"], "eigenspaces", "groups")
     return Groups(problem, groups, rule == "source") if kind == "groups" else Eigenspaces(problem, precision)
@@ -1128,6 +1286,19 @@ def open_side(problem: Problem, side: dict[str, Any], rule: str, file_size: int)
 def average(weights: Iterable[Real], a: Callable[[int], Real], rest: Real) -> Real:
     """The mean of a(n), where the weight that is left out earns `rest` (lemma 10)."""
     return rest + total(weight * (a(n) - rest) for n, weight in enumerate(weights))
+
+
+def expectation(weights: dict[int, Fraction], value: Callable[[int], Real]) -> Real:
+    return total(Real.of(p) * value(m) for m, p in weights.items())
+
+
+def read_source(value: object) -> tuple[int, dict[int, Any]]:
+    """The depth and the sectors of a source rule."""
+    fields = record(value, "sectors depth")
+    return count(fields["depth"]), sectors(fields["sectors"])
+
+
+# The upper proof. Only the upper ends of its intervals count.
 
 
 class Line:
@@ -1159,80 +1330,110 @@ class Line:
         self.test(witness.tail(self.cutoff + 1), self.cutoff + 1)
 
 
-def upper_bound(problem: Problem, value: object, file_size: int) -> Fraction | Decimal:
-    side = record(value, "precision basis rule" + " line" * (problem.light == "best"))
-    lossy = problem.setting in ("idler", "lossy")
-    rule, data = choice(side["rule"], "", "idler" + " channel" * ("line" in side) if lossy else problem.setting)
-    basis = open_side(problem, side, rule, file_size)
-    line = Line(side["line"], problem) if "line" in side else None
-    c, eta = basis.ceiling, problem.eta
+class UpperProof:
+    """The rules of the upper proof, one method each. There is a line exactly if the light is best."""
 
-    def witness(value: object) -> Witness:
+    def __init__(self, problem: Problem, basis: Groups | Eigenspaces, side: dict[str, Any]) -> None:
+        self.problem, self.basis, self.precision = problem, basis, side["precision"]
+        self.line = Line(side["line"], problem) if "line" in side else None
+
+    def witness(self, value: object) -> Witness:
         if value == "ceiling":
-            return Witness(lambda _g: c, lambda _n: c)
-        return basis.witness(value, side["precision"])
+            return Witness(lambda _g: self.basis.ceiling, lambda _n: self.basis.ceiling)
+        return self.basis.witness(value, self.precision)
 
-    if rule == "channel":
+    def channel(self, data: object) -> Fraction | Decimal:
+        """Lemma 9, and under loss the end of lemma 11."""
+        witness, line = self.witness(data), self.line
         if line is None:
-            return witness(data).earn(light(problem, problem.weights)).hi
-        line.y /= eta
-        line.ladder(witness(data))
+            return witness.earn(light(self.problem, self.problem.weights)).hi
+        line.y /= self.problem.eta
+        line.ladder(witness)
         return line.bound
 
-    if rule == "source":
-        fields = record(data, "sectors depth")
-        depth, given = count(fields["depth"]), sectors(fields["sectors"])
-        steps, values = list(given), [witness(w).earn(pure(s)) for s, w in given.items()] + [c]
+    def source(self, data: object) -> Fraction | Decimal:
+        """Lemma 10."""
+        problem, line, c = self.problem, self.line, self.basis.ceiling
+        depth, given = read_source(data)
+        steps, values = list(given), [self.witness(w).earn(pure(s)) for s, w in given.items()] + [c]
 
         def a(n: int) -> Real:
             return values[bisect_left(steps, n)]
 
         def v(m: int) -> Real:
-            return a(m) if eta == 1 else average(binomial(m, eta, depth), a, a(m))
+            return a(m) if problem.eta == 1 else average(binomial(m, problem.eta, depth), a, a(m))
 
         if problem.light == "coherent":
             return average(poisson(problem.nbar, depth), a, c).hi
         if line is None:
-            return total(Real.of(p) * v(m) for m, p in problem.weights.items()).hi
+            return expectation(problem.weights, v).hi
         for before, m in neighbours([-1, *line.rungs]):
             line.test(v(m), before + 1)
         line.test(c, line.cutoff + 1)
         return line.bound
 
-    if rule == "idler":  # Lemma 11.
+    def idler(self, data: object) -> Fraction | Decimal:
+        """Lemma 11."""
+        problem, line = self.problem, self.line
         cutoff = line.cutoff if line else max(problem.weights)
         limit(cutoff, MAX_TERMS, "the cutoff with an idler")
         need(len(array(data)) <= cutoff + 2, "there are more witnesses than photons to lose")
-        witnesses = [witness(w) for w in data]
+        witnesses = [self.witness(w) for w in array(data)]
 
         def g(m: int) -> Real:
-            return average(binomial(m, 1 - eta, len(witnesses)), lambda lost: witnesses[lost].earn(pure(m - lost)), c)
+            losses = binomial(m, 1 - problem.eta, len(witnesses))
+            return average(losses, lambda lost: witnesses[lost].earn(pure(m - lost)), self.basis.ceiling)
 
         if line is None:
-            return total(Real.of(p) * g(m) for m, p in problem.weights.items()).hi
+            return expectation(problem.weights, g).hi
         for m in range(cutoff + 1):
             line.test(g(m), m)
-        tail = c
-        for lost, chance in enumerate(binomial(cutoff + 1, 1 - eta, len(witnesses))):
-            gain = witnesses[lost].tail(cutoff + 1 - lost) - c
-            if gain.hi > 0:
-                tail += gain * (chance if (cutoff + 2) * (1 - eta) >= lost else ONE)
-        line.test(tail, cutoff + 1)
+        line.test(self.idler_tail(witnesses, cutoff), cutoff + 1)
         return line.bound
 
-    assert line is not None  # The reference setting has best light.
-    fields = record(data, "sectors shared mirrored")
-    need(isinstance(fields["mirrored"], bool), "mirrored is not true or false")
-    if fields["mirrored"]:
-        modes = problem.modes
-        forms = [] if modes.family in ("psk", "phases") else (modes.form(0, j) for j in range(1, modes.n))
-        need(all((k * k.conjugate()).rational() == 1 for k in forms), "the modes may differ in more than phase")
-        line.y, line.z = line.z, line.y
-    for both, own in enumerate(map(witness, array(fields["sectors"]))):
-        for n in range(both + 1):
-            line.test(own.earn(pure(n)), n, both - n)
-    line.ladder(witness(fields["shared"]), len(fields["sectors"]))
-    return line.bound
+    def idler_tail(self, witnesses: list[Witness], cutoff: int) -> Real:
+        """A bound on g_m for every m past the cutoff."""
+        loss, c = 1 - self.problem.eta, self.basis.ceiling
+        tail = c
+        for lost, chance in enumerate(binomial(cutoff + 1, loss, len(witnesses))):
+            gain = witnesses[lost].tail(cutoff + 1 - lost) - c
+            if gain.hi > 0:
+                tail += gain * (chance if (cutoff + 2) * loss >= lost else ONE)
+        return tail
+
+    def reference(self, data: object) -> Fraction:
+        """Lemma 12."""
+        line = self.line
+        assert line is not None  # The reference setting has best light.
+        fields = record(data, "sectors shared mirrored")
+        need(isinstance(fields["mirrored"], bool), "mirrored is not true or false")
+        if fields["mirrored"]:
+            need(not self.problem.assumed, "assumed modes cannot be mirrored")
+            need(self.problem.modes.differ_only_in_phase(), "the modes may differ in more than phase")
+            line.y, line.z = line.z, line.y
+        for both, own in enumerate(map(self.witness, array(fields["sectors"]))):
+            for n in range(both + 1):
+                line.test(own.earn(pure(n)), n, both - n)
+        line.ladder(self.witness(fields["shared"]), len(fields["sectors"]))
+        return line.bound
+
+
+def upper_rules(problem: Problem) -> str:
+    """The rules that fit the problem."""
+    if problem.setting in ("idler", "lossy"):
+        return "idler channel" if problem.light == "best" else "idler"
+    return problem.setting
+
+
+def upper_bound(problem: Problem, value: object, file_size: int) -> Fraction | Decimal:
+    side = record(value, "precision basis rule" + " line" * (problem.light == "best"))
+    rule, data = choice(side["rule"], "", upper_rules(problem))
+    proof = UpperProof(problem, open_side(problem, side, rule, file_size), side)
+    rules = {"channel": proof.channel, "source": proof.source, "idler": proof.idler, "reference": proof.reference}
+    return rules[rule](data)
+
+
+# The lower proof. Only the lower ends of its intervals count.
 
 
 def read_probe(problem: Problem, value: object) -> dict[tuple[int, int], Fraction]:
@@ -1246,87 +1447,144 @@ def read_probe(problem: Problem, value: object) -> dict[tuple[int, int], Fractio
     return probe
 
 
-def lower_bound(problem: Problem, value: object, file_size: int) -> Real:
-    side, eta, best = record(value, "precision basis probe rule"), problem.eta, problem.light == "best"
-    shared = "source" + " coherent" * best
-    allowed = {"idler": f"idler {shared}", "lossy": "mixed " * problem.min_error + shared}
-    rule, data = choice(side["rule"], "", allowed.get(problem.setting, problem.setting))
-    basis = open_side(problem, side, rule, file_size)
-    if best and rule != "coherent":
-        probe = read_probe(problem, side["probe"])
-    else:
-        need(side["probe"] == [], "this proof takes no probe")
-        probe = {(n, 0): p for n, p in problem.weights.items()}
-    weights: dict[int, Fraction] = {}
-    for (n, _), p in probe.items():
-        weights[n] = weights.get(n, 0) + p
+class LowerProof:
+    """The rules of the lower proof, one method each. `weights` adds up the probe over the reference."""
 
-    if rule == "channel":
-        return basis.value(data, light(problem, weights))
-    if rule == "coherent":
-        return basis.value(data, Gram({}, eta * problem.nbar))
-    if rule == "mixed":
-        if not isinstance(basis, Groups):
+    def __init__(self, problem: Problem, basis: Groups | Eigenspaces, probe: dict[tuple[int, int], Fraction]) -> None:
+        self.problem, self.basis, self.probe = problem, basis, probe
+        self.weights: dict[int, Fraction] = {}
+        for (n, _), p in probe.items():
+            self.weights[n] = self.weights.get(n, 0) + p
+
+    def channel(self, data: object) -> Real:
+        return self.basis.value(data, light(self.problem, self.weights))
+
+    def coherent(self, data: object) -> Real:
+        return self.basis.value(data, Gram({}, self.problem.eta * self.problem.nbar))
+
+    def mixed(self, data: object) -> Real:
+        if not isinstance(self.basis, Groups):
             raise Rejected("the mixed rule needs groups")
-        return basis.mixed(data, problem, weights)
+        return self.basis.mixed(data, self.problem, self.weights)
 
-    if rule == "source":
-        fields = record(data, "sectors depth")
-        depth, given = count(fields["depth"]), sectors(fields["sectors"])
-        steps, values = list(given), [ZERO] + [basis.value(strategy, pure(s)) for s, strategy in given.items()]
+    def source(self, data: object) -> Real:
+        """Lemma 10."""
+        problem = self.problem
+        depth, given = read_source(data)
+        steps, values = list(given), [ZERO] + [self.basis.value(strategy, pure(s)) for s, strategy in given.items()]
 
         def a(n: int) -> Real:
             return values[bisect_right(steps, n)]
 
         def v(m: int) -> Real:
-            return a(m) if eta == 1 else average(binomial(m, eta, depth), a, a(min(m, depth)))
+            return a(m) if problem.eta == 1 else average(binomial(m, problem.eta, depth), a, a(min(m, depth)))
 
         if problem.light == "coherent":
             return average(poisson(problem.nbar, depth), a, a(depth))
-        return total(Real.of(p) * v(m) for m, p in weights.items())
+        return expectation(self.weights, v)
 
-    given = sectors(data)
-    terms: dict[int, dict[int, Real]] = {s: {} for s in given}
-    if rule == "idler":
+    def idler(self, data: object) -> Real:
+        """Lemma 11: a sector for each number of photons lost."""
+        given = sectors(data)
+        terms: dict[int, dict[int, Real]] = {s: {} for s in given}
         deepest = max(given, default=0)
-        need(deepest <= max(weights), "a sector has no term")
-        for m, p in weights.items():
+        need(deepest <= max(self.weights), "a sector has no term")
+        for m, p in self.weights.items():
             weight = Real.of(p)
-            for lost, chance in enumerate(binomial(m, 1 - eta, deepest + 1)):
+            for lost, chance in enumerate(binomial(m, 1 - self.problem.eta, deepest + 1)):
                 if lost in terms:
                     terms[lost][m - lost] = weight * chance
-    else:
-        for (n, r), p in probe.items():
+        return self.add_sectors(given, terms)
+
+    def reference(self, data: object) -> Real:
+        """Lemma 12: a sector for each total of photons in the signal and the reference."""
+        given = sectors(data)
+        terms: dict[int, dict[int, Real]] = {s: {} for s in given}
+        for (n, r), p in self.probe.items():
             if n + r in terms:
                 terms[n + r][n] = Real.of(p)
-    need(all(terms.values()), "a sector has no term")
-    return total(basis.value(strategy, Gram(terms[s])) for s, strategy in given.items())
+        return self.add_sectors(given, terms)
+
+    def add_sectors(self, strategies: dict[int, Any], terms: dict[int, dict[int, Real]]) -> Real:
+        """Lemma 15: the values of orthogonal sectors add."""
+        need(all(terms.values()), "a sector has no term")
+        return total(self.basis.value(strategy, Gram(terms[s])) for s, strategy in strategies.items())
+
+
+def lower_rules(problem: Problem) -> str:
+    """The rules that fit the problem."""
+    under_loss = "source coherent" if problem.light == "best" else "source"
+    if problem.setting == "idler":
+        return f"idler {under_loss}"
+    if problem.setting == "lossy":
+        return f"mixed {under_loss}" if problem.min_error else under_loss
+    return problem.setting
+
+
+def lower_bound(problem: Problem, value: object, file_size: int) -> Decimal:
+    side = record(value, "precision basis probe rule")
+    rule, data = choice(side["rule"], "", lower_rules(problem))
+    basis = open_side(problem, side, rule, file_size)
+    if problem.light == "best" and rule != "coherent":
+        probe = read_probe(problem, side["probe"])
+    else:
+        need(side["probe"] == [], "this proof takes no probe")
+        probe = {(n, 0): p for n, p in problem.weights.items()}
+    proof = LowerProof(problem, basis, probe)
+    rules = {
+        "channel": proof.channel,
+        "coherent": proof.coherent,
+        "mixed": proof.mixed,
+        "source": proof.source,
+        "idler": proof.idler,
+        "reference": proof.reference,
+    }
+    return rules[rule](data).lo
+
+
+# Verdicts
+
+
+@contextmanager
+def checking(part: str) -> Iterator[None]:
+    """Name the part of the certificate in the reason for a failure."""
+    try:
+        yield
+    except NoForm:
+        raise Rejected(f"{part}: an equality is not shown, for want of a closed form") from None
+    except Overflow:
+        raise Rejected(f"{part}: a number passes 2^{MAX_MAGNITUDE_BITS}") from None
+    except (Rejected, Refused) as error:
+        raise type(error)(f"{part}: {error}") from None
+
+
+def need_ordered(lower: Fraction, proved_lower: Decimal, proved_upper: Fraction | Decimal, upper: Fraction) -> None:
+    """Compare the claims and the bounds. This comes last, so that a false proof is rejected for the rule it breaks."""
+    least, most = max(proved_lower, ZERO.lo), proved_upper if proved_upper < 1 else ONE.hi
+    need(least <= most, "proof: the lower bound is above the upper bound")
+    need(lower <= upper, "claim: the lower bound is above the upper bound")
+    need(least >= lower, "lower proof: it does not reach the claim")
+    need(most <= upper, "upper proof: it does not reach the claim")
 
 
 def check(data: bytes) -> str:
     """The statement that a certificate proves. Raises Rejected or Refused if there is none."""
     closed.cache_clear()  # The work that a file is charged must not depend on the files before it.
-    Work.start(256, len(data))
+    Work.start(VALIDITY_PRECISION, len(data))
     fields = record(load(data), "format problem claim proof")
     need(fields["format"] == {"name": "modecert", "version": 1}, "the format is not modecert, version 1")
     count(fields["format"]["version"])
     claim, proof = record(fields["claim"], "lower upper"), record(fields["proof"], "lower upper")
-    where = "claim"
-    try:
+    with checking("claim"):
         lower, upper = fraction(claim["lower"], signed=True), fraction(claim["upper"], signed=True)
-        where = "problem"
+    with checking("problem"):
         problem = Problem(fields["problem"])
-        remark = " (assuming that modes with these overlaps exist)" if problem.modes.are_assumed() else ""
-        where = "lower proof"
-        need(lower_bound(problem, proof["lower"], len(data)).lo >= lower or lower <= 0, "it does not reach the claim")
-        where = "upper proof"
-        need(upper_bound(problem, proof["upper"], len(data)) <= upper or upper >= 1, "it does not reach the claim")
-    except NoForm:
-        raise Rejected(f"{where}: an equality is not shown, for want of a closed form") from None
-    except Overflow:
-        raise Rejected(f"{where}: a number passes 2^8192") from None
-    except (Rejected, Refused) as error:
-        raise type(error)(f"{where}: {error}") from None
+    with checking("lower proof"):
+        proved_lower = lower_bound(problem, proof["lower"], len(data))
+    with checking("upper proof"):
+        proved_upper = upper_bound(problem, proof["upper"], len(data))
+    need_ordered(lower, proved_lower, proved_upper, upper)
+    remark = " (assuming that modes with these overlaps exist)" if problem.assumed else ""
     return f"{claim['lower']} <= P <= {claim['upper']}{remark}"
 
 
