@@ -1,18 +1,36 @@
 //! The least mean photon number that reaches a target, between two certificates.
 
+use crate::bound::Bound;
 use crate::error::{Error, Result};
+use crate::job::Job;
 use crate::progress::Progress;
-use crate::prove::{self, Bound, Options};
-use crate::question::Question;
+use crate::prove;
 use crate::report::{round_down, round_up};
 use modecert_model::{Fraction, Probe, limits};
 use rug::Rational;
 
 /// Decimal places of the energies that are tried.
 const PLACES: u32 = 8;
+/// The interval is narrow enough at one over this.
+const RESOLUTION: u32 = 1_000_000;
+/// How far a trial oversteps a known end. Two such steps still fit in the resolution.
+const STEP: (u32, u32) = (4, 10_000_000);
 /// Bounds that one search may compute.
 const PATIENCE: usize = 150;
+/// The digits of the first bounds, those added when one straddles the target, and where that ends.
+const FIRST_DIGITS: u32 = 10;
+const MORE_DIGITS: u32 = 7;
+const ENOUGH_DIGITS: u32 = 30;
+/// One round in this many bisects, in case Newton's steps crawl.
+const BISECT_EVERY: usize = 4;
+/// The energy past which a coherent probe that falls short is compared with the best probe.
+const BRIGHT: u32 = 100;
+/// Where two problems leave a stretch of energies unclear, its ends are found to this part of it.
+const STRETCH_PARTS: u32 = 50;
+/// How many times past an unclear stretch the search looks for an energy that is enough.
+const FARTHEST: u32 = 16;
 
+/// What is proved about the least energy.
 pub struct Energy {
     /// No smaller energy reaches the target.
     pub lower: Fraction,
@@ -26,183 +44,247 @@ pub struct Energy {
     pub two_problems: bool,
 }
 
+/// Where a bound lies against the target.
+#[derive(Clone, Copy, PartialEq)]
+enum Standing {
+    Reaches,
+    FallsShort,
+    Straddles,
+}
+
 impl Energy {
-    pub fn is_decided(&self) -> bool {
-        let narrow = |(upper, _): &(Fraction, Bound)| {
-            Rational::from(upper.value() - self.lower.value()) * 1_000_000 <= 1
-        };
-        self.unreachable || self.enough.as_ref().is_some_and(narrow)
+    fn unknown() -> Self {
+        Self {
+            lower: round_down(Rational::ZERO, PLACES),
+            too_little: None,
+            enough: None,
+            unreachable: false,
+            two_problems: false,
+        }
     }
 
-    /// Takes in the bound at one energy, and says whether it lies clear of the target.
-    fn learn(&mut self, nbar: &Fraction, bound: Bound, target: &Rational) -> bool {
-        let (lower, upper) = bound.ends();
-        let (reaches, falls_short) = (lower >= target, upper < target);
+    fn upper(&self) -> Option<&Rational> {
+        self.enough.as_ref().map(|(upper, _)| upper.value())
+    }
+
+    pub fn is_decided(&self) -> bool {
+        let is_narrow =
+            |upper: &Rational| Rational::from(upper - self.lower.value()) * RESOLUTION <= 1;
+        self.unreachable || self.upper().is_some_and(is_narrow)
+    }
+
+    /// Takes in the bound at one energy.
+    fn learn(&mut self, nbar: &Fraction, bound: Bound, target: &Rational) -> Standing {
+        let standing = match bound.ends() {
+            (lower, _) if lower >= target => Standing::Reaches,
+            (_, upper) if upper < target => Standing::FallsShort,
+            _ => Standing::Straddles,
+        };
         self.two_problems |= bound.has_two_problems();
         // The optimum never falls as the energy grows, and it lies under the line at every energy.
-        let mut least = if falls_short {
-            nbar.value().clone()
-        } else {
-            Rational::new()
-        };
-        if let Some(line) = bound.line() {
-            let limit = bound.problem().statement().reference_nbar.as_ref();
-            let reference = line
-                .reference_slope
-                .as_ref()
-                .zip(limit)
-                .map(|(z, limit)| Rational::from(z.value() * limit.value()));
-            let room =
-                Rational::from(target - line.intercept.value()) - reference.unwrap_or_default();
-            match *line.slope.value() > 0 {
-                true => {
-                    least = least.max(
-                        round_down(&(room / line.slope.value()), PLACES)
-                            .value()
-                            .clone(),
-                    )
-                }
-                false => self.unreachable |= room > 0,
-            }
+        let mut least = Rational::new();
+        if standing == Standing::FallsShort {
+            least = nbar.value().clone();
+            self.unreachable |= is_dark(&bound);
         }
-        self.unreachable |= falls_short && is_dark(&bound);
-        if least > *self.lower.value() || self.unreachable {
-            (self.lower, self.too_little) = (round_down(&least, PLACES), Some(bound.clone()));
+        match crossing(&bound, target) {
+            Some(Crossing::At(energy)) => least = least.max(energy),
+            Some(Crossing::Never) => self.unreachable = true,
+            None => {}
         }
-        if reaches
-            && self
-                .enough
-                .as_ref()
-                .is_none_or(|(upper, _)| nbar.value() < upper.value())
-        {
+        let least = round_down(&least, PLACES);
+        if least.value() > self.lower.value() || self.unreachable {
+            (self.lower, self.too_little) = (least, Some(bound.clone()));
+        }
+        if standing == Standing::Reaches && self.upper().is_none_or(|upper| nbar.value() < upper) {
             self.enough = Some((nbar.clone(), bound));
         }
-        reaches || falls_short
+        standing
     }
+}
+
+/// Where a line rises to the target.
+enum Crossing {
+    At(Rational),
+    Never,
+}
+
+/// `None` if the bound has no line, or a flat one that is already there.
+fn crossing(bound: &Bound, target: &Rational) -> Option<Crossing> {
+    let line = bound.line()?;
+    let mut room = Rational::from(target - line.intercept.value());
+    if let (Some(slope), Some(limit)) = (
+        &line.reference_slope,
+        &bound.problem().statement().reference_nbar,
+    ) {
+        room -= Rational::from(slope.value() * limit.value());
+    }
+    if *line.slope.value() > 0 {
+        return Some(Crossing::At(room / line.slope.value()));
+    }
+    (room > 0).then_some(Crossing::Never)
 }
 
 /// Whether no light arrives, so that the energy does not matter.
 fn is_dark(bound: &Bound) -> bool {
-    bound
-        .problem()
-        .statement()
-        .loss
-        .as_ref()
-        .is_some_and(|loss| *loss.transmittance.value() == 0)
+    let loss = bound.problem().statement().loss.as_ref();
+    loss.is_some_and(|loss| *loss.transmittance.value() == 0)
 }
 
-pub fn least(question: &Question, target: &Fraction, progress: &Progress) -> Result<Energy> {
+/// How the search chooses its next energy.
+enum Phase {
+    /// Each bound has fallen on one side of the target, or can still be sharpened.
+    Closing,
+    /// Between these energies the bounds straddle the target, however many digits they have.
+    Unclear { from: Rational, to: Rational },
+}
+
+struct Search<'a> {
+    job: &'a Job,
+    target: &'a Rational,
+    progress: &'a Progress,
+    digits: u32,
+    phase: Phase,
+    energy: Energy,
+}
+
+/// The energy of `job` is only a placeholder.
+pub fn least(job: &Job, target: &Fraction, progress: &Progress) -> Result<Energy> {
     if !(0..=1).contains(target.value()) {
         return Err(Error::input(format!(
             "the target is a probability between 0 and 1, not {target}"
         )));
     }
-    if !matches!(question.probe, Probe::Best | Probe::Coherent) {
+    if job.problem.statement().nbar.is_none() {
         return Err(Error::input(
             "a fock or weights probe fixes its own energy, so there is none to find",
         ));
     }
-    let at = |probe: &Probe, nbar: &Fraction, digits: u32| {
-        progress.doing(format!("trying n̄ = {nbar}"));
-        let mut question = question.clone();
-        (question.nbar, question.probe) = (Some(nbar.clone()), probe.clone());
-        prove::bound(
-            &question.problem()?,
-            &Options {
-                digits,
-                ..question.options
-            },
-            &Progress::silent(),
-        )
+    let mut search = Search {
+        job,
+        target: target.value(),
+        progress,
+        digits: job.options.digits.max(FIRST_DIGITS),
+        phase: Phase::Closing,
+        energy: Energy::unknown(),
     };
-    let zero = round_down(Rational::ZERO, PLACES);
-    let mut energy = Energy {
-        lower: zero.clone(),
-        too_little: None,
-        enough: None,
-        unreachable: false,
-        two_problems: false,
-    };
-    let mut digits = question.options.digits.max(10);
-    energy.learn(&zero, at(&question.probe, &zero, digits)?, target.value());
-    // The energies between which the bounds straddle the target, however many digits they have.
-    let mut unclear: Option<(Rational, Rational)> = None;
+    search.try_energy(Rational::ZERO)?;
     for round in 0..PATIENCE {
-        let next = next_energy(&energy, unclear.as_ref(), round).filter(|_| !energy.is_decided());
-        let Some(nbar) = next.map(|nbar| round_up(&nbar, PLACES)) else {
+        let Some(nbar) = search.next_energy(round) else {
             break;
         };
-        let bound = match at(&question.probe, &nbar, digits) {
-            Err(_) if round > 0 => break,
-            bound => bound?,
-        };
-        let (may_sharpen, has_line) = (
-            bound.why_wide().is_none() && digits < 30,
-            bound.line().is_some(),
-        );
-        if !energy.learn(&nbar, bound, target.value()) {
-            let (from, to) = unclear
-                .take()
-                .unwrap_or((nbar.value().clone(), nbar.value().clone()));
-            unclear = (!may_sharpen)
-                .then(|| (from.min(nbar.value().clone()), to.max(nbar.value().clone())));
-            digits += if may_sharpen { 7 } else { 0 };
-        } else if !has_line && energy.enough.is_none() && *nbar.value() > 100 {
-            // What the best probe never reaches, the coherent one does not either.
-            let mut best = Energy {
-                too_little: None,
-                enough: None,
-                lower: zero.clone(),
-                ..energy
-            };
-            best.learn(&nbar, at(&Probe::Best, &nbar, digits)?, target.value());
-            if best.unreachable {
-                return Ok(best);
-            }
+        match search.try_energy(&nbar) {
+            Ok(()) => {}
+            Err(error) if round == 0 => return Err(error),
+            // A limit that a later energy passes takes nothing from what is proved.
+            Err(_) => break,
         }
     }
-    Ok(energy)
+    Ok(search.energy)
 }
 
-/// The energy to try next, if any is left that could narrow the interval.
-fn next_energy(
-    energy: &Energy,
-    unclear: Option<&(Rational, Rational)>,
-    round: usize,
-) -> Option<Rational> {
-    let (lower, step) = (energy.lower.value(), Rational::from((4, 10_000_000)));
-    let middle = |a: &Rational, b: &Rational| {
-        if *a == 0 {
-            Rational::from(b / 8)
-        } else {
-            Rational::from(a + b) / 2
+impl Search<'_> {
+    fn bound(&self, probe: &Probe, nbar: &Fraction) -> Result<Bound> {
+        self.progress.doing(format!("trying n̄ = {nbar}"));
+        let job = self.job.with(|statement| {
+            statement.nbar = Some(nbar.clone());
+            statement.probe = probe.clone();
+        })?;
+        prove::bound(&job.to_digits(self.digits), &Progress::silent())
+    }
+
+    fn try_energy(&mut self, nbar: &Rational) -> Result<()> {
+        let nbar = round_up(nbar, PLACES);
+        let bound = self.bound(&self.job.problem.statement().probe, &nbar)?;
+        let may_sharpen = bound.why_wide().is_none() && self.digits < ENOUGH_DIGITS;
+        let is_hopeless =
+            bound.line().is_none() && self.energy.enough.is_none() && *nbar.value() > BRIGHT;
+        match self.energy.learn(&nbar, bound, self.target) {
+            // The vacuum is exact enough: a target that it straddles is the blind guess itself.
+            Standing::Straddles if *nbar.value() == 0 => {}
+            Standing::Straddles if may_sharpen => {
+                self.digits += MORE_DIGITS;
+                self.phase = Phase::Closing;
+            }
+            Standing::Straddles => self.widen_unclear(nbar.value()),
+            Standing::FallsShort if is_hopeless => self.ask_best_probe(&nbar)?,
+            Standing::FallsShort | Standing::Reaches => {}
         }
-    };
-    let grow = |from: &Rational| {
-        Some(Rational::from(from * 2) + 1).filter(|next| *next <= limits::PHOTONS)
-    };
-    let upper = energy.enough.as_ref().map(|(upper, _)| upper.value());
-    if let Some((from, to)) = unclear {
-        let fine = if energy.two_problems {
-            step.max(Rational::from(to - from) / 50)
-        } else {
-            step
+        Ok(())
+    }
+
+    fn widen_unclear(&mut self, nbar: &Rational) {
+        let (from, to) = match &self.phase {
+            Phase::Closing => (nbar, nbar),
+            Phase::Unclear { from, to } => (from.min(nbar), to.max(nbar)),
         };
-        return match upper {
-            _ if Rational::from(from - lower) > fine => Some(Rational::from(from + lower) / 2),
-            Some(upper) => (Rational::from(upper - to) > fine).then(|| middle(to, upper)),
-            None => grow(to).filter(|next| *next < Rational::from(from * 16) + 16),
+        self.phase = Phase::Unclear {
+            from: from.clone(),
+            to: to.clone(),
         };
     }
-    // Where a line meets the target is a step of Newton's method, which nears the answer from below.
-    let newton = energy
-        .too_little
-        .as_ref()
-        .is_some_and(|bound| bound.line().is_some())
-        && round % 4 != 3;
-    match upper {
-        _ if newton => Some(lower + step),
-        Some(upper) => Some(middle(lower, upper)),
-        None => grow(lower),
+
+    /// What the best probe never reaches, the coherent one does not either.
+    fn ask_best_probe(&mut self, nbar: &Fraction) -> Result<()> {
+        let mut best = Energy::unknown();
+        best.learn(nbar, self.bound(&Probe::Best, nbar)?, self.target);
+        if best.unreachable {
+            self.energy = best;
+        }
+        Ok(())
     }
+
+    /// The energy to try next, if any is left that could narrow the interval.
+    fn next_energy(&self, round: usize) -> Option<Rational> {
+        match &self.phase {
+            _ if self.energy.is_decided() => None,
+            Phase::Closing => self.close_in(round),
+            Phase::Unclear { from, to } => self.trim(from, to),
+        }
+    }
+
+    /// Where a line meets the target is a step of Newton's method, which nears the answer from below.
+    fn close_in(&self, round: usize) -> Option<Rational> {
+        let lower = self.energy.lower.value();
+        let has_line = self
+            .energy
+            .too_little
+            .as_ref()
+            .is_some_and(|bound| bound.line().is_some());
+        match self.energy.upper() {
+            _ if has_line && !(round + 1).is_multiple_of(BISECT_EVERY) => {
+                Some(lower + Rational::from(STEP))
+            }
+            Some(upper) => Some(between(lower, upper)),
+            None => doubled(lower),
+        }
+    }
+
+    /// Moves the lower end up to the unclear stretch, and then the upper end down to it.
+    fn trim(&self, from: &Rational, to: &Rational) -> Option<Rational> {
+        let lower = self.energy.lower.value();
+        let mut near = Rational::from(STEP);
+        if self.energy.two_problems {
+            near = near.max(Rational::from(to - from) / STRETCH_PARTS);
+        }
+        match self.energy.upper() {
+            _ if Rational::from(from - lower) > near => Some(Rational::from(from + lower) / 2),
+            Some(upper) => (Rational::from(upper - to) > near).then(|| between(to, upper)),
+            None => doubled(to).filter(|next| *next < Rational::from(from + 1) * FARTHEST),
+        }
+    }
+}
+
+/// The middle, or from 0 an eighth of the way, since the answer may be tiny.
+fn between(a: &Rational, b: &Rational) -> Rational {
+    if *a == 0 {
+        Rational::from(b / 8)
+    } else {
+        Rational::from(a + b) / 2
+    }
+}
+
+/// The next energy on the way up, within the limit.
+fn doubled(from: &Rational) -> Option<Rational> {
+    Some(Rational::from(from * 2) + 1).filter(|next| *next <= limits::PHOTONS)
 }

@@ -39,6 +39,12 @@ impl From<modecert_model::Error> for Error {
     }
 }
 
+impl From<modecert_model::Fault> for Error {
+    fn from(fault: modecert_model::Fault) -> Self {
+        Self::input(fault)
+    }
+}
+
 impl From<Rejection> for Error {
     fn from(rejection: Rejection) -> Self {
         match rejection.reason() {

@@ -1,26 +1,19 @@
-//! Reading within the size limit, and writing so that a file is either whole or untouched.
+//! Finding files, naming them, and reading them within the size limit.
 
 use crate::error::{Error, Result};
 use modecert_model::{limits, printable};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-static WRITING: Mutex<()> = Mutex::new(());
-
-/// Waits for a write in progress to end, and holds off the next.
-pub fn pause_writes() -> MutexGuard<'static, ()> {
-    WRITING.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// A path as it may be shown on a terminal.
 pub fn name(path: &Path) -> String {
     printable(&path.to_string_lossy(), 4096)
 }
 
-fn failed(verb: &str, path: &Path) -> impl Fn(io::Error) -> Error {
+/// The error for a file that could not be read or written, as the `verb` says.
+pub fn failed(verb: &str, path: &Path) -> impl Fn(io::Error) -> Error {
     let what = format!("cannot {verb} {}", name(path));
     move |error| {
         Error::input(
@@ -78,50 +71,15 @@ pub fn read_text(path: &Path) -> Result<String> {
     }
 }
 
+/// Whether a name ends in this extension, in any case.
+pub fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
 /// The folder that holds a file.
 pub fn folder(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
-}
-
-/// Fails before any long work if `path` cannot be a result file, or is one of the `inputs`.
-pub fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let is_input = |input: &PathBuf| {
-        fs::canonicalize(input).is_ok_and(|input| fs::canonicalize(path).is_ok_and(|p| p == input))
-    };
-    let fault = match () {
-        () if path.is_dir() => "it is a folder",
-        () if !folder(path).join(".").is_dir() => "its folder does not exist",
-        () if inputs.iter().any(is_input) => "it is an input of this command",
-        () => return Ok(()),
-    };
-    Err(Error::input(format!(
-        "cannot write {}: {fault}",
-        name(path)
-    )))
-}
-
-pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
-    let replace = || {
-        // A device or a pipe cannot be replaced, and a link keeps pointing where it did.
-        if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-            return fs::write(path, &bytes);
-        }
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        let _writing = pause_writes();
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let mut file = builder.tempfile_in(folder(&target).join("."))?;
-        file.write_all(bytes.as_ref())?;
-        file.persist(target)
-            .map(drop)
-            .map_err(|failure| failure.error)
-    };
-    replace().map_err(failed("write", path))
-}
-
-pub fn make_folder(path: &Path) -> Result<()> {
-    fs::create_dir_all(path).map_err(failed("make the folder", path))
 }
 
 /// The given files, with each folder replaced by the `.json` files in and below it.

@@ -17,6 +17,7 @@
 //! ```
 
 mod audit;
+mod bound;
 mod cli;
 mod energy;
 mod error;
@@ -24,17 +25,19 @@ mod figures;
 mod files;
 mod heuristic;
 mod input;
+mod job;
+mod output;
 mod progress;
 mod prove;
 mod question;
 mod report;
 mod sweep;
 
+pub use bound::Bound;
 #[doc(hidden)]
 pub use cli::main;
 pub use error::Error;
 pub use modecert_model::{Scenario, Task};
-pub use prove::Bound;
 pub use question::Question;
 
 use modecert_check::{Validity, Verdict};

@@ -32,7 +32,8 @@ impl Progress {
     }
 
     fn start(template: &str) -> Self {
-        if !std::io::stderr().is_terminal() {
+        // A trace shares the terminal, and shows the progress itself.
+        if !std::io::stderr().is_terminal() || log::log_enabled!(log::Level::Info) {
             return Self::silent();
         }
         let style = ProgressStyle::with_template(template)

@@ -3,23 +3,23 @@
 use crate::error::Result;
 use crate::files;
 use crate::input::document::{Document, Item};
-use crate::input::{self, problem_file};
-use crate::question::Question;
+use crate::input::{self, problem_file::Written};
+use crate::job::Job;
 use modecert_model::{Fraction, printable};
 use std::path::Path;
 
-const KEYS: [&str; 10] = [
-    "label",
-    "source",
-    "problem",
-    "at-most",
-    "at-least",
-    "equals",
-    "above",
-    "same-as",
-    "tolerance",
-    "expect",
-];
+/// Characters that are kept of a label or a source.
+const LABEL_LENGTH: usize = 500;
+
+/// The keys that say what is claimed, of which a claim has one, and its other keys.
+const RELATIONS: [&str; 5] = ["at-most", "at-least", "equals", "above", "same-as"];
+const BEFORE: [&str; 3] = ["label", "source", "problem"];
+const AFTER: [&str; 2] = ["tolerance", "expect"];
+
+/// Keys that stand for themselves.
+fn words<'a>(keys: &[&'a str]) -> Vec<(&'a str, &'a str)> {
+    keys.iter().map(|&key| (key, key)).collect()
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -46,13 +46,13 @@ pub enum Relation {
 /// What an optimum is compared with.
 pub enum Other {
     Number(Fraction),
-    Problem(Box<Question>),
+    Problem(Box<Job>),
 }
 
 pub struct Claim {
     pub label: String,
     pub source: String,
-    pub question: Question,
+    pub job: Job,
     pub relation: Relation,
     pub other: Other,
     /// By how much the relation may miss. An equality always has one.
@@ -60,9 +60,30 @@ pub struct Claim {
     pub expected: Option<Outcome>,
 }
 
+impl Claim {
+    /// Its problem, and the one that it is compared with.
+    pub fn jobs(&self) -> Vec<&Job> {
+        match &self.other {
+            Other::Number(_) => vec![&self.job],
+            Other::Problem(other) => vec![&self.job, other],
+        }
+    }
+
+    /// What was changed or guessed in reading those.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes: Vec<String> = Vec::new();
+        for note in self.jobs().into_iter().flat_map(|job| &job.notes) {
+            if !notes.contains(note) {
+                notes.push(note.clone());
+            }
+        }
+        notes
+    }
+}
+
 pub fn read(path: &Path) -> Result<Vec<Claim>> {
     Document::open(path)?.read(|top| {
-        let fields = top.fields(&["problems", "claim"])?;
+        let fields = top.fields(&words(&["problems", "claim"]))?;
         let field = |key| {
             fields
                 .iter()
@@ -94,16 +115,16 @@ pub fn read(path: &Path) -> Result<Vec<Claim>> {
 }
 
 /// A table of settings, the name of one under `[problems]`, or a problem file.
-fn problem(item: Item, named: &[(&str, Question)]) -> Result<Question> {
+fn problem(item: Item, named: &[(&str, Job)]) -> Result<Job> {
     let Some(name) = item.value.as_str() else {
-        return problem_file::from_table(item, &|_| Ok(()));
+        return Written::from_table(item)?.job();
     };
     let path = files::folder(&item.document.path).join(name);
     match named.iter().find(|(known, _)| *known == name) {
-        Some((_, question)) => Ok(question.clone()),
-        None if named.is_empty() || path.extension().is_some() => {
-            problem_file::read(&path).map_err(|error| item.locate(error))
-        }
+        Some((_, job)) => Ok(job.clone()),
+        None if named.is_empty() || path.extension().is_some() => Written::read(&path)
+            .and_then(|written| written.job())
+            .map_err(|error| item.locate(error)),
         None => Err(item.locate(input::unknown(
             "problem",
             name,
@@ -112,8 +133,8 @@ fn problem(item: Item, named: &[(&str, Question)]) -> Result<Question> {
     }
 }
 
-fn claim(table: Item, named: &[(&str, Question)]) -> Result<Claim> {
-    let fields = table.fields(&KEYS)?;
+fn claim(table: Item, named: &[(&str, Job)]) -> Result<Claim> {
+    let fields = table.fields(&words(&[&BEFORE[..], &RELATIONS, &AFTER].concat()))?;
     let field = |key: &str| {
         fields
             .iter()
@@ -125,17 +146,17 @@ fn claim(table: Item, named: &[(&str, Question)]) -> Result<Claim> {
     let number = |key: &str, item: Item| {
         input::fraction(key, &item.text()?).map_err(|error| item.locate(error))
     };
-    let words = |item: Item| item.text().map(|text| printable(&text, 500));
+    let shown = |item: Item| item.text().map(|text| printable(&text, LABEL_LENGTH));
 
     let relations: Vec<_> = fields
         .iter()
-        .filter(|(key, _)| KEYS[3..8].contains(key))
+        .filter(|(key, _)| RELATIONS.contains(key))
         .collect();
     let [&(key, item)] = relations[..] else {
         let place = relations.get(1).map_or(&table, |(_, item)| item);
         return Err(place.fault(format_args!(
             "a claim needs exactly one of {}",
-            KEYS[3..8].join(", ")
+            RELATIONS.join(", ")
         )));
     };
     let (relation, other) = match key {
@@ -178,9 +199,9 @@ fn claim(table: Item, named: &[(&str, Question)]) -> Result<Claim> {
             .map_err(|error| item.locate(error))
     };
     Ok(Claim {
-        label: words(required("label")?)?,
-        source: field("source").map(words).transpose()?.unwrap_or_default(),
-        question: problem(required("problem")?, named)?,
+        label: shown(required("label")?)?,
+        source: field("source").map(shown).transpose()?.unwrap_or_default(),
+        job: problem(required("problem")?, named)?,
         relation,
         other,
         tolerance,

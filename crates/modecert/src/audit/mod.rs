@@ -3,12 +3,17 @@
 pub mod claims;
 pub mod table;
 
+use crate::bound::Bound;
 use crate::error::Result;
+use crate::job::{Job, MAX_DIGITS};
 use crate::progress::Progress;
-use crate::prove::{self, Bound, Options};
-use crate::question::{MAX_DIGITS, Question};
+use crate::prove;
 use claims::{Claim, Other, Outcome, Relation};
 use rug::Rational;
+
+/// An audit goes to at least this many digits before it gives up, and this many past the claim's own.
+const LEAST_FINAL_DIGITS: u32 = 40;
+const SPARE_DIGITS: u32 = 10;
 
 /// A claim with its verdict.
 pub struct Finding {
@@ -29,10 +34,7 @@ impl Finding {
 
 /// Raises the digits until the claim is decided, or more of them no longer narrow anything.
 pub fn decide(claim: Claim) -> Result<Finding> {
-    let mut questions = vec![&claim.question];
-    if let Other::Problem(other) = &claim.other {
-        questions.push(other);
-    }
+    let jobs = claim.jobs();
     // The finest detail of the claim sets how far to go: a printed number, or a tolerance.
     let number = if let Other::Number(number) = &claim.other {
         Some(number)
@@ -44,24 +46,11 @@ pub fn decide(claim: Claim) -> Result<Finding> {
         .chain(&claim.tolerance)
         .map(|x| x.value().denom().significant_bits() * 3 / 10)
         .max();
-    let last = (detail.unwrap_or(0) + 10).clamp(40, MAX_DIGITS);
-    let mut digits = questions
-        .iter()
-        .map(|question| question.options.digits)
-        .max()
-        .unwrap_or(0);
+    let last = (detail.unwrap_or(0) + SPARE_DIGITS).clamp(LEAST_FINAL_DIGITS, MAX_DIGITS);
+    let mut digits = jobs.iter().map(|job| job.options.digits).max().unwrap_or(0);
     loop {
-        let prove = |question: &&Question| {
-            prove::bound(
-                &question.problem()?,
-                &Options {
-                    digits,
-                    ..question.options.clone()
-                },
-                &Progress::silent(),
-            )
-        };
-        let evidence = questions.iter().map(prove).collect::<Result<Vec<_>>>();
+        let prove = |job: &&Job| prove::bound(&job.to_digits(digits), &Progress::silent());
+        let evidence = jobs.iter().map(prove).collect::<Result<Vec<_>>>();
         let evidence =
             evidence.map_err(|error| error.at(format_args!("the claim `{}`", claim.label)))?;
         let outcome = compare(&claim, &evidence);

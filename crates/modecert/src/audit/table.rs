@@ -2,9 +2,9 @@
 
 use super::Finding;
 use super::claims::{Claim, Other, Outcome, Relation};
+use crate::bound::Bound;
 use crate::files;
-use crate::prove::Bound;
-use crate::report::{columns, json, theorem};
+use crate::report::{columns, json};
 use serde_json::{Value, json};
 
 /// The claim as a formula in the optimum P, and the other problem's optimum Q.
@@ -45,7 +45,7 @@ fn verdict(finding: &Finding) -> String {
 
 fn intervals(finding: &Finding) -> Vec<String> {
     let interval = |(bound, name): (&Bound, &str)| {
-        let assumed = if theorem::assumption(&bound.verdict).is_some() {
+        let assumed = if bound.assumes_valid_modes() {
             " if K is valid"
         } else {
             ""
@@ -99,10 +99,17 @@ pub fn text(findings: &[Finding]) -> String {
                     .collect(),
             );
         }
-        let details: String = columns(&rows)
+        let notes = finding
+            .claim
+            .notes()
+            .into_iter()
+            .map(|note| format!("note    {note}"));
+        let lines: Vec<String> = columns(&rows)
             .lines()
-            .map(|line| format!("\n    {line}"))
+            .map(String::from)
+            .chain(notes)
             .collect();
+        let details = format!("\n    {}", lines.join("\n    "));
         blocks.push(format!("{}: {label}{source}{details}", verdict(finding)));
     }
     blocks.push(tally(findings));
@@ -132,10 +139,16 @@ pub fn markdown(findings: &[Finding]) -> String {
             escaped(&formula(&finding.claim)),
         ];
         let files: Vec<String> = finding.files.iter().map(|file| escaped(file)).collect();
+        let notes = finding
+            .claim
+            .notes()
+            .into_iter()
+            .map(|note| format!("note: {}", escaped(&note)));
+        let proved: Vec<String> = intervals(finding).into_iter().chain(notes).collect();
         table += &format!(
             "| {} | {} | {} |\n",
             cells.join(" | "),
-            intervals(finding).join("; "),
+            proved.join("; "),
             files.join("; ")
         );
     }
@@ -146,7 +159,8 @@ pub fn json(findings: &[Finding]) -> Value {
     let entry = |finding: &Finding| {
         let evidence = finding.evidence.iter().enumerate().map(|(i, bound)| {
             let mut entry = json::interval(bound);
-            entry["assumes_valid_modes"] = theorem::assumption(&bound.verdict).is_some().into();
+            entry["assumes_valid_modes"] = bound.assumes_valid_modes().into();
+            entry["notes"] = bound.notes.clone().into();
             entry["certificate"] = json!(finding.files.get(i));
             entry["sha256"] = files::sha256(bound.certificate().as_bytes()).into();
             entry
@@ -160,6 +174,8 @@ pub fn json(findings: &[Finding]) -> Value {
             "as_expected": finding.is_expected(),
             "lower": finding.evidence[0].lower(),
             "upper": finding.evidence[0].upper(),
+            "assumes_valid_modes": finding.evidence.iter().any(Bound::assumes_valid_modes),
+            "notes": finding.claim.notes(),
             "evidence": evidence.collect::<Value>(),
         })
     };

@@ -1,8 +1,10 @@
 //! The command line, as clap reads it.
 
 use crate::error::{Error, Result};
-use crate::input::{SCENARIOS, TASKS, modes, problem_file};
-use crate::question::Question;
+use crate::files;
+use crate::input::key::Key;
+use crate::input::problem_file::Written;
+use crate::input::{SCENARIOS, TASKS, modes};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use modecert_solve::Engine;
 use std::path::{Path, PathBuf};
@@ -36,6 +38,9 @@ Numbers are exact: 0.4, 1e-3, 4/5, 0.3-0.8i, 'sqrt(3)/2', '0.9*exp(i*pi/3)'.";
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
+    /// Trace the solver on standard error: each draft, each iteration, and the reason for each stop
+    #[arg(short, long, global = true, display_order = 100)]
+    pub verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -111,47 +116,49 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// The question with these settings, to which `complete` adds those of one command.
-    pub fn question(&self, complete: &dyn Fn(&mut Question) -> Result<()>) -> Result<Question> {
-        let amend = |question: &mut Question| {
-            let idler = self.idler.then(|| "true".to_owned());
-            let flags = [
-                ("scenario", &self.scenario),
-                ("task", &self.task),
-                ("priors", &self.priors),
-                ("probe", &self.probe),
-                ("transmittance", &self.transmittance),
-                ("idler", &idler),
-                ("reference-nbar", &self.reference_nbar),
-                ("digits", &self.digits),
-            ];
-            for (key, text) in flags {
-                text.iter()
-                    .try_for_each(|text| question.set(key, text, Path::new("")))?;
+    /// The settings of the problem file, if MODES is one, with the flags on top.
+    pub fn read(&self) -> Result<Written> {
+        let mut written = self.read_modes()?;
+        let flags = [
+            (Key::Scenario, self.scenario.as_deref()),
+            (Key::Task, self.task.as_deref()),
+            (Key::Priors, self.priors.as_deref()),
+            (Key::Probe, self.probe.as_deref()),
+            (Key::Transmittance, self.transmittance.as_deref()),
+            (Key::Idler, self.idler.then_some("true")),
+            (Key::ReferenceNbar, self.reference_nbar.as_deref()),
+            (Key::Digits, self.digits.as_deref()),
+        ];
+        for (key, text) in flags {
+            if let Some(text) = text {
+                written.amend(key, text)?;
             }
-            question.options.max_photons = self.max_photons;
-            question.options.engine = match self.engine {
-                EngineName::Auto => Engine::Structured,
-                EngineName::Clarabel => Engine::Clarabel,
-            };
-            complete(question)
+        }
+        let options = &mut written.settings.options;
+        options.max_photons = self.max_photons;
+        options.engine = match self.engine {
+            EngineName::Auto => Engine::Structured,
+            EngineName::Clarabel => Engine::Clarabel,
         };
+        Ok(written)
+    }
+
+    fn read_modes(&self) -> Result<Written> {
         let path = Path::new(&self.modes);
-        let is_toml = path
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-        if !modes::names_family(&self.modes) && is_toml {
-            return problem_file::read_with(path, &amend);
+        if !modes::names_family(&self.modes) {
+            if files::has_extension(path, "toml") {
+                return Written::read(path);
+            }
+            if path.is_file() {
+                let name = files::name(path);
+                return Err(Error::input(format!(
+                    "write gram:{name} or vectors:{name} for a matrix; a problem file ends in .toml"
+                )));
+            }
         }
-        if !modes::names_family(&self.modes) && path.is_file() {
-            let name = crate::files::name(path);
-            return Err(Error::input(format!(
-                "write gram:{name} or vectors:{name} for a matrix; a problem file ends in .toml"
-            )));
-        }
-        let mut question = Question::blank().with("modes", &self.modes)?;
-        amend(&mut question)?;
-        question.problem().map(|_| question)
+        let mut written = Written::default();
+        written.amend(Key::Modes, &self.modes)?;
+        Ok(written)
     }
 }
 
@@ -166,7 +173,7 @@ pub struct Bound {
     /// Also solve the paper's own relaxation with this cutoff, as a cross-check that proves nothing
     #[arg(long, value_name = "NMAX")]
     pub paper_relaxation: Option<u32>,
-    /// Write the certificate to this file
+    /// Write the certificate to this file, or with `-` to standard output and the report to standard error
     #[arg(short, long, value_name = "CERT")]
     pub output: Option<PathBuf>,
     /// Print the result as JSON

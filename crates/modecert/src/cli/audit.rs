@@ -1,29 +1,17 @@
 //! `modecert audit`.
 
 use super::{Status, args, notes, say};
-use crate::audit::claims::{self, Other, Outcome};
+use crate::audit::claims::{self, Claim, Outcome};
 use crate::audit::{Finding, decide, table};
 use crate::error::Result;
-use crate::files;
 use crate::progress::Progress;
+use crate::{files, output};
 use rayon::prelude::*;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub fn run(args: args::Audit) -> Result<Status> {
     let claims = claims::read(&args.claims)?;
-    let others = claims.iter().filter_map(|claim| {
-        if let Other::Problem(other) = &claim.other {
-            Some(&**other)
-        } else {
-            None
-        }
-    });
-    let mut all_notes: Vec<String> = claims
-        .iter()
-        .map(|claim| &claim.question)
-        .chain(others)
-        .flat_map(|q| q.notes.clone())
-        .collect();
+    let mut all_notes: Vec<String> = claims.iter().flat_map(Claim::notes).collect();
     all_notes.sort();
     all_notes.dedup();
     notes(&all_notes);
@@ -34,9 +22,16 @@ pub fn run(args: args::Audit) -> Result<Status> {
         ))
     };
     let folder = (!args.no_evidence).then(|| args.evidence.clone().unwrap_or_else(beside));
-    folder
-        .iter()
-        .try_for_each(|folder| files::make_folder(folder))?;
+    if let Some(folder) = &folder {
+        output::make_folder(folder)?;
+        let paths = (1..)
+            .zip(&claims)
+            .flat_map(|(number, claim)| evidence_paths(folder, number, claim));
+        output::check(
+            &paths.collect::<Vec<_>>(),
+            std::slice::from_ref(&args.claims),
+        )?;
+    }
 
     let progress = Progress::bar();
     progress.expect(claims.len());
@@ -70,10 +65,20 @@ pub fn run(args: args::Audit) -> Result<Status> {
 }
 
 /// Files are named by the number of the claim, since a label may hold anything.
+fn evidence_paths(folder: &Path, number: usize, claim: &Claim) -> Vec<PathBuf> {
+    let suffixes = ["", "-other"].into_iter().take(claim.jobs().len());
+    suffixes
+        .map(|suffix| folder.join(format!("claim-{number:02}{suffix}.json")))
+        .collect()
+}
+
 fn write_evidence(folder: &Path, number: usize, finding: &mut Finding) -> Result<()> {
-    for (bound, suffix) in finding.evidence.iter().zip(["", "-other"]) {
-        let path = folder.join(format!("claim-{number:02}{suffix}.json"));
-        files::write(&path, bound.certificate())?;
+    for (bound, path) in finding
+        .evidence
+        .iter()
+        .zip(evidence_paths(folder, number, &finding.claim))
+    {
+        output::write(&path, bound.certificate())?;
         finding.files.push(files::name(&path));
     }
     Ok(())

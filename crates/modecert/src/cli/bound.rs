@@ -1,66 +1,46 @@
 //! `modecert bound`.
 
-use super::{Status, args, notes, say, tell};
+use super::{Status, args, notes, say, say_aside, tell};
+use crate::bound::Bound;
 use crate::error::Result;
+use crate::input::key::Key;
 use crate::progress::Progress;
 use crate::report::findings::Findings;
 use crate::report::{json, text};
-use crate::{files, prove};
+use crate::{files, output, prove};
 use std::path::Path;
 
 pub fn run(args: &args::Bound) -> Result<Status> {
-    let question = args.problem.question(&|question| {
-        args.nbar
-            .iter()
-            .try_for_each(|nbar| question.set("nbar", nbar, Path::new("")))
-    })?;
-    notes(&question.notes);
-    args.output
-        .iter()
-        .try_for_each(|path| files::check_output(path, &question.files))?;
-    let problem = question.problem()?;
+    let mut written = args.problem.read()?;
+    if let Some(nbar) = &args.nbar {
+        written.amend(Key::Nbar, nbar)?;
+    }
+    let job = written.job()?;
+    notes(&job.notes);
+    output::check(args.output.as_slice(), &written.settings.files)?;
 
     let progress = Progress::spinner();
-    progress.doing("solving the paper's relaxation");
-    let relaxation = args.paper_relaxation.map(|cutoff| {
-        modecert_solve::paper_relaxation(&problem, cutoff).map(|value| (cutoff, value))
-    });
-    let relaxation = relaxation.transpose()?;
-    let bound = prove::bound(&problem, &question.options, &progress)?;
-    let findings = Findings::new(bound, &question.options, relaxation, &progress)?;
+    let mut relaxation = None;
+    if let Some(cutoff) = args.paper_relaxation {
+        progress.doing("solving the paper's relaxation");
+        relaxation = Some((
+            cutoff,
+            modecert_solve::paper_relaxation(&job.problem, cutoff)?,
+        ));
+    }
+    let bound = prove::bound(&job, &progress)?;
+    let findings = Findings::new(&job, bound, relaxation, &progress)?;
     drop(progress);
 
     let bound = &findings.bound;
     if let Some(path) = &args.output {
-        let signature = files::signature_of(path);
-        let outdates = signature.exists()
-            && files::read(path).ok().as_deref() != Some(bound.certificate().as_bytes());
-        files::write(path, bound.certificate())?;
-        if outdates {
-            tell(
-                "note",
-                format_args!(
-                    "{} signs an earlier certificate; sign the new one",
-                    files::name(&signature)
-                ),
-            );
-        }
+        write_certificate(path, bound)?;
     }
-    if args.json {
-        let mut report = json::findings(&findings);
-        report["notes"] = question.notes.into();
-        report["certificate"] = args
-            .output
-            .as_ref()
-            .map(|path| path.to_string_lossy())
-            .into();
-        say(report)?;
+    let report = report(args, &findings);
+    if args.output.as_deref().is_some_and(output::is_dash) {
+        say_aside(report)
     } else {
-        let written = args
-            .output
-            .as_ref()
-            .map(|path| format!("\n\nCertificate: {}", files::name(path)));
-        say(text::findings(&findings) + &written.unwrap_or_default())?;
+        say(report)?
     }
     let Some(reason) = bound.why_undecided() else {
         return Ok(Status::Proved);
@@ -73,4 +53,41 @@ pub fn run(args: &args::Bound) -> Result<Status> {
         ),
     );
     Ok(Status::Undecided)
+}
+
+fn write_certificate(path: &Path, bound: &Bound) -> Result<()> {
+    let (signature, bytes) = (files::signature_of(path), bound.certificate().as_bytes());
+    let is_signed = path.is_file() && signature.exists();
+    let outdates = is_signed && !files::read(path).is_ok_and(|earlier| earlier == bytes);
+    output::write(path, bytes)?;
+    if outdates {
+        tell(
+            "note",
+            format_args!(
+                "{} signs an earlier certificate; sign the new one",
+                files::name(&signature)
+            ),
+        );
+    }
+    Ok(())
+}
+
+fn report(args: &args::Bound, findings: &Findings) -> String {
+    if args.json {
+        let mut report = json::findings(findings);
+        report["certificate"] = args
+            .output
+            .as_ref()
+            .map(|path| path.to_string_lossy())
+            .into();
+        return format!("{report:#}");
+    }
+    match args.output.as_deref().filter(|path| !output::is_dash(path)) {
+        Some(path) => format!(
+            "{}\n\nCertificate: {}",
+            text::findings(findings),
+            files::name(path)
+        ),
+        None => text::findings(findings),
+    }
 }

@@ -5,16 +5,19 @@ mod audit;
 mod bound;
 mod energy;
 mod sign;
+#[cfg(unix)]
+mod signals;
 mod sweep;
 mod verify;
 
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::{figures, files};
+use crate::{figures, output};
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use std::fmt::Display;
-use std::io::{ErrorKind, Write};
+use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
 /// The exit codes.
@@ -44,23 +47,30 @@ impl Status {
     }
 }
 
-/// Writes to standard output. A reader that has seen enough and left is no error.
 fn emit(bytes: &[u8]) -> Result<()> {
-    let mut stdout = std::io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::input(error).at("cannot write the result"))
-        }
-        _ => Ok(()),
-    }
+    output::write(Path::new("-"), bytes)
 }
 
 fn say(result: impl Display) -> Result<()> {
     emit(format!("{result:#}\n").as_bytes())
 }
 
+/// Writes to standard error, where a failure has nowhere to be told.
+fn say_aside(text: impl Display) {
+    writeln!(std::io::stderr(), "{text}").ok();
+}
+
 fn tell(kind: &str, message: impl Display) {
-    writeln!(std::io::stderr(), "{kind}: {message}").ok();
+    say_aside(format_args!("{kind}: {message}"));
+}
+
+/// Shows the log of modecert's own crates on standard error.
+fn trace() {
+    env_logger::Builder::new()
+        .filter_module("modecert", log::LevelFilter::Debug)
+        .format(|out, record| writeln!(out, "trace: {}", record.args()))
+        .try_init()
+        .ok();
 }
 
 fn notes(notes: &[String]) {
@@ -69,9 +79,12 @@ fn notes(notes: &[String]) {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    let Cli { command, verbose } = Cli::parse();
+    if verbose {
+        trace();
+    }
     // A panic is caught, and reported as an error, by whoever called the code that raised it.
-    std::panic::set_hook(Box::new(|_| ()));
+    modecert_solve::record_panics();
     let outcome = modecert_solve::without_panic(|| Ok(run(command)))
         .unwrap_or_else(|panic| Err(panic.into()));
     let status = outcome.unwrap_or_else(|error| {
@@ -82,17 +95,12 @@ pub fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Result<Status> {
+    #[cfg(unix)]
     if !matches!(
         command,
         Command::Verify(_) | Command::Show(_) | Command::Completions { .. }
     ) {
-        // If the handler cannot be set, an interruption can at worst leave a hidden temporary file.
-        ctrlc::set_handler(|| {
-            let _no_more_writes = files::pause_writes();
-            tell("\nerror", "interrupted");
-            std::process::exit(130);
-        })
-        .ok();
+        signals::finish_writes_first();
     }
     match command {
         Command::Bound(args) => bound::run(&args),

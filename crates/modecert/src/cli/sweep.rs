@@ -1,38 +1,34 @@
 //! `modecert sweep`.
 
-use super::{Status, args, emit, notes, tell};
+use super::{Status, args, notes, say, tell};
 use crate::error::{Error, Result};
+use crate::files::{self, has_extension};
+use crate::input::key::Key;
+use crate::input::problem_file::Written;
 use crate::progress::Progress;
-use crate::question::Question;
-use crate::sweep::{Quantity, Range, Sweep};
-use crate::{files, input, report};
-use modecert_model::{Fraction, Probe};
-use serde_json::{Value, json};
-use std::path::Path;
+use crate::sweep::{Quantity, Range, Sweep, table};
+use crate::{input, output};
+use modecert_model::Fraction;
+use std::path::{Path, PathBuf};
 
-fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
-}
-
-/// The question with every setting that stays fixed, and the quantity that does not.
-fn plan(args: &mut args::Sweep) -> Result<(Question, Quantity, Range)> {
-    if let Some(range) = args
-        .problem
+/// Every setting that stays fixed, and the quantity that does not.
+fn plan(args: &mut args::Sweep) -> Result<(Written, Quantity, Range)> {
+    let problem = &mut args.problem;
+    if let Some(range) = problem
         .modes
         .strip_prefix("two:")
         .filter(|overlap| Range::is_range(overlap))
     {
         args.overlap = Some(range.into());
     }
-    if args.overlap.is_some() && args.problem.modes.split(':').next() == Some("two") {
-        args.problem.modes = "two:0".into();
+    if args.overlap.is_some() && problem.modes.split(':').next() == Some("two") {
+        problem.modes = "two:0".into();
     }
     let given = [
         (Quantity::Energy, args.nbar.take()),
         (Quantity::EnergyPerPulse, args.per_pulse.take()),
-        (Quantity::Transmittance, args.problem.transmittance.take()),
-        (Quantity::Reference, args.problem.reference_nbar.take()),
+        (Quantity::Transmittance, problem.transmittance.take()),
+        (Quantity::Reference, problem.reference_nbar.take()),
         (Quantity::Overlap, args.overlap.take()),
     ];
     let given = given
@@ -45,31 +41,33 @@ fn plan(args: &mut args::Sweep) -> Result<(Question, Quantity, Range)> {
             "give a range such as 0.001:10:log:50 to exactly one of {flags}"
         )));
     };
-    let range = Range::parse(quantity.names().0, text)?;
-    let question = args.problem.question(&|question| {
-        for (quantity, text) in &fixed {
-            quantity.set(question, &input::fraction(quantity.names().0, text)?)?;
-        }
-        if matches!(quantity, Quantity::Energy | Quantity::EnergyPerPulse)
-            && !matches!(question.probe, Probe::Best | Probe::Coherent)
-        {
-            return Err(Error::input(
-                "a fock or weights probe fixes its own energy, so there is none to sweep",
-            ));
-        }
-        // 1 is valid for every quantity, so a fault found here is not that of one point.
-        quantity.set(question, &Fraction::decimal(1.into(), 0))
-    })?;
-    Ok((question, *quantity, range))
+    let range = Range::parse(quantity.flag(), text)?;
+
+    let mut written = problem.read()?;
+    for (quantity, text) in &fixed {
+        let value = input::fraction(quantity.flag(), text)?;
+        quantity.set(written.overridden(quantity.key()), &value)?;
+    }
+    if quantity.key() == Key::Nbar && !written.settings.has_free_energy() {
+        return Err(Error::input(
+            "a fock or weights probe fixes its own energy, so there is none to sweep",
+        ));
+    }
+    // 1 is valid for every quantity, so a fault found here is not that of one point.
+    quantity.set(
+        written.overridden(quantity.key()),
+        &Fraction::decimal(1.into(), 0),
+    )?;
+    written.job()?;
+    Ok((written, *quantity, range))
 }
 
-pub fn run(mut args: args::Sweep) -> Result<Status> {
-    let (question, quantity, range) = plan(&mut args)?;
-    notes(&question.notes);
-    args.output
-        .iter()
-        .chain(&args.plot)
-        .try_for_each(|path| files::check_output(path, &question.files))?;
+fn certificate_name(point: usize) -> String {
+    format!("point-{:04}.json", point + 1)
+}
+
+/// Makes sure that every result can be written, before the long work.
+fn prepare_outputs(args: &args::Sweep, points: usize, inputs: &[PathBuf]) -> Result<()> {
     if args
         .plot
         .as_ref()
@@ -79,48 +77,32 @@ pub fn run(mut args: args::Sweep) -> Result<Status> {
             "the name of the plot must end in .svg or .pdf",
         ));
     }
-    if args.plot.is_some() && args.plot == args.output {
-        return Err(Error::input(
-            "the table and the plot need two different files",
-        ));
+    let mut outputs: Vec<PathBuf> = args.output.iter().chain(&args.plot).cloned().collect();
+    if let Some(folder) = &args.certificates {
+        output::make_folder(folder)?;
+        outputs.extend((0..points).map(|point| folder.join(certificate_name(point))));
     }
-    args.certificates
-        .iter()
-        .try_for_each(|folder| files::make_folder(folder))?;
+    output::check(&outputs, inputs)
+}
 
-    let sweep = Sweep::run(&question, quantity, range, &Progress::bar());
-    let mut names = vec![None; sweep.points.len()];
-    for (i, (value, bound)) in sweep.points.iter().enumerate() {
-        let place = format!("{} {value}", quantity.names().0);
-        match bound {
-            Ok(bound) => {
-                if let Some(folder) = &args.certificates {
-                    let name = names[i].insert(format!("point-{:04}.json", i + 1));
-                    files::write(&folder.join(name), bound.certificate())?;
-                }
-                bound
-                    .why_undecided()
-                    .inspect(|reason| tell("undecided", format_args!("{place}: {reason}")));
-            }
-            Err(error) => tell("error", error.clone().at(place)),
-        }
-    }
-    let records = sweep.records(&names);
-    let as_json = args.json
-        || args
-            .output
-            .as_ref()
-            .is_some_and(|path| has_extension(path, "json"));
-    let table = if as_json {
-        format!("{:#}\n", json!({ "points": records })).into_bytes()
-    } else {
-        csv(&records)
+pub fn run(mut args: args::Sweep) -> Result<Status> {
+    let (Written { settings, .. }, quantity, range) = plan(&mut args)?;
+    notes(settings.notes.all());
+    prepare_outputs(&args, range.values.len(), &settings.files)?;
+
+    let sweep = Sweep::run(&settings, quantity, range, &Progress::bar());
+    tell_shortfalls(&sweep);
+    let names = match &args.certificates {
+        Some(folder) => write_certificates(&sweep, folder)?,
+        None => Vec::new(),
     };
-    match &args.output {
-        Some(path) => files::write(path, table)?,
-        None => emit(&table)?,
+    let path = args.output.as_deref().unwrap_or(Path::new("-"));
+    if args.json || has_extension(path, "json") {
+        output::write(path, format!("{:#}\n", table::json(&sweep, &names)))?;
+    } else {
+        output::write(path, table::csv(&sweep, &names))?;
     }
-    let proved = sweep.proved().count();
+    let (proved, points) = (sweep.proved().count(), sweep.points.len());
     if proved == 0 {
         return Ok(Status::BadInput);
     }
@@ -131,37 +113,44 @@ pub fn run(mut args: args::Sweep) -> Result<Status> {
         } else {
             figure.to_svg().map(String::into_bytes)
         };
-        files::write(path, bytes.map_err(Error::input)?)?;
+        output::write(path, bytes.map_err(Error::input)?)?;
+    }
+    if !output::is_dash(path) {
+        say(format_args!(
+            "{proved} of {points} points proved: {}",
+            files::name(path)
+        ))?;
     }
     let narrow = sweep
         .proved()
         .filter(|(_, bound)| bound.why_undecided().is_none())
         .count();
-    if let Some(path) = &args.output {
-        super::say(format_args!(
-            "{proved} of {} points proved: {}",
-            records.len(),
-            files::name(path)
-        ))?;
-    }
-    Ok(if narrow == records.len() {
+    Ok(if narrow == points {
         Status::Proved
     } else {
         Status::Undecided
     })
 }
 
-fn csv(records: &[Value]) -> Vec<u8> {
-    let objects = records.iter().filter_map(Value::as_object);
-    let header = objects
-        .clone()
-        .take(1)
-        .map(|record| record.keys().cloned().collect());
-    let rows = objects.map(|record| {
-        record
-            .values()
-            .map(|value| value.as_str().unwrap_or_default().to_owned())
-            .collect()
-    });
-    report::csv(&header.chain(rows).collect::<Vec<_>>())
+fn tell_shortfalls(sweep: &Sweep) {
+    for (value, bound) in &sweep.points {
+        let place = format!("{} {value}", sweep.quantity.flag());
+        match bound.as_ref().map(|bound| bound.why_undecided()) {
+            Ok(None) => {}
+            Ok(Some(reason)) => tell("undecided", format_args!("{place}: {reason}")),
+            Err(error) => tell("error", error.clone().at(place)),
+        }
+    }
+}
+
+/// Gives the name of each point's certificate, if it has one.
+fn write_certificates(sweep: &Sweep, folder: &Path) -> Result<Vec<Option<String>>> {
+    let mut names = vec![None; sweep.points.len()];
+    for (point, (_, bound)) in sweep.points.iter().enumerate() {
+        if let Ok(bound) = bound {
+            let name = names[point].insert(certificate_name(point));
+            output::write(&folder.join(name), bound.certificate())?;
+        }
+    }
+    Ok(names)
 }

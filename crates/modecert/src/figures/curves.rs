@@ -60,7 +60,7 @@ pub fn phases(plate: &mut Plate) -> Result<()> {
         );
         plate.chart(
             title,
-            Axis::linear(Quantity::Energy.names().2),
+            Axis::linear(Quantity::Energy.label()),
             probability(task),
             series,
         );
@@ -179,7 +179,7 @@ pub fn fock_states(plate: &mut Plate) -> Result<()> {
     ]);
     plate.chart(
         "Fourier modes, source scenario",
-        Axis::linear(Quantity::Energy.names().2),
+        Axis::linear(Quantity::Energy.label()),
         probability(Task::MinError),
         series,
     );
@@ -211,7 +211,7 @@ pub fn weak_reference(plate: &mut Plate) -> Result<()> {
         series.push(key("classical reference", LineStyle::Dotted));
         plate.chart(
             &format!("{title}, n̄ = 1"),
-            Axis::linear(Quantity::Reference.names().2),
+            Axis::linear(Quantity::Reference.label()),
             probability(task),
             series,
         );

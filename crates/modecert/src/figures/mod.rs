@@ -7,7 +7,7 @@ mod two_modes;
 
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::{files, report};
+use crate::{files, output, report};
 use modecert_plot::Figure;
 use plate::Plate;
 use std::path::Path;
@@ -37,7 +37,7 @@ pub fn write(
     coarse: bool,
     progress: &Progress,
 ) -> Result<Vec<String>> {
-    files::make_folder(folder)?;
+    output::make_folder(folder)?;
     let mut written = Vec::new();
     for (name, draw) in ALL
         .into_iter()
@@ -49,14 +49,15 @@ pub fn write(
         let figure = Figure {
             columns: plate.panels.len().min(2),
             panels: plate.panels,
+            caption: Vec::new(),
         };
         let path = folder.join(name);
-        files::write(&path.with_extension("csv"), report::csv(&plate.rows))?;
-        files::write(
+        output::write(&path.with_extension("csv"), report::csv(&plate.rows))?;
+        output::write(
             &path.with_extension("svg"),
             figure.to_svg().map_err(Error::input)?,
         )?;
-        files::write(
+        output::write(
             &path.with_extension("pdf"),
             figure.to_pdf().map_err(Error::input)?,
         )?;

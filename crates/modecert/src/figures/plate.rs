@@ -1,11 +1,11 @@
 //! One figure as it is built up: its panels, and the table of everything that they show.
 
+use crate::bound::Bound;
 use crate::error::Result;
 use crate::progress::Progress;
-use crate::prove::Bound;
 use crate::question::Question;
 use crate::sweep::band::Points;
-use crate::sweep::{Quantity, Range, Sweep, plain};
+use crate::sweep::{Quantity, Range, Sweep, table};
 use modecert_plot::{Axis, Chart, GREY, LineStyle, Marker, Panel, Series, Shape};
 
 pub struct Plate<'a> {
@@ -75,7 +75,7 @@ impl<'a> Plate<'a> {
         range: &str,
     ) -> Result<Sweep> {
         let sweep = Sweep::run(
-            question,
+            &question.settings,
             quantity,
             Range::parse(series, range)?,
             self.progress,
@@ -83,7 +83,7 @@ impl<'a> Plate<'a> {
         for (x, bound) in &sweep.points {
             self.record(
                 series,
-                plain(x),
+                table::exact(x),
                 bound
                     .as_ref()
                     .map_err(|error| error.clone().at(format!("{series} at {x}")))?,

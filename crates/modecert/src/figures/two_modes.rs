@@ -93,17 +93,15 @@ fn maps(plate: &mut Plate, task: Task, blind: f64) -> Result<()> {
     let (rings, rays) = (plate.points(25, 2), plate.points(45, 3));
     let grid = || (0..=rings).flat_map(|ring| (0..=rays).map(move |ray| (ring, ray)));
     for nbar in ["0.5", "1"] {
-        let question = |(ring, ray)| {
-            Question::new(
-                &format!("two:{ring}/{rings}*exp(i*pi*{ray}/{rays})"),
-                Scenario::Channel,
-                task,
-            )?
-            .nbar(nbar)
+        let at = |(ring, ray): &(usize, usize)| {
+            let modes = format!("two:{ring}/{rings}*exp(i*pi*{ray}/{rays})");
+            Ok(Question::new(&modes, Scenario::Channel, task)?
+                .nbar(nbar)?
+                .settings)
         };
         let mut values = vec![vec![0.0; 2 * rays]; rings + 1];
         for ((ring, ray), bound) in
-            grid().zip(bounds(grid().map(question).collect(), plate.progress))
+            grid().zip(bounds(&grid().collect::<Vec<_>>(), at, plate.progress))
         {
             let bound = bound?;
             plate.record(

@@ -1,6 +1,6 @@
 //! TOML files, read with the line of every key and with numbers as they are written.
 
-use super::unknown;
+use super::choice;
 use crate::error::{Error, Result};
 use crate::files;
 use modecert_model::printable;
@@ -55,9 +55,14 @@ impl Document {
 }
 
 impl<'a> Item<'a> {
+    /// Its file and line.
+    pub fn place(&self) -> String {
+        self.document.place(self.offset)
+    }
+
     /// Puts this item's file and line before an error.
     pub fn locate(&self, error: Error) -> Error {
-        error.at(self.document.place(self.offset))
+        error.at(self.place())
     }
 
     pub fn fault(&self, message: impl std::fmt::Display) -> Error {
@@ -87,15 +92,15 @@ impl<'a> Item<'a> {
     }
 
     /// The entries of a table that may hold only the `known` keys, in which `_` may stand for `-`.
-    pub fn fields(&self, known: &[&'static str]) -> Result<Vec<(&'static str, Self)>> {
-        let mut fields: Vec<(&'static str, Self)> = Vec::new();
-        for (key, item) in self.entries()? {
-            let name = known.iter().find(|name| **name == key.replace('_', "-"));
-            let name = name.ok_or_else(|| item.locate(unknown("key", key, known)))?;
-            if fields.iter().any(|(other, _)| other == name) {
+    pub fn fields<K: Copy + PartialEq>(&self, known: &[(&str, K)]) -> Result<Vec<(K, Self)>> {
+        let mut fields: Vec<(K, Self)> = Vec::new();
+        for (word, item) in self.entries()? {
+            let name = word.replace('_', "-");
+            let key = choice("key", &name, known).map_err(|error| item.locate(error))?;
+            if fields.iter().any(|(other, _)| *other == key) {
                 return Err(item.fault(format_args!("the key `{name}` is given twice")));
             }
-            fields.push((name, item));
+            fields.push((key, item));
         }
         Ok(fields)
     }

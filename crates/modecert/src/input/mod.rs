@@ -1,9 +1,11 @@
 //! From users' text to the parts of a problem.
 
 pub mod document;
+pub mod key;
 pub mod modes;
 pub mod problem_file;
 mod repair;
+pub mod settings;
 
 use crate::error::{Error, Result};
 use modecert_model::{Fraction, Number, Probe, Scenario, Task, printable};

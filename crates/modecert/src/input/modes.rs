@@ -3,11 +3,35 @@
 use super::{list, number, repair, unknown, whole};
 use crate::error::{Error, Result};
 use crate::files;
-use modecert_model::Modes;
+use modecert_check::ValidProblem;
+use modecert_model::{Fault, Modes, Probe, Problem, Scenario, Statement, Task};
 use modecert_table::Shape;
 use std::path::{Path, PathBuf};
 
 const FAMILIES: [&str; 7] = ["two", "psk", "phases", "fourier", "dps", "gram", "vectors"];
+
+/// Modes that have been tested, held as the simplest problem about them.
+#[derive(Clone, Debug)]
+pub struct ValidModes(ValidProblem);
+
+impl ValidModes {
+    pub fn new(modes: Modes) -> Result<Self> {
+        let mut statement = Statement::new(modes, Scenario::Source, Task::MinError);
+        statement.probe = Probe::Fock(1);
+        ValidProblem::new(Problem::new(statement)?)
+            .map(Self)
+            .map_err(Error::input)
+    }
+
+    pub fn modes(&self) -> &Modes {
+        &self.0.statement().modes
+    }
+
+    /// The problem of a statement about these modes, which are not tested again.
+    pub fn problem(&self, statement: Statement) -> std::result::Result<ValidProblem, Fault> {
+        self.0.restate(statement)
+    }
+}
 
 /// Whether the text starts like MODES, as opposed to the name of a problem file.
 pub fn names_family(text: &str) -> bool {
@@ -20,7 +44,7 @@ pub fn read(
     folder: &Path,
     notes: &mut Vec<String>,
     used: &mut Vec<PathBuf>,
-) -> Result<Modes> {
+) -> Result<ValidModes> {
     let (family, argument) = text.split_once(':').unwrap_or((text, ""));
     let modes = match family {
         _ if !names_family(text) => return Err(unknown("family of modes", family, &FAMILIES)),
@@ -54,8 +78,7 @@ pub fn read(
             return Ok(modes);
         }
     };
-    modes.validate()?;
-    Ok(modes)
+    ValidModes::new(modes)
 }
 
 /// A shell does not expand the `~` in `gram:~/k.csv`.
@@ -65,15 +88,13 @@ fn resolve(name: &str, folder: &Path) -> PathBuf {
         .map_or_else(|| folder.join(name), |(rest, home)| home.join(rest))
 }
 
-fn from_file(bytes: &[u8], is_gram: bool, notes: &mut Vec<String>) -> Result<Modes> {
+fn from_file(bytes: &[u8], is_gram: bool, notes: &mut Vec<String>) -> Result<ValidModes> {
     let table = modecert_table::read(bytes, if is_gram { Shape::Square } else { Shape::Rows })
         .map_err(Error::input)?;
     notes.extend(table.notes);
-    let modes = if is_gram {
-        repair::modes(&table.rows, notes)?
+    if is_gram {
+        repair::modes(&table.rows, notes)
     } else {
-        Modes::Vectors(table.rows)
-    };
-    modes.validate()?;
-    Ok(modes)
+        ValidModes::new(Modes::Vectors(table.rows))
+    }
 }

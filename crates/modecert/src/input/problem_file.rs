@@ -1,45 +1,72 @@
 //! A problem as a TOML table, whose keys are the flags of `bound`.
 
 use super::document::{Document, Item};
-use crate::error::Result;
+use super::key::{Fault, KEYS, Key};
+use super::settings::Settings;
+use crate::error::{Error, Result};
 use crate::files;
-use crate::question::{KEYS, Question};
+use crate::job::Job;
 use std::path::Path;
 
-/// A file that states a whole problem.
-pub fn read(path: &Path) -> Result<Question> {
-    read_with(path, &|_| Ok(()))
+/// Settings, with the place in a file of each one that stands there.
+#[derive(Default)]
+pub struct Written {
+    pub settings: Settings,
+    /// The file or table as a whole.
+    whole: Option<String>,
+    places: Vec<(Key, String)>,
+    /// The settings that flags have given.
+    amended: Vec<Key>,
 }
 
-/// `amend` adds to the file's settings, or overrides them, before they must make up a problem.
-pub fn read_with(path: &Path, amend: &dyn Fn(&mut Question) -> Result<()>) -> Result<Question> {
-    Document::open(path)?.read(|table| from_table(table, amend))
-}
-
-pub fn from_table(table: Item, amend: &dyn Fn(&mut Question) -> Result<()>) -> Result<Question> {
-    let (path, fields) = (&table.document.path, table.fields(&KEYS)?);
-    let mut question = Question::blank();
-    question.files.push(path.clone());
-    for (key, item) in &fields {
-        question
-            .set(key, &item.text()?, files::folder(path))
-            .map_err(|error| item.locate(error))?;
+impl Written {
+    pub fn read(path: &Path) -> Result<Self> {
+        Document::open(path)?.read(Self::from_table)
     }
-    let as_written = question.clone();
-    amend(&mut question)?;
-    match question.problem() {
-        Ok(_) => Ok(question),
-        // A fault of the file itself is shown at the last setting that its message names.
-        Err(error) if as_written.problem().is_err_and(|fault| fault == error) => {
-            let named = KEYS
-                .iter()
-                .rev()
-                .filter(|key| error.to_string().contains(*key));
-            let item = named
-                .filter_map(|key| fields.iter().find(|(name, _)| name == key))
-                .next();
-            Err(item.map_or(&table, |(_, item)| item).locate(error))
+
+    pub fn from_table(table: Item) -> Result<Self> {
+        let path = &table.document.path;
+        let mut written = Self {
+            whole: Some(table.place()),
+            ..Self::default()
+        };
+        written.settings.files.push(path.clone());
+        for (key, item) in table.fields(&KEYS)? {
+            let outcome = written
+                .settings
+                .set_from(key, &item.text()?, files::folder(path));
+            outcome.map_err(|error| item.locate(error))?;
+            written.places.push((key, item.place()));
         }
-        Err(error) => Err(error),
+        Ok(written)
+    }
+
+    /// Sets a flag, which overrides the file.
+    pub fn amend(&mut self, key: Key, text: &str) -> Result<()> {
+        self.overridden(key).set(key, text)
+    }
+
+    /// The settings, for one of them to be overridden.
+    pub fn overridden(&mut self, key: Key) -> &mut Settings {
+        self.amended.push(key);
+        &mut self.settings
+    }
+
+    /// The job that the settings make up.
+    pub fn job(&self) -> Result<Job> {
+        self.settings.job().map_err(|fault| self.locate(fault))
+    }
+
+    /// Shows a fault at the line of its setting, or at the file that lacks it.
+    fn locate(&self, Fault { key, error }: Fault) -> Error {
+        let line = self
+            .places
+            .iter()
+            .find(|(other, _)| *other == key)
+            .map(|(_, place)| place);
+        match line.or(self.whole.as_ref()) {
+            Some(place) if !self.amended.contains(&key) => error.at(place),
+            _ => error,
+        }
     }
 }

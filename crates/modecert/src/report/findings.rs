@@ -1,11 +1,13 @@
 //! What `bound` reports beside the interval. Every bound here has passed the checker too.
 
 use super::{round_down, round_up};
+use crate::bound::Bound;
 use crate::error::Result;
+use crate::job::Job;
 use crate::progress::Progress;
-use crate::prove::{self, Bound, Options};
+use crate::prove;
 use modecert_model::certificate::{LowerRule, Weight};
-use modecert_model::{Fraction, Light, Probe, Problem, Setting, Statement};
+use modecert_model::{Fraction, Light, Probe, Setting, Statement};
 use modecert_solve::Relaxation;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
@@ -50,20 +52,16 @@ pub struct Findings {
 
 impl Findings {
     pub fn new(
+        job: &Job,
         bound: Bound,
-        options: &Options,
         relaxation: Option<(u32, Relaxation)>,
         progress: &Progress,
     ) -> Result<Self> {
         let problem = bound.problem();
-        let options = Options {
-            max_photons: None,
-            ..options.clone()
-        };
         let variant = |change: &dyn Fn(&mut Statement)| {
-            let mut statement = problem.statement().clone();
-            change(&mut statement);
-            prove::bound(&Problem::new(statement)?, &options, progress)
+            let mut job = job.with(change)?;
+            job.options.max_photons = None;
+            prove::bound(&job, progress)
         };
         let (mut recipe, mut baselines) = (None, Vec::new());
         match (problem.setting(), problem.light()) {

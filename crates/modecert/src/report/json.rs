@@ -2,8 +2,7 @@
 
 use super::findings::{Findings, fock_values, strategy, weights};
 use super::width;
-use crate::prove::Bound;
-use modecert_check::Validity;
+use crate::bound::Bound;
 use modecert_model::certificate::Weight;
 use modecert_model::{Probe, Setting};
 use serde_json::{Value, json};
@@ -35,7 +34,7 @@ pub fn findings(
     report["width"] = width(bound.ends()).into();
     report["digits"] = bound.digits.into();
     report["why_wide"] = bound.why_wide().into();
-    report["assumes_valid_modes"] = (bound.verdict.validity() == Validity::Assumed).into();
+    report["assumes_valid_modes"] = bound.assumes_valid_modes().into();
     if !weights(bound).is_empty() {
         report["weights"] = probe(weights(bound));
     }
@@ -98,5 +97,6 @@ pub fn findings(
             "inexact": relaxation.shortfall,
         });
     }
+    report["notes"] = bound.notes.clone().into();
     report
 }

@@ -2,12 +2,25 @@
 
 pub mod findings;
 pub mod json;
+mod latex;
 pub mod text;
 pub mod theorem;
 
+use modecert_check::Validity;
 use modecert_model::Fraction;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
+
+/// What must travel with a result wherever it is saved: its assumption, and the notes on its input.
+///
+/// Each starts with the program's own words, so a file's name can never start a cell of a table.
+pub fn caveats(validity: Validity, notes: &[String]) -> Vec<String> {
+    let assumption = (validity == Validity::Assumed).then(|| theorem::ASSUMPTION.to_owned());
+    assumption
+        .into_iter()
+        .chain(notes.iter().map(|note| format!("Note: {note}.")))
+        .collect()
+}
 
 /// The nearest decimal of so many places that is not above the value.
 pub fn round_down(value: &Rational, places: u32) -> Fraction {

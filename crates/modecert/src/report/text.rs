@@ -2,7 +2,7 @@
 
 use super::findings::{Concavity, Findings, Recipe, fock_values, strategy, weights};
 use super::{columns, theorem, width, wrap};
-use crate::prove::Bound;
+use crate::bound::Bound;
 use modecert_model::{Probe, Setting};
 use modecert_solve::Relaxation;
 

@@ -2,15 +2,17 @@
 //!
 //! The only text taken from a certificate is its numbers, whose grammar has no character that steers either.
 
-use super::wrap;
+use super::{latex, wrap};
 use modecert_check::{Validity, Verdict};
-use modecert_model::{Loss, Modes, Number, Probe, Problem, Scenario, Task};
+use modecert_model::{Loss, Modes, Number, Probe, Problem, Scenario, Statement, Task};
 use std::fmt::Display;
 
-/// Numbers in a list, beyond which the reader is sent to the certificate.
+/// Numbers in a list, beyond which the reader is sent to the certificate. How long they are does not
+/// count, or padding could hide them.
 const LISTED: usize = 12;
-/// Characters in a list, likewise.
-const LIST_LENGTH: usize = 240;
+
+pub const ASSUMPTION: &str = "This assumes that the overlap matrix is positive semidefinite, which its \
+    irrational entries leave open.";
 
 /// Where LaTeX may break a long word.
 const BREAK: &str = r"\hskip0pt plus 2pt{}";
@@ -27,24 +29,17 @@ impl Style {
     }
 
     fn number(self, number: impl Display) -> String {
-        if self == Self::Plain {
-            number.to_string().replace(' ', "")
-        } else {
-            format!("${}$", latex_number(&number.to_string()))
+        let text = number.to_string().replace(' ', "");
+        match self {
+            Self::Plain => text,
+            Self::Latex => format!("${}$", latex::breakable_number(&text)),
         }
     }
 
     /// The numbers with commas between them, if they are few.
     fn list<N: Display>(self, numbers: &[N]) -> Option<String> {
-        let short = numbers.len() <= LISTED
-            && numbers.iter().map(|n| n.to_string().len()).sum::<usize>() <= LIST_LENGTH;
-        short.then(|| {
-            numbers
-                .iter()
-                .map(|number| self.number(number))
-                .collect::<Vec<_>>()
-                .join(", ")
-        })
+        let shown = numbers.iter().map(|number| self.number(number));
+        (numbers.len() <= LISTED).then(|| shown.collect::<Vec<_>>().join(", "))
     }
 
     /// Each row in brackets, if the numbers are few.
@@ -57,62 +52,6 @@ impl Style {
                 .join(", "),
         )
     }
-}
-
-/// An expression as LaTeX mathematics.
-fn latex_number(text: &str) -> String {
-    const WORDS: [(&str, &str, &str); 7] = [
-        ("sqrt(", r"\sqrt{", "}"),
-        ("exp(", r"\exp(", ")"),
-        ("cos(", r"\cos(", ")"),
-        ("sin(", r"\sin(", ")"),
-        ("(", "(", ")"),
-        ("pi", r"\pi ", ""),
-        ("*", r"\cdot ", ""),
-    ];
-    let (mut latex, mut closers, mut rest) = (String::new(), Vec::new(), text);
-    while let Some(first) = rest.chars().next() {
-        let mut length = 1;
-        if let Some((word, opener, closer)) = WORDS.iter().find(|(word, ..)| rest.starts_with(word))
-        {
-            latex += opener;
-            closers.extend(Some(*closer).filter(|closer| !closer.is_empty()));
-            length = word.len();
-        } else if matches!(first, '^' | 'e' | 'E') {
-            let signed = rest[1..].trim_start_matches([' ', '+', '-']);
-            length = rest.len()
-                - signed
-                    .trim_start_matches(|c: char| c.is_ascii_digit())
-                    .len();
-            latex += &format!(
-                "{}^{{{}}}",
-                if first == '^' { "" } else { r"{\times}10" },
-                &rest[1..length]
-            );
-            // As a divisor or a base, a decimal with an exponent is one number.
-            if first != '^' {
-                let start = latex[..latex.rfind(r"{\times}").unwrap_or(0)]
-                    .trim_end_matches(|c: char| c.is_ascii_digit() || c == '.')
-                    .len();
-                if latex[..start]
-                    .trim_end_matches([' ', '+', '-'])
-                    .ends_with('/')
-                    || rest[length..].trim_start().starts_with('^')
-                {
-                    latex.insert(start, '(');
-                    latex.push(')');
-                }
-            }
-        } else {
-            latex += if first == ')' {
-                closers.pop().unwrap_or(")")
-            } else {
-                &rest[..1]
-            };
-        }
-        rest = &rest[length..];
-    }
-    latex
 }
 
 fn modes(problem: &Problem, style: Style) -> String {
@@ -153,9 +92,8 @@ fn modes(problem: &Problem, style: Style) -> String {
     }
 }
 
-fn sentence(problem: &Problem, style: Style) -> String {
-    let statement = problem.statement();
-    let priors = match &statement.priors {
+fn priors(statement: &Statement, style: Style) -> String {
+    match &statement.priors {
         None => "equal priors".into(),
         Some(priors) => format!(
             "the priors {}",
@@ -164,13 +102,45 @@ fn sentence(problem: &Problem, style: Style) -> String {
                 .as_deref()
                 .unwrap_or("listed in the certificate")
         ),
+    }
+}
+
+/// What the receiver holds beside the light, and what lies in front of it.
+fn scenario(statement: &Statement, style: Style) -> String {
+    let reference = match (statement.scenario, &statement.reference_nbar) {
+        (Scenario::Source, _) => "the source scenario (no phase reference)".into(),
+        (_, None) => "the channel scenario (a classical phase reference)".into(),
+        (_, Some(limit)) => format!(
+            "the channel scenario whose only phase reference is a beam of mean photon number at most {}",
+            style.number(limit)
+        ),
     };
+    let Some(Loss {
+        transmittance,
+        idler,
+    }) = &statement.loss
+    else {
+        return reference;
+    };
+    let idler = match (statement.scenario, idler) {
+        (Scenario::Source, _) => "",
+        (_, true) => " with a lossless idler",
+        (_, false) => " with no idler",
+    };
+    format!(
+        "{reference}, behind a transmittance of {}{idler}",
+        style.number(transmittance)
+    )
+}
+
+fn probe(statement: &Statement, style: Style) -> String {
     let nbar = statement
         .nbar
         .as_ref()
         .map(|nbar| style.number(nbar))
         .unwrap_or_default();
-    let probe = match &statement.probe {
+    let has_idler = statement.loss.as_ref().is_some_and(|loss| loss.idler);
+    match &statement.probe {
         Probe::Coherent => format!("the coherent probe with mean photon number {nbar}"),
         Probe::Fock(photons) => format!("the probe with photon number {photons}"),
         Probe::Weights(weights) => format!(
@@ -179,52 +149,50 @@ fn sentence(problem: &Problem, style: Style) -> String {
                 .list(weights)
                 .as_deref()
                 .unwrap_or("listed in the certificate"),
-            match (statement.scenario, &statement.loss) {
-                (Scenario::Source, _) => "",
-                (_, Some(Loss { idler: true, .. })) =>
-                    ", entangled with the idler in photon number",
+            match statement.scenario {
+                Scenario::Source => "",
+                _ if has_idler => ", entangled with the idler in photon number",
                 _ => " and equal phases",
             },
         ),
-        _ => format!("any probe with mean photon number at most {nbar}"),
-    };
-    let scenario = match (statement.scenario, &statement.reference_nbar) {
-        (Scenario::Source, _) => "the source scenario (no phase reference)".into(),
-        (_, None) => "the channel scenario (a classical phase reference)".into(),
-        (_, Some(limit)) => {
-            format!(
-                "the channel scenario with a reference beam of mean photon number at most {}",
-                style.number(limit)
-            )
+        _ => format!(
+            "the best probe that occupies one input mode with mean photon number at most {nbar}{}",
+            match &statement.reference_nbar {
+                Some(_) => ", and may be entangled with the reference beam",
+                None if has_idler => ", and may be entangled with the idler",
+                None => "",
+            }
+        ),
+    }
+}
+
+/// What P is the chance of.
+fn success(statement: &Statement) -> &'static str {
+    let has_idle_mode = statement
+        .priors
+        .iter()
+        .flatten()
+        .any(|prior| *prior.value() == 0);
+    match statement.task {
+        Task::MinError => "guessing the mode in one shot",
+        Task::Unambiguous if has_idle_mode => {
+            "identifying the mode unambiguously in one shot, where even a mode of prior 0 must never \
+             be mistaken for another,"
         }
-    };
-    let loss = statement.loss.as_ref().map(
-        |Loss {
-             transmittance,
-             idler,
-         }| {
-            let idler = match (statement.scenario, idler) {
-                (Scenario::Source, _) => "",
-                (_, true) => " with a lossless idler",
-                (_, false) => " with no idler",
-            };
-            format!(
-                ", behind a transmittance of {}{idler}",
-                style.number(transmittance)
-            )
-        },
-    );
-    let success = match statement.task {
-        Task::MinError => "guessing the mode",
-        Task::Unambiguous => "identifying the mode unambiguously",
-    };
-    let (modes, loss, p) = (
-        modes(problem, style),
-        loss.unwrap_or_default(),
-        style.pick("P", "$P$"),
-    );
+        Task::Unambiguous => "identifying the mode unambiguously in one shot",
+    }
+}
+
+fn sentence(problem: &Problem, style: Style) -> String {
+    let statement = problem.statement();
     format!(
-        "For {modes}, with {priors}, in {scenario}{loss}, and for {probe}, the best chance {p} of {success} in one shot satisfies"
+        "For {}, with {}, in {}, and for {}, the best chance {} of {} satisfies",
+        modes(problem, style),
+        priors(statement, style),
+        scenario(statement, style),
+        probe(statement, style),
+        style.pick("P", "$P$"),
+        success(statement),
     )
 }
 
@@ -234,9 +202,7 @@ pub fn setting(problem: &Problem) -> String {
 }
 
 pub fn assumption(verdict: &Verdict) -> Option<&'static str> {
-    (verdict.validity() == Validity::Assumed).then_some(
-        "This assumes that the overlap matrix is positive semidefinite, which its irrational entries leave open.",
-    )
+    (verdict.validity() == Validity::Assumed).then_some(ASSUMPTION)
 }
 
 /// The line of the proof, as a bound on P at any limit on the energy.
@@ -273,8 +239,8 @@ pub fn words(verdict: &Verdict) -> String {
 pub fn latex(verdict: &Verdict, sha256: &str) -> String {
     let (problem, claim) = (&verdict.certificate().problem, &verdict.certificate().claim);
     let (lower, upper) = (
-        latex_number(&claim.lower.to_string()),
-        latex_number(&claim.upper.to_string()),
+        latex::number(&claim.lower.to_string()),
+        latex::number(&claim.upper.to_string()),
     );
     // Long bounds go on lines of their own, and very long ones may break, so that they stay within a column.
     let breakable = |text: &str| {

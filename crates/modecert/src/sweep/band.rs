@@ -1,7 +1,8 @@
 //! The region in which a swept curve is proved to lie, as something to draw.
 
 use super::{Quantity, Sweep};
-use crate::prove::Bound;
+use crate::bound::Bound;
+use crate::report::caveats;
 use modecert_model::{Probe, Task};
 use modecert_plot::{Axis, Chart, Figure, LineStyle, Marker, Panel, Series, Shape};
 
@@ -18,6 +19,38 @@ struct Sample {
     slope: Option<f64>,
     /// Whether the curve is concave, so that chords lie below it.
     concave: bool,
+}
+
+/// The straight line through a point.
+#[derive(Clone, Copy)]
+struct Ray {
+    x: f64,
+    y: f64,
+    slope: f64,
+}
+
+impl Ray {
+    fn at(self, x: f64) -> f64 {
+        self.y + self.slope * (x - self.x)
+    }
+
+    /// Where it meets another. That is not finite for a parallel one.
+    fn meets(self, other: Self) -> f64 {
+        self.x + (other.at(self.x) - self.y) / (self.slope - other.slope)
+    }
+}
+
+/// The lines that lie above the curve between two samples: their own, and the level of the second.
+fn roofs(a: &Sample, b: &Sample) -> Vec<Ray> {
+    let ray = |sample: &Sample, slope| Ray {
+        x: sample.x,
+        y: sample.upper,
+        slope,
+    };
+    let own = [a, b]
+        .into_iter()
+        .filter_map(|sample| Some(ray(sample, sample.slope?)));
+    own.chain([ray(b, 0.0)]).collect()
 }
 
 impl Sweep {
@@ -62,34 +95,56 @@ impl Sweep {
     /// the fact that the optimum never falls as the quantity grows.
     pub fn band(&self) -> (Points, Points) {
         let samples = self.samples();
-        let warp = |x: f64| if self.is_log { x.ln() } else { x };
         let (mut lower, mut upper) = (Vec::new(), Vec::new());
         for [a, b] in samples.array_windows().filter(|[a, b]| a.x < b.x) {
-            let span = warp(samples[samples.len() - 1].x) - warp(samples[0].x);
-            let steps = ((warp(b.x) - warp(a.x)) / span * RESOLUTION as f64).ceil();
-            for step in 0..=steps as usize {
-                let at = warp(a.x) + (warp(b.x) - warp(a.x)) * step as f64 / steps;
-                let x = if self.is_log { at.exp() } else { at };
-                let rise = if a.concave && b.concave {
-                    (b.lower - a.lower) * (x - a.x) / (b.x - a.x)
-                } else {
-                    0.0
-                };
-                let lines = [a, b]
-                    .into_iter()
-                    .filter_map(|s| Some(s.upper + s.slope? * (x - s.x)));
-                lower.push((x, a.lower + rise));
-                upper.push((x, lines.fold(b.upper, f64::min)));
+            let roofs = roofs(a, b);
+            let whole = self.warp(samples[samples.len() - 1].x) - self.warp(samples[0].x);
+            let mut places = self.grid(a.x, b.x, whole);
+            // A straight stroke past the corner where two roofs meet would cut into the band.
+            let corners = roofs.iter().flat_map(|p| roofs.iter().map(|q| p.meets(*q)));
+            places.extend(corners.filter(|&x| a.x < x && x < b.x));
+            places.sort_by(f64::total_cmp);
+            let slope = if a.concave && b.concave {
+                (b.lower - a.lower) / (b.x - a.x)
+            } else {
+                0.0
+            };
+            let floor = Ray {
+                x: a.x,
+                y: a.lower,
+                slope,
+            };
+            for x in places {
+                lower.push((x, floor.at(x)));
+                upper.push((
+                    x,
+                    roofs.iter().map(|roof| roof.at(x)).fold(b.upper, f64::min),
+                ));
             }
         }
         (lower, upper)
     }
 
+    /// The position of a value along the axis.
+    fn warp(&self, x: f64) -> f64 {
+        if self.is_log { x.ln() } else { x }
+    }
+
+    /// Values from a to b, both included, as close together as the `whole` length of the axis asks.
+    fn grid(&self, a: f64, b: f64, whole: f64) -> Vec<f64> {
+        let (start, length) = (self.warp(a), self.warp(b) - self.warp(a));
+        let steps = (length / whole * RESOLUTION as f64).ceil();
+        let positions = (0..=steps as usize).map(|step| start + length * step as f64 / steps);
+        positions
+            .map(|at| if self.is_log { at.exp() } else { at })
+            .collect()
+    }
+
     pub fn axis(&self) -> Axis {
         if self.is_log {
-            Axis::log(self.quantity.names().2)
+            Axis::log(self.quantity.label())
         } else {
-            Axis::linear(self.quantity.names().2)
+            Axis::linear(self.quantity.label())
         }
     }
 
@@ -151,9 +206,14 @@ impl Sweep {
             y: Axis::linear(success(task)),
             series: all,
         };
+        let caption = self
+            .proved()
+            .next()
+            .map(|(_, bound)| caveats(bound.verdict.validity(), &bound.notes));
         Figure {
             panels: vec![Panel::Chart(chart)],
             columns: 1,
+            caption: caption.unwrap_or_default(),
         }
     }
 }
@@ -187,8 +247,13 @@ mod tests {
                 .probe(probe)
                 .unwrap();
             let range = Range::parse("nbar", "0.01:0.9:log:7").unwrap();
-            let (lower, upper) =
-                Sweep::run(&question, Quantity::Energy, range, &Progress::silent()).band();
+            let (lower, upper) = Sweep::run(
+                &question.settings,
+                Quantity::Energy,
+                range,
+                &Progress::silent(),
+            )
+            .band();
             assert!(lower.len() > 500);
             for ((nbar, low), (_, high)) in lower.into_iter().zip(upper) {
                 assert!(
@@ -198,5 +263,24 @@ mod tests {
                 assert!(high - low < widest, "{probe} at {nbar}");
             }
         }
+    }
+
+    /// The optimum is min(2n̄, 1), so its corner lies where the first sample's line meets the level 1.
+    #[test]
+    fn the_drawn_edge_passes_over_a_corner_of_the_curve() {
+        let question = Question::new("psk:2", Scenario::Channel, Task::Unambiguous).unwrap();
+        let range = Range::parse("nbar", "0.1,97").unwrap();
+        let (_, upper) = Sweep::run(
+            &question.settings,
+            Quantity::Energy,
+            range,
+            &Progress::silent(),
+        )
+        .band();
+        let [a, b] = upper
+            .array_windows()
+            .find(|[a, b]| a.0 <= 0.5 && 0.5 < b.0)
+            .unwrap();
+        assert!(a.1 + (b.1 - a.1) * (0.5 - a.0) / (b.0 - a.0) >= 1.0 - 1e-12);
     }
 }

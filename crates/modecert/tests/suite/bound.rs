@@ -219,3 +219,16 @@ fn help_and_completions() {
     );
     folder.program("bash", &["-n", "complete.sh"], "").exits(0);
 }
+
+#[test]
+fn a_valid_problem_always_gets_an_interval() {
+    let folder = Folder::new();
+    for nbar in ["1e-200 --digits 150", "1e-320", "1e-999 --digits 30"] {
+        let run = folder.run(&format!(
+            "bound fourier:3 --scenario channel --task min-error --nbar {nbar} --json -o c.json"
+        ));
+        assert!(matches!(run.code, 0 | 3), "{nbar}: {}", run.err);
+        assert_proves(&run.json(), 1.0 / 6.0);
+        folder.run("verify c.json").exits(0);
+    }
+}

@@ -174,3 +174,14 @@ fn faults_in_a_problem_file_are_shown_at_their_line() {
     ];
     assert_snapshot!(cases.map(message).concat());
 }
+
+#[test]
+fn a_flag_takes_away_the_note_on_the_setting_that_it_overrides() {
+    let folder = Folder::new();
+    folder.write("p.toml", "modes = 'psk:3'\nscenario = 'source'\ntask = 'min-error'\nnbar = 1\npriors = [0.333, 0.333, 0.333]");
+    assert_eq!(folder.bound("p.toml")["notes"].as_array().unwrap().len(), 1);
+    assert_eq!(
+        folder.bound("p.toml --priors 0.5,0.25,0.25")["notes"],
+        serde_json::json!([])
+    );
+}

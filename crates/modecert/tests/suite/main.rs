@@ -1,5 +1,6 @@
 //! The product as its users meet it, through the command line and the library.
 
+mod assumed;
 mod audit;
 mod bound;
 mod density;
@@ -13,5 +14,7 @@ mod released;
 mod signing;
 mod support;
 mod sweep;
+mod theorem;
+mod unix;
 mod values;
 mod verify;

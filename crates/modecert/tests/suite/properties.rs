@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use modecert::{Question, Scenario, Task};
-use modecert_check::{prove_lower, prove_upper};
+use modecert_check::{ValidProblem, prove_lower, prove_upper};
 use modecert_model::{Certificate, Fraction};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -209,6 +209,7 @@ fn no_edit_of_a_real_proof_establishes_a_false_claim() {
             else {
                 continue;
             };
+            let problem = ValidProblem::new(problem).unwrap();
             let (below, above) = (
                 prove_lower(&problem, proof.lower),
                 prove_upper(&problem, proof.upper, 12),

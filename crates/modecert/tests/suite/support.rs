@@ -99,6 +99,27 @@ impl Folder {
         self.run_with_input(line, "")
     }
 
+    /// Has both checkers accept the certificates at a path.
+    #[track_caller]
+    pub fn verify_twice(&self, path: &str) {
+        self.run(&format!("verify {path}")).exits(0);
+        let script = root().join("python/verify.py");
+        self.program("python3", &["-I", script.to_str().unwrap(), path], "")
+            .exits(0);
+    }
+
+    /// Runs a line in the shell, where `$M` is the command.
+    pub fn shell(&self, line: &str) -> Run {
+        self.program(
+            "sh",
+            &[
+                "-c",
+                &format!("M='{}'; {line}", env!("CARGO_BIN_EXE_modecert")),
+            ],
+            "",
+        )
+    }
+
     /// The JSON of a bound that exits 0.
     #[track_caller]
     pub fn bound(&self, arguments: &str) -> Value {

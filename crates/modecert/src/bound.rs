@@ -1,0 +1,84 @@
+//! The result of a proof.
+
+use crate::heuristic::Found;
+use modecert_check::{Validity, Verdict};
+use modecert_model::certificate::{Claim, Line};
+use modecert_model::{Problem, Setting};
+use rug::Rational;
+
+/// Decimals that are printed beyond the digits asked for.
+pub const GUARD_PLACES: u32 = 3;
+
+/// A proved interval around the optimum of a problem.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    pub(crate) verdict: Verdict,
+    pub(crate) file: String,
+    pub(crate) digits: u32,
+    pub(crate) heuristic: Option<Found>,
+    pub(crate) shortfall: Option<String>,
+    /// What was changed or guessed in reading the problem.
+    pub(crate) notes: Vec<String>,
+}
+
+impl Bound {
+    /// A success probability that can be reached, as a decimal rounded down.
+    pub fn lower(&self) -> String {
+        self.claim().lower.to_string()
+    }
+
+    /// A success probability that cannot be exceeded, as a decimal rounded up.
+    pub fn upper(&self) -> String {
+        self.claim().upper.to_string()
+    }
+
+    /// The text of the certificate file.
+    pub fn certificate(&self) -> &str {
+        &self.file
+    }
+
+    /// Why the interval is wider than was asked, if it is. It is proved all the same.
+    pub fn why_wide(&self) -> Option<&str> {
+        self.shortfall.as_deref()
+    }
+
+    /// Whether the bounds rest on the assumption that an irrational, singular K is positive semidefinite.
+    pub fn assumes_valid_modes(&self) -> bool {
+        self.verdict.validity() == Validity::Assumed
+    }
+
+    pub(crate) fn problem(&self) -> &Problem {
+        &self.verdict.certificate().problem
+    }
+
+    pub(crate) fn claim(&self) -> &Claim {
+        &self.verdict.certificate().claim
+    }
+
+    pub(crate) fn ends(&self) -> (&Rational, &Rational) {
+        (self.claim().lower.value(), self.claim().upper.value())
+    }
+
+    pub(crate) fn line(&self) -> Option<&Line> {
+        self.verdict.certificate().proof.upper.line.as_ref()
+    }
+
+    pub(crate) fn has_two_problems(&self) -> bool {
+        has_two_problems(self.problem())
+    }
+
+    /// Why the interval is wider than asked, where it might have been narrower.
+    pub(crate) fn why_undecided(&self) -> Option<&str> {
+        self.why_wide().filter(|_| !self.has_two_problems())
+    }
+
+    /// The decimals to which the claim is written.
+    pub(crate) fn places(&self) -> u32 {
+        self.digits + GUARD_PLACES
+    }
+}
+
+/// Whether the two sides bound different problems, so that no precision closes the gap.
+pub fn has_two_problems(problem: &Problem) -> bool {
+    matches!(problem.setting(), Setting::Lossy(_))
+}

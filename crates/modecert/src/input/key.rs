@@ -1,0 +1,77 @@
+//! The names of the settings, which flags and problem files share.
+
+use crate::error::Error;
+use modecert_model::Part;
+
+/// A setting of a question.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Key {
+    Modes,
+    Scenario,
+    Task,
+    Nbar,
+    Priors,
+    Probe,
+    Transmittance,
+    Idler,
+    ReferenceNbar,
+    Digits,
+}
+
+/// Each setting with its name.
+pub const KEYS: [(&str, Key); 10] = [
+    ("modes", Key::Modes),
+    ("scenario", Key::Scenario),
+    ("task", Key::Task),
+    ("nbar", Key::Nbar),
+    ("priors", Key::Priors),
+    ("probe", Key::Probe),
+    ("transmittance", Key::Transmittance),
+    ("idler", Key::Idler),
+    ("reference-nbar", Key::ReferenceNbar),
+    ("digits", Key::Digits),
+];
+
+impl Key {
+    pub fn name(self) -> &'static str {
+        KEYS.iter()
+            .find(|(_, key)| *key == self)
+            .map_or("", |(name, _)| name)
+    }
+
+    /// Blames this setting for an error.
+    pub fn fault(self, message: impl std::fmt::Display) -> Fault {
+        Fault {
+            key: self,
+            error: Error::input(message),
+        }
+    }
+}
+
+/// Why some settings make up no problem, with the one that is to blame.
+#[derive(Debug)]
+pub struct Fault {
+    pub key: Key,
+    pub error: Error,
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        fault.error
+    }
+}
+
+impl From<modecert_model::Fault> for Fault {
+    fn from(fault: modecert_model::Fault) -> Self {
+        let key = match fault.part {
+            Part::Modes => Key::Modes,
+            Part::Priors => Key::Priors,
+            Part::Probe => Key::Probe,
+            Part::Nbar => Key::Nbar,
+            Part::Transmittance => Key::Transmittance,
+            Part::Idler => Key::Idler,
+            Part::ReferenceNbar => Key::ReferenceNbar,
+        };
+        key.fault(fault)
+    }
+}

@@ -1,0 +1,224 @@
+//! Solve, round, check, and go again at a higher precision while the interval is too wide.
+
+mod plan;
+mod sides;
+
+use crate::bound::{Bound, GUARD_PLACES, has_two_problems};
+use crate::error::{Error, Result};
+use crate::heuristic::{self, Found};
+use crate::job::{DEFAULT_DIGITS, Job};
+use crate::progress::Progress;
+use modecert_check::{Verdict, certify};
+use modecert_model::Task;
+use modecert_solve::{Draft, Effort, Precision};
+use plan::{Plan, Shortfall, WIDE_MODES};
+use rug::Rational;
+use rug::ops::Pow;
+use sides::Sides;
+
+/// The share of the asked width that the bounds may take. Rounding the claim takes the rest.
+const BEFORE_ROUNDING: (u32, u32) = (99, 100);
+
+/// Proves the narrowest interval that is in reach. Only a stated limit leaves a problem with none.
+pub fn bound(job: &Job, progress: &Progress) -> Result<Bound> {
+    heuristic::check_cutoff(&job.problem, job.options.max_photons)?;
+    let mut search = Search::new(job, progress);
+    let mut shortfall = search.follow(Plan::ambitious(job), job.options.digits)?;
+    if let (Shortfall::Precision(_), Some(plan)) = (&shortfall, Plan::modest(job))
+        && !search.is_within(DEFAULT_DIGITS)
+    {
+        search.follow(plan, DEFAULT_DIGITS)?;
+    }
+    if has_two_problems(&job.problem) {
+        shortfall = search.two_problems();
+    }
+    search.conclude(shortfall)
+}
+
+/// 10^−digits.
+fn width(digits: u32) -> Rational {
+    Rational::from((1, 10)).pow(digits)
+}
+
+/// Where one draft leaves the search.
+enum State {
+    /// Wider floats may do better.
+    Open,
+    /// The same, though the solver ran out of photon numbers.
+    OpenAndTruncated,
+    /// The checker could not follow the dependences that wide floats see among the states.
+    StuckOnDependence,
+    /// The solver ran out of photon numbers, and the checker accepted all that it drafted.
+    Truncated,
+    /// The interval is narrow enough, or as narrow as two different problems allow.
+    Done,
+}
+
+struct Search<'j> {
+    job: &'j Job,
+    progress: &'j Progress,
+    sides: Sides<'j>,
+    found: Option<Found>,
+    /// What went wrong, to be told if a side is left with no proof.
+    fault: Option<String>,
+}
+
+impl<'j> Search<'j> {
+    fn new(job: &'j Job, progress: &'j Progress) -> Self {
+        let sides = Sides::new(&job.problem, job.options.digits + GUARD_PLACES);
+        Self {
+            job,
+            progress,
+            sides,
+            found: None,
+            fault: None,
+        }
+    }
+
+    /// Tries each effort until so many digits are reached. Gives the reason if they should not be.
+    fn follow(&mut self, Plan { efforts, exhausted }: Plan, digits: u32) -> Result<Shortfall> {
+        let mut shortfall = exhausted;
+        for effort in efforts {
+            match self.attempt(effort, digits)? {
+                State::Open => {}
+                State::OpenAndTruncated => shortfall = Shortfall::Truncated,
+                State::StuckOnDependence => {
+                    self.attempt(
+                        Effort {
+                            dependences: false,
+                            ..effort
+                        },
+                        digits,
+                    )?;
+                    return Ok(Shortfall::Dependence);
+                }
+                State::Truncated => return Ok(Shortfall::Truncated),
+                State::Done => break,
+            }
+        }
+        Ok(shortfall)
+    }
+
+    /// Drafts proofs, and has them checked.
+    fn attempt(&mut self, effort: Effort, digits: u32) -> Result<State> {
+        let Draft {
+            lower,
+            upper,
+            truncated,
+            ..
+        } = match self.draft(effort) {
+            Ok(draft) => draft,
+            Err(limit @ Error::Input(_)) if self.sides.upper.is_none() => return Err(limit),
+            Err(error) => {
+                log::info!("no draft: {error}");
+                self.fault.get_or_insert(error.to_string());
+                return Ok(State::Open);
+            }
+        };
+        self.progress.doing("checking the proof exactly");
+        let rejections = self.sides.consider(lower, upper);
+        if let Some(rejection) = rejections.first() {
+            log::info!("the checker rejected a draft: {rejection}");
+            self.fault = Some(rejection.to_string());
+        }
+        if let Some(width) = self.sides.width() {
+            log::info!("proved so far: a width of {:.1e}", width.to_f64());
+        }
+
+        let problem = &self.job.problem;
+        let all_passed = rejections.first().is_none();
+        // Doubles may imagine a dependence, so they are believed only where no wider floats follow.
+        let is_believed = effort.precision > Precision::Bits53 || *problem.count() > WIDE_MODES;
+        Ok(if rejections.may_be_of_dependence() && is_believed {
+            State::StuckOnDependence
+        } else if self.is_within(digits) || (all_passed && has_two_problems(problem)) {
+            State::Done
+        } else if truncated && all_passed {
+            State::Truncated
+        } else if truncated {
+            State::OpenAndTruncated
+        } else {
+            State::Open
+        })
+    }
+
+    /// The solver's candidates, and under loss with no idler the heuristic's, which searches once.
+    fn draft(&mut self, effort: Effort) -> Result<Draft> {
+        let (problem, cutoff) = (&self.job.problem, self.job.options.max_photons);
+        let (bits, engine) = (effort.precision.bits(), effort.engine);
+        log::info!(
+            "drafting {} digits in {bits}-bit floats, with the {engine:?} engine",
+            effort.digits
+        );
+        self.progress.doing(format!("solving in {bits}-bit floats"));
+        let mut draft = modecert_solve::draft(problem, effort)?;
+        if self.found.is_none() {
+            self.progress.doing("searching for a probe");
+            self.found = heuristic::search(problem, cutoff, &draft.assisted, &mut draft.lower)?;
+        } else if cutoff.is_some() {
+            draft.lower.clear();
+        }
+        Ok(draft)
+    }
+
+    /// Whether the claim, once rounded, will be no wider than 10^−digits.
+    fn is_within(&self, digits: u32) -> bool {
+        let allowed = width(digits) * Rational::from(BEFORE_ROUNDING);
+        self.sides.width().is_some_and(|width| width <= allowed)
+    }
+
+    fn two_problems(&self) -> Shortfall {
+        let searches = self.job.problem.statement().task == Task::MinError;
+        Shortfall::TwoProblems {
+            cutoff: self.job.options.max_photons,
+            too_large: searches && self.found.is_none(),
+        }
+    }
+
+    /// Writes the certificate of the best sides.
+    fn conclude(mut self, mut shortfall: Shortfall) -> Result<Bound> {
+        let digits = self.job.options.digits;
+        let best = self.sides.lower.as_ref().zip(self.sides.upper.as_ref());
+        let (verdict, file) = match best
+            .map(|(lower, upper)| certify(lower, upper, digits + GUARD_PLACES))
+        {
+            Some(Ok(certified)) => certified,
+            failure => {
+                let fault = failure
+                    .and_then(|result| result.err())
+                    .map(|rejection| rejection.to_string());
+                shortfall = Shortfall::Unsolved(fault.or(self.fault.take()).unwrap_or_default());
+                self.fall_back()?
+            }
+        };
+        let claim = &verdict.certificate().claim;
+        let is_wide = Rational::from(claim.upper.value() - claim.lower.value()) > width(digits);
+        Ok(Bound {
+            verdict,
+            file,
+            digits,
+            heuristic: self.found,
+            shortfall: is_wide.then(|| shortfall.to_string()),
+            notes: self.job.notes.clone(),
+        })
+    }
+
+    /// The narrowest certificate in which a side, or both, is the bound that needs no solver.
+    fn fall_back(&self) -> Result<(Verdict, String)> {
+        let (problem, places) = (&self.job.problem, self.job.options.digits + GUARD_PLACES);
+        let Draft { lower, upper, .. } = modecert_solve::fallback(problem)?;
+        let mut blind = Sides::new(problem, places);
+        blind.consider(lower, upper);
+        let lowers = self.sides.lower.iter().chain(&blind.lower);
+        let uppers = self.sides.upper.iter().chain(&blind.upper);
+        let mut pairs: Vec<_> = lowers
+            .flat_map(|lower| uppers.clone().map(move |upper| (lower, upper)))
+            .collect();
+        pairs.sort_by_key(|(lower, upper)| Rational::from(upper.bound() - lower.bound()));
+        let certified = pairs
+            .into_iter()
+            .find_map(|(lower, upper)| certify(lower, upper, places).ok());
+        certified
+            .ok_or_else(|| Error::Solver("no solver gave a proof that the checker accepts".into()))
+    }
+}

@@ -1,0 +1,122 @@
+//! What to try for a problem, in order, and the reasons for which an interval may stay wide.
+
+use crate::job::{DEFAULT_DIGITS, Job};
+use modecert_solve::{Effort, Engine, Precision};
+use std::fmt;
+
+/// The most digits that doubles are asked for, and the fewest that any solver is.
+const DOUBLE_DIGITS: u32 = 11;
+const LEAST_DIGITS: u32 = 3;
+/// The most modes without a symmetry that are solved in wider floats.
+pub const WIDE_MODES: u32 = 80;
+/// The most modes for which Clarabel is a last resort.
+const CLARABEL_MODES: u32 = 12;
+
+/// Why an interval is wider than was asked.
+#[derive(Clone, Debug)]
+pub enum Shortfall {
+    /// The widest floats, which have this many bits, were not enough.
+    Precision(u32),
+    DoublesOnly,
+    Clarabel,
+    Truncated,
+    Dependence,
+    /// A side has only the bound that needs no solver, because of this fault.
+    Unsolved(String),
+    /// Loss with no idler.
+    TwoProblems {
+        cutoff: Option<usize>,
+        too_large: bool,
+    },
+}
+
+impl fmt::Display for Shortfall {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Precision(bits) => write!(f, "the solver got no closer with floats of up to {bits} bits"),
+            Self::DoublesOnly => write!(f, "more than {WIDE_MODES} modes with no symmetry are solved in double precision only"),
+            Self::Clarabel => f.write_str("Clarabel works in double precision and got no closer"),
+            Self::Truncated => f.write_str("the proof would need more photon numbers than the solver's limit"),
+            Self::Dependence => f.write_str(
+                "some states are linearly dependent in a way that has no short closed form, and only \
+                 an exact dependence lets the others be recognised",
+            ),
+            Self::Unsolved(fault) => write!(f, "no solver's proof could be used: {fault}"),
+            Self::TwoProblems { cutoff, too_large } => {
+                f.write_str(
+                    "the two bounds belong to different problems. The lower one is what an explicit \
+                     probe and measurement earn, and the upper one holds even with an idler, which \
+                     can only help",
+                )?;
+                match cutoff {
+                    Some(photons) => write!(f, ". The probe was also held to a cutoff of {photons}"),
+                    None if *too_large => f.write_str(". The problem is also too large for the heuristic search"),
+                    None => Ok(()),
+                }
+            }
+        }
+    }
+}
+
+/// The drafts to try, and what to say if none is enough.
+pub struct Plan {
+    pub efforts: Vec<Effort>,
+    pub exhausted: Shortfall,
+}
+
+impl Plan {
+    /// Wider and wider floats, from where the asked digits demand.
+    pub fn ambitious(job: &Job) -> Self {
+        Self::for_digits(job, job.options.digits)
+    }
+
+    /// The usual digits, for a problem that defeats the solver at more.
+    pub fn modest(job: &Job) -> Option<Self> {
+        (job.options.digits > DOUBLE_DIGITS).then(|| Self::for_digits(job, DEFAULT_DIGITS))
+    }
+
+    fn for_digits(
+        Job {
+            problem, options, ..
+        }: &Job,
+        digits: u32,
+    ) -> Self {
+        let effort = |precision, engine| {
+            let most = if precision == Precision::Bits53 {
+                DOUBLE_DIGITS
+            } else {
+                u32::MAX
+            };
+            Effort {
+                digits: digits.clamp(LEAST_DIGITS, most),
+                precision,
+                engine,
+                dependences: true,
+            }
+        };
+        let in_doubles = |exhausted| Self {
+            efforts: vec![effort(Precision::Bits53, options.engine)],
+            exhausted,
+        };
+        if options.engine == Engine::Clarabel {
+            return in_doubles(Shortfall::Clarabel);
+        }
+        let is_symmetric = problem.statement().modes.symmetry().is_some() && problem.is_uniform();
+        if !is_symmetric && *problem.count() > WIDE_MODES {
+            return in_doubles(Shortfall::DoublesOnly);
+        }
+        let precisions = Precision::for_digits(digits);
+        let mut efforts: Vec<Effort> = precisions
+            .iter()
+            .map(|&precision| effort(precision, options.engine))
+            .collect();
+        if *problem.count() <= CLARABEL_MODES {
+            efforts.push(effort(Precision::Bits53, Engine::Clarabel));
+        }
+        let widest = precisions.last().map_or(0, |precision| precision.bits());
+        Self {
+            efforts,
+            exhausted: Shortfall::Precision(widest),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! What a sweep can vary.
+
+use crate::error::{Error, Result};
+use crate::input::key::Key;
+use crate::input::modes::ValidModes;
+use crate::input::settings::Settings;
+use modecert_model::{Fraction, Modes};
+use rug::Rational;
+
+/// What a sweep varies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    Energy,
+    /// n̄/(ℓ + 1), for `dps:ℓ`.
+    EnergyPerPulse,
+    Transmittance,
+    Reference,
+    /// K in `two:K`.
+    Overlap,
+}
+
+impl Quantity {
+    pub fn flag(self) -> &'static str {
+        match self {
+            Self::Energy => "--nbar",
+            Self::EnergyPerPulse => "--per-pulse",
+            Self::Transmittance => "--transmittance",
+            Self::Reference => "--reference-nbar",
+            Self::Overlap => "--overlap",
+        }
+    }
+
+    /// Its column in a table.
+    pub fn column(self) -> String {
+        self.flag().trim_start_matches('-').replace('-', "_")
+    }
+
+    /// Its label on an axis.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Energy => "mean photon number n̄",
+            Self::EnergyPerPulse => "energy per pulse μ",
+            Self::Transmittance => "transmittance t²",
+            Self::Reference => "mean photon number of the reference",
+            Self::Overlap => "overlap k",
+        }
+    }
+
+    /// The setting that it changes.
+    pub fn key(self) -> Key {
+        match self {
+            Self::Energy | Self::EnergyPerPulse => Key::Nbar,
+            Self::Transmittance => Key::Transmittance,
+            Self::Reference => Key::ReferenceNbar,
+            Self::Overlap => Key::Modes,
+        }
+    }
+
+    pub fn set(self, settings: &mut Settings, value: &Fraction) -> Result<()> {
+        match (self, settings.modes.as_ref().map(ValidModes::modes)) {
+            (Self::Energy, _) => settings.nbar = Some(value.clone()),
+            (Self::EnergyPerPulse, Some(Modes::Dps(length))) => {
+                settings.nbar = Some(Rational::from(value.value() * (length + 1)).into())
+            }
+            (Self::EnergyPerPulse, _) => {
+                return Err(Error::input(
+                    "the energy per pulse is supported only for dps modes",
+                ));
+            }
+            (Self::Transmittance, _) => settings.transmittance = Some(value.clone()),
+            (Self::Reference, _) => settings.reference_nbar = Some(value.clone()),
+            (Self::Overlap, None | Some(Modes::Two(_))) => {
+                settings.modes = Some(ValidModes::new(Modes::Two(value.to_string().parse()?))?)
+            }
+            (Self::Overlap, _) => {
+                return Err(Error::input(
+                    "a sweep of the overlap is supported only for two modes",
+                ));
+            }
+        }
+        Ok(())
+    }
+}

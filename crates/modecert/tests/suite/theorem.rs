@@ -1,0 +1,71 @@
+//! A quoted theorem must be true as a stranger reads it.
+
+use crate::support::*;
+use serde_json::Value;
+
+/// The theorem of a certificate says these words, in text and in LaTeX.
+#[track_caller]
+fn assert_states(folder: &Folder, words: &str) {
+    folder.run("show c.json").exits(0).says(words);
+    folder.run("show c.json --latex").exits(0).says(words);
+}
+
+fn proved(problem: &str) -> Folder {
+    let folder = Folder::new();
+    folder.bound(&format!("{problem} -o c.json"));
+    folder
+}
+
+#[test]
+fn a_weak_reference_may_be_entangled_with_a_probe_in_one_mode() {
+    let folder =
+        proved("two:-1 --scenario channel --task min-error --nbar 1/2 --reference-nbar 1/2");
+    assert_states(&folder, "occupies one input mode");
+    assert_states(&folder, "may be entangled with the reference beam");
+}
+
+#[test]
+fn a_mode_of_prior_0_must_still_never_be_mistaken() {
+    let problem = "two:0.5 --scenario source --task unambiguous --probe fock:1";
+    assert_states(
+        &proved(&format!("{problem} --priors 1,0")),
+        "even a mode of prior 0 must never be mistaken",
+    );
+    assert!(!proved(problem).run("show c.json").out.contains("prior 0"));
+}
+
+#[test]
+fn padding_hides_no_number() {
+    let folder = proved(
+        "phases:0,0.125 --scenario source --task min-error --probe fock:1 --priors 0.75,0.25",
+    );
+    let mut certificate: Value = serde_json::from_str(&folder.read("c.json")).unwrap();
+    certificate["problem"]["modes"]["phases"][1] = format!("0.125{}", " ".repeat(900)).into();
+    certificate["problem"]["priors"][0] = format!("0.75{}", "0".repeat(900)).into();
+    folder.write("c.json", certificate.to_string());
+    assert_states(&folder, "0.125");
+    assert_states(&folder, "0.75");
+    assert!(
+        folder
+            .run("show c.json --latex")
+            .out
+            .contains(r"0\allowbreak 0")
+    );
+}
+
+#[test]
+fn a_sweep_prints_each_point_exactly() {
+    let line =
+        "sweep two:0.4 --scenario source --task unambiguous --nbar 1/3,1/2,2e-1 --digits 22 --json";
+    let report = Folder::new().run(line).exits(0).json();
+    for (point, nbar) in report["points"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .zip(["1/3", "0.5", "2e-1"])
+    {
+        assert_eq!(point["nbar"], nbar);
+        let value: rug::Rational = exact(&point["nbar"]) * 3 / 5;
+        assert!(exact(&point["lower"]) <= value && exact(&point["upper"]) >= value);
+    }
+}
