@@ -1,32 +1,51 @@
 //! Dense complex linear algebra over any [`Real`].
 
-use super::{Real, Solver};
-use nalgebra::DMatrix;
+use super::{Real, Solver, dot};
+use nalgebra::{DMatrix, Scalar};
 use num_complex::Complex;
-use num_traits::Zero;
+use num_traits::{NumAssign, Zero};
 
+/// Jacobi's method converges quadratically, so a matrix that needs this many sweeps never will.
+const MAX_SWEEPS: usize = 60;
+/// The rounding error of an inner product, in unit roundoffs for each term.
+const ROUNDOFFS_PER_TERM: usize = 4;
+/// Pivots that agree to this relative amount are equal for [`cholesky_of_rank`].
+const PIVOT_TIE: f64 = 1e-12;
+
+/// A complex matrix, stored by columns.
 pub type Mat<T> = DMatrix<Complex<T>>;
 
 /// A = U diag(s) V†.
 pub struct Svd<T> {
+    /// The left singular vectors, as orthonormal columns.
     pub u: Mat<T>,
+    /// The singular values, one for each column of U and of V.
     pub s: Vec<T>,
+    /// The right singular vectors, as orthonormal columns.
     pub v: Mat<T>,
 }
 
+/// The conjugate transpose A†.
 pub fn adjoint<T: Real>(a: &Mat<T>) -> Mat<T> {
     Mat::from_fn(a.ncols(), a.nrows(), |i, j| a[(j, i)].conj())
 }
 
+/// A, rounded to doubles.
 pub fn narrowed<T: Real>(a: &Mat<T>) -> Mat<f64> {
     a.map(|z| Complex::new(z.re.to_f64(), z.im.to_f64()))
 }
 
+/// A, exactly, in another type.
 pub fn widened<T: Real>(a: &Mat<f64>) -> Mat<T> {
     a.map(|z| Complex::new(T::of(z.re), T::of(z.im)))
 }
 
-/// A B C.
+/// A B, by the kernel of its number type.
+pub fn product<T: Real>(a: &Mat<T>, b: &Mat<T>) -> Mat<T> {
+    T::product(a, b)
+}
+
+/// A B C, as (A B) C.
 pub fn triple<T: Real>(a: &Mat<T>, b: &Mat<T>, c: &Mat<T>) -> Mat<T> {
     T::product(&T::product(a, b), c)
 }
@@ -36,13 +55,13 @@ pub fn scaled<T: Real>(a: &Mat<T>, factor: impl Fn(usize, usize) -> T) -> Mat<T>
     Mat::from_fn(a.nrows(), a.ncols(), |i, j| a[(i, j)].scale(factor(i, j)))
 }
 
-/// A + diag(d).
+/// A + diag(d), for a square A.
 pub fn shifted<T: Real>(mut a: Mat<T>, d: impl Fn(usize) -> T) -> Mat<T> {
     (0..a.nrows()).for_each(|i| a[(i, i)].re += d(i));
     a
 }
 
-/// The rows and columns of A that are listed.
+/// The rows and columns of A that are listed, in the order of the lists.
 pub fn submatrix<T: Real>(a: &Mat<T>, rows: &[usize], columns: &[usize]) -> Mat<T> {
     Mat::from_fn(rows.len(), columns.len(), |i, j| a[(rows[i], columns[j])])
 }
@@ -57,12 +76,12 @@ pub fn embed_rows<T: Real>(a: &Mat<T>, places: &[usize], order: usize) -> Mat<T>
     embedded
 }
 
-/// The columns of A, then those of B.
+/// The columns of A, then those of B, which must have as many rows.
 pub fn beside<T: Real>(a: &Mat<T>, b: &Mat<T>) -> Mat<T> {
     Mat::from_iterator(a.nrows(), a.ncols() + b.ncols(), a.iter().chain(b).copied())
 }
 
-/// Σ c_k A_k, over at least one matrix.
+/// Σ c_k A_k, over matrices of one shape. With no terms it is the 0 × 0 matrix.
 pub fn combine<'a, T: Real>(terms: impl IntoIterator<Item = (T, &'a Mat<T>)>) -> Mat<T> {
     let mut sum: Option<Mat<T>> = None;
     for (c, a) in terms {
@@ -75,16 +94,20 @@ pub fn combine<'a, T: Real>(terms: impl IntoIterator<Item = (T, &'a Mat<T>)>) ->
     sum.unwrap_or_else(|| Mat::zeros(0, 0))
 }
 
-/// Re Tr(A† B).
-pub fn inner<T: Real>(a: &Mat<T>, b: &Mat<T>) -> T {
-    a.as_slice()
-        .iter()
-        .zip(b.as_slice())
+/// Re Σ ā_i b_i, over the length of the shorter slice.
+pub fn real_dot<T: Real>(a: &[Complex<T>], b: &[Complex<T>]) -> T {
+    a.iter()
+        .zip(b)
         .map(|(a, b)| a.re * b.re + a.im * b.im)
         .sum()
 }
 
-/// The real part of the diagonal of A B†.
+/// Re Tr(A† B), for matrices of one shape.
+pub fn inner<T: Real>(a: &Mat<T>, b: &Mat<T>) -> T {
+    real_dot(a.as_slice(), b.as_slice())
+}
+
+/// The real part of the diagonal of A B†, for matrices of one shape with at least one row.
 pub fn row_products<T: Real>(a: &Mat<T>, b: &Mat<T>) -> Vec<T> {
     let mut sums = vec![T::zero(); a.nrows()];
     for (a, b) in a
@@ -99,7 +122,7 @@ pub fn row_products<T: Real>(a: &Mat<T>, b: &Mat<T>) -> Vec<T> {
     sums
 }
 
-/// Re Tr(A_m† A_n) for all pairs.
+/// Re Tr(A_m† A_n) for all pairs, from matrices of one shape.
 pub fn inner_products<T: Real>(all: &[Mat<T>]) -> DMatrix<T> {
     let length = all.first().map_or(0, |a| a.len());
     let stack = Mat::from_iterator(
@@ -110,26 +133,37 @@ pub fn inner_products<T: Real>(all: &[Mat<T>]) -> DMatrix<T> {
     T::product(&adjoint(&stack), &stack).map(|z| z.re)
 }
 
+/// Whether x is above zero and finite.
+fn is_positive<T: Real>(x: T) -> bool {
+    x > T::zero() && (x * T::zero()).is_zero()
+}
+
 /// y += factor · x.
-fn axpy<T: Real>(y: &mut [Complex<T>], factor: Complex<T>, x: &[Complex<T>]) {
+fn axpy<S: NumAssign + Copy>(y: &mut [S], factor: S, x: &[S]) {
     if !factor.is_zero() {
-        y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
+        y.iter_mut().zip(x).for_each(|(y, &x)| *y += factor * x);
     }
 }
 
 /// Columns i < j of A.
-fn two_columns<S: nalgebra::Scalar>(
-    a: &mut DMatrix<S>,
-    i: usize,
-    j: usize,
-) -> (&mut [S], &mut [S]) {
+fn two_columns<S: Scalar>(a: &mut DMatrix<S>, i: usize, j: usize) -> (&mut [S], &mut [S]) {
     let rows = a.nrows();
     let (left, right) = a.as_mut_slice().split_at_mut(j * rows);
     (&mut left[i * rows..(i + 1) * rows], &mut right[..rows])
 }
 
+/// A B, with no tuning: the default of [`Real::product`].
 pub fn plain_product<T: Real>(a: &Mat<T>, b: &Mat<T>) -> Mat<T> {
-    let mut c = Mat::zeros(a.nrows(), b.ncols());
+    product_by_columns(a, b)
+}
+
+/// A B, for real or complex entries. The zeros of B cost nothing.
+pub(crate) fn product_by_columns<S: Scalar + NumAssign + Copy>(
+    a: &DMatrix<S>,
+    b: &DMatrix<S>,
+) -> DMatrix<S> {
+    assert_eq!(a.ncols(), b.nrows(), "the factors do not fit");
+    let mut c = DMatrix::zeros(a.nrows(), b.ncols());
     for (j, column) in c.as_mut_slice().chunks_mut(a.nrows().max(1)).enumerate() {
         a.as_slice()
             .chunks(a.nrows())
@@ -139,7 +173,9 @@ pub fn plain_product<T: Real>(a: &Mat<T>, b: &Mat<T>) -> Mat<T> {
     c
 }
 
-/// The lower triangular L with L L† = A, if A is positive definite.
+/// The lower triangular L with L L† = A, if the Hermitian A is positive definite.
+///
+/// Only the lower triangle is read. The diagonal of L is real and positive.
 pub fn cholesky<T: Real>(a: &Mat<T>) -> Option<Mat<T>> {
     let mut l = a.lower_triangle();
     for j in 0..l.nrows() {
@@ -156,7 +192,7 @@ pub fn cholesky<T: Real>(a: &Mat<T>) -> Option<Mat<T>> {
     Some(l)
 }
 
-/// The inverse of a Cholesky factor.
+/// The inverse of a Cholesky factor: a lower triangular matrix with a real diagonal free of zeros.
 pub fn invert_lower<T: Real>(l: &Mat<T>) -> Mat<T> {
     let order = l.nrows();
     let mut x = Mat::identity(order, order);
@@ -174,17 +210,48 @@ pub fn invert_lower<T: Real>(l: &Mat<T>) -> Mat<T> {
     x
 }
 
-/// Cholesky with the largest pivot first, until none exceeds `floor`. Gives the pivots' rows and F with F F† ≈ A.
+/// Cholesky with the largest pivot first, until none exceeds `floor`, which must not be negative.
+///
+/// For a positive semidefinite A, gives the pivots' rows and an F with a column for each. No entry
+/// of A − F F† exceeds `floor`, up to rounding. Those rows of F, in order, are a Cholesky factor.
 pub fn pivoted_cholesky<T: Real>(a: &Mat<T>, floor: T) -> (Vec<usize>, Mat<T>) {
+    cholesky_with_pivots(a, a.nrows(), |rest| {
+        (0..rest.len())
+            .reduce(|i, j| if rest[j] > rest[i] { j } else { i })
+            .filter(|&i| rest[i] > floor)
+    })
+}
+
+/// As [`pivoted_cholesky`], but for a known rank: it stops there, or when no pivot is positive.
+///
+/// Among pivots that agree to 12 digits the first is taken, so that rounding does not choose.
+pub fn cholesky_of_rank<T: Real>(a: &Mat<T>, rank: usize) -> (Vec<usize>, Mat<T>) {
+    let clearly_above = |x: T, y: T| x > y + T::of(PIVOT_TIE) * x;
+    cholesky_with_pivots(a, rank, |rest| {
+        (0..rest.len())
+            .reduce(|i, j| {
+                if clearly_above(rest[j], rest[i]) {
+                    j
+                } else {
+                    i
+                }
+            })
+            .filter(|&i| rest[i] > T::zero())
+    })
+}
+
+/// At most `limit` steps of Cholesky. `choose` picks each pivot from the diagonal of A − F F†.
+fn cholesky_with_pivots<T: Real>(
+    a: &Mat<T>,
+    limit: usize,
+    choose: impl Fn(&[T]) -> Option<usize>,
+) -> (Vec<usize>, Mat<T>) {
     let order = a.nrows();
     let mut rest: Vec<T> = (0..order).map(|i| a[(i, i)].re).collect();
     let (mut rows, mut columns) = (Vec::new(), Vec::<Vec<Complex<T>>>::new());
-    let best = |rest: &[T]| {
-        (0..order)
-            .reduce(|i, j| if rest[j] > rest[i] { j } else { i })
-            .filter(|&i| rest[i] > floor)
-    };
-    while let Some(i) = best(&rest) {
+    while rows.len() < limit
+        && let Some(i) = choose(&rest)
+    {
         let mut column: Vec<Complex<T>> = a.column(i).iter().copied().collect();
         columns
             .iter()
@@ -203,12 +270,14 @@ pub fn pivoted_cholesky<T: Real>(a: &Mat<T>, floor: T) -> (Vec<usize>, Mat<T>) {
 }
 
 /// One-sided Jacobi: rotates pairs of columns until all are orthogonal.
+///
+/// It is the default of [`Real::svd`], and has that contract.
 pub fn jacobi_svd<T: Real>(a: &Mat<T>) -> Option<Svd<T>> {
     let (mut u, order) = (a.clone(), a.ncols());
     let mut v = Mat::identity(order, order);
     let norm = |x: &[Complex<T>]| x.iter().map(Complex::norm_sqr).sum::<T>();
-    let noise = T::epsilon() * T::count(4 * a.nrows());
-    for _ in 0..60 {
+    let noise = T::epsilon() * T::count(ROUNDOFFS_PER_TERM * a.nrows());
+    for _ in 0..MAX_SWEEPS {
         let mut rotated = false;
         for (i, j) in (0..order).flat_map(|j| (0..j).map(move |i| (i, j))) {
             let (x, y) = two_columns(&mut u, i, j);
@@ -249,7 +318,7 @@ pub fn jacobi_svd<T: Real>(a: &Mat<T>) -> Option<Svd<T>> {
                 .chunks(a.nrows())
                 .map(|x| norm(x).sqrt())
                 .collect();
-            return s.iter().all(|&s| s > T::zero()).then(|| Svd {
+            return s.iter().all(|&s| is_positive(s)).then(|| Svd {
                 u: scaled(&u, |_, j| T::one() / s[j]),
                 s,
                 v,
@@ -259,7 +328,7 @@ pub fn jacobi_svd<T: Real>(a: &Mat<T>) -> Option<Svd<T>> {
     None
 }
 
-/// Gaussian elimination with partial pivoting.
+/// Gaussian elimination with partial pivoting: the default of [`Real::lu`].
 pub fn plain_lu<T: Real>(mut a: DMatrix<T>) -> Solver<T> {
     let order = a.nrows();
     let mut swaps = Vec::new();
@@ -302,7 +371,40 @@ pub fn plain_lu<T: Real>(mut a: DMatrix<T>) -> Solver<T> {
     })
 }
 
-/// A solver for a symmetric matrix whose rows differ widely in size, as given by `sizes`.
+/// Real Cholesky, then substitution: the default of [`Real::positive_solver`].
+pub(crate) fn plain_positive_solver<T: Real>(mut l: DMatrix<T>) -> Option<Solver<T>> {
+    let order = l.nrows();
+    for j in 0..order {
+        for k in 0..j {
+            let (done, column) = two_columns(&mut l, k, j);
+            axpy(&mut column[j..], -done[j], &done[j..]);
+        }
+        // An entry that is not finite spoils the pivot of its row.
+        let root = Some(l[(j, j)]).filter(|&pivot| is_positive(pivot))?.sqrt();
+        (j..order).for_each(|i| l[(i, j)] /= root);
+    }
+    Some(Box::new(move |b| {
+        let below_diagonal = |k: usize| &l.as_slice()[k * order + k + 1..(k + 1) * order];
+        let mut x = b.clone();
+        for x in x.as_mut_slice().chunks_mut(order.max(1)) {
+            // L y = b.
+            for k in 0..order {
+                let solved = x[k] / l[(k, k)];
+                x[k] = solved;
+                axpy(&mut x[k + 1..], -solved, below_diagonal(k));
+            }
+            // Lᵀ x = y.
+            for k in (0..order).rev() {
+                x[k] = (x[k] - dot(below_diagonal(k), &x[k + 1..])) / l[(k, k)];
+            }
+        }
+        x
+    }))
+}
+
+/// A solver for a symmetric matrix whose rows differ widely in size.
+///
+/// It factorises A_ij / (size_i size_j), so every size must be positive.
 pub fn balanced_lu<T: Real>(a: &DMatrix<T>, sizes: &[T]) -> Solver<T> {
     let d: Vec<T> = sizes.iter().map(|&size| T::one() / size).collect();
     let solve = T::lu(a.map_with_location(|i, j, x| x * d[i] * d[j]));
