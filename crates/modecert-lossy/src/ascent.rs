@@ -2,9 +2,8 @@
 
 use std::collections::VecDeque;
 
+use modecert_linalg::matrix::real_dot;
 use num_complex::Complex64;
-
-use crate::linalg::inner;
 
 /// The objectives are flat in many directions, so a long memory pays for itself.
 const MEMORY: usize = 60;
@@ -15,11 +14,11 @@ const TRIALS_PER_STEP: usize = 20;
 const SUFFICIENT_RISE: f64 = 1e-4;
 const SUFFICIENT_FLATTENING: f64 = 0.9;
 
-/// A value and its gradient ∂/∂Re + i ∂/∂Im.
+/// A value and its gradient ∂/∂Re + i ∂/∂Im, which is the gradient for the inner product Re x†y.
 pub(crate) struct Slope {
     pub(crate) value: f64,
     pub(crate) gradient: Vec<Complex64>,
-    /// What they cost, in the units of [`work`](crate::linalg::work).
+    /// What they cost, in the units of [`work`](crate::matrix::work).
     pub(crate) work: usize,
 }
 
@@ -64,7 +63,7 @@ pub(crate) fn ascend(
             shifted(&next, -1.0, &x),
             shifted(&here.gradient, -1.0, &there.gradient),
         );
-        let sy = inner(&s, &y);
+        let sy = real_dot(&s, &y);
         if sy > 0.0 {
             if secants.len() == MEMORY {
                 secants.pop_front();
@@ -89,16 +88,16 @@ fn direction(secants: &VecDeque<Secant>, gradient: &[Complex64]) -> Vec<Complex6
     let mut d = gradient.to_vec();
     let mut alphas = Vec::with_capacity(secants.len());
     for Secant { s, y, sy } in secants.iter().rev() {
-        let alpha = inner(s, &d) / sy;
+        let alpha = real_dot(s, &d) / sy;
         add(&mut d, -alpha, y);
         alphas.push(alpha);
     }
     let scale = secants
         .back()
-        .map_or(0.5, |last| last.sy / inner(&last.y, &last.y));
+        .map_or(0.5, |last| last.sy / real_dot(&last.y, &last.y));
     d.iter_mut().for_each(|d| *d *= scale);
     for (Secant { s, y, sy }, alpha) in secants.iter().zip(alphas.iter().rev()) {
-        let beta = inner(y, &d) / sy;
+        let beta = real_dot(y, &d) / sy;
         add(&mut d, alpha - beta, s);
     }
     d
@@ -112,9 +111,9 @@ fn line_search(
     direction: &[Complex64],
     left: &mut Effort,
 ) -> Option<(Vec<Complex64>, Slope)> {
-    let rate = inner(&here.gradient, direction);
+    let rate = real_dot(&here.gradient, direction);
     // Every variable is of order 1, so a longer step leaves the region that the secants describe.
-    let longest = inner(direction, direction).sqrt().recip();
+    let longest = real_dot(direction, direction).sqrt().recip();
     let (mut low, mut high, mut step) = (0.0, f64::INFINITY, longest.min(1.0));
     let mut best = None;
     for _ in 0..TRIALS_PER_STEP {
@@ -130,7 +129,8 @@ fn line_search(
             .saturating_sub(trial.as_ref().unwrap_or(here).work);
         match trial.filter(|there| there.value >= here.value + SUFFICIENT_RISE * step * rate) {
             Some(there) => {
-                let flattened = inner(&there.gradient, direction) <= SUFFICIENT_FLATTENING * rate;
+                let flattened =
+                    real_dot(&there.gradient, direction) <= SUFFICIENT_FLATTENING * rate;
                 best = Some((next, there));
                 if flattened || step >= longest {
                     break;

@@ -1,10 +1,10 @@
 //! The problem, and its preconditions.
 
+use modecert_linalg::decompose::eigen;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use crate::error::{Error, require};
-use crate::linalg::eigen;
 
 /// The largest N(M+1) that is attempted, for N modes and at most M photons.
 pub const MAX_DIMENSION: usize = 200;

@@ -4,9 +4,8 @@
 //! mean photon number n̄ / (1 + |s|²). The slack s is needed because a probe with a cutoff does not
 //! always gain from more energy.
 
+use modecert_linalg::matrix::real_dot;
 use num_complex::Complex64;
-
-use crate::linalg::inner;
 
 /// Keeps the mean below the limit through every later rounding.
 const MARGIN: f64 = 2e-13;
@@ -33,7 +32,7 @@ pub(crate) fn mean(amplitudes: &[Complex64]) -> f64 {
         .enumerate()
         .map(|(n, c)| n as f64 * c.norm_sqr())
         .sum();
-    moment / inner(amplitudes, amplitudes)
+    moment / real_dot(amplitudes, amplitudes)
 }
 
 /// A feasible probe, with what the chain rule needs.
@@ -68,7 +67,7 @@ impl Tilted {
             let deviation = probe.deviation();
             let reach = 1.0 + t.abs();
             let newton =
-                t - (excess * mean / (2.0 * inner(&deviation, &deviation))).clamp(-reach, reach);
+                t - (excess * mean / (2.0 * real_dot(&deviation, &deviation))).clamp(-reach, reach);
             t = if low < newton && newton < high {
                 newton
             } else {
@@ -116,10 +115,10 @@ impl Tilted {
     pub(crate) fn pull_back(&self, gradient: &[Complex64]) -> Vec<Complex64> {
         let (c, u) = (&self.amplitudes, self.deviation());
         // The Lagrange multipliers of the norm and of the mean.
-        let x = inner(gradient, c);
+        let x = real_dot(gradient, c);
         let y = self
             .mean_gradient
-            .map_or(0.0, |_| inner(gradient, &u) / inner(&u, &u));
+            .map_or(0.0, |_| real_dot(gradient, &u) / real_dot(&u, &u));
         (0..c.len())
             .map(|n| (gradient[n] - c[n] * x - u[n] * y) * self.factors[n])
             .chain([self.mean_gradient.unwrap_or_default() * (y / 2.0)])

@@ -1,5 +1,7 @@
 //! Why a search or a measurement was not found.
 
+use modecert_linalg::decompose::Failure;
+
 use crate::MAX_DIMENSION;
 
 /// Why a search or a measurement was not found.
@@ -22,6 +24,12 @@ pub enum Error {
     /// A matrix decomposition did not converge.
     #[error("a matrix decomposition did not converge in the lossy search")]
     NoConvergence,
+}
+
+impl From<Failure> for Error {
+    fn from(_: Failure) -> Self {
+        Self::NoConvergence
+    }
 }
 
 /// Fails with [`Error::Invalid`] unless the precondition holds.

@@ -1,13 +1,15 @@
 //! Two modes, where the best measurement is the sign of Δ = q_0 ρ_0 − q_1 ρ_1.
 
+use modecert_linalg::decompose::{eigen, qr, row_space};
+use modecert_linalg::matrix::product;
 use nalgebra::DVector;
 use num_complex::Complex64;
 
 use crate::Error;
 use crate::ascent::{Effort, Slope, ascend};
 use crate::energy::Tilted;
-use crate::linalg::{Matrix, eigen, product, qr, repeated, row_space, work};
 use crate::loss::Loss;
+use crate::matrix::{Matrix, repeated, work};
 use crate::sectors::Sectors;
 
 /// Parts of a state with less weight than this are lost in the rounding of the value.
@@ -25,7 +27,7 @@ struct Difference {
 
 impl Difference {
     fn new(sectors: &Sectors, phi: &Matrix) -> Result<Self, Error> {
-        let lost = row_space(phi, NEGLIGIBLE);
+        let lost = row_space(phi, NEGLIGIBLE)?;
         let rank = lost.ncols();
         let signed = |mut states: Matrix| {
             states.columns_mut(rank, rank).neg_mut();

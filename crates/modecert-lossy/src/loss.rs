@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use crate::linalg::Matrix;
+use crate::matrix::Matrix;
 
 /// The linear map from amplitudes c to Φ_nl = c_(n+l) √B(l|n+l): n photons arrive and l are lost.
 pub(crate) struct Loss {

@@ -1,13 +1,15 @@
 //! The best measurement for a fixed probe, in the form that an exact checker takes.
 
+use modecert_linalg::decompose::eigen;
+use modecert_linalg::matrix::real_dot;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use crate::ascent::Effort;
 use crate::channel::INPUT_TOLERANCE;
 use crate::error::require;
-use crate::linalg::{Matrix, eigen, inner};
 use crate::loss::Loss;
+use crate::matrix::Matrix;
 use crate::sectors::{Sectors, grams};
 use crate::{Channel, Error, helstrom, polar};
 
@@ -45,7 +47,7 @@ pub struct Measurement {
 /// If the channel is invalid, the amplitudes do not have norm 1, N(M+1) exceeds
 /// [`MAX_DIMENSION`](crate::MAX_DIMENSION), or a decomposition fails.
 pub fn measure(channel: &Channel, amplitudes: &[Complex64]) -> Result<Measurement, Error> {
-    let normalised = (inner(amplitudes, amplitudes) - 1.0).abs() <= INPUT_TOLERANCE;
+    let normalised = (real_dot(amplitudes, amplitudes) - 1.0).abs() <= INPUT_TOLERANCE;
     require(normalised, "the amplitudes must have norm 1")?;
     let cutoff = amplitudes.len() - 1;
     channel.validate(cutoff)?;

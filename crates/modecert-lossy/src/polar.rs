@@ -12,13 +12,15 @@
 //! iteration of Ježek, Řeháček and Fiurášek. Alternating such rounds with steps in the probe
 //! converges slowly, so after the measurement has settled, BFGS moves both at once.
 
+use modecert_linalg::decompose::{polar_factor, qr, row_space};
+use modecert_linalg::matrix::{inner, product};
 use num_complex::Complex64;
 
 use crate::Error;
 use crate::ascent::{Effort, Slope, ascend};
 use crate::energy::Tilted;
-use crate::linalg::{Matrix, inner, polar_factor, product, qr, repeated, row_space, work};
 use crate::loss::Loss;
+use crate::matrix::{Matrix, repeated, work};
 use crate::sectors::Sectors;
 
 /// Columns of B_j beyond the rank of ρ_j, which let a moving probe become less pure.
@@ -28,7 +30,7 @@ const SPARE_COLUMNS: usize = 1;
 fn evaluate(sectors: &Sectors, phi: &Matrix, weights: &Matrix) -> Option<(f64, Matrix, Matrix)> {
     let z = sectors.project(&polar_factor(&sectors.embed(&product(phi, weights))).ok()?);
     let best = product(&phi.adjoint(), &z);
-    let value = 2.0 * inner(best.as_slice(), weights.as_slice()) - weights.norm_squared();
+    let value = 2.0 * inner(&best, weights) - weights.norm_squared();
     Some((value, (best - weights).scale(2.0), z))
 }
 
@@ -36,7 +38,7 @@ fn evaluate(sectors: &Sectors, phi: &Matrix, weights: &Matrix) -> Option<(f64, M
 /// no more vectors than the rank of its state, which is counted down to the tolerance.
 fn settle(sectors: &Sectors, phi: &Matrix, spare: usize, effort: Effort) -> Option<Matrix> {
     let rows = phi.ncols();
-    let w = row_space(phi, effort.tolerance);
+    let w = row_space(phi, effort.tolerance).ok()?;
     let width = rows.min(w.ncols() + spare);
     let (w, _) = qr(&w.resize_horizontally(width, Complex64::ZERO)).ok()?;
     let square_root = repeated(&w, sectors.modes());
@@ -58,7 +60,7 @@ fn settle(sectors: &Sectors, phi: &Matrix, spare: usize, effort: Effort) -> Opti
 /// The best measurement vectors, in N blocks of equal width.
 pub(crate) fn vectors(sectors: &Sectors, phi: &Matrix, effort: Effort) -> Result<Matrix, Error> {
     let weights = settle(sectors, phi, 0, effort).ok_or(Error::NoConvergence)?;
-    polar_factor(&sectors.embed(&product(phi, &weights)))
+    Ok(polar_factor(&sectors.embed(&product(phi, &weights)))?)
 }
 
 /// f at the probe's coordinates and the entries of B.

@@ -39,9 +39,9 @@ pub struct Options {
     pub hint: Option<Vec<f64>>,
 }
 
-/// The best probe found.
+/// The best probe found, which is not proved to be the best there is.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Probe {
+pub struct Candidate {
     /// c_0, …, c_M, with norm 1 and a mean photon number within the limit. They are real unless
     /// phases gain more than 10⁻¹⁰, and not negative unless signs do. The two largest are always real
     /// and not negative, up to rounding.
@@ -59,7 +59,7 @@ pub struct Probe {
 ///
 /// [`Error::TooLarge`] if the fixed cutoff does not fit, or with a free one, if n̄ + 3√n̄ does not.
 /// Also if an argument is invalid or a decomposition fails.
-pub fn search(channel: &Channel, nbar: f64, options: &Options) -> Result<Probe, Error> {
+pub fn search(channel: &Channel, nbar: f64, options: &Options) -> Result<Candidate, Error> {
     require(
         nbar > 0.0 && nbar.is_finite(),
         "the energy limit must be positive and finite",
@@ -78,7 +78,7 @@ pub fn search(channel: &Channel, nbar: f64, options: &Options) -> Result<Probe, 
     let mut cutoff = last.min((least + 2).max(reach(weights)));
 
     let landscape = Landscape::new(channel, nbar, cutoff)?;
-    let mut best = Probe {
+    let mut best = Candidate {
         amplitudes: fock(nbar, cutoff),
         value: f64::NEG_INFINITY,
     };
@@ -108,9 +108,9 @@ fn reach(weights: &[f64]) -> usize {
 /// The first of the Fock-like probe, and `amplitudes` with no phases, with signs only and with all
 /// phases, that is as good as any. A climb can only approach a Fock state, where its coordinates
 /// are singular.
-fn simplest(channel: &Channel, nbar: f64, amplitudes: &[Complex64]) -> Result<Probe, Error> {
+fn simplest(channel: &Channel, nbar: f64, amplitudes: &[Complex64]) -> Result<Candidate, Error> {
     let probe = |amplitudes: Vec<Complex64>| {
-        measure(channel, &amplitudes).map(|m| Probe {
+        measure(channel, &amplitudes).map(|m| Candidate {
             amplitudes,
             value: m.value,
         })
@@ -147,7 +147,7 @@ impl Landscape {
     }
 
     /// Climbs from `start`, and replaces `best` if it gets higher.
-    fn improve(&self, best: &mut Probe, start: &[Complex64], effort: Effort) {
+    fn improve(&self, best: &mut Candidate, start: &[Complex64], effort: Effort) {
         let climb = if self.sectors.modes() == 2 {
             helstrom::climb
         } else {
@@ -162,7 +162,7 @@ impl Landscape {
         ) && value > best.value
             && let Some(probe) = Tilted::new(&x, self.nbar)
         {
-            *best = Probe {
+            *best = Candidate {
                 amplitudes: probe.amplitudes,
                 value,
             };

@@ -1,8 +1,9 @@
 //! Orthonormal coordinates for the span of the states |n_j⟩.
 
+use modecert_linalg::decompose::eigen;
 use num_complex::Complex64;
 
-use crate::linalg::{Matrix, eigen};
+use crate::matrix::Matrix;
 use crate::{Channel, Error};
 
 /// K^n, entrywise, for n = 0, …, `cutoff`.

@@ -6,8 +6,8 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::Channel;
 use crate::ascent::Slope;
-use crate::linalg::Matrix;
 use crate::loss::Loss;
+use crate::matrix::Matrix;
 use crate::sectors::Sectors;
 
 pub(crate) fn random(length: usize, seed: u64) -> Vec<Complex64> {

@@ -5,7 +5,7 @@ mod common;
 use std::f64::consts::TAU;
 
 use common::{fourier, helstrom, psk, random, two, uniform};
-use modecert_lossy::{Channel, Error, Options, Probe, measure, search};
+use modecert_lossy::{Candidate, Channel, Error, Options, measure, search};
 use num_complex::Complex64;
 
 fn cutoff(photons: usize) -> Options {
@@ -16,7 +16,7 @@ fn cutoff(photons: usize) -> Options {
 }
 
 /// Searches, and checks what every probe must satisfy.
-fn found(channel: &Channel, nbar: f64, options: &Options) -> Probe {
+fn found(channel: &Channel, nbar: f64, options: &Options) -> Candidate {
     let probe = search(channel, nbar, options).unwrap();
     let weights = weights(&probe);
     let mean: f64 = weights.iter().enumerate().map(|(n, p)| n as f64 * p).sum();
@@ -34,7 +34,7 @@ fn best(channel: &Channel, nbar: f64) -> f64 {
     found(channel, nbar, &Options::default()).value
 }
 
-fn weights(probe: &Probe) -> Vec<f64> {
+fn weights(probe: &Candidate) -> Vec<f64> {
     probe.amplitudes.iter().map(Complex64::norm_sqr).collect()
 }
 
