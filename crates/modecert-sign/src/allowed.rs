@@ -3,12 +3,9 @@
 use std::time::SystemTime;
 
 use ssh_key::public::KeyData;
-use ssh_key::{Algorithm, PublicKey};
 
 use crate::options::Options;
-use crate::pattern::list_matches;
-use crate::text::{excerpt, printable, without_bom};
-use crate::{Error, public};
+use crate::{Error, principals, public};
 
 const BLANK: [char; 2] = [' ', '\t'];
 
@@ -24,6 +21,8 @@ const BLANK: [char; 2] = [' ', '\t'];
 #[derive(Clone, Debug)]
 pub struct AllowedSigners {
     entries: Vec<Entry>,
+    /// The number of each malformed line, and what is wrong with it.
+    skipped: Vec<(usize, String)>,
 }
 
 #[derive(Clone, Debug)]
@@ -36,19 +35,61 @@ struct Entry {
 }
 
 impl AllowedSigners {
-    /// Reads the text of an allowed-signers file.
-    ///
-    /// One malformed line or unknown option refuses the whole list, where `ssh-keygen` would skip the
-    /// line. A key of an unknown kind is no error. A time without `Z` consults the system's time zone.
+    /// Reads the text of an allowed-signers file, as [`from_bytes`](Self::from_bytes) does.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        let mut entries = Vec::new();
-        for (line, text) in (1..).zip(without_bom(text).lines().map(str::trim_ascii)) {
-            if !text.is_empty() && !text.starts_with('#') {
-                let entry = Entry::parse(line, text);
-                entries.push(entry.map_err(|reason| Error::AllowedSigners { line, reason })?);
+        Self::from_bytes(text.as_bytes())
+    }
+
+    /// Reads an allowed-signers file: UTF-8 with or without a byte-order mark, or UTF-16 with one.
+    /// Bytes that are not UTF-8 do no harm in a comment, and show as `\xNN` in a principal.
+    ///
+    /// As in `ssh-keygen`, a malformed line is [`skipped`](Self::skipped), which is safe because a line
+    /// can only grant. A list with nothing but malformed lines is refused. A key of an unknown kind is
+    /// no error. A time without `Z` consults the system's time zone.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        match bytes {
+            [0xff, 0xfe, rest @ ..] => Self::from_utf16(rest, u16::from_le_bytes),
+            [0xfe, 0xff, rest @ ..] => Self::from_utf16(rest, u16::from_be_bytes),
+            [0xef, 0xbb, 0xbf, rest @ ..] => Self::from_lines(rest),
+            _ => Self::from_lines(bytes),
+        }
+    }
+
+    fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Self, Error> {
+        let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
+        let mut text = String::new();
+        for character in char::decode_utf16(units) {
+            text.push(character.map_err(|_| Error::AllowedSigners {
+                line: 1 + text.matches('\n').count(),
+                reason: "the text is not valid UTF-16".to_owned(),
+            })?);
+        }
+        Self::from_lines(text.as_bytes())
+    }
+
+    fn from_lines(bytes: &[u8]) -> Result<Self, Error> {
+        let (mut entries, mut skipped) = (Vec::new(), Vec::new());
+        for (line, text) in (1..).zip(bytes.split(|&byte| byte == b'\n').map(content)) {
+            if matches!(text.trim_ascii_start(), [] | [b'#', ..]) {
+                continue;
+            }
+            match Entry::parse(line, text) {
+                Ok(entry) => entries.push(entry),
+                Err(reason) => skipped.push((line, reason)),
             }
         }
-        Ok(Self { entries })
+        let list = Self { entries, skipped };
+        let first_fault = list.skipped().next();
+        match first_fault {
+            Some(fault) if list.entries.is_empty() => Err(fault),
+            _ => Ok(list),
+        }
+    }
+
+    /// An [`Error::AllowedSigners`] for each malformed line, to be shown as a warning.
+    pub fn skipped(&self) -> impl Iterator<Item = Error> {
+        let faults = self.skipped.iter().cloned();
+        faults.map(|(line, reason)| Error::AllowedSigners { line, reason })
     }
 
     /// The principals of every line that lets `key` sign at `now`, or else why its first line does not.
@@ -76,32 +117,46 @@ impl AllowedSigners {
             }
         }
         if principals.is_empty() {
-            return Err(refusal.unwrap_or(Error::NotListed { fingerprint }));
+            return Err(refusal.unwrap_or_else(|| self.not_listed(fingerprint)));
         }
         Ok(principals)
+    }
+
+    fn not_listed(&self, fingerprint: String) -> Error {
+        match self.skipped.first().cloned() {
+            None => Error::NotListed { fingerprint },
+            Some((line, reason)) => Error::NotListedOrSkipped {
+                fingerprint,
+                line,
+                reason,
+            },
+        }
     }
 }
 
 impl Entry {
-    fn parse(line: usize, text: &str) -> Result<Self, String> {
-        let fields: Vec<_> = split_unquoted(text, &BLANK)
+    fn parse(line: usize, text: &[u8]) -> Result<Self, String> {
+        let (names, rest) = principals::split(text)?;
+        // From here on only ASCII has a meaning.
+        let rest = String::from_utf8_lossy(rest);
+        let fields: Vec<_> = split_unquoted(&rest, &BLANK)
             .filter(|field| !field.is_empty())
-            .take(4)
+            .take(3)
             .collect();
         // Every key starts with the length of its type's name, whose three high bytes are zero.
-        let is_key = |field: &str| field.starts_with("AAAA");
+        let is_key = |field: &str| field.replace(public::WHITE_SPACE, "").starts_with("AAAA");
         let is_type = |field: &str| !field.contains(['=', '"', ',']) && field != "cert-authority";
-        let (principals, options, kind, base64) = match fields[..] {
-            [principals, kind, base64, ..] if is_type(kind) && is_key(base64) => {
-                (principals, Options::default(), kind, base64)
+        let starts_with_type = || public::known_kind(&String::from_utf8_lossy(&names)).is_some();
+        let (options, kind, base64) = match fields[..] {
+            [kind, base64, ..] if is_type(kind) && is_key(base64) => {
+                (Options::default(), kind, base64)
             }
-            [principals, options, kind, base64] if is_type(kind) && is_key(base64) => (
-                principals,
+            [options, kind, base64] if is_type(kind) && is_key(base64) => (
                 Options::parse(split_unquoted(options, &[',']))?,
                 kind,
                 base64,
             ),
-            [kind, base64, ..] if is_key(base64) && is_known(kind) => {
+            [base64, ..] if is_key(base64) && starts_with_type() => {
                 return Err(
                     "the key has no principal; put the signer's name or address before it"
                         .to_owned(),
@@ -114,55 +169,22 @@ impl Entry {
                 );
             }
         };
-        let key = is_known(kind)
-            .then(|| PublicKey::from_openssh(&format!("{kind} {base64}")))
-            .transpose();
-        let key = key.map_err(|error| {
-            format!(
-                "the {kind} key is damaged: {}",
-                printable(&error.to_string())
-            )
-        })?;
-        let key = key.map(|key| key.key_data().clone());
+        let key = public::known_kind(kind).map(|kind| public::decode(&kind, base64));
         Ok(Self {
             line,
-            principals: parse_principals(principals)?,
+            key: key.transpose()?,
+            principals: principals::parse(&names)?,
             options,
-            key,
         })
     }
 }
 
-/// Whether `kind` names a type of key whose signatures can be checked.
-fn is_known(kind: &str) -> bool {
-    use Algorithm::{Ecdsa, Ed25519, Rsa, SkEcdsaSha2NistP256, SkEd25519};
-    matches!(
-        Algorithm::new(kind),
-        Ok(Ed25519 | Ecdsa { .. } | Rsa { .. } | SkEd25519 | SkEcdsaSha2NistP256)
-    )
-}
-
-/// The patterns as written, less any that the list itself negates.
-fn parse_principals(field: &str) -> Result<Vec<String>, String> {
-    let list = field
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-        .unwrap_or(field);
-    if list.contains('"') {
-        return Err(format!(
-            "quotes must enclose the whole list of principals in `{}`",
-            excerpt(field)
-        ));
-    }
-    let negated = |pattern: &str| pattern.starts_with('!');
-    let kept: Vec<_> = list
-        .split(',')
-        .filter(|pattern| negated(pattern) || (!pattern.is_empty() && list_matches(list, pattern)))
-        .collect();
-    if kept.iter().all(|pattern| negated(pattern)) {
-        return Err(format!("the principals `{}` match nobody", excerpt(field)));
-    }
-    Ok(kept.into_iter().map(printable).collect())
+/// What OpenSSH sees of a line: neither its indent, nor anything from a NUL on.
+fn content(line: &[u8]) -> &[u8] {
+    let is_blank = |byte: &&u8| BLANK.contains(&char::from(**byte));
+    let indent = line.iter().take_while(is_blank).count();
+    let end = line.iter().position(|&byte| byte == 0);
+    &line[indent..end.unwrap_or(line.len())]
 }
 
 /// Splits at the `separators` that stand outside double quotes.

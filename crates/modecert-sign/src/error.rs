@@ -98,6 +98,20 @@ pub enum Error {
         fingerprint: String,
     },
 
+    /// The signature is valid, and no line lists its key, unless a malformed one was meant to.
+    #[error(
+        "the signing key {fingerprint} is not among the allowed signers, \
+         whose line {line} was skipped: {reason}"
+    )]
+    NotListedOrSkipped {
+        /// The fingerprint of the signing key.
+        fingerprint: String,
+        /// The first malformed line.
+        line: usize,
+        /// What is wrong with it.
+        reason: String,
+    },
+
     /// The key is listed, but its `valid-before` time has passed.
     #[error("the signing key {fingerprint} expired at {time} (line {line} of the allowed signers)")]
     Expired {

@@ -26,8 +26,10 @@ mod error;
 mod key;
 mod options;
 mod pattern;
+mod principals;
 mod public;
 mod text;
+mod time;
 mod verify;
 
 pub use allowed::AllowedSigners;

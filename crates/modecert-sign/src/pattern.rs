@@ -1,21 +1,29 @@
 //! OpenSSH's patterns, as under PATTERNS in ssh_config(5).
 
+/// OpenSSH matches nothing against a list that has a longer pattern.
+const LONGEST_PATTERN: usize = 1022;
+
 /// Whether some pattern of the comma-separated `list` matches `name`, and no negated one does.
-pub(crate) fn list_matches(list: &str, name: &str) -> bool {
+pub(crate) fn list_matches(list: &[u8], name: &[u8]) -> bool {
     let mut matched = false;
-    for pattern in list.split(',') {
-        match pattern.strip_prefix('!') {
-            Some(negated) if matches(negated, name) => return false,
-            Some(_) => {}
-            None => matched |= matches(pattern, name),
+    for item in list.split(|&byte| byte == b',') {
+        let negated = item.strip_prefix(b"!");
+        let pattern = negated.unwrap_or(item);
+        if pattern.len() > LONGEST_PATTERN {
+            return false;
+        }
+        if matches(pattern, name) {
+            if negated.is_some() {
+                return false;
+            }
+            matched = true;
         }
     }
     matched
 }
 
 /// `*` stands for any bytes and `?` for one. Going back only to the last `*` keeps the time quadratic.
-fn matches(pattern: &str, name: &str) -> bool {
-    let (pattern, name) = (pattern.as_bytes(), name.as_bytes());
+fn matches(pattern: &[u8], name: &[u8]) -> bool {
     let (mut p, mut n) = (0, 0);
     let mut last_star = None;
     while n < name.len() {

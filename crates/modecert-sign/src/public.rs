@@ -1,15 +1,45 @@
-//! Public keys: their fingerprints, and which kinds can be checked.
+//! Public keys: their text, their fingerprints, and which kinds can be checked.
 
 use std::ops::RangeInclusive;
 
-use ssh_key::HashAlg;
 use ssh_key::public::KeyData;
+use ssh_key::{Algorithm, HashAlg, PublicKey};
 
 use crate::Error;
-use crate::text::excerpt;
+use crate::text::{excerpt, printable};
 
 /// Shorter moduli are too weak, and the `rsa` crate takes no longer ones.
 const RSA_BITS: RangeInclusive<u32> = 2048..=8192;
+
+/// What C counts as white space, and OpenSSH therefore ignores within Base64.
+pub(crate) const WHITE_SPACE: [char; 6] = [' ', '\t', '\n', '\x0b', '\x0c', '\r'];
+
+/// The type of key that `name` stands for, if its signatures can be checked.
+///
+/// OpenSSH lets the name of a signature algorithm stand for the type of its key.
+pub(crate) fn known_kind(name: &str) -> Option<Algorithm> {
+    use Algorithm::{Ecdsa, Ed25519, Rsa, SkEcdsaSha2NistP256, SkEd25519};
+    if name == "webauthn-sk-ecdsa-sha2-nistp256@openssh.com" {
+        return Some(SkEcdsaSha2NistP256);
+    }
+    match Algorithm::new(name).ok()? {
+        Rsa { .. } => Some(Rsa { hash: None }),
+        kind @ (Ed25519 | Ecdsa { .. } | SkEd25519 | SkEcdsaSha2NistP256) => Some(kind),
+        _ => None,
+    }
+}
+
+/// Reads the Base64 of a key of the given `kind`.
+pub(crate) fn decode(kind: &Algorithm, base64: &str) -> Result<KeyData, String> {
+    let base64 = base64.replace(WHITE_SPACE, "");
+    match PublicKey::from_openssh(&format!("{kind} {base64}")) {
+        Ok(key) => Ok(key.key_data().clone()),
+        Err(error) => Err(format!(
+            "the {kind} key is damaged: {}",
+            printable(&error.to_string())
+        )),
+    }
+}
 
 /// The fingerprint as `ssh-keygen -l` prints it.
 pub(crate) fn fingerprint(key: &KeyData) -> String {

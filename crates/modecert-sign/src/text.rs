@@ -22,6 +22,16 @@ pub(crate) fn printable(text: &str) -> String {
     shown
 }
 
+/// As [`printable`], with `\xNN` for each byte that is not UTF-8.
+pub(crate) fn printable_bytes(bytes: &[u8]) -> String {
+    let mut shown = String::new();
+    for chunk in bytes.utf8_chunks() {
+        shown += &printable(chunk.valid());
+        shown += &chunk.invalid().escape_ascii().to_string();
+    }
+    shown
+}
+
 /// Quotes the start of `text` for a message; the wrong file can have a line of any length.
 pub(crate) fn excerpt(text: &str) -> String {
     match text.char_indices().nth(60) {

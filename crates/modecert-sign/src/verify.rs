@@ -41,6 +41,14 @@ pub fn verify(
             "the format forbids RSA with SHA-1".to_owned(),
         ));
     }
+    // For hardware keys, `ssh-key` does not look at the name that a signature gives itself.
+    if public::known_kind(signature.algorithm().as_str()) != Some(data.algorithm()) {
+        return Err(Error::MalformedSignature(format!(
+            "{} keys make no signatures of the type `{}`",
+            data.algorithm(),
+            excerpt(signature.algorithm().as_str())
+        )));
+    }
 
     let key = PublicKey::from(data.clone());
     let signs = |content: &[u8]| key.verify(NAMESPACE, content, &signature).is_ok();

@@ -1,54 +1,9 @@
 //! Allowed signers, with each verdict compared to that of `ssh-keygen -Y verify`.
 
-use std::process::Command;
-use std::time::{Duration, SystemTime};
+use modecert_sign::{AllowedSigners, Error};
 
-use modecert_sign::{AllowedSigners, Error, verify};
-
-use crate::keygen::{Keygen, MESSAGE, PRINCIPAL};
-
-/// The same moment, as `ssh-keygen` reads it and in seconds since 1970.
-const NOW: (&str, u64) = ("20300115120000Z", 1_894_708_800);
-
-struct Signed {
-    keygen: Keygen,
-    signature: String,
-}
-
-impl Signed {
-    fn new() -> Self {
-        let keygen = Keygen::new(&[]);
-        Self {
-            signature: keygen.sign("modecert"),
-            keygen,
-        }
-    }
-
-    /// Our verdict on `list`, in which `KEY` stands for the signing key.
-    fn ours(&self, list: &str) -> Result<Vec<String>, Error> {
-        let allowed = AllowedSigners::parse(&list.replace("KEY", &self.keygen.public()))?;
-        let now = SystemTime::UNIX_EPOCH + Duration::from_secs(NOW.1);
-        Ok(verify(MESSAGE, &self.signature, Some(&allowed), now)?
-            .principals
-            .unwrap())
-    }
-
-    /// Our verdict, which must be that of `ssh-keygen` too.
-    fn agreed(&self, list: &str) -> Result<Vec<String>, Error> {
-        let ours = self.ours(list);
-        let theirs = self.keygen.accepts(
-            &self.signature,
-            &list.replace("KEY", &self.keygen.public()),
-            NOW.0,
-        );
-        assert_eq!(ours.is_ok(), theirs, "{list}: {ours:?}");
-        ours
-    }
-
-    fn with_options(&self, options: &str) -> Result<Vec<String>, Error> {
-        self.agreed(&format!("# signers\n{PRINCIPAL} {options} KEY\n"))
-    }
-}
+use crate::keygen::{Keygen, PRINCIPAL};
+use crate::signed::Signed;
 
 #[test]
 fn principals_are_reported_as_listed() {
@@ -142,61 +97,6 @@ fn namespaces_are_patterns() {
 }
 
 #[test]
-fn validity_includes_both_end_seconds() {
-    let signed = Signed::new();
-    for options in [
-        r#"valid-after="20300115120000Z""#,
-        r#"valid-before="203001151200z""#,
-        r#"valid-after="20300115UTC",namespaces="git,modecert",valid-before="20300116Z""#,
-    ] {
-        assert!(signed.with_options(options).is_ok(), "{options}");
-    }
-    let fingerprint = || signed.keygen.key().fingerprint();
-    assert_eq!(
-        signed.with_options(r#"valid-after="20300115120001Z""#),
-        Err(Error::NotYetValid {
-            fingerprint: fingerprint(),
-            line: 2,
-            time: "2030-01-15T12:00:01Z".into()
-        })
-    );
-    assert_eq!(
-        signed.with_options(r#"valid-before="20300115115959Z""#),
-        Err(Error::Expired {
-            fingerprint: fingerprint(),
-            line: 2,
-            time: "2030-01-15T11:59:59Z".into()
-        })
-    );
-}
-
-#[test]
-fn a_time_without_z_is_local() {
-    // The zone belongs to the process, so the test starts itself again, nine hours east of UTC.
-    if std::env::var("TZ").as_deref() != Ok("JST-9") {
-        let mut test = Command::new(std::env::current_exe().unwrap());
-        let output = test
-            .arg("a_time_without_z_is_local")
-            .env("TZ", "JST-9")
-            .output()
-            .unwrap();
-        let report = String::from_utf8_lossy(&output.stdout);
-        assert!(report.contains("1 passed"), "{report}");
-        return;
-    }
-    let signed = Signed::new();
-    assert!(signed.with_options(r#"valid-after="203001152100""#).is_ok());
-    assert!(matches!(
-        signed.with_options(r#"valid-after="203001152101""#),
-        Err(Error::NotYetValid { .. })
-    ));
-    assert!(matches!(
-        signed.with_options(r#"valid-before="203001152059""#),
-        Err(Error::Expired { .. })
-    ));
-}
-
-#[test]
 fn a_cert_authority_is_not_a_signer() {
     let signed = Signed::new();
     assert!(matches!(
@@ -261,16 +161,154 @@ fn a_malformed_line_is_refused_with_its_number_and_reason() {
             "ssh-ed25519 key is damaged",
         ),
         ("lab@example.org", "expected"),
+        ("\"lab@example.org KEY", "not closed"),
         ("KEY comment", "no principal"),
         ("!guest KEY", "match nobody"),
         ("lab@example.org,!*@example.org KEY", "match nobody"),
         ("\"\" KEY", "match nobody"),
     ] {
-        match signed.agreed(&format!("\n# signers\n{line}\n")) {
+        match signed.agreed(format!("\n# signers\n{line}\n")) {
             Err(Error::AllowedSigners { line: 3, reason }) => {
                 assert!(reason.contains(expected), "{reason}")
             }
             verdict => panic!("{line}: {verdict:?}"),
+        }
+    }
+}
+
+#[test]
+fn a_malformed_line_is_skipped_and_named() {
+    let signed = Signed::new();
+    let bad = "lab@example.org trusted KEY";
+    for list in [
+        format!("{bad}\nlab@example.org KEY"),
+        format!("lab@example.org KEY\n{bad}"),
+        "junk\nguest valid-after=\"soon\" KEY\nlab@example.org KEY".to_owned(),
+    ] {
+        assert_eq!(signed.agreed(list).unwrap(), [PRINCIPAL]);
+    }
+
+    let list = format!("guest {}\n{bad}", Keygen::new(&[]).public());
+    let error = signed.agreed(&list).unwrap_err();
+    assert!(matches!(error, Error::NotListedOrSkipped { line: 2, .. }));
+    assert!(error.to_string().contains("unknown option `trusted`"));
+    let allowed = AllowedSigners::from_bytes(&signed.fill(list.as_bytes())).unwrap();
+    let skipped: Vec<_> = allowed.skipped().collect();
+    assert!(matches!(
+        skipped[..],
+        [Error::AllowedSigners { line: 2, .. }]
+    ));
+}
+
+#[test]
+fn bytes_need_not_be_utf8() {
+    let signed = Signed::new();
+    for list in [
+        &b"# Andr\xe9\nlab@example.org KEY Andr\xe9\n"[..],
+        b"lab@example.org namespaces=\"\xe9,modecert\" KEY",
+        b"\0\nlab@example.org KEY\0\xff",
+    ] {
+        assert_eq!(signed.agreed(list).unwrap(), [PRINCIPAL]);
+    }
+    // Each such byte is itself, and counts as one for `?`.
+    assert_eq!(
+        signed
+            .agreed(b"lab@example.org,a\xe9,b\xe9,!a\xe8,!b? KEY")
+            .unwrap(),
+        [PRINCIPAL, "a\\xe9", "!a\\xe8", "!b?"]
+    );
+    for list in [
+        &b"lab@example.org KEY\xa0comment"[..],
+        b"lab@example.org,\0 KEY",
+        b"lab@example.org namespaces=\"modecert\xe9\" KEY",
+    ] {
+        assert!(signed.agreed(list).is_err());
+    }
+}
+
+#[test]
+fn utf16_is_read_as_ssh_keygen_reads_the_same_text_in_utf8() {
+    let signed = Signed::new();
+    let list = format!("# ħ\r\n{PRINCIPAL},é {}\r\n", signed.keygen.public());
+    for bytes_of in [u16::to_le_bytes, u16::to_be_bytes] {
+        let marked = format!("\u{feff}{list}");
+        let mut wide: Vec<_> = marked.encode_utf16().flat_map(bytes_of).collect();
+        assert_eq!(signed.ours(&wide), Ok(signed.agreed(&list).unwrap()));
+
+        let lone_surrogate = 0xd800;
+        wide.extend(bytes_of(lone_surrogate));
+        assert_eq!(
+            signed.ours(&wide).unwrap_err().to_string(),
+            "line 3 of the allowed signers: the text is not valid UTF-16"
+        );
+    }
+}
+
+#[test]
+fn a_signature_algorithm_names_its_type_of_key() {
+    let signed = Signed::by(Keygen::new(&["-t", "rsa", "-b", "2048"]));
+    let named = |kind| {
+        let key = signed.keygen.public().replace("ssh-rsa", kind);
+        signed.agreed(format!("{PRINCIPAL} {key}"))
+    };
+    for kind in ["ssh-rsa", "rsa-sha2-256", "rsa-sha2-512"] {
+        assert_eq!(named(kind).unwrap(), [PRINCIPAL]);
+    }
+    for kind in [
+        "RSA",
+        "SSH-RSA",
+        "ssh-ed25519",
+        "rsa-sha2-512-cert-v01@openssh.com",
+    ] {
+        assert!(named(kind).is_err(), "{kind}");
+    }
+}
+
+#[test]
+fn white_space_quotes_and_commas_are_those_of_ssh_keygen() {
+    let signed = Signed::new();
+    for (list, accepted) in [
+        ("lab@example.org\rKEY", true),
+        ("lab@example.org \r KEY\r\r\n", true),
+        ("lab@example.org KEY\x0b\x0c", true),
+        ("lab@example.org KEY\r comment", true),
+        ("lab@example.org KEY\rcomment", false),
+        ("lab@example.org KEY#comment", false),
+        ("lab@example.org KEY=", false),
+        ("# old line ends\rlab@example.org KEY", false),
+        ("lab@example.org namespaces=\"*\"\rKEY", false),
+        ("\"lab@example.org\"KEY", true),
+        ("lab@\"example.org\" KEY", true),
+        ("guest,\"Optics Lab,lab@example.org\" KEY", true),
+        ("\"lab@example.org,a\\\" KEY", true),
+        ("\"lab\"@example.org KEY", false),
+        ("\"guest\",\"lab@example.org\" KEY", false),
+        (",,lab@example.org, KEY", true),
+        (
+            "lab@example.org ,namespaces=\"*\",,VALID-AFTER=\"20200101\" KEY",
+            true,
+        ),
+        (
+            "lab@example.org namespaces=\"*\",,Cert-Authority KEY",
+            false,
+        ),
+        ("lab@example.org , KEY", false),
+    ] {
+        assert_eq!(signed.agreed(list).is_ok(), accepted, "{list:?}");
+    }
+    assert_eq!(signed.ours("\x0clab KEY").unwrap(), ["\\u{c}lab"]);
+}
+
+#[test]
+fn an_overlong_pattern_spoils_its_list() {
+    let signed = Signed::new();
+    for (length, accepted) in [(1022, true), (1023, false)] {
+        let long = "a".repeat(length);
+        for list in [
+            format!("{PRINCIPAL},{long} KEY"),
+            format!("{PRINCIPAL} namespaces=\"*,!{long}\" KEY"),
+        ] {
+            assert_eq!(signed.agreed(list).is_ok(), accepted, "{length}");
         }
     }
 }

@@ -74,7 +74,7 @@ impl Keygen {
     }
 
     /// The verdict of `ssh-keygen -Y verify` on [`MESSAGE`], as signed by [`PRINCIPAL`].
-    pub fn accepts(&self, signature: &str, allowed: &str, time: &str) -> bool {
+    pub fn accepts(&self, signature: &str, allowed: impl AsRef<[u8]>, time: &str) -> bool {
         self.write("signature", signature);
         self.write("allowed", allowed);
         let time = format!("-Overify-time={time}");

@@ -4,3 +4,6 @@ mod allowed;
 mod keygen;
 mod keys;
 mod signatures;
+mod signed;
+mod times;
+mod token;

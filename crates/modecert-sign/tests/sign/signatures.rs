@@ -2,11 +2,11 @@
 
 use std::time::SystemTime;
 
-use modecert_sign::{Error, Signer, verify};
-use ssh_key::public::{KeyData, SkEd25519};
-use ssh_key::{Algorithm, HashAlg, LineEnding, PrivateKey, PublicKey, Signature, SshSig};
+use modecert_sign::{AllowedSigners, Error, Signer, verify};
+use ssh_key::Algorithm;
 
 use crate::keygen::{Keygen, MESSAGE, PRINCIPAL};
+use crate::token::Token;
 
 fn check(message: &[u8], signature: &str) -> Result<Signer, Error> {
     verify(message, signature, None, SystemTime::UNIX_EPOCH)
@@ -64,34 +64,44 @@ fn a_signature_over_sha256_is_accepted() {
     assert!(check(MESSAGE, &signature).is_ok());
 }
 
-/// Plays the token's part, as OpenSSH's PROTOCOL.u2f describes it.
 #[test]
 fn a_hardware_token_signature_is_accepted() {
-    let keygen = Keygen::new(&[]);
-    let private = PrivateKey::from_openssh(keygen.read("key")).unwrap();
-    let point = *private.public_key().key_data().ed25519().unwrap();
-    let public = KeyData::SkEd25519(SkEd25519::new(point, "ssh:"));
+    for kind in ["ed25519", "ecdsa"] {
+        let token = Token::new(kind);
+        let signature = token.signature_file(token.public.algorithm());
+        let allowed = format!("{PRINCIPAL} {}\n", token.public.to_openssh().unwrap());
+        assert!(token.keygen.accepts(&signature, &allowed, "20300101"));
+        assert!(check(MESSAGE, &signature).is_ok());
+        assert_eq!(check(b"other", &signature), Err(Error::ContentChanged));
+    }
+}
 
-    let flags_and_counter = [1, 0, 0, 0, 9];
-    let data = SshSig::signed_data("modecert", HashAlg::Sha512, MESSAGE).unwrap();
-    let sha256 = |bytes: &[u8]| HashAlg::Sha256.digest(bytes).as_slice().to_vec();
-    let signed = [sha256(b"ssh:"), flags_and_counter.to_vec(), sha256(&data)].concat();
-    let inner: Signature = signature::Signer::sign(&private, &signed);
-    let outer = Signature::new(
-        Algorithm::SkEd25519,
-        [inner.as_bytes(), &flags_and_counter].concat(),
-    )
-    .unwrap();
-    let signature = SshSig::new(public.clone(), "modecert", HashAlg::Sha512, outer).unwrap();
-    let signature = signature.to_pem(LineEnding::LF).unwrap();
-
-    let allowed = format!(
-        "{PRINCIPAL} {}\n",
-        PublicKey::from(public).to_openssh().unwrap()
+#[test]
+fn a_hardware_key_may_be_listed_under_its_webauthn_name() {
+    let token = Token::new("ecdsa");
+    let signature = token.signature_file(token.public.algorithm());
+    let list = format!(
+        "{PRINCIPAL} webauthn-{}",
+        token.public.to_openssh().unwrap()
     );
-    assert!(keygen.accepts(&signature, &allowed, "20300101"));
-    assert!(check(MESSAGE, &signature).is_ok());
-    assert_eq!(check(b"other", &signature), Err(Error::ContentChanged));
+    assert!(token.keygen.accepts(&signature, &list, "20300101"));
+    let allowed = AllowedSigners::parse(&list).unwrap();
+    let signer = verify(MESSAGE, &signature, Some(&allowed), SystemTime::now());
+    assert_eq!(signer.unwrap().principals.unwrap(), [PRINCIPAL]);
+}
+
+#[test]
+fn a_signature_must_be_of_the_type_of_its_key() {
+    let token = Token::new("ed25519");
+    let signature = token.signature_file(Algorithm::new("rsa-sha2-512").unwrap());
+    let allowed = format!("{PRINCIPAL} {}\n", token.public.to_openssh().unwrap());
+    assert!(!token.keygen.accepts(&signature, &allowed, "20300101"));
+    let error = check(MESSAGE, &signature).unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .contains("no signatures of the type `rsa-sha2-512`")
+    );
 }
 
 #[test]
