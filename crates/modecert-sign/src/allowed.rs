@@ -143,8 +143,10 @@ impl Entry {
             .filter(|field| !field.is_empty())
             .take(3)
             .collect();
-        // Every key starts with the length of its type's name, whose three high bytes are zero.
-        let is_key = |field: &str| field.replace(public::WHITE_SPACE, "").starts_with("AAAA");
+        let is_key = |field: &str| {
+            let base64 = field.replace(public::WHITE_SPACE, "");
+            base64.starts_with(public::BASE64_START)
+        };
         let is_type = |field: &str| !field.contains(['=', '"', ',']) && field != "cert-authority";
         let starts_with_type = || public::known_kind(&String::from_utf8_lossy(&names)).is_some();
         let (options, kind, base64) = match fields[..] {

@@ -1,6 +1,9 @@
 //! Why a key, a list of signers or a signature is refused.
 
+use std::time::Duration;
+
 use crate::NAMESPACE;
+use crate::text::printable;
 
 /// Why a key, a list of signers or a signature is refused.
 ///
@@ -12,6 +15,58 @@ pub enum Error {
         "this is a public key; signing needs the private key, usually the same name without `.pub`"
     )]
     PublicKeyGiven,
+
+    /// The key file cannot be read, for the given reason.
+    #[error("cannot read the key: {0}")]
+    UnreadableKey(String),
+
+    /// The public key is damaged.
+    #[error("not an OpenSSH public key: {0}")]
+    MalformedPublicKey(String),
+
+    /// A public key has no private key beside it, and the agent fails for the given reason.
+    #[error("no private key lies beside this public key, and {0}")]
+    PublicKeyAlone(Box<Error>),
+
+    /// No agent offers a public key, and the private key beside it fails for the given reason.
+    #[error("no ssh-agent offers this key, and the private key beside it cannot be used: {0}")]
+    PrivateKeyBeside(Box<Error>),
+
+    /// The private key is not the other half of the public key.
+    #[error("the two keys are not a pair")]
+    KeysDiffer,
+
+    /// No agent is named.
+    #[error("no ssh-agent is known (SSH_AUTH_SOCK is not set)")]
+    NoAgent,
+
+    /// The agent's socket cannot be used.
+    #[error("no ssh-agent can be reached at {socket}: {reason}")]
+    AgentUnreachable {
+        /// The path of the socket.
+        socket: String,
+        /// What the system says.
+        reason: String,
+    },
+
+    /// The agent does not list the key.
+    #[error("the ssh-agent does not hold the key {fingerprint}; add it with `ssh-add`")]
+    AgentLacksKey {
+        /// The fingerprint of the key.
+        fingerprint: String,
+    },
+
+    /// The agent refused a request. The protocol carries no reason.
+    #[error("the ssh-agent refused; it may be locked, or lack a confirmation, a PIN or a token")]
+    AgentRefused,
+
+    /// The agent gave no whole reply within this time.
+    #[error("the ssh-agent did not answer within {0:?}")]
+    AgentSilent(Duration),
+
+    /// The agent's reply is malformed, too long or a false signature, as the text says.
+    #[error("the reply of the ssh-agent cannot be used: {0}")]
+    AgentReply(String),
 
     /// The private key is in the PEM or PKCS#8 format.
     #[error(
@@ -43,9 +98,10 @@ pub enum Error {
     )]
     UnsupportedCipher(String),
 
-    /// The private key, of the named kind, lives on a hardware token.
+    /// The private key, of the named kind, lives on a hardware token, and no agent offers it.
     #[error(
-        "{0} keys need their hardware token; sign with `ssh-keygen -Y sign -n {NAMESPACE} -f KEY FILE`"
+        "{0} keys need their hardware token; add the key to ssh-agent with `ssh-add`, \
+         or sign with `ssh-keygen -Y sign -n {NAMESPACE} -f KEY FILE`"
     )]
     HardwareKey(String),
 
@@ -159,4 +215,10 @@ pub enum Error {
         /// The line that lists it.
         line: usize,
     },
+}
+
+impl Error {
+    pub(crate) fn signing(error: ssh_key::Error) -> Self {
+        Self::Signing(printable(&error.to_string()))
+    }
 }

@@ -1,21 +1,59 @@
-//! Reading a private key and signing with it.
+//! Signing, with a private key or through an agent.
 
 use std::fmt;
+use std::path::Path;
+use std::time::SystemTime;
 
 use ssh_key::public::KeyData;
-use ssh_key::{Cipher, HashAlg, LineEnding, PrivateKey, PublicKey};
-use zeroize::Zeroizing;
+use ssh_key::{HashAlg, LineEnding, PrivateKey, PublicKey, SshSig};
 
-use crate::text::{printable, rewrap, without_bom};
-use crate::{Error, NAMESPACE, public};
+use crate::{Agent, Error, NAMESPACE, locate, private, public, verify};
 
-/// A decrypted private key: Ed25519, ECDSA, or RSA of 2048 to 8192 bits.
+/// The hash of the message, as `ssh-keygen` chooses it.
+const HASH: HashAlg = HashAlg::Sha512;
+
+/// A key that is ready to sign: Ed25519, ECDSA, RSA of 2048 to 8192 bits or, in an agent, a hardware key.
 pub struct SigningKey {
-    private: PrivateKey,
-    public: String,
+    holder: Holder,
+    public: KeyData,
+    public_text: String,
+}
+
+/// Who has the secret.
+enum Holder {
+    Memory(Box<PrivateKey>),
+    Agent(Agent),
 }
 
 impl SigningKey {
+    /// Finds what can sign for the key file at `path`, as `ssh-keygen -Y sign -f` does, with the agent
+    /// that `SSH_AUTH_SOCK` names.
+    ///
+    /// | `path` | signs with |
+    /// |---|---|
+    /// | a public key | the agent if it holds the key, or else the private key at `path` less `.pub` |
+    /// | a private key with no passphrase | that key |
+    /// | an encrypted private key | the agent if it holds the key, or else that key |
+    /// | a hardware key | the agent |
+    /// | anything else | the agent if it holds the key at `path` plus `.pub` |
+    ///
+    /// `passphrase` is called only if a private key must be decrypted, and is given that key's path.
+    pub fn open(
+        path: &Path,
+        passphrase: impl FnOnce(&Path) -> Option<String>,
+    ) -> Result<Self, Error> {
+        Self::open_with_agent(path, Agent::from_env().as_ref(), passphrase)
+    }
+
+    /// As [`open`](Self::open), with the given agent or with none.
+    pub fn open_with_agent(
+        path: &Path,
+        agent: Option<&Agent>,
+        passphrase: impl FnOnce(&Path) -> Option<String>,
+    ) -> Result<Self, Error> {
+        locate::signing_key(path, agent, passphrase)
+    }
+
     /// Reads the text of a private key file, as `ssh-keygen` writes it.
     ///
     /// `passphrase` is called only if the key is encrypted and of a kind that can sign.
@@ -23,54 +61,67 @@ impl SigningKey {
         text: &str,
         passphrase: impl FnOnce() -> Option<String>,
     ) -> Result<Self, Error> {
-        refuse_other_formats(without_bom(text).trim())?;
-        let block = rewrap(text, "OPENSSH PRIVATE KEY").map_err(Error::MalformedKey)?;
-        let malformed = |error: ssh_key::Error| Error::MalformedKey(printable(&error.to_string()));
-        let mut private = PrivateKey::from_openssh(block.as_bytes()).map_err(malformed)?;
+        Self::in_memory(private::parse(text)?, passphrase)
+    }
 
-        let data = private.public_key().key_data();
-        if matches!(
-            data,
-            KeyData::SkEd25519(_) | KeyData::SkEcdsaSha2NistP256(_)
-        ) {
-            return Err(Error::HardwareKey(data.algorithm().to_string()));
-        }
-        public::require_supported(data)?;
-        let public = PublicKey::from(data.clone())
-            .to_openssh()
-            .map_err(malformed)?;
+    pub(crate) fn in_memory(
+        private: PrivateKey,
+        passphrase: impl FnOnce() -> Option<String>,
+    ) -> Result<Self, Error> {
+        let private = private::unlock(private, passphrase)?;
+        let public = private.public_key().key_data().clone();
+        Self::new(Holder::Memory(Box::new(private)), public)
+    }
 
-        if private.is_encrypted() {
-            if private.cipher() == Cipher::TdesCbc {
-                return Err(Error::UnsupportedCipher(private.cipher().to_string()));
-            }
-            let passphrase = passphrase()
-                .filter(|text| !text.is_empty())
-                .ok_or(Error::PassphraseMissing)?;
-            let passphrase = Zeroizing::new(passphrase);
-            private = private
-                .decrypt(passphrase.as_bytes())
-                .map_err(|_| Error::PassphraseWrong)?;
+    pub(crate) fn in_agent(key: &KeyData, agent: Option<&Agent>) -> Result<Self, Error> {
+        let agent = agent.ok_or(Error::NoAgent)?;
+        if !agent.holds(key)? {
+            let fingerprint = public::fingerprint(key);
+            return Err(Error::AgentLacksKey { fingerprint });
         }
-        Ok(Self { private, public })
+        Self::new(Holder::Agent(agent.clone()), key.clone())
+    }
+
+    fn new(holder: Holder, public: KeyData) -> Result<Self, Error> {
+        let public_text = PublicKey::from(public.clone()).to_openssh();
+        Ok(Self {
+            holder,
+            public,
+            public_text: public_text.map_err(Error::signing)?,
+        })
     }
 
     /// Signs `message` in the namespace [`NAMESPACE`], and returns the text of the `.sig` file.
+    ///
+    /// An agent may first wait for a confirmation or a touch. Its signature is checked.
     pub fn sign(&self, message: &[u8]) -> Result<String, Error> {
-        self.private
-            .sign(NAMESPACE, HashAlg::Sha512, message)
-            .and_then(|signature| signature.to_pem(LineEnding::LF))
-            .map_err(|error| Error::Signing(printable(&error.to_string())))
+        match &self.holder {
+            Holder::Memory(private) => armour(private.sign(NAMESPACE, HASH, message)),
+            Holder::Agent(agent) => self.sign_through(agent, message),
+        }
+    }
+
+    fn sign_through(&self, agent: &Agent, message: &[u8]) -> Result<String, Error> {
+        let data = SshSig::signed_data(NAMESPACE, HASH, message).map_err(Error::signing)?;
+        let signature = agent.sign(&self.public, &data)?;
+        let text = armour(SshSig::new(self.public.clone(), NAMESPACE, HASH, signature))?;
+        match verify(message, &text, None, SystemTime::now()) {
+            Ok(_) => Ok(text),
+            Err(Error::MalformedSignature(reason)) => Err(Error::AgentReply(reason)),
+            Err(_) => Err(Error::AgentReply(
+                "the signature does not verify".to_owned(),
+            )),
+        }
     }
 
     /// The fingerprint as `ssh-keygen -l` prints it: `SHA256:…`.
     pub fn fingerprint(&self) -> String {
-        public::fingerprint(self.private.public_key().key_data())
+        public::fingerprint(&self.public)
     }
 
     /// The public key as `type base64`, which follows the principals on a line of allowed signers.
     pub fn public_key(&self) -> &str {
-        &self.public
+        &self.public_text
     }
 }
 
@@ -82,17 +133,8 @@ impl fmt::Debug for SigningKey {
     }
 }
 
-/// Names the files that are most often mistaken for an OpenSSH private key.
-fn refuse_other_formats(text: &str) -> Result<(), Error> {
-    let first = text.lines().next().unwrap_or_default();
-    let armoured = first.starts_with("----");
-    if first.starts_with("PuTTY-User-Key-File") {
-        Err(Error::PuttyKey)
-    } else if (armoured && first.contains("PUBLIC KEY")) || PublicKey::from_openssh(first).is_ok() {
-        Err(Error::PublicKeyGiven)
-    } else if armoured && first.contains("PRIVATE KEY-") && !first.contains("OPENSSH") {
-        Err(Error::PemKey)
-    } else {
-        Ok(())
-    }
+fn armour(signature: ssh_key::Result<SshSig>) -> Result<String, Error> {
+    signature
+        .and_then(|signature| signature.to_pem(LineEnding::LF))
+        .map_err(Error::signing)
 }

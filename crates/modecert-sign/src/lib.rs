@@ -4,8 +4,9 @@
 //! Signatures are those of `ssh-keygen -Y sign -n modecert`, and the list of trusted keys is that of
 //! `ssh-keygen -Y verify`, so either program can check the other's work.
 //!
-//! Everything here takes bytes and strings; the caller reads and writes the files. Text that comes
-//! from them is returned with its control characters escaped, and is safe to print.
+//! [`SigningKey::open`] reads key files and talks to ssh-agent. Everything else takes bytes and strings,
+//! and the caller reads and writes the files. Text that comes from them is returned with its control
+//! characters escaped, and is safe to print.
 //!
 //! ```
 //! use modecert_sign::{AllowedSigners, Error, SigningKey, verify};
@@ -21,17 +22,21 @@
 //! }
 //! ```
 
+mod agent;
 mod allowed;
 mod error;
 mod key;
+mod locate;
 mod options;
 mod pattern;
 mod principals;
+mod private;
 mod public;
 mod text;
 mod time;
 mod verify;
 
+pub use agent::Agent;
 pub use allowed::AllowedSigners;
 pub use error::Error;
 pub use key::SigningKey;

@@ -40,6 +40,12 @@ pub(crate) fn excerpt(text: &str) -> String {
     }
 }
 
+/// The system's words for `error`, without its number.
+pub(crate) fn io_reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    printable(text.split(" (os error").next().unwrap_or_default())
+}
+
 /// Restores the white space of an armoured block, which mail, editors and git all alter.
 pub(crate) fn rewrap(text: &str, label: &str) -> Result<Zeroizing<String>, String> {
     let (begin, end) = (

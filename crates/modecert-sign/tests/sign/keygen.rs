@@ -1,6 +1,7 @@
 //! A key pair, and `ssh-keygen` run beside it.
 
 use std::fs::{self, File};
+use std::path::PathBuf;
 use std::process::{Command, Output};
 
 use modecert_sign::SigningKey;
@@ -26,21 +27,31 @@ impl Keygen {
         keygen
     }
 
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
     pub fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
+        fs::read_to_string(self.path(name)).unwrap()
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        fs::write(self.0.path().join(name), content).unwrap();
+        fs::write(self.path(name), content).unwrap();
     }
 
-    /// Runs with [`MESSAGE`] as input, and with no agent, which would offer the developer's own keys.
-    fn output(&self, args: &[&str]) -> Output {
-        Command::new("ssh-keygen")
+    /// Has [`MESSAGE`] as input, and no agent, which would offer the developer's own keys.
+    pub fn command(&self, args: &[&str]) -> Command {
+        let mut command = Command::new("ssh-keygen");
+        command
             .args(args)
             .current_dir(self.0.path())
             .env_remove("SSH_AUTH_SOCK")
-            .stdin(File::open(self.0.path().join("message")).unwrap())
+            .stdin(File::open(self.path("message")).unwrap());
+        command
+    }
+
+    fn output(&self, args: &[&str]) -> Output {
+        self.command(args)
             .output()
             .expect("these tests need ssh-keygen, from OpenSSH 9.1 or later")
     }

@@ -7,10 +7,13 @@ use crate::files;
 use crate::progress::Progress;
 use modecert_sign::{NAMESPACE, SigningKey};
 use std::io::{IsTerminal, stdin};
+use std::path::Path;
 
 pub fn run(args: &args::Sign) -> Result<Status> {
     let paths = files::certificates(&args.paths)?;
-    let key_text = files::read(&args.key)?;
+    let key_fault = |error| Error::input(error).at(files::name(&args.key));
+    let key = SigningKey::open(&args.key, passphrase).map_err(key_fault)?;
+
     let progress = Progress::spinner();
     let contents = paths
         .iter()
@@ -19,18 +22,14 @@ pub fn run(args: &args::Sign) -> Result<Status> {
     let contents = contents.map_err(|error| error.at("nothing was signed"))?;
     drop(progress);
 
-    let name = files::name(&args.key);
-    let passphrase = || match stdin().is_terminal() {
-        true => rpassword::prompt_password(format!("Passphrase for {name}: ")).ok(),
-        false => stdin().lines().next()?.ok(),
-    };
-    let key_fault = |error| Error::input(error).at(&name);
-    let key = SigningKey::from_openssh(&String::from_utf8_lossy(&key_text), passphrase)
-        .map_err(key_fault)?;
-    for (path, bytes) in paths.iter().zip(contents) {
-        let signature = files::signature_of(path);
-        files::write(&signature, key.sign(&bytes).map_err(key_fault)?)?;
-        say(format_args!("wrote {}", files::name(&signature)))?;
+    // An agent can refuse any one signature, so none is written until all are made.
+    let signatures: std::result::Result<Vec<_>, _> =
+        contents.iter().map(|bytes| key.sign(bytes)).collect();
+    let signatures = signatures.map_err(|error| key_fault(error).at("nothing was signed"))?;
+    for (path, signature) in paths.iter().zip(signatures) {
+        let path = files::signature_of(path);
+        files::write(&path, signature)?;
+        say(format_args!("wrote {}", files::name(&path)))?;
     }
     say(format_args!(
         "Signed with the key {}. Its line in an allowed-signers file is\nYOUR-NAME namespaces=\"{NAMESPACE}\" {}",
@@ -38,4 +37,12 @@ pub fn run(args: &args::Sign) -> Result<Status> {
         key.public_key()
     ))?;
     Ok(Status::Proved)
+}
+
+fn passphrase(key: &Path) -> Option<String> {
+    if stdin().is_terminal() {
+        rpassword::prompt_password(format!("Passphrase for {}: ", files::name(key))).ok()
+    } else {
+        stdin().lines().next()?.ok()
+    }
 }

@@ -1,6 +1,56 @@
 //! `sign` and `verify --allowed-signers`, against the real ssh-keygen.
 
 use crate::support::*;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+
+/// The socket in a test's folder. Nothing listens there unless the test starts an [`Agent`].
+const SOCKET: &str = "agent.sock";
+
+/// Runs `program` with the folder's agent, and never that of the developer.
+fn isolated(folder: &Folder, program: &str, line: &str, input: &str) -> Run {
+    let socket = format!("SSH_AUTH_SOCK={}", folder.path(SOCKET).display());
+    let mut arguments = vec![socket.as_str(), program];
+    arguments.extend(line.split_whitespace());
+    folder.program("env", &arguments, input)
+}
+
+fn sign(folder: &Folder, line: &str, input: &str) -> Run {
+    isolated(
+        folder,
+        env!("CARGO_BIN_EXE_modecert"),
+        &format!("sign {line}"),
+        input,
+    )
+}
+
+/// An ssh-agent on the folder's socket, which denies every confirmation.
+struct Agent(Child);
+
+impl Agent {
+    fn start(folder: &Folder) -> Self {
+        let process = Command::new("ssh-agent")
+            .args(["-D", "-a"])
+            .arg(folder.path(SOCKET))
+            .env_remove("SSH_AUTH_SOCK")
+            .envs([("SSH_ASKPASS", "false"), ("SSH_ASKPASS_REQUIRE", "force")])
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn();
+        let mut agent = Self(process.unwrap());
+        // The agent prints its socket once it listens.
+        let mut output = BufReader::new(agent.0.stdout.as_mut().unwrap());
+        assert_ne!(output.read_line(&mut String::new()).unwrap(), 0);
+        agent
+    }
+}
+
+impl Drop for Agent {
+    fn drop(&mut self) {
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}
 
 /// A certificate, a key with this passphrase, and a list that names it.
 fn author(passphrase: &str) -> Folder {
@@ -23,7 +73,7 @@ fn author(passphrase: &str) -> Folder {
 #[test]
 fn signatures_pass_between_modecert_and_ssh_keygen() {
     let folder = author("");
-    folder.run("sign --key key c.json").exits(0);
+    sign(&folder, "--key key c.json", "").exits(0);
     let check = [
         "-Y",
         "verify",
@@ -40,13 +90,13 @@ fn signatures_pass_between_modecert_and_ssh_keygen() {
         .program("ssh-keygen", &check, &folder.read("c.json"))
         .exits(0);
     std::fs::remove_file(folder.path("c.json.sig")).unwrap();
-    folder
-        .program(
-            "ssh-keygen",
-            &["-Y", "sign", "-f", "key", "-n", "modecert", "c.json"],
-            "",
-        )
-        .exits(0);
+    isolated(
+        &folder,
+        "ssh-keygen",
+        "-Y sign -f key -n modecert c.json",
+        "",
+    )
+    .exits(0);
     folder
         .run("verify c.json --allowed-signers signers")
         .exits(0)
@@ -60,17 +110,46 @@ fn signatures_pass_between_modecert_and_ssh_keygen() {
 #[test]
 fn a_passphrase_is_read_from_standard_input() {
     let folder = author("two words");
-    folder
-        .run_with_input("sign --key key c.json", "wrong\n")
+    sign(&folder, "--key key c.json", "wrong\n")
         .exits(2)
         .says("passphrase");
-    folder
-        .run("sign --key key c.json")
+    sign(&folder, "--key key c.json", "")
         .exits(2)
         .says("passphrase");
+    sign(&folder, "--key key c.json", "two words\n").exits(0);
     folder
-        .run_with_input("sign --key key c.json", "two words\n")
+        .run("verify c.json --allowed-signers signers")
         .exits(0);
+}
+
+#[test]
+fn a_public_key_signs_through_the_agent() {
+    let folder = author("");
+    std::fs::rename(folder.path("key"), folder.path("hidden")).unwrap();
+    let attempt = || sign(&folder, "--key key.pub c.json", "");
+    attempt().exits(2).says("no ssh-agent can be reached");
+
+    let _agent = Agent::start(&folder);
+    attempt().exits(2).says("does not hold the key SHA256:");
+    isolated(&folder, "ssh-add", "-c hidden", "").exits(0);
+    attempt()
+        .exits(2)
+        .says("nothing was signed")
+        .says("refused");
+    assert!(!folder.path("c.json.sig").exists());
+
+    isolated(&folder, "ssh-add", "-d key.pub", "").exits(0);
+    isolated(&folder, "ssh-add", "hidden", "").exits(0);
+    attempt().exits(0);
+    folder
+        .run("verify c.json --allowed-signers signers")
+        .exits(0);
+}
+
+#[test]
+fn a_public_key_leads_to_the_private_key_beside_it() {
+    let folder = author("two words");
+    sign(&folder, "--key key.pub c.json", "two words\n").exits(0);
     folder
         .run("verify c.json --allowed-signers signers")
         .exits(0);
@@ -85,19 +164,18 @@ fn nothing_is_signed_unless_everything_verifies() {
             .read("c.json")
             .replace("\"lower\": \"0.8", "\"lower\": \"0.9"),
     );
-    folder
-        .run("sign --key key c.json false.json")
+    sign(&folder, "--key key c.json false.json", "")
         .exits(1)
         .says("nothing was signed: false.json");
     assert!(!folder.path("c.json.sig").exists() && !folder.path("false.json.sig").exists());
     // A good signature does not make a false claim true.
-    folder
-        .program(
-            "ssh-keygen",
-            &["-Y", "sign", "-f", "key", "-n", "modecert", "false.json"],
-            "",
-        )
-        .exits(0);
+    isolated(
+        &folder,
+        "ssh-keygen",
+        "-Y sign -f key -n modecert false.json",
+        "",
+    )
+    .exits(0);
     folder
         .run("verify false.json --allowed-signers signers")
         .exits(1)
@@ -122,7 +200,7 @@ fn a_bad_signature_leaves_the_mathematics_proved() {
         "verify c.json --allowed-signers signers",
         "a signature is required",
     );
-    folder.run("sign --key key c.json").exits(0);
+    sign(&folder, "--key key c.json", "").exits(0);
     folder.write(
         "expired",
         format!(
