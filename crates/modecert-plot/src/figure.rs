@@ -16,7 +16,7 @@ impl Figure {
     /// The figure as a self-contained SVG document.
     pub fn to_svg(&self) -> Result<String, Error> {
         let font = Font::load()?;
-        Ok(svg::write(&layout::page(self, &font)?, &font))
+        svg::write(&layout::page(self, &font)?, &font)
     }
 
     /// The figure as a one-page vector PDF, cropped to its content.

@@ -1,13 +1,13 @@
 //! The built-in font, and setting text in it.
 
-use rustybuzz::ttf_parser::GlyphId;
-use rustybuzz::{BufferClusterLevel, Face, UnicodeBuffer};
+use harfrust::{Buffer, ClusterLevel, ShapeOptions, ShaperFont};
+use skrifa::{DrawMemory, PathSink, ScalerFont};
 
 use crate::Error;
 
 pub(crate) struct Font {
     pub data: &'static [u8],
-    pub face: Face<'static>,
+    pub face: skrifa::Font,
 }
 
 /// A line of text, set. Lengths are in ems, with y upward from the baseline.
@@ -18,7 +18,7 @@ pub(crate) struct Run {
 }
 
 pub(crate) struct Glyph {
-    pub id: GlyphId,
+    pub id: u16,
     /// The first character that the glyph stands for.
     pub character: char,
     pub x: f64,
@@ -29,7 +29,7 @@ impl Font {
     pub fn load() -> Result<Self, Error> {
         let data = dejavu::sans::regular();
         let face =
-            Face::from_slice(data, 0).ok_or_else(|| Error::Font("it does not parse".into()))?;
+            skrifa::Font::new(data, 0).ok_or_else(|| Error::Font("it does not parse".into()))?;
         Ok(Self { data, face })
     }
 
@@ -38,22 +38,30 @@ impl Font {
         units.into() / f64::from(self.face.units_per_em())
     }
 
+    /// Draws a glyph in the font's own units. A space draws nothing.
+    pub fn draw(&self, id: u16, path: &mut impl PathSink) -> Result<(), Error> {
+        let scaler = ScalerFont::unhinted(self.face.clone(), None);
+        if let Some(outline) = scaler.outline(id.into()) {
+            outline
+                .draw(DrawMemory::Scratch, path)
+                .map_err(|error| Error::Font(error.to_string()))?;
+        }
+        Ok(())
+    }
+
     /// Sets `text` with kerning and with its accents in place. What XML forbids becomes a space.
     pub fn set(&self, text: &str) -> Run {
         let text = text.replace(
             |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
             " ",
         );
-        let mut buffer = UnicodeBuffer::new();
-        buffer.push_str(&text);
-        buffer.set_cluster_level(BufferClusterLevel::Characters);
-        let shaped = rustybuzz::shape(&self.face, &[], buffer);
+        let shaped = self.shape(&text);
 
         let mut glyphs = Vec::new();
         let mut width = 0.0;
         for (info, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
             glyphs.push(Glyph {
-                id: GlyphId(u16::try_from(info.glyph_id).unwrap_or(0)),
+                id: u16::try_from(info.glyph_id).unwrap_or(0),
                 character: text
                     .get(info.cluster as usize..)
                     .and_then(|s| s.chars().next())
@@ -68,6 +76,20 @@ impl Font {
             glyphs,
             width,
         }
+    }
+
+    fn shape(&self, text: &str) -> Buffer {
+        let mut buffer = Buffer::new();
+        buffer.push_str(text);
+        buffer.set_cluster_level(ClusterLevel::Characters);
+        buffer.guess_segment_properties();
+        harfrust::shape(
+            &ShaperFont::new(&self.face),
+            &mut buffer,
+            ShapeOptions::new(),
+        )
+        .expect("the buffer is new and has a direction, and the font is OpenType");
+        buffer
     }
 
     pub fn width(&self, text: &str, size: f64) -> f64 {

@@ -9,7 +9,6 @@ use pdf_writer::types::{
     CidFontType, FontFlags, LineCapStyle, LineJoinStyle, SystemInfo, UnicodeCmap,
 };
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, Str, TextStr};
-use rustybuzz::ttf_parser::GlyphId;
 use subsetter::GlyphRemapper;
 
 use crate::Error;
@@ -144,7 +143,7 @@ fn show(content: &mut Content, text: &Text, used: &mut Resources) {
         .actual_text(TextStr(&text.run.text));
     let [a, b, c, d, ..] = text.matrix();
     for glyph in &text.run.glyphs {
-        let id = used.glyphs.remap(glyph.id.0);
+        let id = used.glyphs.remap(glyph.id);
         used.characters.entry(id).or_insert(glyph.character);
         let (x, y) = text.on_page(glyph.x, glyph.y);
         content
@@ -169,7 +168,8 @@ fn embed(pdf: &mut Pdf, next: &mut Ref, font: &Font, used: &Resources) -> Result
         .descendant_font(descendant)
         .to_unicode(to_unicode);
 
-    let advance = |id| thousandths(font.face.glyph_hor_advance(GlyphId(id)).unwrap_or(0).into());
+    let glyph_metrics = font.face.glyph_metrics();
+    let advance = |id: u16| thousandths(glyph_metrics.h_advance(id.into()).into());
     pdf.cid_font(descendant)
         .subtype(CidFontType::Type2)
         .base_font(name)
@@ -179,16 +179,20 @@ fn embed(pdf: &mut Pdf, next: &mut Ref, font: &Font, used: &Resources) -> Result
         .widths()
         .consecutive(0, used.glyphs.remapped_gids().map(advance));
 
-    let bbox = font.face.global_bounding_box();
+    let metrics = font.face.metrics();
+    let bbox = metrics.bounds;
+    let line = metrics
+        .h_line()
+        .ok_or_else(|| Error::Font("it has no line metrics".into()))?;
     let [left, bottom, right, top, ascent, descent] = [
         bbox.x_min,
         bbox.y_min,
         bbox.x_max,
         bbox.y_max,
-        font.face.ascender(),
-        font.face.descender(),
+        line.ascender,
+        line.descender,
     ]
-    .map(|units| thousandths(units.into()));
+    .map(|units| thousandths(units.to_f64()));
     // The font records neither its cap height nor its stem; these are those of its H and its l.
     pdf.font_descriptor(descriptor)
         .name(name)

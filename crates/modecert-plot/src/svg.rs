@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use rustybuzz::ttf_parser::{GlyphId, OutlineBuilder};
+use skrifa::PathSink;
 
+use crate::Error;
 use crate::font::Font;
 use crate::geometry::Point;
 use crate::scene::{Item, Page, Text};
 
-pub(crate) fn write(page: &Page, font: &Font) -> String {
+pub(crate) fn write(page: &Page, font: &Font) -> Result<String, Error> {
     let Page {
         width,
         height,
@@ -50,8 +51,11 @@ pub(crate) fn write(page: &Page, font: &Font) -> String {
         };
         body.push('\n');
     }
-    let outlines: String = glyphs.into_iter().map(|id| outline(id, font)).collect();
-    format!(
+    let outlines = glyphs
+        .into_iter()
+        .map(|id| outline(id, font))
+        .collect::<Result<String, _>>()?;
+    Ok(format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}">
 <defs>
 {outlines}</defs>
@@ -60,7 +64,7 @@ pub(crate) fn write(page: &Page, font: &Font) -> String {
 {body}</g>
 </svg>
 "##
-    )
+    ))
 }
 
 /// Rounds to a hundredth of a point. Adding zero turns −0 into 0.
@@ -93,22 +97,21 @@ fn text_group(text: &Text, font: &Font) -> String {
         r##"<g role="img" aria-label="{words}" fill="#{colour:x}" transform="matrix({a} {b} {c} {d} {x} {y})">"##
     );
     for glyph in &text.run.glyphs {
-        let (id, x, y) = (glyph.id.0, rounded(glyph.x / unit), rounded(glyph.y / unit));
+        let (id, x, y) = (glyph.id, rounded(glyph.x / unit), rounded(glyph.y / unit));
         group += &format!(r##"<use xlink:href="#glyph{id}" x="{x}" y="{y}"/>"##);
     }
     group + "</g>"
 }
 
-fn outline(id: GlyphId, font: &Font) -> String {
+fn outline(id: u16, font: &Font) -> Result<String, Error> {
     let mut path = PathData(String::new());
-    // A space has no outline, and gets an empty path.
-    font.face.outline_glyph(id, &mut path);
-    format!("<path id=\"glyph{}\" d=\"{}\"/>\n", id.0, path.0)
+    font.draw(id, &mut path)?;
+    Ok(format!("<path id=\"glyph{id}\" d=\"{}\"/>\n", path.0))
 }
 
 struct PathData(String);
 
-impl OutlineBuilder for PathData {
+impl PathSink for PathData {
     fn move_to(&mut self, x: f32, y: f32) {
         self.0 += &format!("M{x} {y}");
     }
