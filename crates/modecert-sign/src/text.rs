@@ -22,12 +22,28 @@ pub(crate) fn printable(text: &str) -> String {
     shown
 }
 
+/// As [`printable`], with `\xNN` for each byte that is not UTF-8.
+pub(crate) fn printable_bytes(bytes: &[u8]) -> String {
+    let mut shown = String::new();
+    for chunk in bytes.utf8_chunks() {
+        shown += &printable(chunk.valid());
+        shown += &chunk.invalid().escape_ascii().to_string();
+    }
+    shown
+}
+
 /// Quotes the start of `text` for a message; the wrong file can have a line of any length.
 pub(crate) fn excerpt(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((end, _)) => printable(&text[..end]) + "…",
         None => printable(text),
     }
+}
+
+/// The system's words for `error`, without its number.
+pub(crate) fn io_reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    printable(text.split(" (os error").next().unwrap_or_default())
 }
 
 /// Restores the white space of an armoured block, which mail, editors and git all alter.
