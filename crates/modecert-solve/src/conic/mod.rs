@@ -1,7 +1,7 @@
 //! The general engine: a [`Program`] as one semidefinite programme for Clarabel.
 
 mod blas;
-mod model;
+mod form;
 pub mod paper;
 
 use crate::Error;
@@ -10,32 +10,50 @@ use crate::dense::range::{Range, noise};
 use crate::newton::Point;
 use crate::program::Program;
 use clarabel::solver::DefaultSettings;
+use form::{Affine, ConicForm, Field, Place, Solved};
 use modecert_linalg::matrix::{
     Mat, adjoint, cholesky, invert_lower, pivoted_cholesky, shifted, widened,
 };
 use modecert_linalg::{Real, least_eigenvalue};
 use modecert_model::limits;
-use model::{Affine, Field, Model, Place, Solved};
 use num_complex::{Complex, Complex64};
 
 /// The largest real order of a cone. Clarabel's memory grows with its fourth power.
 const ORDER: usize = 100;
+/// An imaginary part below this is left by the enclosure of a real overlap, and not worth a cone of twice the order.
+const IMAGINARY_NOISE: f64 = 1e-30;
+/// Clarabel's tolerance on the gap and on feasibility. Its default of 10⁻⁸ would not give nine digits.
+const TOLERANCE: f64 = 1e-12;
+/// The share of the way to the boundary that a step goes. Shorter steps than the default keep the last points central.
+const STEP_FRACTION: f64 = 0.8;
+/// Below the roundoff, so that each linear solve is refined for as long as that helps.
+const REFINEMENT_TOLERANCE: f64 = 1e-16;
+/// Clarabel may leave a weight at 0 or below, where a sector would lose some of its span.
+const LEAST_WEIGHT: f64 = 1e-18;
+/// The same for a variable v of minimum error, whose root is taken.
+const LEAST_VARIABLE: f64 = 1e-20;
+/// The relative room under each limit, which outweighs the roundoff in a mean.
+const ENERGY_ROOM: f64 = 1e-13;
+/// A cut by the least eigenvalue is too small where a chance is already 0, so each cut is this much deeper than the last.
+const CUT_GROWTH: f64 = 1.5;
+/// By then a cut is 10⁷ times the violation, and the checker may judge what is left.
+const CUTS: i32 = 40;
 
 fn double<T: Real>(z: Complex<T>) -> Complex64 {
     Complex64::new(z.re.to_f64(), z.im.to_f64())
 }
 
 /// The part of the programme that both tasks share.
-struct Probe<'a, T> {
+struct Formulation<'a, T> {
     program: &'a Program<T, Mat<T>>,
     ranges: &'a [Range<T>],
-    model: Model,
+    form: ConicForm,
     weights: Vec<Affine>,
     limits: Vec<Place>,
     objective: Affine,
 }
 
-impl<'a, T: Real> Probe<'a, T> {
+impl<'a, T: Real> Formulation<'a, T> {
     /// Each of the `modes` takes so many `rows` of a cone.
     fn new(
         program: &'a Program<T, Mat<T>>,
@@ -47,18 +65,18 @@ impl<'a, T: Real> Probe<'a, T> {
             .grams
             .iter()
             .flatten()
-            .all(|z| z.im.to_f64().abs() < 1e-30);
+            .all(|z| z.im.to_f64().abs() < IMAGINARY_NOISE);
         limits::at_most(
             "for the Clarabel engine, the number of these modes",
             modes,
             ORDER / rows / if real { 1 } else { 2 },
         )?;
-        let mut model = Model::new(if real {
+        let mut form = ConicForm::new(if real {
             Field::Real
         } else {
             Field::LooseComplex
         });
-        let weights: Vec<Affine> = program.columns.iter().map(|_| model.positive()).collect();
+        let weights: Vec<Affine> = program.columns.iter().map(|_| form.positive()).collect();
         let total = |factor: &dyn Fn(usize) -> f64| {
             weights
                 .iter()
@@ -66,7 +84,7 @@ impl<'a, T: Real> Probe<'a, T> {
                 .map(|(c, p)| p * factor(c))
                 .sum::<Affine>()
         };
-        model.zero(total(&|_| 1.0) - Affine::constant(1.0));
+        form.zero(total(&|_| 1.0) - Affine::constant(1.0));
         let room = |(e, limit): (usize, &T)| {
             Affine::constant(limit.to_f64()) - total(&|c| program.columns[c].costs[e] as f64)
         };
@@ -74,13 +92,13 @@ impl<'a, T: Real> Probe<'a, T> {
             .limits
             .iter()
             .enumerate()
-            .map(|limit| model.nonnegative(room(limit)))
+            .map(|limit| form.nonnegative(room(limit)))
             .collect();
         let objective = total(&|c| program.columns[c].bonus.to_f64());
         Ok(Self {
             program,
             ranges,
-            model,
+            form,
             weights,
             limits,
             objective,
@@ -106,20 +124,20 @@ impl<'a, T: Real> Probe<'a, T> {
     fn solve(self) -> Result<(Solved, Vec<T>, Vec<T>), Error> {
         let settings = DefaultSettings {
             verbose: false,
-            tol_gap_abs: 1e-12,
-            tol_gap_rel: 1e-12,
-            tol_feas: 1e-12,
-            max_step_fraction: 0.8,
-            iterative_refinement_reltol: 1e-16,
-            iterative_refinement_abstol: 1e-16,
+            tol_gap_abs: TOLERANCE,
+            tol_gap_rel: TOLERANCE,
+            tol_feas: TOLERANCE,
+            max_step_fraction: STEP_FRACTION,
+            iterative_refinement_reltol: REFINEMENT_TOLERANCE,
+            iterative_refinement_abstol: REFINEMENT_TOLERANCE,
             chordal_decomposition_enable: false,
             ..DefaultSettings::default()
         };
-        let solved = self.model.maximise(&self.objective, settings)?;
+        let solved = self.form.maximise(&self.objective, settings)?;
         let mut weights: Vec<f64> = self
             .weights
             .iter()
-            .map(|p| solved.value(p).max(1e-18))
+            .map(|p| solved.value(p).max(LEAST_WEIGHT))
             .collect();
         let total: f64 = weights.iter().sum();
         let mean = |e: usize| {
@@ -134,7 +152,7 @@ impl<'a, T: Real> Probe<'a, T> {
             .limits
             .iter()
             .enumerate()
-            .map(|(e, limit)| mean(e) / limit.to_f64() * (1.0 + 1e-13));
+            .map(|(e, limit)| mean(e) / limit.to_f64() * (1.0 + ENERGY_ROOM));
         let load = loads.fold(total, f64::max);
         weights.iter_mut().for_each(|p| *p /= load);
         weights[0] += 1.0 - total / load;
@@ -153,16 +171,20 @@ pub fn min_error<T: Real>(
     ranges: &[Range<T>],
     priors: &[T],
 ) -> Result<Point<T, Factors<T>>, Error> {
-    let mut probe = Probe::new(program, ranges, priors.len(), 2)?;
+    let mut formulation = Formulation::new(program, ranges, priors.len(), 2)?;
     let mut cones = Vec::new();
     for (sector, range) in ranges.iter().enumerate() {
-        let (gram, rank, model) = (probe.gram(sector), range.basis.len(), &mut probe.model);
+        let (gram, rank, form) = (
+            formulation.gram(sector),
+            range.basis.len(),
+            &mut formulation.form,
+        );
         let z: Vec<Vec<Affine>> = priors
             .iter()
-            .map(|_| (0..rank).map(|_| model.entry()).collect())
+            .map(|_| (0..rank).map(|_| form.entry()).collect())
             .collect();
-        let v: Vec<Affine> = priors.iter().map(|_| model.variable()).collect();
-        let place = model.semidefinite(rank + priors.len(), |i, j| match (i < rank, j < rank) {
+        let v: Vec<Affine> = priors.iter().map(|_| form.variable()).collect();
+        let place = form.semidefinite(rank + priors.len(), |i, j| match (i < rank, j < rank) {
             (_, true) => gram[i][j].clone(),
             (true, _) => z[j - rank][i].clone(),
             _ if i == j => v[i - rank].clone(),
@@ -171,11 +193,11 @@ pub fn min_error<T: Real>(
         for (j, q) in priors.iter().enumerate() {
             let gain = (0..rank)
                 .map(|b| &z[j][b] * (double(range.coordinates[(j, b)]) * 2.0 * q.to_f64().sqrt()));
-            probe.objective = probe.objective + gain.sum() - v[j].clone();
+            formulation.objective = formulation.objective + gain.sum() - v[j].clone();
         }
         cones.push((v, place));
     }
-    let (solved, weights, slopes) = probe.solve()?;
+    let (solved, weights, slopes) = formulation.solve()?;
     let sector = |((v, place), range): ((Vec<Affine>, Place), &Range<T>)| {
         let rank = range.basis.len();
         let t = cholesky(&widened(
@@ -184,7 +206,7 @@ pub fn min_error<T: Real>(
         let e = T::product(&range.coordinates, &adjoint(&invert_lower(&t)));
         Some((
             v.iter()
-                .map(|v| T::of(solved.value(v).max(1e-20)))
+                .map(|v| T::of(solved.value(v).max(LEAST_VARIABLE)))
                 .collect(),
             Factors { t, e },
         ))
@@ -208,23 +230,23 @@ pub fn unambiguous<T: Real>(
     ranges: &[Range<T>],
     priors: &[T],
 ) -> Result<Point<T, Mat<T>>, Error> {
-    let mut probe = Probe::new(program, ranges, priors.len(), 1)?;
+    let mut formulation = Formulation::new(program, ranges, priors.len(), 1)?;
     let mut cones = Vec::new();
     for (sector, range) in ranges.iter().enumerate() {
-        let (mut slack, places) = (probe.gram(sector), range.identifiable());
-        let s: Vec<Affine> = places.iter().map(|_| probe.model.positive()).collect();
+        let (mut slack, places) = (formulation.gram(sector), range.identifiable());
+        let s: Vec<Affine> = places.iter().map(|_| formulation.form.positive()).collect();
         for (&b, s) in places.iter().zip(&s) {
             slack[b][b] = slack[b][b].clone() - s.clone();
-            probe.objective = probe.objective + s * priors[range.basis[b]].to_f64();
+            formulation.objective = formulation.objective + s * priors[range.basis[b]].to_f64();
         }
         let cone = (!s.is_empty()).then(|| {
-            probe
-                .model
+            formulation
+                .form
                 .semidefinite(slack.len(), |i, j| slack[i][j].clone())
         });
         cones.push((s, cone));
     }
-    let (solved, weights, slopes) = probe.solve()?;
+    let (solved, weights, slopes) = formulation.solve()?;
     let sector = |(i, (s, cone)): (usize, (Vec<Affine>, Option<Place>))| {
         let (range, rank) = (&ranges[i], ranges[i].basis.len());
         let Some(cone) = cone else {
@@ -233,13 +255,14 @@ pub fn unambiguous<T: Real>(
         // Clarabel stops on either side of the boundary, so s is cut back until the slack is semidefinite.
         let (places, c) = (range.identifiable(), program.coefficients(i, &weights));
         let mut s: Vec<T> = s.iter().map(|s| T::of(solved.value(s).max(0.0))).collect();
-        for attempt in 0..40 {
+        for attempt in 0..CUTS {
             let least = least_eigenvalue(&range.slack(&c, &places, &s))?;
             if least >= 0.0 {
                 break;
             }
-            s.iter_mut()
-                .for_each(|s| *s = (*s + T::of(least * 1.5f64.powi(attempt + 1))).max(T::zero()));
+            s.iter_mut().for_each(|s| {
+                *s = (*s + T::of(least * CUT_GROWTH.powi(attempt + 1))).max(T::zero())
+            });
         }
         let y = widened::<T>(&solved.matrix(cone));
         let lift = T::of(noise::<f64>(rank)) * y.trace().re;

@@ -1,6 +1,7 @@
 //! The paper's own relaxations, with moment matrices and a photon cutoff. They prove nothing, and serve as a cross-check.
 
-use super::model::{Affine, Field, Model};
+use super::IMAGINARY_NOISE;
+use super::form::{Affine, ConicForm, Field};
 use crate::Error;
 use crate::round::floats;
 use crate::scenario::envelope::chord;
@@ -13,6 +14,8 @@ use modecert_model::{Probe, Problem, Scenario, Task, limits};
 const MODES: usize = 10;
 /// The largest cutoff.
 const CUTOFF: u32 = 1000;
+/// An enclosure of this many bits has at least 64 right, which fills a double.
+const OVERLAP_BITS: u32 = 128;
 
 /// The value of the paper's relaxation, as Clarabel finds it. It is not a proved bound.
 #[derive(Clone, Debug)]
@@ -45,12 +48,12 @@ pub fn relaxation(problem: &Problem, cutoff: u32) -> Result<Relaxation, Error> {
     let k: Mat<f64> = floats(
         &statement
             .modes
-            .enclose(&(0..count).collect::<Vec<_>>(), 128)?
+            .enclose(&(0..count).collect::<Vec<_>>(), OVERLAP_BITS)?
             .centre,
     );
     let priors: Vec<f64> = (0..count).map(|j| problem.prior(&[j]).to_f64()).collect();
-    let model = || {
-        Model::new(if k.iter().all(|z| z.im.abs() < 1e-30) {
+    let form = || {
+        ConicForm::new(if k.iter().all(|z| z.im.abs() < IMAGINARY_NOISE) {
             Field::Real
         } else {
             Field::Complex
@@ -58,7 +61,7 @@ pub fn relaxation(problem: &Problem, cutoff: u32) -> Result<Relaxation, Error> {
     };
     if statement.scenario == Scenario::Source {
         let fock = |n| {
-            moments(model(), &priors, statement.task, |i, j| {
+            moments(form(), &priors, statement.task, |i, j| {
                 Affine::constant(k[(i, j)].powu(n))
             })
         };
@@ -72,28 +75,28 @@ pub fn relaxation(problem: &Problem, cutoff: u32) -> Result<Relaxation, Error> {
         });
     }
 
-    let mut model = model();
-    let p: Vec<Affine> = (0..=cutoff).map(|_| model.positive()).collect();
+    let mut form = form();
+    let p: Vec<Affine> = (0..=cutoff).map(|_| form.positive()).collect();
     let rest = Affine::constant(1.0) - p.iter().cloned().sum();
     let mean = (0..).zip(&p).map(|(n, p)| p * f64::from(n)).sum::<Affine>()
         + &rest * f64::from(cutoff + 1);
-    model.nonnegative(rest.clone());
-    model.nonnegative(Affine::constant(nbar) - mean);
+    form.nonnegative(rest.clone());
+    form.nonnegative(Affine::constant(nbar) - mean);
     let mut gram = vec![vec![Affine::constant(1.0); count]; count];
     for (i, j) in (0..count).flat_map(|j| (0..j).map(move |i| (i, j))) {
-        gram[i][j] = model.entry();
+        gram[i][j] = form.entry();
         let truncated = (0..).zip(&p).map(|(n, p)| p * k[(i, j)].powu(n)).sum();
-        model.within(
+        form.within(
             gram[i][j].clone() - truncated,
             &rest * k[(i, j)].norm().powi(cutoff as i32 + 1),
         );
     }
-    moments(model, &priors, statement.task, |i, j| gram[i][j].clone())
+    moments(form, &priors, statement.task, |i, j| gram[i][j].clone())
 }
 
 /// The best success with the Gram matrix of the vectors O|ψ_j⟩, where O is the identity or a projector of the measurement.
 fn moments(
-    mut model: Model,
+    mut form: ConicForm,
     priors: &[f64],
     task: Task,
     gram: impl Fn(usize, usize) -> Affine,
@@ -105,19 +108,19 @@ fn moments(
         count + 1
     };
     // parts[a][j][i] = ⟨ψ_i|M_a|ψ_j⟩ for i ≤ j. The last outcome takes what the others leave.
-    let column = |model: &mut Model, j| {
+    let column = |form: &mut ConicForm, j| {
         (0..=j)
             .map(|i| {
                 if i == j {
-                    model.variable()
+                    form.variable()
                 } else {
-                    model.entry()
+                    form.entry()
                 }
             })
             .collect()
     };
     let mut parts: Vec<Vec<Vec<Affine>>> = (1..outcomes)
-        .map(|_| (0..count).map(|j| column(&mut model, j)).collect())
+        .map(|_| (0..count).map(|j| column(&mut form, j)).collect())
         .collect();
     let rest = |i: usize, j: usize| gram(i, j) - parts.iter().map(|part| part[j][i].clone()).sum();
     parts.push(
@@ -132,7 +135,7 @@ fn moments(
             parts[a][i][j].conj()
         }
     };
-    model.semidefinite(count * (outcomes + 1), |row, column| {
+    form.semidefinite(count * (outcomes + 1), |row, column| {
         match (row / count, column / count) {
             (0, 0) => gram(row, column),
             (a, b) if a == 0 || a == b => part(b - 1, row % count, column % count),
@@ -142,7 +145,7 @@ fn moments(
     if task == Task::Unambiguous {
         let errors =
             (0..count).flat_map(|a| (0..count).filter(move |&j| j != a).map(move |j| (a, j)));
-        model.zero(errors.map(|(a, j)| part(a, j, j)).sum());
+        form.zero(errors.map(|(a, j)| part(a, j, j)).sum());
     }
     let success: Affine = priors
         .iter()
@@ -153,7 +156,7 @@ fn moments(
         verbose: false,
         ..DefaultSettings::default()
     };
-    let solved = model.maximise(&success, settings)?;
+    let solved = form.maximise(&success, settings)?;
     Ok(Relaxation {
         value: solved.value(&success),
         shortfall: solved.shortfall(),

@@ -91,7 +91,7 @@ pub enum Field {
 }
 
 /// Constraints on the real parts of affine functions.
-pub struct Model {
+pub struct ConicForm {
     field: Field,
     variables: usize,
     rows: Vec<Affine>,
@@ -110,7 +110,7 @@ fn triangle(order: usize) -> impl Iterator<Item = (usize, usize, f64)> {
     (0..order).flat_map(|j| (0..=j).map(move |i| (i, j, if i == j { 1.0 } else { SQRT_2 })))
 }
 
-impl Model {
+impl ConicForm {
     pub fn new(field: Field) -> Self {
         Self {
             field,
@@ -236,6 +236,11 @@ impl Model {
         let mut solver = solver.map_err(|error| Error::Clarabel(error.to_string()))?;
         solver.solve();
         let solution = solver.solution;
+        log::info!(
+            "Clarabel stopped after {} iterations: {}",
+            solution.iterations,
+            solution.status
+        );
         let is_finite = solution.x.iter().chain(&solution.z).all(|x| x.is_finite());
         if !(is_finite && leaves_a_point(solution.status)) {
             return Err(Error::Clarabel(solution.status.to_string()));
@@ -309,16 +314,16 @@ mod tests {
     /// With tolerances that no certificate of infeasibility can meet, Clarabel says "almost".
     #[test]
     fn an_almost_infeasible_problem_has_no_solution() {
-        let mut model = Model::new(Field::Real);
-        let x = model.positive();
-        model.nonnegative(Affine::constant(-1.0) - x.clone());
+        let mut form = ConicForm::new(Field::Real);
+        let x = form.positive();
+        form.nonnegative(Affine::constant(-1.0) - x.clone());
         let settings = DefaultSettings {
             verbose: false,
             max_iter: 20,
             tol_infeas_abs: f64::MAX,
             ..DefaultSettings::default()
         };
-        let error = model.maximise(&x, settings).err().unwrap();
+        let error = form.maximise(&x, settings).err().unwrap();
         assert_eq!(error.to_string(), "Clarabel failed: AlmostPrimalInfeasible");
     }
 }
