@@ -9,10 +9,10 @@ mod program;
 mod round;
 mod scenario;
 mod spectrum;
-mod system;
 
 pub use conic::paper::Relaxation;
 pub use mixed::Distinct;
+pub use newton::Breakdown;
 
 use dense::Dense;
 use modecert_linalg::{Real, Wide};
@@ -34,9 +34,9 @@ pub enum Error {
     /// The paper has no relaxation for this kind of problem.
     #[error("the paper's relaxation covers the best probe with no loss and no weak reference")]
     NotInPaper,
-    /// The iteration could not start at this precision.
-    #[error("the solver met a matrix that is singular at its precision")]
-    Stalled,
+    /// The solver has no point to round at this precision.
+    #[error("the solver broke down at its precision: {0}")]
+    Stalled(Breakdown),
     /// Clarabel gave up.
     #[error("Clarabel failed: {0}")]
     Clarabel(String),

@@ -7,7 +7,7 @@ pub mod paper;
 use crate::Error;
 use crate::dense::min_error::Factors;
 use crate::dense::range::{Range, noise};
-use crate::newton::Point;
+use crate::newton::{Breakdown, Point};
 use crate::program::Program;
 use clarabel::solver::DefaultSettings;
 use form::{Affine, ConicForm, Field, Place, Solved};
@@ -216,7 +216,7 @@ pub fn min_error<T: Real>(
         .zip(ranges)
         .map(sector)
         .collect::<Option<_>>()
-        .ok_or(Error::Stalled)?;
+        .ok_or(Error::Stalled(Breakdown::Unroundable))?;
     Ok(Point {
         weights,
         slopes,
@@ -273,7 +273,7 @@ pub fn unambiguous<T: Real>(
         .enumerate()
         .map(sector)
         .collect::<Option<_>>()
-        .ok_or(Error::Stalled)?;
+        .ok_or(Error::Stalled(Breakdown::Unroundable))?;
     Ok(Point {
         weights,
         slopes,

@@ -5,7 +5,7 @@
 
 use super::Dense;
 use super::range::{Range, noise};
-use crate::newton::{Block, Model, START};
+use crate::newton::{Block, Quadratic, START};
 use crate::program::Answer;
 use crate::round;
 use modecert_linalg::matrix::{
@@ -119,7 +119,7 @@ impl<T: Real> Block<T> for MinError<'_, T> {
         )
     }
 
-    fn linearise(&mut self, v: &[T], c: &[T]) -> Option<Model<T>> {
+    fn linearise(&mut self, v: &[T], c: &[T]) -> Option<Quadratic<T>> {
         let Frame {
             svd,
             factors,
@@ -147,7 +147,7 @@ impl<T: Real> Block<T> for MinError<'_, T> {
             parts.into_iter().unzip();
 
         let excess = largest(loads.iter().copied());
-        let model = Model {
+        let model = Quadratic {
             vv: vv.map_with_location(|i, j, x| x * q[i] * q[j]),
             vc: DMatrix::from_fn(v.len(), c.len(), |j, n| -q[j] * crosses[n][j]),
             cc: inner_products(&weighted),

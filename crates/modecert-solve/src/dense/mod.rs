@@ -7,7 +7,7 @@ pub mod unambiguous;
 
 pub use groups::Groups;
 
-use crate::newton::{Point, optimise};
+use crate::newton::{Breakdown, Point, optimise};
 use crate::program::{Answer, Program, Solution, Space};
 use crate::round::{Accuracy, floats};
 use crate::{Effort, Engine, Error, Precision, conic};
@@ -111,7 +111,7 @@ impl<T: Real> Dense<T> {
             .into_iter()
             .collect::<Option<_>>();
         Ok(Solution {
-            answers: answers.ok_or(Error::Stalled)?,
+            answers: answers.ok_or(Error::Stalled(Breakdown::Unroundable))?,
             weights,
             slopes,
         })

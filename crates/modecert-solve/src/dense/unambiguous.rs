@@ -2,7 +2,7 @@
 
 use super::Dense;
 use super::range::{Range, noise};
-use crate::newton::{Block, Model, START};
+use crate::newton::{Block, Quadratic, START};
 use crate::program::Answer;
 use crate::round;
 use modecert_linalg::matrix::{
@@ -161,14 +161,14 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
         Some(s)
     }
 
-    fn linearise(&mut self, s: &[T], c: &[T]) -> Option<Model<T>> {
+    fn linearise(&mut self, s: &[T], c: &[T]) -> Option<Quadratic<T>> {
         if self.is_idle() {
             let (vv, vc, cc) = (
                 DMatrix::zeros(0, 0),
                 DMatrix::zeros(0, c.len()),
                 DMatrix::zeros(c.len(), c.len()),
             );
-            return Some(Model {
+            return Some(Quadratic {
                 vv,
                 vc,
                 cc,
@@ -193,7 +193,7 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
             .zip(&self.priors)
             .map(|(&b, &q)| (q - y[(b, b)].re).max(T::zero()))
             .sum();
-        Some(Model {
+        Some(Quadratic {
             vv: DMatrix::from_fn(s.len(), s.len(), |i, j| {
                 (y[(places[i], places[j])] * z[(places[j], places[i])]).re
             }),

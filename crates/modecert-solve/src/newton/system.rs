@@ -7,6 +7,8 @@ use nalgebra::DMatrix;
 
 /// The columns from which it pays to treat sectors that share none apart.
 const MANY: usize = 150;
+/// Each block is nearly singular along its own weights, so the first pass meets the equations only roughly.
+const COUPLING_PASSES: usize = 3;
 
 /// H is the sum over sectors of their Hessians in their terms.
 pub fn factorise<T: Real>(
@@ -107,8 +109,7 @@ fn by_blocks<T: Real>(
             solve(&b.rows(0, count).into_owned()),
             DMatrix::zeros(rows, 1),
         );
-        // Each block is nearly singular along its own weights, so the first pass meets the equations only roughly.
-        for _ in 0..3 {
+        for _ in 0..COUPLING_PASSES {
             let change = couple(&(&equations * &dp - b.rows(count, rows)));
             dp -= &response * &change;
             multipliers += change;

@@ -1,15 +1,16 @@
 //! Symmetric modes with uniform priors: a Gram matrix is one mass μ per eigenspace, and a witness one number u.
 
+mod block;
+
 use crate::Error;
-use crate::newton::{Block, Model, Pairs, Point, optimise};
+use crate::newton::{Point, optimise};
 use crate::photons::Window;
 use crate::program::{Answer, Program, Solution, Space};
 use crate::round::Accuracy;
-use modecert_linalg::matrix::Mat;
+use block::SpectrumBlock;
 use modecert_linalg::{Real, dot, largest};
 use modecert_model::certificate::{Basis, Strategy, Witness};
 use modecert_model::{Interval, Masses, Symmetry, Task};
-use nalgebra::DMatrix;
 use rug::Rational;
 use std::sync::{Mutex, PoisonError};
 
@@ -211,7 +212,7 @@ impl<T: Real> Space<T> for Spectrum<T> {
                 .collect::<Vec<_>>()
         };
         let blocks = (0..program.sectors.len())
-            .map(|s| Sector::new(self, terms(s)))
+            .map(|s| SpectrumBlock::new(self, terms(s)))
             .collect();
         let Point {
             weights,
@@ -243,161 +244,5 @@ impl<T: Real> Space<T> for Spectrum<T> {
     fn tail(&self, u: &Vec<T>, _: &Vec<T>, n: u64) -> T {
         let eigenvalue = T::from_float(self.symmetry.largest_eigenvalue(n, Self::BITS).hi());
         largest(u.iter().copied()).min(dot(u, &self.shares) * eigenvalue)
-    }
-}
-
-/// Minimum error is smooth in the masses. The unambiguous task is the LP: maximise t with μ − t f ≥ 0.
-struct Sector<'a, T> {
-    space: &'a Spectrum<T>,
-    terms: Vec<&'a Vec<T>>,
-    /// μ − t f and u, for the LP. A sector with an empty eigenspace is worth 0 and needs none.
-    cone: Option<Pairs<T>>,
-    u: Vec<T>,
-}
-
-impl<'a, T: Real> Sector<'a, T> {
-    fn new(space: &'a Spectrum<T>, terms: Vec<&'a Vec<T>>) -> Self {
-        Self {
-            space,
-            terms,
-            cone: None,
-            u: Vec::new(),
-        }
-    }
-
-    fn slack(&self, t: T, c: &[T]) -> Vec<T> {
-        combine(c, &self.terms)
-            .into_iter()
-            .zip(&self.space.shares)
-            .map(|(mass, &f)| mass - t * f)
-            .collect()
-    }
-
-    fn earnings(&self, u: &[T]) -> Vec<T> {
-        self.terms.iter().map(|term| dot(u, term)).collect()
-    }
-
-    /// Σ_χ curvature_χ a_χ b_χ, for each a and b.
-    fn form(curvature: &[T], a: &[&Vec<T>], b: &[&Vec<T>]) -> DMatrix<T> {
-        let left = Mat::from_fn(a.len(), curvature.len(), |i, k| {
-            (a[i][k] * curvature[k]).into()
-        });
-        T::product(
-            &left,
-            &Mat::from_fn(curvature.len(), b.len(), |k, j| b[j][k].into()),
-        )
-        .map(|z| z.re)
-    }
-}
-
-impl<T: Real> Block<T> for Sector<'_, T> {
-    type Dual = Vec<T>;
-
-    fn start(&mut self, c: &[T]) -> Option<Vec<T>> {
-        let t = self.space.bottleneck(&combine(c, &self.terms)).1 * T::of(0.5);
-        if self.space.task == Task::Unambiguous && t > T::zero() {
-            self.cone = Some(Pairs::centred(self.slack(t, c)));
-            return Some(vec![t]);
-        }
-        Some(Vec::new())
-    }
-
-    fn linearise(&mut self, v: &[T], c: &[T]) -> Option<Model<T>> {
-        let (space, masses, terms) = (self.space, combine(c, &self.terms), &self.terms[..]);
-        if let Some(cone) = &self.cone {
-            let curvature: Vec<T> = cone
-                .z
-                .iter()
-                .zip(&cone.x)
-                .map(|(&u, &slack)| u / slack)
-                .collect();
-            let (shares, trace) = ([&space.shares], dot(&cone.z, &space.shares));
-            self.u = cone.z.iter().map(|&u| u / trace).collect();
-            let form = |a, b| Self::form(&curvature, a, b);
-            let (value, earnings) = (space.bottleneck(&masses).1, self.earnings(&self.u));
-            let (vv, vc, cc) = (
-                form(&shares, &shares),
-                -form(&shares, terms),
-                form(terms, terms),
-            );
-            return Some(Model {
-                vv,
-                vc,
-                cc,
-                value,
-                earnings,
-            });
-        }
-        self.u = space.tangent(&masses);
-        let (mut cc, mut value, earnings) = (
-            DMatrix::zeros(c.len(), c.len()),
-            T::zero(),
-            self.earnings(&self.u),
-        );
-        if space.task == Task::MinError {
-            let half = |(&u, &mass): (&T, &T)| {
-                if mass > T::zero() {
-                    u / (mass + mass)
-                } else {
-                    T::zero()
-                }
-            };
-            value = space.root_value(&masses) * space.root_value(&masses);
-            cc = Self::form(
-                &self.u.iter().zip(&masses).map(half).collect::<Vec<_>>(),
-                terms,
-                terms,
-            );
-            cc -= DMatrix::from_fn(c.len(), c.len(), |i, j| {
-                earnings[i] * earnings[j] / (value + value)
-            });
-        }
-        Some(Model {
-            vv: DMatrix::zeros(v.len(), v.len()),
-            vc: DMatrix::zeros(v.len(), c.len()),
-            cc,
-            value,
-            earnings,
-        })
-    }
-
-    fn gradient(&mut self, target: T, correct: bool) -> (Vec<T>, Vec<T>) {
-        let Some(cone) = &mut self.cone else {
-            return (Vec::new(), self.earnings(&self.u));
-        };
-        cone.aim(target, correct);
-        let pull = cone.pull.clone();
-        (
-            vec![T::one() - dot(&pull, &self.space.shares)],
-            self.earnings(&pull),
-        )
-    }
-
-    fn dual(&self) -> Vec<T> {
-        self.u.clone()
-    }
-
-    fn degree(&self) -> usize {
-        self.cone.as_ref().map_or(0, |cone| cone.x.len())
-    }
-
-    fn direct(&mut self, dv: &[T], dc: &[T]) -> Option<T> {
-        let change = dv.first().map(|&dt| self.slack(dt, dc));
-        Some(
-            self.cone
-                .as_mut()
-                .zip(change)
-                .map_or(T::zero(), |(cone, change)| cone.direct(change)),
-        )
-    }
-
-    fn complementarity(&self, step: T) -> T {
-        self.cone
-            .as_ref()
-            .map_or(T::zero(), |cone| cone.complementarity(step))
-    }
-
-    fn advance(&mut self, step: T) {
-        self.cone.iter_mut().for_each(|cone| cone.advance(step));
     }
 }
