@@ -1,5 +1,6 @@
 //! Floating-point solvers that draft proofs. Nothing here is trusted: the checker decides what a draft proves.
 
+mod budget;
 mod conic;
 mod dense;
 mod mixed;
@@ -14,12 +15,12 @@ pub use conic::paper::Relaxation;
 pub use mixed::Distinct;
 pub use newton::Breakdown;
 
+use budget::Accuracy;
 use dense::Dense;
 use modecert_linalg::{Real, Wide};
 use modecert_model::certificate::{Basis, LowerProof, UpperProof, Weight};
 use modecert_model::{Light, Modes, Problem, Setting};
 use program::Space;
-use round::Accuracy;
 use rug::Rational;
 use scenario::{channel, idler, psk, reference, source};
 use spectrum::Spectrum;

@@ -1,8 +1,9 @@
 //! Between a problem and a heuristic search under loss: the modes as floats, and the result as a proof.
 
 use crate::Error;
+use crate::budget::Accuracy;
 use crate::dense::Groups;
-use crate::round::{self, Accuracy};
+use crate::round;
 use modecert_model::certificate::{Basis, LowerProof, LowerRule};
 use modecert_model::{Fraction, Light, Problem};
 use nalgebra::DMatrix;

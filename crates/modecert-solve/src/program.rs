@@ -4,7 +4,7 @@
 //! where each sector's Gram matrix G_s is linear in p.
 
 use crate::Error;
-use crate::round::Accuracy;
+use crate::budget::Accuracy;
 use modecert_linalg::Real;
 use modecert_model::certificate::{Basis, Strategy, Witness};
 use rug::Rational;

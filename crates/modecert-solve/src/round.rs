@@ -1,33 +1,13 @@
 //! From floats to the exact numbers of a proof, with margins that cost a small part of the asked width.
 
+use crate::budget::Accuracy;
 use modecert_linalg::matrix::Mat;
 use modecert_linalg::{Real, map};
 use modecert_model::certificate::Weight;
 use modecert_model::{Fraction, Gaussian, Matrix};
 use rug::{Integer, Rational};
 
-/// How the asked width 10^−digits is shared out.
-#[derive(Clone, Copy, Debug)]
-pub struct Accuracy {
-    pub digits: u32,
-}
-
 impl Accuracy {
-    /// This share of the asked width.
-    pub fn share<T: Real>(&self, share: f64) -> T {
-        T::of(share * 0.1f64.powi(self.digits as i32))
-    }
-
-    /// The gap at which an iteration may stop.
-    pub fn gap<T: Real>(&self) -> T {
-        self.share(0.1)
-    }
-
-    /// The relative margin on each inequality that the checker tests.
-    pub fn margin<T: Real>(&self) -> T {
-        self.share(0.01)
-    }
-
     /// Fractional bits at which rounding a matrix of this order costs far less than the margin.
     pub fn scale(&self, order: usize) -> u32 {
         (self.digits + 3) * 10 / 3 + 2 * order.next_power_of_two().ilog2()

@@ -7,9 +7,10 @@ pub mod unambiguous;
 
 pub use groups::Groups;
 
+use crate::budget::{self, Accuracy};
 use crate::newton::{Breakdown, Point, optimise};
 use crate::program::{Answer, Program, Solution, Space};
-use crate::round::{Accuracy, floats};
+use crate::round::floats;
 use crate::{Effort, Engine, Error, Precision, conic};
 use min_error::MinError;
 use modecert_linalg::matrix::{
@@ -55,7 +56,7 @@ impl<T: Real> Dense<T> {
             },
         );
         let priors: Vec<T> = groups.priors.iter().map(T::exact).collect();
-        let negligible = accuracy.share::<T>(0.02) / T::count(order);
+        let negligible = accuracy.share::<T>(budget::NEGLIGIBLE_PRIORS) / T::count(order);
         let active = (0..order)
             .filter(|&j| task == Task::Unambiguous || priors[j] > negligible)
             .collect();
@@ -148,7 +149,7 @@ impl<T: Real> Dense<T> {
             strategy,
             value: T::of(value),
         };
-        (earnings[0] - value < self.accuracy.share::<f64>(0.15)).then_some(answer)
+        (earnings[0] - value < self.accuracy.share::<f64>(budget::GAP_IN_DOUBLES)).then_some(answer)
     }
 
     /// Σ_(i≠j) |Y_ij| |G_ij| · factor(k_ij − 1).

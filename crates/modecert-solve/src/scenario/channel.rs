@@ -3,7 +3,7 @@
 use super::ladder::{Ladder, climb};
 use super::{line, lower, upper};
 use crate::program::{Column, Program, Solution, Space, Term};
-use crate::{Draft, Error};
+use crate::{Draft, Error, budget};
 use modecert_linalg::Real;
 use modecert_model::Light;
 use modecert_model::certificate::{LowerProof, LowerRule, UpperProof, UpperRule, Witness};
@@ -141,16 +141,19 @@ impl<T: Real, S: Space<T>> Shared<T, S> {
             let program = program(space, totals, totals, &photons, limits);
             let mut solution = space.solve(&program)?;
             // A slightly steeper line costs next to nothing, and clears far numbers that would gain next to nothing.
-            solution.slopes[0] += space.accuracy().share::<T>(0.05) / limits[0].max(T::one());
+            solution.slopes[0] +=
+                space.accuracy().share::<T>(budget::STEEPENING) / limits[0].max(T::one());
             // A limit that does not bind gets the slope 0, so that the line shows it.
-            let is_idle = |z: &&mut T| **z * T::of(totals as f64) < space.accuracy().share(0.02);
+            let is_idle = |z: &&mut T| {
+                **z * T::of(totals as f64) < space.accuracy().share(budget::IDLE_SLOPE)
+            };
             solution
                 .slopes
                 .iter_mut()
                 .skip(1)
                 .filter(is_idle)
                 .for_each(|z| *z = T::zero());
-            if solution.value() >= space.ceiling() - space.accuracy().share(0.3) {
+            if solution.value() >= space.ceiling() - space.accuracy().share(budget::SATURATION) {
                 return Ok(Self {
                     program,
                     solution,

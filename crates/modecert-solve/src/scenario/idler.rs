@@ -4,7 +4,7 @@ use super::channel::saturated;
 use super::{line, lower, upper};
 use crate::photons::Window;
 use crate::program::{Column, Program, Solution, Space, Term};
-use crate::{Draft, Error};
+use crate::{Draft, Error, budget};
 use modecert_linalg::{Real, map};
 use modecert_model::certificate::{LowerProof, LowerRule, UpperProof, UpperRule, Witness};
 use modecert_model::limits;
@@ -94,7 +94,8 @@ pub fn best<T: Real, S: Space<T>>(
             .map(|(column, &p)| column.bonus * p)
             .sum();
         // At the ceiling the flat line is the bound, and only the probe can still be missing.
-        let is_flat = solution.value() + unearned >= space.ceiling() - accuracy.share(0.3);
+        let is_flat =
+            solution.value() + unearned >= space.ceiling() - accuracy.share(budget::SATURATION);
         let Scan {
             cutoff,
             closed,
@@ -107,7 +108,7 @@ pub fn best<T: Real, S: Space<T>>(
             },
             false => scan(space, &loss, &solution, solution.intercept(&next), &photons),
         };
-        let mut few_sectors = unearned > accuracy.share(0.2);
+        let mut few_sectors = unearned > accuracy.share(budget::UNEARNED);
         let grown = sectors + if few_sectors { 2 + sectors / 2 } else { 0 };
         let more: BTreeSet<u64> = photons
             .iter()
@@ -131,7 +132,8 @@ pub fn best<T: Real, S: Space<T>>(
                 .map(|column| column.costs[0]);
             let real = program(space, &loss, nbar, sectors, &kept.collect());
             let reached = space.solve(&real)?;
-            few_sectors = solution.value() + unearned - reached.value() > accuracy.share(0.3);
+            few_sectors =
+                solution.value() + unearned - reached.value() > accuracy.share(budget::REALISATION);
             realised = Some((real, reached));
         }
         let Some(larger) = larger.filter(|_| few_sectors || !better.is_empty()) else {
@@ -173,9 +175,9 @@ fn strategies<T: Real, S: Space<T>>(
         &solution.weights,
         std::slice::from_ref(nbar),
     );
-    let worthwhile = (0..)
-        .zip(&solution.answers)
-        .filter(|(_, answer)| answer.value > space.accuracy().share(1e-4));
+    let worthwhile = (0..).zip(&solution.answers).filter(|(_, answer)| {
+        answer.value > space.accuracy().share(budget::NEGLIGIBLE_LOSS_SECTOR)
+    });
     lower(
         space,
         probe,
@@ -204,7 +206,9 @@ fn scan<T: Real, S: Space<T>>(
     known: &BTreeSet<u64>,
 ) -> Scan {
     let (answers, ceiling) = (&solution.answers, space.ceiling());
-    let line = |m: u64| level + space.accuracy().share(0.1) + solution.slopes[0] * T::of(m as f64);
+    let line = |m: u64| {
+        level + space.accuracy().share(budget::LINE_SLACK) + solution.slopes[0] * T::of(m as f64)
+    };
     let first = (0..).find(|m| !known.contains(m)).unwrap_or(0);
     let last =
         (first + (5_000_000 / (answers.len() * (space.size() + 12))) as u64).min(space.horizon());
@@ -270,7 +274,7 @@ pub fn fixed<T: Real, S: Space<T>>(
     }
     let answers = map(sectors, true, |terms| {
         let mass: T = terms.iter().map(|(weight, _)| *weight).sum();
-        (mass > space.accuracy().share(1e-4))
+        (mass > space.accuracy().share(budget::NEGLIGIBLE_LOSS_SECTOR))
             .then(|| space.solve_fixed(space.mix(&terms)))
             .transpose()
     });

@@ -3,6 +3,7 @@
 //! The numbers that it has tried are the rungs with which the checker can repeat the bound.
 
 use super::envelope::chord;
+use crate::budget;
 use crate::program::Space;
 use modecert_linalg::Real;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -83,7 +84,7 @@ pub fn climb<T: Real, S: Space<T>>(
         Some(Gap { bound, from, to })
     };
     let mut gaps: BinaryHeap<Gap<T>> = gap(0, None).into_iter().collect();
-    let (slack, mut best) = (space.accuracy().share::<T>(0.1), level);
+    let (slack, mut best) = (space.accuracy().share::<T>(budget::LINE_SLACK), level);
     let patience =
         (8_000_000 / space.size()).clamp(600, if T::BITS > 53 { 30_000 } else { 300_000 });
     while let Some(&Gap { bound, from, to }) = gaps.peek() {

@@ -3,7 +3,7 @@
 use super::channel::{Shared, program, saturated};
 use super::{line, lower, upper};
 use crate::program::Space;
-use crate::{Draft, Error};
+use crate::{Draft, Error, budget};
 use modecert_linalg::{Real, dot};
 use modecert_model::certificate::{LowerProof, LowerRule, UpperRule, Witness};
 use rug::Rational;
@@ -74,8 +74,8 @@ pub fn draft<T: Real, S: Space<T>>(
             ),
         };
         draft = Draft::new(strategies, witnesses);
-        draft.truncated = bound - value > space.accuracy().share(1e3);
-        if bound - value <= space.accuracy().share(0.6) {
+        draft.truncated = bound - value > space.accuracy().share(budget::REFERENCE_TRUNCATION);
+        if bound - value <= space.accuracy().share(budget::REFERENCE_GAP) {
             break;
         }
     }
@@ -96,7 +96,9 @@ fn realise<T: Real, S: Space<T>>(
         .iter()
         .zip(&weights[weights.len() - relaxed.photons.len()..]);
     let used = shared
-        .filter(|(_, p)| **p > space.accuracy().share::<T>(1.0).sqrt() * T::of(0.01))
+        .filter(|(_, p)| {
+            **p > space.accuracy().share::<T>(budget::UNUSED_WEIGHT).sqrt() * T::of(0.01)
+        })
         .map(|(&n, _)| n);
     let totals = totals.max(1);
     let last = used.max().unwrap_or(0).max(totals);
@@ -121,7 +123,8 @@ fn realise<T: Real, S: Space<T>>(
         solution.value(),
     );
     let sectors = (0..totals).chain([last]).zip(solution.answers);
-    let sectors = sectors.filter(|(_, answer)| answer.value > space.accuracy().share(1e-3));
+    let sectors = sectors
+        .filter(|(_, answer)| answer.value > space.accuracy().share(budget::NEGLIGIBLE_TOTAL));
     Ok((
         value,
         lower(

@@ -5,7 +5,7 @@ use super::stairs::Stairs;
 use super::{line, lower, upper};
 use crate::photons::Window;
 use crate::program::Space;
-use crate::{Draft, Error};
+use crate::{Draft, Error, budget};
 use modecert_linalg::Real;
 use modecert_model::certificate::Weight;
 use modecert_model::{Light, limits};
@@ -24,7 +24,7 @@ pub fn draft<T: Real, S: Space<T>>(
     light: &Light,
     eta: Option<&Rational>,
 ) -> Result<Draft, Error> {
-    let floor = space.accuracy().share(1e-5);
+    let floor = space.accuracy().share(budget::SOURCE_TAIL);
     let summable = |mean: &Rational| *mean < FIXED_DEPTH;
     // A sum too long to check still starts somewhere, and every photon past that point only helps.
     let too_long = || Window::point(FIXED_DEPTH);
@@ -60,7 +60,7 @@ pub fn draft<T: Real, S: Space<T>>(
     }
     let weights = || weights.iter().map(|(&n, &weight)| (n, weight));
     let mut stairs = Stairs::new(space);
-    let open = |(low, high): (T, T)| high - low > space.accuracy().share(0.3);
+    let open = |(low, high): (T, T)| high - low > space.accuracy().share(budget::FIXED_SOURCE_GAP);
     while stairs.solve(stairs.wanted(weights()))? && open(stairs.average(weights())) {}
     let sums = eta.is_some() || matches!(light, Light::Coherent(_));
     let depth = parts
@@ -96,7 +96,7 @@ fn best<T: Real, S: Space<T>>(
         Some(eta) => (
             m,
             Rung {
-                window: Window::binomial(m, eta, space.accuracy().share(1e-5)),
+                window: Window::binomial(m, eta, space.accuracy().share(budget::SOURCE_TAIL)),
                 summed: true,
             },
         ),
@@ -134,7 +134,7 @@ fn best<T: Real, S: Space<T>>(
             chord(&allowed, T::exact(nbar)),
         );
         let gap = high.value - low.value;
-        if gap <= space.accuracy().share(0.4) {
+        if gap <= space.accuracy().share(budget::BEST_SOURCE_GAP) {
             break (low, high, reached);
         }
 

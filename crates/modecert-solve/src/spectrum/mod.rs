@@ -3,10 +3,10 @@
 mod block;
 
 use crate::Error;
+use crate::budget::Accuracy;
 use crate::newton::{Point, optimise};
 use crate::photons::Window;
 use crate::program::{Answer, Program, Solution, Space};
-use crate::round::Accuracy;
 use block::SpectrumBlock;
 use modecert_linalg::{Real, dot, largest};
 use modecert_model::certificate::{Basis, Strategy, Witness};

@@ -1,0 +1,85 @@
+//! The error budget: every use of the asked width 10^−digits, as a share of it.
+//!
+//! The losses that meet in one proof should sum to less than 1. Nothing rests on that: the checker finds the true
+//! width, and a draft that is too wide is tried again in wider floats.
+
+use modecert_linalg::Real;
+
+/// A share of the asked width. Only this table can make one.
+#[derive(Clone, Copy, Debug)]
+pub struct Share(f64);
+
+// What every solve loses.
+
+/// The gap at which an iteration stops. One more digit costs only a step or two, so it leaves most to the scenarios.
+const GAP: Share = Share(0.1);
+/// The relative margin on each inequality that the checker tests. A proof pays it a few times on each side.
+const MARGIN: Share = Share(0.01);
+/// The priors, together, of the modes that minimum error never guesses. They would only worsen the conditioning.
+pub const NEGLIGIBLE_PRIORS: Share = Share(0.02);
+/// The gap within which an answer in doubles spares a solve in wider floats: that of the iteration, and the margins.
+pub const GAP_IN_DOUBLES: Share = Share(0.15);
+
+// What a line loses.
+
+/// A value this near the ceiling takes the flat line as its bound, which needs no witness and no search.
+pub const SATURATION: Share = Share(0.3);
+/// What a photon number may earn above the line without joining the probe. Less would chase the iteration's own gap.
+pub const LINE_SLACK: Share = Share(0.1);
+/// The price of a slightly steeper line, which clears the far photon numbers that would gain next to nothing.
+pub const STEEPENING: Share = Share(0.05);
+/// A limit whose slope charges less than this does not bind. It gets the slope 0, so that the line shows it.
+pub const IDLE_SLOPE: Share = Share(0.02);
+
+// The source scenario.
+
+/// The weight, relative to the peak, at which a binomial or Poisson sum ends. Its tail holds many such terms.
+pub const SOURCE_TAIL: Share = Share(1e-5);
+/// The gap at which a fixed probe needs no more photon numbers. It must exceed the gap and margins of each solve.
+pub const FIXED_SOURCE_GAP: Share = Share(0.3);
+/// The same between the two envelopes of the best probe, which also lose between their rungs.
+pub const BEST_SOURCE_GAP: Share = Share(0.4);
+
+// The idler.
+
+/// What may be credited to numbers of lost photons that have no sector. The upper bound pays it, and no probe earns it.
+pub const UNEARNED: Share = Share(0.2);
+/// What the probe may lose by doing without the columns that have such credit: that, and the gap of a second solve.
+pub const REALISATION: Share = Share(0.3);
+/// A sector worth less is left out of the proof, to keep that short. There may be hundreds.
+pub const NEGLIGIBLE_LOSS_SECTOR: Share = Share(1e-4);
+
+// The weak reference.
+
+/// The gap at which no more totals are tried. It holds the gaps of two solves, and the losses of a line.
+pub const REFERENCE_GAP: Share = Share(0.6);
+/// A gap above this is too wide to be roundoff. It comes from too few totals, which wider floats do not mend.
+pub const REFERENCE_TRUNCATION: Share = Share(1e3);
+/// A total worth less is left out of the proof. There are at most about a hundred.
+pub const NEGLIGIBLE_TOTAL: Share = Share(1e-3);
+/// The iteration leaves weights near its gap on photon numbers that the probe does not use. The root of this share
+/// lies between those and the weights that are real.
+pub const UNUSED_WEIGHT: Share = Share(1.0);
+
+/// The asked width 10^−digits.
+#[derive(Clone, Copy, Debug)]
+pub struct Accuracy {
+    pub digits: u32,
+}
+
+impl Accuracy {
+    /// This share of the asked width.
+    pub fn share<T: Real>(&self, Share(share): Share) -> T {
+        T::of(share * 0.1f64.powi(self.digits as i32))
+    }
+
+    /// The gap at which an iteration may stop.
+    pub fn gap<T: Real>(&self) -> T {
+        self.share(GAP)
+    }
+
+    /// The relative margin on each inequality that the checker tests.
+    pub fn margin<T: Real>(&self) -> T {
+        self.share(MARGIN)
+    }
+}
