@@ -10,6 +10,15 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rug::Rational;
 
+/// The least precision that the checker takes, which is ample for a search in doubles.
+const PRECISION: u32 = 128;
+/// The search is not asked for digits, and its doubles give about this many.
+const ACCURACY: Accuracy = Accuracy { digits: 9 };
+/// Decimals of a phase in radians, whose rounding then costs far less than that accuracy.
+const PHASE_PLACES: u32 = 12;
+/// Fractional bits of a measurement vector: a few more than a double has, so that rounding keeps the search's margin.
+const VECTOR_BITS: u32 = 56;
+
 /// The modes of a problem, with identical ones as one.
 pub struct Distinct<'a> {
     problem: &'a Problem,
@@ -23,7 +32,7 @@ pub struct Distinct<'a> {
 impl<'a> Distinct<'a> {
     /// Groups the modes of a problem.
     pub fn new(problem: &'a Problem) -> Result<Self, Error> {
-        let (Groups { members, priors }, k) = Groups::find(problem, false, 128)?;
+        let (Groups { members, priors }, k) = Groups::find(problem, false, PRECISION)?;
         Ok(Self {
             problem,
             members,
@@ -42,24 +51,26 @@ impl<'a> Distinct<'a> {
         let costs: Vec<[u64; 2]> = (0..amplitudes.len() as u64).map(|m| [m, 0]).collect();
         let weights: Vec<f64> = amplitudes.iter().map(Complex64::norm_sqr).collect();
         let probe = match self.problem.light() {
-            Light::Best(nbar) => {
-                Accuracy { digits: 9 }.probe(&costs, &weights, std::slice::from_ref(nbar))
-            }
+            Light::Best(nbar) => ACCURACY.probe(&costs, &weights, std::slice::from_ref(nbar)),
             _ => Vec::new(),
         };
+        let units_per_radian = 10u64.pow(PHASE_PLACES) as f64;
         let phase = |c: &Complex64| {
-            Fraction::decimal(((c.arg() * 1e12).round() as i64).into(), 12)
-                .value()
-                .clone()
-                .into()
+            Fraction::decimal(
+                ((c.arg() * units_per_radian).round() as i64).into(),
+                PHASE_PLACES,
+            )
+            .value()
+            .clone()
+            .into()
         };
         let rule = LowerRule::Mixed {
             phases: amplitudes.iter().map(phase).collect(),
-            vectors: round::matrix(vectors, 56),
+            vectors: round::matrix(vectors, VECTOR_BITS),
             outcomes,
         };
         LowerProof {
-            precision: 128,
+            precision: PRECISION,
             basis: Basis::Groups(self.members.clone()),
             probe,
             rule,

@@ -7,22 +7,38 @@ use modecert_model::certificate::Weight;
 use modecert_model::{Fraction, Gaussian, Matrix};
 use rug::{Integer, Rational};
 
+/// Decimals of a matrix entry beyond the asked ones: two reach the margin, and one more stays inside it.
+const MATRIX_GUARD_DIGITS: u32 = 3;
+/// Significant digits of a number beyond the asked ones, so that the errors of thousands still sum to less than the margin.
+const DECIMAL_GUARD_DIGITS: usize = 6;
+/// A plain decimal is easier to read, and may be this much longer than the same number with an exponent.
+const PLAIN_ALLOWANCE: usize = 2;
+/// The vacuum that removes excess energy is this many times what is needed, so that it still suffices once rounded.
+const OVERCUT: f64 = 1.01;
+/// Bits of a factor beyond those of its product, so that rounding the factor adds little to rounding the product.
+const FACTOR_GUARD_BITS: u32 = 8;
+/// Units added to a diagonal entry for each entry of its row. Rounding moves an entry by less than two.
+const DIAGONAL_LIFT: usize = 4;
+/// From this order on, the rows of an exact product repay sharing them among the cores.
+const PARALLEL_ORDER: usize = 32;
+
 impl Accuracy {
     /// Fractional bits at which rounding a matrix of this order costs far less than the margin.
     pub fn scale(&self, order: usize) -> u32 {
-        (self.digits + 3) * 10 / 3 + 2 * order.next_power_of_two().ilog2()
+        let bits = (self.digits + MATRIX_GUARD_DIGITS) * 10 / 3; // log₂ 10 < 10/3
+        bits + 2 * order.next_power_of_two().ilog2()
     }
 
     /// A number that is not negative, with enough significant digits to stay well within the margin.
     pub fn decimal<T: Real>(&self, value: T) -> Fraction {
         let value = value.max(T::zero()).to_float();
-        let text = value.to_string_radix(10, Some(self.digits as usize + 6));
+        let text = value.to_string_radix(10, Some(self.digits as usize + DECIMAL_GUARD_DIGITS));
         // What is too small to be written, or is not a number, becomes 0; the checker judges the result.
         let Ok(scientific) = text.parse::<Fraction>() else {
             return Rational::new().into();
         };
         let plain = Fraction::from(scientific.value().clone());
-        if plain.to_string().len() <= text.len() + 2 {
+        if plain.to_string().len() <= text.len() + PLAIN_ALLOWANCE {
             plain
         } else {
             scientific
@@ -61,7 +77,7 @@ impl Accuracy {
             .unwrap_or_default();
         if load > 1 {
             let cut = self
-                .decimal(T::exact(&(1 - load.recip())) * T::of(1.01))
+                .decimal(T::exact(&(1 - load.recip())) * T::of(OVERCUT))
                 .value()
                 .clone();
             let keep = Rational::from(1 - &cut);
@@ -97,17 +113,17 @@ pub fn matrix<T: Real>(a: &Mat<T>, scale: u32) -> Matrix {
 ///
 /// Each diagonal entry is then raised to its `floor`, and by enough to outweigh the final rounding.
 pub fn gram_of_rows<T: Real>(factor: &Mat<T>, floors: &[Rational], scale: u32) -> Matrix {
-    let (order, fine) = (factor.nrows(), scale + 8);
+    let (order, fine) = (factor.nrows(), scale + FACTOR_GUARD_BITS);
     let f = matrix(factor, fine);
     let row = |i| {
         (0..=i)
             .map(|j| Gaussian::dot(f.row(i), f.row(j)).rescaled(2 * fine, scale))
             .collect::<Vec<_>>()
     };
-    let mut rows = map(0..order, order >= 32, row);
+    let mut rows = map(0..order, order >= PARALLEL_ORDER, row);
     for (i, floor) in floors.iter().enumerate() {
         let floor: Integer = (floor.clone() << scale).ceil().into_numer_denom().0;
-        rows[i][i].re = floor.max(rows[i][i].re.clone()) + 4 * order;
+        rows[i][i].re = floor.max(rows[i][i].re.clone()) + DIAGONAL_LIFT * order;
     }
     Matrix::hermitian(order, scale, |i, j| std::mem::take(&mut rows[i][j]))
 }

@@ -4,6 +4,9 @@ use crate::Error;
 use modecert_model::{Gaussian, Interval, Matrix, Problem, limits};
 use rug::Rational;
 
+/// Only an overlap this near 1 is worth the exact test for identical modes. An enclosure errs by far less.
+const SUSPECT_DISTANCE: f64 = 1e-12;
+
 /// The modes of a problem, with identical ones together.
 #[derive(Clone, Debug)]
 pub struct Groups {
@@ -31,7 +34,7 @@ impl Groups {
             &(0..if single { 1 } else { count }).collect::<Vec<_>>(),
             bits,
         )?;
-        let nearly = Interval::new(1.0 - 1e-12, bits).units(bits).0;
+        let nearly = Interval::new(1.0 - SUSPECT_DISTANCE, bits).units(bits).0;
         let suspect = |z: &Gaussian| {
             if up_to_phase {
                 z.modulus() > nearly

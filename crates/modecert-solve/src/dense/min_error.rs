@@ -16,6 +16,9 @@ use modecert_linalg::{Real, largest, map};
 use modecert_model::certificate::{Strategy, Witness};
 use nalgebra::DMatrix;
 
+/// The relative error of the split Hessian. It only steers the steps, so wide floats need no better one.
+const SPLIT_TOLERANCE: f64 = 1e-12;
+
 /// T on the basis and E on all states, with E†T = I.
 #[derive(Clone)]
 pub struct Factors<T> {
@@ -101,9 +104,10 @@ fn split_kernel<T: Real>(s: &[T]) -> Mat<T> {
     let unit = Mat::from_fn(s.len(), s.len(), |a, b| {
         (roots[a] * roots[b] / (s[a] + s[b])).into()
     });
-    scaled(&pivoted_cholesky(&unit, T::of(1e-12)).1, |a, _| {
-        T::one() / roots[a]
-    })
+    scaled(
+        &pivoted_cholesky(&unit, T::of(SPLIT_TOLERANCE)).1,
+        |a, _| T::one() / roots[a],
+    )
 }
 
 impl<T: Real> Block<T> for MinError<'_, T> {

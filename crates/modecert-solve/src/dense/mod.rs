@@ -24,6 +24,17 @@ use range::Range;
 use rug::{Float, Integer, Rational};
 use unambiguous::Unambiguous;
 
+/// Bits of K beyond those of the floats, so that K − 1 keeps its accuracy when modes are nearly identical.
+const OVERLAP_GUARD_BITS: u32 = 96;
+/// States at this squared distance from each other's span cost doubles four digits, which they can spare.
+const DOUBLES_DISTANCE: f64 = 1e-4;
+/// States at this squared distance give a witness of modest size, with which the search for photon numbers can start.
+const SPREAD_DISTANCE: f64 = 0.01;
+/// Across a gap, kⁿ strays from its chord by at most (b − a)² |k − 1|² over this, as any curve does by its second derivative.
+const CHORD_DIVISOR: f64 = 8.0;
+/// Above this (b − a)² |k − 1|², the checker bounds an entry by its modulus and not by its chord. The two must agree.
+const FAST_CURVE: f64 = 7.0;
+
 pub struct Dense<T> {
     groups: Groups,
     task: Task,
@@ -40,7 +51,7 @@ pub struct Dense<T> {
 
 impl<T: Real> Dense<T> {
     pub fn new(problem: &Problem, up_to_phase: bool, effort: Effort) -> Result<Self, Error> {
-        let (groups, k) = Groups::find(problem, up_to_phase, T::BITS + 96)?;
+        let (groups, k) = Groups::find(problem, up_to_phase, T::BITS + OVERLAP_GUARD_BITS)?;
         let (order, one) = (groups.priors.len(), Integer::from(1) << k.scale());
         let offset = |z: &Gaussian| Gaussian {
             re: (&z.re - &one).into(),
@@ -133,7 +144,7 @@ impl<T: Real> Dense<T> {
     fn solve_in_doubles(&self, gram: &Mat<T>) -> Option<Answer<T, Mat<T>>> {
         let (doubles, gram) = (self.doubles.as_ref()?, narrowed(gram));
         let answer = doubles
-            .is_independent(&gram, 1e-4)
+            .is_independent(&gram, DOUBLES_DISTANCE)
             .then(|| doubles.solve_fixed(gram).ok())??;
         let Answer {
             witness,
@@ -229,7 +240,7 @@ impl<T: Real> Space<T> for Dense<T> {
     }
 
     fn is_spread(&self, gram: &Mat<T>) -> bool {
-        self.is_independent(gram, 0.01)
+        self.is_independent(gram, SPREAD_DISTANCE)
     }
 
     fn solve(&self, program: &Program<T, Mat<T>>) -> Result<Solution<T, Mat<T>>, Error> {
@@ -284,13 +295,13 @@ impl<T: Real> Space<T> for Dense<T> {
 
     fn between(&self, y: &Mat<T>, a: u64, b: u64) -> [T; 2] {
         let curve = |offset: Complex<T>| offset.norm_sqr() * T::of(((b - a) as f64).powi(2));
-        let is_fast = |offset| curve(offset) > T::of(7.0);
+        let is_fast = |offset| curve(offset) > T::of(FAST_CURVE);
         let grams = [self.power(a), self.power(b)];
         let rise = self.off_diagonal(y, &grams[0], |offset| {
             if is_fast(offset) {
                 T::one()
             } else {
-                curve(offset) / T::of(8.0)
+                curve(offset) / T::of(CHORD_DIVISOR)
             }
         });
         let slow = y.zip_map(&self.offsets, |y, offset| {

@@ -1,9 +1,21 @@
 //! The span of a sector's states. Solving there keeps linearly dependent states from making anything singular.
 
+use crate::effort::is_wide;
 use crate::program::Term;
 use modecert_linalg::Real;
 use modecert_linalg::matrix::{Mat, combine, invert_lower, pivoted_cholesky, submatrix};
 use modecert_model::Task;
+
+/// A pivot must be this many times the noise to join the basis, so that the block on the basis is safely definite.
+const PIVOT_OVER_NOISE: f64 = 4.0;
+/// The rank from which a term's products repay waking the cores, in doubles.
+const HEAVY_RANK: usize = 32;
+/// The same in wide floats, where each multiplication costs far more.
+const HEAVY_RANK_WIDE: usize = 6;
+/// Roundoffs of noise for each row: an entry errs by a few, and the norm by at most the sum over a row.
+const NOISE_PER_ROW: usize = 4;
+/// Roundoffs of noise at any order, for the powers and sums that made the entries.
+const NOISE_BASE: usize = 16;
 
 /// Every Gram matrix of the sector is X B X†, where B is its block on the basis.
 pub struct Range<T> {
@@ -30,8 +42,10 @@ impl<T: Real> Range<T> {
             active,
             active,
         );
-        let (basis, factor) =
-            pivoted_cholesky(&sum, sum[(0, 0)].re * noise::<T>(active.len()) * T::of(4.0));
+        let (basis, factor) = pivoted_cholesky(
+            &sum,
+            sum[(0, 0)].re * noise::<T>(active.len()) * T::of(PIVOT_OVER_NOISE),
+        );
         let triangle = submatrix(&factor, &basis, &(0..basis.len()).collect::<Vec<_>>());
         let mut coordinates = T::product(&factor, &invert_lower(&triangle));
         for (b, &state) in basis.iter().enumerate() {
@@ -64,11 +78,16 @@ impl<T: Real> Range<T> {
 
     /// Whether the terms are worth sharing out among the cores.
     pub fn is_heavy(&self) -> bool {
-        self.basis.len() >= if T::BITS > 53 { 6 } else { 32 }
+        self.basis.len()
+            >= if is_wide::<T>() {
+                HEAVY_RANK_WIDE
+            } else {
+                HEAVY_RANK
+            }
     }
 }
 
 /// A generous estimate of the error, in norm, of a computed Gram matrix with a unit diagonal.
 pub fn noise<T: Real>(order: usize) -> T {
-    T::epsilon() * T::count(4 * order + 16)
+    T::epsilon() * T::count(NOISE_PER_ROW * order + NOISE_BASE)
 }

@@ -13,6 +13,11 @@ use modecert_linalg::{Real, dot, largest, least_eigenvalue, map};
 use modecert_model::certificate::{Strategy, Witness};
 use nalgebra::DMatrix;
 
+/// The share of the way to the boundary at which the chances start, so that they are as far from it as from 0.
+const START_FRACTION: f64 = 0.5;
+/// The weight on the kernel is this many times what covers the priors. It earns nothing, so a wide margin is free.
+const KERNEL_SURPLUS: f64 = 1.01;
+
 impl<T: Real> Range<T> {
     /// How much each basis state takes part in the states outside the basis.
     fn involvement(&self) -> Vec<T> {
@@ -145,7 +150,7 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
             return Some(Vec::new());
         }
         self.set_slack(&[], c)?;
-        // Each state alone could be recognised with the chance 1/(G⁻¹)_jj. Go half way to the boundary along those.
+        // Each state alone could be recognised with the chance 1/(G⁻¹)_jj. The start lies along those.
         let alone: Vec<T> = self
             .places
             .iter()
@@ -154,7 +159,7 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
         self.slack.direction = self
             .range
             .slack(&vec![T::zero(); c.len()], &self.places, &alone);
-        let share = T::of(0.5) / self.slack.reach()?;
+        let share = T::of(START_FRACTION) / self.slack.reach()?;
         let s: Vec<T> = alone.into_iter().map(|chance| chance * share).collect();
         self.set_slack(&s, c)?;
         self.witness.value = scaled(&self.inverse, |_, _| T::of(START));
@@ -303,7 +308,8 @@ pub fn answer<T: Real>(
     let needs = (0..range.basis.len())
         .filter(|b| !places.contains(b))
         .map(|b| space.priors[range.basis[b]] / involvement[b]);
-    let weight = largest(needs.chain(spanned.iter().map(|&j| space.priors[j]))) * T::of(1.01);
+    let weight =
+        largest(needs.chain(spanned.iter().map(|&j| space.priors[j]))) * T::of(KERNEL_SURPLUS);
     let factor = beside(
         &embed_rows(&r, &range.basis, order),
         &scaled(&kernel, |_, _| weight.sqrt()),

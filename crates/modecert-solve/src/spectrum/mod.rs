@@ -26,9 +26,19 @@ pub struct Spectrum<T> {
 
 /// The largest mean of a coherent probe that the checker can sum photon number by photon number, as `psk` needs.
 pub const BRIGHTEST: u32 = 50_000;
+/// The masses of Kⁿ are found one photon at a time and kept, so time and memory limit n.
+const HORIZON: u64 = 30_000;
+/// Bits of the masses beyond those of the floats, which outlast the roundoff of that many steps.
+const GUARD_BITS: u32 = 32;
+/// Further bits for the closed form of coherent masses, where 1 − e^(−2μ) cancels in faint light.
+const COHERENT_GUARD_BITS: u32 = 96;
+/// An eigenspace of tiny mass still shapes the witness, so a Poisson sum runs nearly as far as doubles reach.
+const POISSON_TAIL: f64 = 1e-300;
+/// A least eigenvalue above this gives a witness of modest size, with which the search for photon numbers can start.
+const SPREAD_EIGENVALUE: f64 = 1e-3;
 
 impl<T: Real> Spectrum<T> {
-    const BITS: u32 = T::BITS + 32;
+    const BITS: u32 = T::BITS + GUARD_BITS;
 
     pub fn new(symmetry: Box<dyn Symmetry>, task: Task, accuracy: Accuracy) -> Self {
         let shares = symmetry
@@ -153,7 +163,7 @@ impl<T: Real> Space<T> for Spectrum<T> {
     }
 
     fn horizon(&self) -> u64 {
-        30_000
+        HORIZON
     }
 
     /// A witness may be as large as the inverse of the smallest share, which is the first.
@@ -186,13 +196,15 @@ impl<T: Real> Space<T> for Spectrum<T> {
         combine(&c, &terms)
     }
 
-    /// An eigenspace of tiny mass still shapes the witness, so the sum runs far into the Poisson tail.
     fn coherent(&self, mean: &Rational) -> Vec<T> {
-        if let Some(masses) = self.symmetry.coherent(mean, Self::BITS + 96) {
+        if let Some(masses) = self
+            .symmetry
+            .coherent(mean, Self::BITS + COHERENT_GUARD_BITS)
+        {
             return self.dense(&masses);
         }
         let mut sum = vec![T::zero(); self.shares.len()];
-        for (n, weight) in Window::poisson(mean, T::of(1e-300)).iter() {
+        for (n, weight) in Window::poisson(mean, T::of(POISSON_TAIL)).iter() {
             sum.iter_mut()
                 .zip(self.power(n))
                 .for_each(|(sum, mass)| *sum += weight * mass);
@@ -201,7 +213,7 @@ impl<T: Real> Space<T> for Spectrum<T> {
     }
 
     fn is_spread(&self, masses: &Vec<T>) -> bool {
-        self.bottleneck(masses).1 > T::of(1e-3)
+        self.bottleneck(masses).1 > T::of(SPREAD_EIGENVALUE)
     }
 
     fn solve(&self, program: &Program<T, Vec<T>>) -> Result<Solution<T, Vec<T>>, Error> {
