@@ -2,13 +2,29 @@
 //!
 //! The numbers that it has tried are the rungs with which the checker can repeat the bound.
 
+use super::ending::Ending;
 use super::envelope::chord;
 use crate::budget;
+use crate::effort::is_wide;
 use crate::program::Space;
 use modecert_linalg::Real;
 use std::collections::{BTreeMap, BinaryHeap};
 
+/// The entries of Gram matrices that the checker may have to compute over all rungs, within its allowance of work.
+const RUNG_ENTRIES: usize = 8_000_000;
+/// The rungs that are allowed however large the matrices are, since the most modes need about as many photon numbers.
+const FEWEST_RUNGS: usize = 600;
+/// The rungs that are allowed however small the matrices are, which keeps a certificate within the format's limits.
+const MOST_RUNGS: usize = 300_000;
+/// The same in wide floats, where each rung takes far longer.
+const MOST_RUNGS_WIDE: usize = 30_000;
+/// Once a number improves on the level, it is enough to know that none improves on it by this share more.
+const NEAR_BEST: f64 = 0.02;
+/// An excess of this many slacks is too large to be roundoff, so wider floats would not remove it.
+const TRUNCATION_SLACKS: f64 = 1e3;
+
 pub struct Ladder<T> {
+    pub ending: Ending,
     pub rungs: Vec<u64>,
     /// The intercept that the checker will need.
     pub intercept: T,
@@ -53,6 +69,23 @@ impl<T: Real> PartialOrd for Gap<T> {
     }
 }
 
+/// The branch and bound. A number's gain is what it earns less its price, and so the intercept that it needs.
+struct Search<'a, T: Real, S: Space<T>> {
+    space: &'a S,
+    dual: &'a S::Dual,
+    slopes: &'a [T],
+    least_total: u64,
+    known: &'a [u64],
+    level: T,
+    /// A gain within this of the level is no improvement.
+    slack: T,
+    /// The gain of each number that was tried.
+    gains: BTreeMap<u64, T>,
+    /// The largest gain of a new number, or the level.
+    best: T,
+    gaps: BinaryHeap<Gap<T>>,
+}
+
 /// `level` is the intercept that the `known` numbers need, and n photons come with `least_total` − n in the reference.
 /// After so many `trials`, any better number ends the search.
 pub fn climb<T: Real, S: Space<T>>(
@@ -64,80 +97,147 @@ pub fn climb<T: Real, S: Space<T>>(
     known: &[u64],
     trials: usize,
 ) -> Ladder<T> {
-    let price = |n: u64, served: u64| {
-        slopes
-            .iter()
-            .zip([n, least_total.saturating_sub(served)])
-            .map(|(&y, count)| y * T::of(count as f64))
-            .sum::<T>()
+    let mut search = Search {
+        space,
+        dual,
+        slopes,
+        least_total,
+        known,
+        level,
+        slack: space.accuracy().share(budget::LINE_SLACK),
+        gains: BTreeMap::new(),
+        best: level,
+        gaps: BinaryHeap::new(),
     };
-    let mut earned = BTreeMap::from([(0, space.earn(dual, &space.power(0)))]);
-    let gap = |from: u64, to: Option<u64>| {
+    search.gains.insert(0, search.gain(0));
+    search.gaps.extend(search.gap(0, None));
+    let ending = loop {
+        match search.next_rung(trials) {
+            Ok(n) => search.split_worst_gap(n),
+            Err(ending) => break ending,
+        }
+    };
+    log::info!("ladder stopped at {} rungs: {ending}", search.gains.len());
+    search.into_ladder(ending)
+}
+
+impl<T: Real, S: Space<T>> Search<'_, T, S> {
+    /// The price of n photons, with the reference that `served` photons need.
+    fn price(&self, n: u64, served: u64) -> T {
+        let counts = [n, self.least_total.saturating_sub(served)];
+        self.slopes
+            .iter()
+            .zip(counts)
+            .map(|(&slope, count)| slope * T::of(count as f64))
+            .sum()
+    }
+
+    fn gain(&self, n: u64) -> T {
+        self.space.earn(self.dual, &self.space.power(n)) - self.price(n, n)
+    }
+
+    /// The gap between two rungs, unless they are neighbours.
+    fn gap(&self, from: u64, to: Option<u64>) -> Option<Gap<T>> {
+        let (space, first) = (self.space, from + 1);
         let bound = match to {
-            Some(to) if to == from + 1 => return None,
+            Some(to) if to == first => return None,
             Some(to) => {
-                let [near, far] = space.between(dual, from, to);
-                (near - price(from, to)).max(far - price(to, to))
+                let [near, far] = space.between(self.dual, from, to);
+                (near - self.price(from, to)).max(far - self.price(to, to))
             }
-            None => space.tail(dual, &space.power(from + 1), from + 1) - price(from + 1, u64::MAX),
+            None => space.tail(self.dual, &space.power(first), first) - self.price(first, u64::MAX),
         };
         Some(Gap { bound, from, to })
-    };
-    let mut gaps: BinaryHeap<Gap<T>> = gap(0, None).into_iter().collect();
-    let (slack, mut best) = (space.accuracy().share::<T>(budget::LINE_SLACK), level);
-    let patience =
-        (8_000_000 / space.size()).clamp(600, if T::BITS > 53 { 30_000 } else { 300_000 });
-    while let Some(&Gap { bound, from, to }) = gaps.peek() {
-        // Once there is a better column, it is enough to know that none is very much better.
-        let settled = best > level + slack
-            && (bound - best < (best - level) * T::of(0.02) || earned.len() > trials);
+    }
+
+    fn is_exhausted(&self) -> bool {
+        let most = if is_wide::<T>() {
+            MOST_RUNGS_WIDE
+        } else {
+            MOST_RUNGS
+        };
+        self.gains.len() > (RUNG_ENTRIES / self.space.size()).clamp(FEWEST_RUNGS, most)
+    }
+
+    /// The number that splits the worst gap, or why the search is over.
+    fn next_rung(&self, trials: usize) -> Result<u64, Ending> {
+        let has_better = self.best > self.level + self.slack;
+        let finished = if has_better {
+            Ending::FoundBetter
+        } else {
+            Ending::NothingMissed
+        };
+        let &Gap { bound, from, to } = self.gaps.peek().ok_or(finished)?;
+        let is_near_best = bound - self.best < (self.best - self.level) * T::of(NEAR_BEST);
+        let is_settled = has_better && (is_near_best || self.gains.len() > trials);
         let n = to.map_or(2 * from + 1, |to| from + (to - from) / 2);
-        if bound <= best + slack || settled || earned.len() > patience || n > space.horizon() {
-            break;
+        if bound <= self.best + self.slack || is_settled {
+            Err(finished)
+        } else if self.is_exhausted() {
+            Err(Ending::OutOfRungs)
+        } else if n > self.space.horizon() {
+            Err(Ending::PastHorizon)
+        } else {
+            Ok(n)
         }
-        gaps.pop();
-        let value = space.earn(dual, &space.power(n));
-        earned.insert(n, value);
-        if !known.contains(&n) {
-            best = best.max(value - price(n, n));
-        }
-        gaps.extend(gap(from, Some(n)).into_iter().chain(gap(n, to)));
     }
-    let gains: Vec<(u64, T)> = earned
-        .iter()
-        .map(|(&n, &value)| (n, value - price(n, n)))
-        .collect();
-    let mut better: Vec<(u64, T)> = gains
-        .iter()
-        .filter(|(n, gain)| *gain > level + slack && !known.contains(n))
-        .copied()
-        .collect();
-    // Peaks come before their flanks, so that one round can add several.
-    let is_peak = |&(n, gain): &(u64, T)| {
-        let at = gains.partition_point(|(m, _)| *m < n);
-        gains[at.saturating_sub(1)..gains.len().min(at + 2)]
+
+    fn split_worst_gap(&mut self, n: u64) {
+        let Some(Gap { from, to, .. }) = self.gaps.pop() else {
+            return;
+        };
+        let gain = self.gain(n);
+        self.gains.insert(n, gain);
+        if !self.known.contains(&n) {
+            self.best = self.best.max(gain);
+        }
+        let halves = self.gap(from, Some(n)).into_iter().chain(self.gap(n, to));
+        self.gaps.extend(halves);
+    }
+
+    /// The new numbers that gain more than the level. Peaks come before their flanks, so that one round can add several.
+    fn better(&self) -> Vec<u64> {
+        let is_peak = |n: u64, gain: T| {
+            let before = self.gains.range(..n).next_back();
+            let after = self.gains.range(n + 1..).next();
+            before
+                .into_iter()
+                .chain(after)
+                .all(|(_, &other)| other <= gain)
+        };
+        let mut better: Vec<(u64, bool, f64)> = self
+            .gains
             .iter()
-            .all(|&(_, other)| other <= gain)
-    };
-    better.sort_by(|a, b| {
-        is_peak(b)
-            .cmp(&is_peak(a))
-            .then(b.1.to_f64().total_cmp(&a.1.to_f64()))
-    });
-    let mut excesses: BTreeMap<u64, T> = gains.iter().copied().collect();
-    for gap in &gaps {
-        excesses
-            .entry(gap.from)
-            .and_modify(|excess| *excess = excess.max(gap.bound));
+            .filter(|(n, gain)| **gain > self.level + self.slack && !self.known.contains(n))
+            .map(|(&n, &gain)| (n, is_peak(n, gain), gain.to_f64()))
+            .collect();
+        better.sort_by(|(_, a_peak, a_gain), (_, b_peak, b_gain)| {
+            b_peak.cmp(a_peak).then(b_gain.total_cmp(a_gain))
+        });
+        better.into_iter().map(|(n, ..)| n).collect()
     }
-    Ladder {
-        excesses: excesses.into_iter().collect(),
-        intercept: gaps.peek().map_or(best, |gap| gap.bound.max(best)),
-        truncated: gaps
-            .peek()
-            .is_some_and(|gap| gap.bound > level + slack * T::of(1e3)),
-        exhausted: earned.len() > patience,
-        rungs: earned.into_keys().collect(),
-        better: better.into_iter().map(|(n, _)| n).collect(),
+
+    fn excesses(&self) -> Vec<(u64, T)> {
+        let mut excesses = self.gains.clone();
+        for gap in &self.gaps {
+            excesses
+                .entry(gap.from)
+                .and_modify(|excess| *excess = excess.max(gap.bound));
+        }
+        excesses.into_iter().collect()
+    }
+
+    fn into_ladder(self, ending: Ending) -> Ladder<T> {
+        let worst = self.gaps.peek().map(|gap| gap.bound);
+        Ladder {
+            ending,
+            excesses: self.excesses(),
+            intercept: worst.map_or(self.best, |bound| bound.max(self.best)),
+            truncated: worst
+                .is_some_and(|bound| bound > self.level + self.slack * T::of(TRUNCATION_SLACKS)),
+            exhausted: self.is_exhausted(),
+            better: self.better(),
+            rungs: self.gains.into_keys().collect(),
+        }
     }
 }

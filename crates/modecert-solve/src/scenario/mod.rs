@@ -1,11 +1,13 @@
 //! One module for each way of splitting a problem into sectors.
 
 pub mod channel;
+mod ending;
 pub mod envelope;
 pub mod idler;
 mod ladder;
 pub mod psk;
 pub mod reference;
+mod shared;
 pub mod source;
 mod stairs;
 
@@ -15,10 +17,22 @@ use modecert_model::certificate::{Line, LowerProof, LowerRule, UpperProof, Upper
 use modecert_model::limits;
 use rug::Rational;
 
-/// Bits enough for the checker: kernel weights square the accuracy, and powers and small eigenvalues take more.
+/// The checker's bits for each digit. Kernel weights square the accuracy, and two digits take just under 7 bits.
+const BITS_PER_DIGIT: u32 = 7;
+/// The digits beyond the asked ones to which witnesses are rounded.
+const GUARD_DIGITS: u32 = 3;
+/// For the error that powers and sums gather in the checker's enclosures.
+const ENCLOSURE_BITS: u32 = 40;
+/// Precision is spent in whole limbs. The checker gets one more than the solver had, to resolve the same eigenvalues.
+const LIMB: u32 = 64;
+/// A rung beyond this gets another limb, since the error of Kⁿ grows with n.
+const FAR_RUNG: u64 = 1000;
+
+/// Bits enough for the checker.
 fn precision<T: Real>(space: &impl Space<T>) -> u32 {
-    let wanted = ((space.accuracy().digits + 3) * 7 + 40).max(T::BITS + 64) + space.extra_bits();
-    wanted.next_multiple_of(64).min(limits::PRECISION)
+    let for_digits = (space.accuracy().digits + GUARD_DIGITS) * BITS_PER_DIGIT + ENCLOSURE_BITS;
+    let wanted = for_digits.max(T::BITS + LIMB) + space.extra_bits();
+    wanted.next_multiple_of(LIMB).min(limits::PRECISION)
 }
 
 fn lower<T: Real>(space: &impl Space<T>, probe: Vec<Weight>, rule: LowerRule) -> LowerProof {
@@ -33,8 +47,8 @@ fn lower<T: Real>(space: &impl Space<T>, probe: Vec<Weight>, rule: LowerRule) ->
 fn upper<T: Real>(space: &impl Space<T>, line: Option<Line>, rule: UpperRule) -> UpperProof {
     let far = line
         .as_ref()
-        .is_some_and(|line| line.rungs.last() > Some(&1000));
-    let precision = (precision(space) + if far { 64 } else { 0 }).min(limits::PRECISION);
+        .is_some_and(|line| line.rungs.last() > Some(&FAR_RUNG));
+    let precision = (precision(space) + if far { LIMB } else { 0 }).min(limits::PRECISION);
     UpperProof {
         precision,
         basis: space.basis(),

@@ -9,6 +9,11 @@ use modecert_model::Task;
 use modecert_model::certificate::{LowerRule, UpperRule};
 use rug::Rational;
 
+/// The search for x stays between this and its inverse, where the product of the two ends is still a double.
+const LEAST_OFFSET: f64 = 1e-150;
+/// Bisections beyond one for each bit, which find the exponent of x.
+const EXPONENT_BISECTIONS: u32 = 12;
+
 pub fn draft<T: Real>(space: &Spectrum<T>, task: Task, nbar: &Rational) -> Draft {
     let count = space.size();
     // Equal weights make the states orthogonal. `fill` is the share of their energy that there is.
@@ -53,8 +58,11 @@ fn inverse_squares<T: Real>(count: usize, nbar: T) -> Vec<T> {
         let total: T = raw.iter().copied().sum();
         raw.into_iter().map(|p| p / total).collect::<Vec<T>>()
     };
-    let (mut low, mut high) = (T::of(1e-150), T::one() / T::epsilon().max(T::of(1e-150)));
-    for _ in 0..T::BITS + 12 {
+    let (mut low, mut high) = (
+        T::of(LEAST_OFFSET),
+        T::one() / T::epsilon().max(T::of(LEAST_OFFSET)),
+    );
+    for _ in 0..T::BITS + EXPONENT_BISECTIONS {
         let x = (low * high).sqrt();
         let mean: T = weights(x)
             .into_iter()

@@ -1,15 +1,25 @@
 //! The channel with a weak reference: one sector for each total number of photons in signal and reference.
 
-use super::channel::{Shared, program, saturated};
+use super::channel::saturated;
+use super::ending::Ending;
+use super::shared::{Shared, program};
 use super::{line, lower, upper};
-use crate::program::Space;
+use crate::effort::is_wide;
+use crate::program::{Solution, Space};
 use crate::{Draft, Error, budget};
 use modecert_linalg::{Real, dot};
-use modecert_model::certificate::{LowerProof, LowerRule, UpperRule, Witness};
+use modecert_model::certificate::{LowerProof, LowerRule, UpperProof, UpperRule, Witness};
 use rug::Rational;
 
 /// The numbers of sectors to try. With none, the reference is taken to be strong.
 const TOTALS: [u64; 10] = [0, 6, 10, 15, 22, 32, 46, 64, 90, 128];
+/// The most entries in all columns together, counted in doubles, which bounds both memory and the time of a step.
+const WORK: usize = 1 << 22;
+/// Wide floats stay below this many totals. With small matrices, their time goes into the system in the weights.
+const WIDE_TOTALS: u64 = 50;
+/// A weight counts as used from this share of the root of [`budget::UNUSED_WEIGHT`]. Keeping a number too many only
+/// costs reference photons, so the line is drawn low.
+const USED_WEIGHT: f64 = 0.01;
 
 /// The shared sector fakes a reference with signal photons, which deters it only if those are scarce. So where the
 /// modes are the phases of `one_mode`, and the two beams may trade places, the scarcer one plays the signal.
@@ -21,65 +31,68 @@ pub fn draft<T: Real, S: Space<T>>(
     let mirrored = one_mode && limits[1] < limits[0];
     let mut means = limits.each_ref().map(T::exact);
     means.rotate_left(mirrored.into());
-    let affordable = |&totals: &u64| {
-        totals.pow(2) as usize * space.size() * (T::BITS as usize / 53).pow(2) < 1 << 22
-    };
-    let mut draft = Draft::default();
-    for totals in TOTALS
-        .into_iter()
-        .filter(affordable)
-        .filter(|&totals| T::BITS == 53 || totals < 50)
-    {
+    let (mut draft, mut ending) = (Draft::default(), Ending::OutOfSectors);
+    for totals in TOTALS {
+        if !is_affordable(space, totals) {
+            ending = Ending::OutOfWork;
+            break;
+        }
         let relaxed = Shared::solve(space, totals, &means)?;
         let (value, strategies) = realise(space, totals, &relaxed, limits, mirrored)?;
-        let Shared {
-            mut solution,
-            ladder,
-            ..
-        } = relaxed;
-        let (bound, witnesses) = match ladder {
-            Some(ladder) => {
-                let bound = ladder.intercept + dot(&solution.slopes, &means);
-                solution.slopes.rotate_left(mirrored.into());
-                let mut sectors: Vec<Witness> = solution
-                    .answers
-                    .into_iter()
-                    .map(|answer| answer.witness)
-                    .collect();
-                let shared = sectors.pop().unwrap_or(Witness::Ceiling);
-                (
-                    bound,
-                    upper(
-                        space,
-                        line(space, &solution.slopes, ladder.rungs),
-                        UpperRule::Reference {
-                            sectors,
-                            shared,
-                            mirrored,
-                        },
-                    ),
-                )
-            }
-            None => (
-                space.ceiling(),
-                saturated(
-                    space,
-                    2,
-                    UpperRule::Reference {
-                        sectors: vec![],
-                        shared: Witness::Ceiling,
-                        mirrored,
-                    },
-                ),
-            ),
-        };
+        let (bound, witnesses) = bound(space, relaxed, &means, mirrored);
+        let gap = bound - value;
+        log::info!(
+            "reference round with {totals} totals: the gap is {:.2e}",
+            gap.to_f64()
+        );
         draft = Draft::new(strategies, witnesses);
-        draft.truncated = bound - value > space.accuracy().share(budget::REFERENCE_TRUNCATION);
-        if bound - value <= space.accuracy().share(budget::REFERENCE_GAP) {
+        draft.truncated = gap > space.accuracy().share(budget::REFERENCE_TRUNCATION);
+        if gap <= space.accuracy().share(budget::REFERENCE_GAP) {
+            ending = Ending::Closed;
             break;
         }
     }
+    log::info!("reference stopped: {ending}");
     Ok(draft)
+}
+
+/// The columns grow with the square of the totals, and a multiplication with the square of the bits.
+fn is_affordable<T: Real>(space: &impl Space<T>, totals: u64) -> bool {
+    let doubles = (T::BITS / f64::MANTISSA_DIGITS) as usize;
+    let work = totals.pow(2) as usize * space.size() * doubles.pow(2);
+    work < WORK && (!is_wide::<T>() || totals < WIDE_TOTALS)
+}
+
+/// The upper bound that the relaxed problem gives, and its proof.
+fn bound<T: Real, S: Space<T>>(
+    space: &S,
+    relaxed: Shared<T, S>,
+    means: &[T; 2],
+    mirrored: bool,
+) -> (T, UpperProof) {
+    let rule = |mut sectors: Vec<Witness>| {
+        let shared = sectors.pop().unwrap_or(Witness::Ceiling);
+        UpperRule::Reference {
+            sectors,
+            shared,
+            mirrored,
+        }
+    };
+    let Some(ladder) = relaxed.ladder else {
+        return (space.ceiling(), saturated(space, 2, rule(Vec::new())));
+    };
+    let Solution {
+        mut slopes,
+        answers,
+        ..
+    } = relaxed.solution;
+    let bound = ladder.intercept + dot(&slopes, means);
+    slopes.rotate_left(mirrored.into());
+    let witnesses = answers.into_iter().map(|answer| answer.witness).collect();
+    (
+        bound,
+        upper(space, line(space, &slopes, ladder.rungs), rule(witnesses)),
+    )
 }
 
 /// A probe that exists: the shared sector becomes the one total that holds all its photon numbers of any weight.
@@ -97,7 +110,7 @@ fn realise<T: Real, S: Space<T>>(
         .zip(&weights[weights.len() - relaxed.photons.len()..]);
     let used = shared
         .filter(|(_, p)| {
-            **p > space.accuracy().share::<T>(budget::UNUSED_WEIGHT).sqrt() * T::of(0.01)
+            **p > space.accuracy().share::<T>(budget::UNUSED_WEIGHT).sqrt() * T::of(USED_WEIGHT)
         })
         .map(|(&n, _)| n);
     let totals = totals.max(1);

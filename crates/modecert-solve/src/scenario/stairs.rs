@@ -1,5 +1,6 @@
 //! The values V(Kⁿ) of the source scenario, solved only at the photon numbers where a bound needs them.
 
+use super::ending::Ending;
 use crate::Error;
 use crate::program::{Answer, Space};
 use modecert_linalg::{Real, largest, map};
@@ -8,6 +9,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The small photon numbers whose values are proved on both sides even if the probe does not use them.
 const SHOWN: u64 = 64;
+/// The numbers that the witnesses of a certificate may hold together, which keeps it within the format's limits.
+const ENTRIES: usize = 500_000;
+/// The sectors that are allowed however large they are, since fewer would bound nothing well.
+const FEWEST_SECTORS: usize = 16;
+/// The sectors that are allowed however small they are, since each takes a solve.
+const MOST_SECTORS: usize = 12_000;
+/// A stretch is split if it leaves this share of what the worst one leaves open, so that one round splits many.
+const WORTH_SPLITTING: f64 = 0.05;
 
 pub struct Stairs<'a, T: Real, S: Space<T>> {
     space: &'a S,
@@ -23,14 +32,28 @@ impl<'a, T: Real, S: Space<T>> Stairs<'a, T, S> {
     }
 
     fn room(&self) -> usize {
-        (500_000 / self.space.size())
-            .clamp(16, 12_000)
+        (ENTRIES / self.space.size())
+            .clamp(FEWEST_SECTORS, MOST_SECTORS)
             .saturating_sub(self.solved.len())
     }
 
     /// Whether a certificate should hold no more sectors.
     pub fn is_full(&self) -> bool {
         self.room() == 0
+    }
+
+    /// Why the bounds stay apart once there is nothing more to solve.
+    pub fn dead_end(&self) -> Ending {
+        if self.is_full() {
+            Ending::OutOfSectors
+        } else {
+            Ending::NothingToRefine
+        }
+    }
+
+    /// How many photon numbers are solved.
+    pub fn count(&self) -> usize {
+        self.solved.len()
     }
 
     /// Solves the new ones among these numbers, and says if there were any and room for them in a certificate.
@@ -91,7 +114,8 @@ impl<'a, T: Real, S: Space<T>> Stairs<'a, T, S> {
                 .push((n, weight * (high - low)));
         }
         let open = |stretch: &[(u64, T)]| stretch.iter().map(|&(_, open)| open).sum::<T>();
-        let threshold = largest(stretches.values().map(|stretch| open(stretch))) * T::of(0.05);
+        let threshold =
+            largest(stretches.values().map(|stretch| open(stretch))) * T::of(WORTH_SPLITTING);
         let median = |stretch: &Vec<(u64, T)>| {
             let mut rest = open(stretch) * T::of(0.5);
             stretch.iter().find_map(|&(n, open)| {

@@ -1,0 +1,240 @@
+//! The best probe with an idler, with more sectors and columns until neither is missed.
+//!
+//! Each round solves a [`Layout`], in which the numbers of lost photons that have no sector earn the ceiling. That
+//! gives a [`Round`], which knows what the layout lacks. The search then moves to a larger layout, or ends.
+
+use super::COLUMNS;
+use super::layout::{program, work};
+use super::scan::{Scan, scan};
+use crate::program::{Program, Solution, Space};
+use crate::scenario::channel::saturated;
+use crate::scenario::ending::Ending;
+use crate::scenario::{line, lower, upper};
+use crate::{Draft, Error, budget};
+use modecert_linalg::Real;
+use modecert_model::certificate::{LowerProof, LowerRule, UpperRule};
+use rug::Rational;
+use std::collections::BTreeSet;
+use std::marker::PhantomData;
+
+/// The most times that the layout grows. Sectors grow by half, so only a creeping search for columns gets this far.
+const ENLARGEMENTS: usize = 30;
+/// The most multiplications in one step of the solver, which then takes about a second.
+const WORK: usize = 1_500_000_000;
+/// The first layout is for a mean of at most this, since a brighter probe often reaches the ceiling with less.
+const FIRST_MEAN: f64 = 20.0;
+/// The first sectors cover this many standard deviations of a Poisson probe, and as many photons for a faint one.
+const FIRST_DEVIATIONS: f64 = 6.0;
+/// The sectors that the first layout has however small the loss is.
+const FEWEST_SECTORS: u64 = 4;
+/// The sectors that are added on top of half as many again, so that a small layout also grows briskly.
+const EXTRA_SECTORS: u64 = 2;
+/// The columns past the last sector and the mean that arrives. Without them, that sector would hold only vacuum.
+const EXTRA_COLUMNS: u64 = 8;
+
+/// What stays the same in every round.
+struct Search<'a, T, S> {
+    space: &'a S,
+    loss: Rational,
+    nbar: &'a Rational,
+    /// How far the unbroken run of columns reaches past the last sector.
+    beyond: u64,
+    floats: PhantomData<T>,
+}
+
+/// A choice of sectors and columns.
+struct Layout<T: Real, S: Space<T>> {
+    sectors: u64,
+    photons: BTreeSet<u64>,
+    program: Program<T, S::Gram>,
+}
+
+/// A layout that is solved.
+struct Round<T: Real, S: Space<T>> {
+    layout: Layout<T, S>,
+    solution: Solution<T, S::Dual>,
+    /// What the probe is credited with for the losses that have no sector.
+    unearned: T,
+    lacks_sectors: bool,
+    /// Absent at the ceiling, where the flat line is the bound and only the probe can still be missing.
+    scan: Option<Scan>,
+    /// The proof for a probe that does without that credit, once one has been sought.
+    realised: Option<LowerProof>,
+}
+
+impl<T: Real, S: Space<T>> Round<T, S> {
+    fn missed_photons(&self) -> &[u64] {
+        self.scan.as_ref().map_or(&[], |scan| &scan.better)
+    }
+
+    /// How the search ends if nothing is lacking.
+    fn completion(&self) -> Option<Ending> {
+        let is_complete = !self.lacks_sectors && self.missed_photons().is_empty();
+        is_complete.then_some(match &self.scan {
+            None => Ending::Saturated,
+            Some(scan) if scan.closed => Ending::NothingMissed,
+            Some(_) => Ending::PastHorizon,
+        })
+    }
+
+    /// Near the ceiling, weight drifts to columns that lose too many photons, though a probe can do without them.
+    fn may_have_drifted(&self, gap: T) -> bool {
+        self.scan.is_none()
+            || (self.missed_photons().is_empty() && self.unearned * self.unearned < gap)
+    }
+}
+
+pub fn best<T: Real, S: Space<T>>(
+    space: &S,
+    eta: &Rational,
+    nbar: &Rational,
+) -> Result<Draft, Error> {
+    let mean = nbar.to_f64().min(FIRST_MEAN);
+    let search = Search {
+        space,
+        loss: Rational::from(1 - eta),
+        nbar,
+        beyond: EXTRA_COLUMNS + (mean * eta.to_f64()) as u64,
+        floats: PhantomData,
+    };
+    let mut layout = search.first_layout(mean);
+    let mut number = 0;
+    let (round, ending) = loop {
+        number += 1;
+        let mut round = search.solve(layout, number)?;
+        let next = search.enlarge(&round, number);
+        if round.lacks_sectors && (next.is_err() || round.may_have_drifted(space.accuracy().gap()))
+        {
+            search.realise(&mut round)?;
+        }
+        match (round.completion(), next) {
+            (Some(ending), _) | (None, Err(ending)) => break (round, ending),
+            (None, Ok(larger)) => layout = larger,
+        }
+    };
+    log::info!("idler stopped in round {number}: {ending}");
+    Ok(search.finish(round, ending))
+}
+
+impl<T: Real, S: Space<T>> Search<'_, T, S> {
+    /// The layout with these sectors, the run of columns that they need, and these further `photons`.
+    fn layout(&self, sectors: u64, mut photons: BTreeSet<u64>) -> Layout<T, S> {
+        photons.extend(0..=sectors + self.beyond);
+        let program = program(self.space, &self.loss, self.nbar, sectors, &photons);
+        Layout {
+            sectors,
+            photons,
+            program,
+        }
+    }
+
+    fn first_layout(&self, mean: f64) -> Layout<T, S> {
+        let sent = mean + FIRST_DEVIATIONS * mean.sqrt() + FIRST_DEVIATIONS;
+        let sectors = (sent * self.loss.to_f64().sqrt()) as u64 + FEWEST_SECTORS;
+        self.layout(sectors, BTreeSet::new())
+    }
+
+    fn solve(&self, layout: Layout<T, S>, number: usize) -> Result<Round<T, S>, Error> {
+        let (space, accuracy) = (self.space, self.space.accuracy());
+        let solution = space.solve(&layout.program)?;
+        let columns = layout.program.columns.iter().zip(&solution.weights);
+        let unearned: T = columns.map(|(column, &p)| column.bonus * p).sum();
+        log::info!(
+            "idler round {number}: {} sectors and {} photon numbers earn {:.12}, and leave {:.2e} to further sectors",
+            layout.sectors,
+            layout.photons.len(),
+            solution.value().to_f64(),
+            unearned.to_f64(),
+        );
+        let is_saturated =
+            solution.value() + unearned >= space.ceiling() - accuracy.share(budget::SATURATION);
+        let scan = (!is_saturated).then(|| {
+            let level = solution.intercept(&layout.program);
+            scan(space, &self.loss, &solution, level, &layout.photons)
+        });
+        Ok(Round {
+            layout,
+            solution,
+            unearned,
+            lacks_sectors: unearned > accuracy.share(budget::UNEARNED),
+            scan,
+            realised: None,
+        })
+    }
+
+    /// The layout that has what this round lacks, or why there is none.
+    fn enlarge(&self, round: &Round<T, S>, number: usize) -> Result<Layout<T, S>, Ending> {
+        if let Some(ending) = round.completion() {
+            return Err(ending);
+        }
+        let (mut sectors, mut photons) = (round.layout.sectors, round.layout.photons.clone());
+        if round.lacks_sectors {
+            sectors += EXTRA_SECTORS + sectors / 2;
+        }
+        photons.extend(round.missed_photons());
+        let larger = self.layout(sectors, photons);
+        if number > ENLARGEMENTS {
+            Err(Ending::OutOfRounds)
+        } else if larger.photons.len() > COLUMNS {
+            Err(Ending::OutOfColumns)
+        } else if work(self.space, &larger.program) > WORK {
+            Err(Ending::OutOfWork)
+        } else {
+            Ok(larger)
+        }
+    }
+
+    /// Solves again without the columns that live on credit. If that costs little, no sector is lacking after all.
+    fn realise(&self, round: &mut Round<T, S>) -> Result<(), Error> {
+        let (space, accuracy) = (self.space, self.space.accuracy());
+        let columns = round.layout.program.columns.iter();
+        let kept = columns
+            .filter(|column| column.bonus < accuracy.gap())
+            .map(|column| column.costs[0])
+            .collect();
+        let real = program(space, &self.loss, self.nbar, round.layout.sectors, &kept);
+        let reached = space.solve(&real)?;
+        let shortfall = round.solution.value() + round.unearned - reached.value();
+        round.lacks_sectors = shortfall > accuracy.share(budget::REALISATION);
+        round.realised = Some(self.strategies(&real, &reached));
+        Ok(())
+    }
+
+    fn strategies(
+        &self,
+        program: &Program<T, S::Gram>,
+        solution: &Solution<T, S::Dual>,
+    ) -> LowerProof {
+        let accuracy = self.space.accuracy();
+        let limits = std::slice::from_ref(self.nbar);
+        let probe = accuracy.probe(&program.costs(), &solution.weights, limits);
+        let worthwhile = (0..)
+            .zip(&solution.answers)
+            .filter(|(_, answer)| answer.value > accuracy.share(budget::NEGLIGIBLE_LOSS_SECTOR))
+            .map(|(lost, answer)| (lost, answer.strategy.clone()));
+        lower(self.space, probe, LowerRule::Idler(worthwhile.collect()))
+    }
+
+    fn finish(&self, round: Round<T, S>, ending: Ending) -> Draft {
+        let Round {
+            layout,
+            solution,
+            scan,
+            realised,
+            ..
+        } = round;
+        let strategies = realised.unwrap_or_else(|| self.strategies(&layout.program, &solution));
+        let witnesses = match scan {
+            None => saturated(self.space, 1, UpperRule::Idler(Vec::new())),
+            Some(scan) => {
+                let line = line(self.space, &solution.slopes, vec![0, scan.cutoff]);
+                let witnesses = solution.answers.into_iter().map(|answer| answer.witness);
+                upper(self.space, line, UpperRule::Idler(witnesses.collect()))
+            }
+        };
+        Draft {
+            truncated: !matches!(ending, Ending::Saturated | Ending::NothingMissed),
+            ..Draft::new(strategies, witnesses)
+        }
+    }
+}
