@@ -6,6 +6,8 @@
 mod budget;
 mod conic;
 mod dense;
+#[cfg(test)]
+mod derivatives;
 mod dispatch;
 mod effort;
 mod error;

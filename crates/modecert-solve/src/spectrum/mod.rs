@@ -2,12 +2,14 @@
 
 mod block;
 
+pub use block::SpectrumBlock;
+
 use crate::Error;
 use crate::budget::Accuracy;
 use crate::newton::{Point, optimise};
 use crate::photons::Window;
 use crate::program::{Answer, Program, Solution, Space};
-use block::SpectrumBlock;
+
 use modecert_linalg::{Real, dot, largest};
 use modecert_model::certificate::{Basis, Strategy, Witness};
 use modecert_model::{Interval, Masses, Symmetry, Task};
