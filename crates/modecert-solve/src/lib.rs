@@ -25,7 +25,7 @@ pub use effort::{Effort, Engine, Precision};
 pub use error::Error;
 pub use mixed::Distinct;
 pub use newton::Breakdown;
-pub use panic::without_panic;
+pub use panic::{record_panics, without_panic};
 
 use dispatch::draft_in;
 use modecert_linalg::Wide;
