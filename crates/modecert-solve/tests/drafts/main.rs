@@ -1,0 +1,4 @@
+//! Drafts, as the checker judges them.
+
+mod fallback;
+mod support;
