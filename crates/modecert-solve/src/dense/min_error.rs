@@ -5,7 +5,7 @@
 
 use super::Dense;
 use super::range::{Range, noise};
-use crate::newton::{Block, Model, START};
+use crate::newton::{Block, Quadratic, START};
 use crate::program::Answer;
 use crate::round;
 use modecert_linalg::matrix::{
@@ -15,6 +15,9 @@ use modecert_linalg::matrix::{
 use modecert_linalg::{Real, largest, map};
 use modecert_model::certificate::{Strategy, Witness};
 use nalgebra::DMatrix;
+
+/// The relative error of the split Hessian. It only steers the steps, so wide floats need no better one.
+const SPLIT_TOLERANCE: f64 = 1e-12;
 
 /// T on the basis and E on all states, with E†T = I.
 #[derive(Clone)]
@@ -101,9 +104,10 @@ fn split_kernel<T: Real>(s: &[T]) -> Mat<T> {
     let unit = Mat::from_fn(s.len(), s.len(), |a, b| {
         (roots[a] * roots[b] / (s[a] + s[b])).into()
     });
-    scaled(&pivoted_cholesky(&unit, T::of(1e-12)).1, |a, _| {
-        T::one() / roots[a]
-    })
+    scaled(
+        &pivoted_cholesky(&unit, T::of(SPLIT_TOLERANCE)).1,
+        |a, _| T::one() / roots[a],
+    )
 }
 
 impl<T: Real> Block<T> for MinError<'_, T> {
@@ -119,7 +123,7 @@ impl<T: Real> Block<T> for MinError<'_, T> {
         )
     }
 
-    fn linearise(&mut self, v: &[T], c: &[T]) -> Option<Model<T>> {
+    fn linearise(&mut self, v: &[T], c: &[T]) -> Option<Quadratic<T>> {
         let Frame {
             svd,
             factors,
@@ -147,7 +151,7 @@ impl<T: Real> Block<T> for MinError<'_, T> {
             parts.into_iter().unzip();
 
         let excess = largest(loads.iter().copied());
-        let model = Model {
+        let model = Quadratic {
             vv: vv.map_with_location(|i, j, x| x * q[i] * q[j]),
             vc: DMatrix::from_fn(v.len(), c.len(), |j, n| -q[j] * crosses[n][j]),
             cc: inner_products(&weighted),

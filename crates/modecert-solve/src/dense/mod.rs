@@ -7,9 +7,10 @@ pub mod unambiguous;
 
 pub use groups::Groups;
 
-use crate::newton::{Point, optimise};
+use crate::budget::{self, Accuracy};
+use crate::newton::{Breakdown, Point, optimise};
 use crate::program::{Answer, Program, Solution, Space};
-use crate::round::{Accuracy, floats};
+use crate::round::floats;
 use crate::{Effort, Engine, Error, Precision, conic};
 use min_error::MinError;
 use modecert_linalg::matrix::{
@@ -22,6 +23,17 @@ use num_complex::Complex;
 use range::Range;
 use rug::{Float, Integer, Rational};
 use unambiguous::Unambiguous;
+
+/// Bits of K beyond those of the floats, so that K − 1 keeps its accuracy when modes are nearly identical.
+const OVERLAP_GUARD_BITS: u32 = 96;
+/// States at this squared distance from each other's span cost doubles four digits, which they can spare.
+const DOUBLES_DISTANCE: f64 = 1e-4;
+/// States at this squared distance give a witness of modest size, with which the search for photon numbers can start.
+const SPREAD_DISTANCE: f64 = 0.01;
+/// Across a gap, kⁿ strays from its chord by at most (b − a)² |k − 1|² over this, as any curve does by its second derivative.
+const CHORD_DIVISOR: f64 = 8.0;
+/// Above this (b − a)² |k − 1|², the checker bounds an entry by its modulus and not by its chord. The two must agree.
+const FAST_CURVE: f64 = 7.0;
 
 pub struct Dense<T> {
     groups: Groups,
@@ -39,7 +51,7 @@ pub struct Dense<T> {
 
 impl<T: Real> Dense<T> {
     pub fn new(problem: &Problem, up_to_phase: bool, effort: Effort) -> Result<Self, Error> {
-        let (groups, k) = Groups::find(problem, up_to_phase, T::BITS + 96)?;
+        let (groups, k) = Groups::find(problem, up_to_phase, T::BITS + OVERLAP_GUARD_BITS)?;
         let (order, one) = (groups.priors.len(), Integer::from(1) << k.scale());
         let offset = |z: &Gaussian| Gaussian {
             re: (&z.re - &one).into(),
@@ -55,7 +67,7 @@ impl<T: Real> Dense<T> {
             },
         );
         let priors: Vec<T> = groups.priors.iter().map(T::exact).collect();
-        let negligible = accuracy.share::<T>(0.02) / T::count(order);
+        let negligible = accuracy.share::<T>(budget::NEGLIGIBLE_PRIORS) / T::count(order);
         let active = (0..order)
             .filter(|&j| task == Task::Unambiguous || priors[j] > negligible)
             .collect();
@@ -111,7 +123,7 @@ impl<T: Real> Dense<T> {
             .into_iter()
             .collect::<Option<_>>();
         Ok(Solution {
-            answers: answers.ok_or(Error::Stalled)?,
+            answers: answers.ok_or(Error::Stalled(Breakdown::Unroundable))?,
             weights,
             slopes,
         })
@@ -132,7 +144,7 @@ impl<T: Real> Dense<T> {
     fn solve_in_doubles(&self, gram: &Mat<T>) -> Option<Answer<T, Mat<T>>> {
         let (doubles, gram) = (self.doubles.as_ref()?, narrowed(gram));
         let answer = doubles
-            .is_independent(&gram, 1e-4)
+            .is_independent(&gram, DOUBLES_DISTANCE)
             .then(|| doubles.solve_fixed(gram).ok())??;
         let Answer {
             witness,
@@ -148,7 +160,7 @@ impl<T: Real> Dense<T> {
             strategy,
             value: T::of(value),
         };
-        (earnings[0] - value < self.accuracy.share::<f64>(0.15)).then_some(answer)
+        (earnings[0] - value < self.accuracy.share::<f64>(budget::GAP_IN_DOUBLES)).then_some(answer)
     }
 
     /// Σ_(i≠j) |Y_ij| |G_ij| · factor(k_ij − 1).
@@ -228,7 +240,7 @@ impl<T: Real> Space<T> for Dense<T> {
     }
 
     fn is_spread(&self, gram: &Mat<T>) -> bool {
-        self.is_independent(gram, 0.01)
+        self.is_independent(gram, SPREAD_DISTANCE)
     }
 
     fn solve(&self, program: &Program<T, Mat<T>>) -> Result<Solution<T, Mat<T>>, Error> {
@@ -283,13 +295,13 @@ impl<T: Real> Space<T> for Dense<T> {
 
     fn between(&self, y: &Mat<T>, a: u64, b: u64) -> [T; 2] {
         let curve = |offset: Complex<T>| offset.norm_sqr() * T::of(((b - a) as f64).powi(2));
-        let is_fast = |offset| curve(offset) > T::of(7.0);
+        let is_fast = |offset| curve(offset) > T::of(FAST_CURVE);
         let grams = [self.power(a), self.power(b)];
         let rise = self.off_diagonal(y, &grams[0], |offset| {
             if is_fast(offset) {
                 T::one()
             } else {
-                curve(offset) / T::of(8.0)
+                curve(offset) / T::of(CHORD_DIVISOR)
             }
         });
         let slow = y.zip_map(&self.offsets, |y, offset| {

@@ -2,7 +2,7 @@
 
 use super::Dense;
 use super::range::{Range, noise};
-use crate::newton::{Block, Model, START};
+use crate::newton::{Block, Quadratic, START};
 use crate::program::Answer;
 use crate::round;
 use modecert_linalg::matrix::{
@@ -12,6 +12,11 @@ use modecert_linalg::matrix::{
 use modecert_linalg::{Real, dot, largest, least_eigenvalue, map};
 use modecert_model::certificate::{Strategy, Witness};
 use nalgebra::DMatrix;
+
+/// The share of the way to the boundary at which the chances start, so that they are as far from it as from 0.
+const START_FRACTION: f64 = 0.5;
+/// The weight on the kernel is this many times what covers the priors. It earns nothing, so a wide margin is free.
+const KERNEL_SURPLUS: f64 = 1.01;
 
 impl<T: Real> Range<T> {
     /// How much each basis state takes part in the states outside the basis.
@@ -145,7 +150,7 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
             return Some(Vec::new());
         }
         self.set_slack(&[], c)?;
-        // Each state alone could be recognised with the chance 1/(G⁻¹)_jj. Go half way to the boundary along those.
+        // Each state alone could be recognised with the chance 1/(G⁻¹)_jj. The start lies along those.
         let alone: Vec<T> = self
             .places
             .iter()
@@ -154,21 +159,21 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
         self.slack.direction = self
             .range
             .slack(&vec![T::zero(); c.len()], &self.places, &alone);
-        let share = T::of(0.5) / self.slack.reach()?;
+        let share = T::of(START_FRACTION) / self.slack.reach()?;
         let s: Vec<T> = alone.into_iter().map(|chance| chance * share).collect();
         self.set_slack(&s, c)?;
         self.witness.value = scaled(&self.inverse, |_, _| T::of(START));
         Some(s)
     }
 
-    fn linearise(&mut self, s: &[T], c: &[T]) -> Option<Model<T>> {
+    fn linearise(&mut self, s: &[T], c: &[T]) -> Option<Quadratic<T>> {
         if self.is_idle() {
             let (vv, vc, cc) = (
                 DMatrix::zeros(0, 0),
                 DMatrix::zeros(0, c.len()),
                 DMatrix::zeros(c.len(), c.len()),
             );
-            return Some(Model {
+            return Some(Quadratic {
                 vv,
                 vc,
                 cc,
@@ -193,7 +198,7 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
             .zip(&self.priors)
             .map(|(&b, &q)| (q - y[(b, b)].re).max(T::zero()))
             .sum();
-        Some(Model {
+        Some(Quadratic {
             vv: DMatrix::from_fn(s.len(), s.len(), |i, j| {
                 (y[(places[i], places[j])] * z[(places[j], places[i])]).re
             }),
@@ -303,7 +308,8 @@ pub fn answer<T: Real>(
     let needs = (0..range.basis.len())
         .filter(|b| !places.contains(b))
         .map(|b| space.priors[range.basis[b]] / involvement[b]);
-    let weight = largest(needs.chain(spanned.iter().map(|&j| space.priors[j]))) * T::of(1.01);
+    let weight =
+        largest(needs.chain(spanned.iter().map(|&j| space.priors[j]))) * T::of(KERNEL_SURPLUS);
     let factor = beside(
         &embed_rows(&r, &range.basis, order),
         &scaled(&kernel, |_, _| weight.sqrt()),

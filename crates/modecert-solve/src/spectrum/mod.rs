@@ -1,15 +1,18 @@
 //! Symmetric modes with uniform priors: a Gram matrix is one mass μ per eigenspace, and a witness one number u.
 
+mod block;
+
+pub use block::SpectrumBlock;
+
 use crate::Error;
-use crate::newton::{Block, Model, Pairs, Point, optimise};
+use crate::budget::Accuracy;
+use crate::newton::{Point, optimise};
 use crate::photons::Window;
 use crate::program::{Answer, Program, Solution, Space};
-use crate::round::Accuracy;
-use modecert_linalg::matrix::Mat;
+
 use modecert_linalg::{Real, dot, largest};
 use modecert_model::certificate::{Basis, Strategy, Witness};
 use modecert_model::{Interval, Masses, Symmetry, Task};
-use nalgebra::DMatrix;
 use rug::Rational;
 use std::sync::{Mutex, PoisonError};
 
@@ -25,9 +28,19 @@ pub struct Spectrum<T> {
 
 /// The largest mean of a coherent probe that the checker can sum photon number by photon number, as `psk` needs.
 pub const BRIGHTEST: u32 = 50_000;
+/// The masses of Kⁿ are found one photon at a time and kept, so time and memory limit n.
+const HORIZON: u64 = 30_000;
+/// Bits of the masses beyond those of the floats, which outlast the roundoff of that many steps.
+const GUARD_BITS: u32 = 32;
+/// Further bits for the closed form of coherent masses, where 1 − e^(−2μ) cancels in faint light.
+const COHERENT_GUARD_BITS: u32 = 96;
+/// An eigenspace of tiny mass still shapes the witness, so a Poisson sum runs nearly as far as doubles reach.
+const POISSON_TAIL: f64 = 1e-300;
+/// A least eigenvalue above this gives a witness of modest size, with which the search for photon numbers can start.
+const SPREAD_EIGENVALUE: f64 = 1e-3;
 
 impl<T: Real> Spectrum<T> {
-    const BITS: u32 = T::BITS + 32;
+    const BITS: u32 = T::BITS + GUARD_BITS;
 
     pub fn new(symmetry: Box<dyn Symmetry>, task: Task, accuracy: Accuracy) -> Self {
         let shares = symmetry
@@ -152,7 +165,7 @@ impl<T: Real> Space<T> for Spectrum<T> {
     }
 
     fn horizon(&self) -> u64 {
-        30_000
+        HORIZON
     }
 
     /// A witness may be as large as the inverse of the smallest share, which is the first.
@@ -185,13 +198,15 @@ impl<T: Real> Space<T> for Spectrum<T> {
         combine(&c, &terms)
     }
 
-    /// An eigenspace of tiny mass still shapes the witness, so the sum runs far into the Poisson tail.
     fn coherent(&self, mean: &Rational) -> Vec<T> {
-        if let Some(masses) = self.symmetry.coherent(mean, Self::BITS + 96) {
+        if let Some(masses) = self
+            .symmetry
+            .coherent(mean, Self::BITS + COHERENT_GUARD_BITS)
+        {
             return self.dense(&masses);
         }
         let mut sum = vec![T::zero(); self.shares.len()];
-        for (n, weight) in Window::poisson(mean, T::of(1e-300)).iter() {
+        for (n, weight) in Window::poisson(mean, T::of(POISSON_TAIL)).iter() {
             sum.iter_mut()
                 .zip(self.power(n))
                 .for_each(|(sum, mass)| *sum += weight * mass);
@@ -200,7 +215,7 @@ impl<T: Real> Space<T> for Spectrum<T> {
     }
 
     fn is_spread(&self, masses: &Vec<T>) -> bool {
-        self.bottleneck(masses).1 > T::of(1e-3)
+        self.bottleneck(masses).1 > T::of(SPREAD_EIGENVALUE)
     }
 
     fn solve(&self, program: &Program<T, Vec<T>>) -> Result<Solution<T, Vec<T>>, Error> {
@@ -211,7 +226,7 @@ impl<T: Real> Space<T> for Spectrum<T> {
                 .collect::<Vec<_>>()
         };
         let blocks = (0..program.sectors.len())
-            .map(|s| Sector::new(self, terms(s)))
+            .map(|s| SpectrumBlock::new(self, terms(s)))
             .collect();
         let Point {
             weights,
@@ -243,161 +258,5 @@ impl<T: Real> Space<T> for Spectrum<T> {
     fn tail(&self, u: &Vec<T>, _: &Vec<T>, n: u64) -> T {
         let eigenvalue = T::from_float(self.symmetry.largest_eigenvalue(n, Self::BITS).hi());
         largest(u.iter().copied()).min(dot(u, &self.shares) * eigenvalue)
-    }
-}
-
-/// Minimum error is smooth in the masses. The unambiguous task is the LP: maximise t with μ − t f ≥ 0.
-struct Sector<'a, T> {
-    space: &'a Spectrum<T>,
-    terms: Vec<&'a Vec<T>>,
-    /// μ − t f and u, for the LP. A sector with an empty eigenspace is worth 0 and needs none.
-    cone: Option<Pairs<T>>,
-    u: Vec<T>,
-}
-
-impl<'a, T: Real> Sector<'a, T> {
-    fn new(space: &'a Spectrum<T>, terms: Vec<&'a Vec<T>>) -> Self {
-        Self {
-            space,
-            terms,
-            cone: None,
-            u: Vec::new(),
-        }
-    }
-
-    fn slack(&self, t: T, c: &[T]) -> Vec<T> {
-        combine(c, &self.terms)
-            .into_iter()
-            .zip(&self.space.shares)
-            .map(|(mass, &f)| mass - t * f)
-            .collect()
-    }
-
-    fn earnings(&self, u: &[T]) -> Vec<T> {
-        self.terms.iter().map(|term| dot(u, term)).collect()
-    }
-
-    /// Σ_χ curvature_χ a_χ b_χ, for each a and b.
-    fn form(curvature: &[T], a: &[&Vec<T>], b: &[&Vec<T>]) -> DMatrix<T> {
-        let left = Mat::from_fn(a.len(), curvature.len(), |i, k| {
-            (a[i][k] * curvature[k]).into()
-        });
-        T::product(
-            &left,
-            &Mat::from_fn(curvature.len(), b.len(), |k, j| b[j][k].into()),
-        )
-        .map(|z| z.re)
-    }
-}
-
-impl<T: Real> Block<T> for Sector<'_, T> {
-    type Dual = Vec<T>;
-
-    fn start(&mut self, c: &[T]) -> Option<Vec<T>> {
-        let t = self.space.bottleneck(&combine(c, &self.terms)).1 * T::of(0.5);
-        if self.space.task == Task::Unambiguous && t > T::zero() {
-            self.cone = Some(Pairs::centred(self.slack(t, c)));
-            return Some(vec![t]);
-        }
-        Some(Vec::new())
-    }
-
-    fn linearise(&mut self, v: &[T], c: &[T]) -> Option<Model<T>> {
-        let (space, masses, terms) = (self.space, combine(c, &self.terms), &self.terms[..]);
-        if let Some(cone) = &self.cone {
-            let curvature: Vec<T> = cone
-                .z
-                .iter()
-                .zip(&cone.x)
-                .map(|(&u, &slack)| u / slack)
-                .collect();
-            let (shares, trace) = ([&space.shares], dot(&cone.z, &space.shares));
-            self.u = cone.z.iter().map(|&u| u / trace).collect();
-            let form = |a, b| Self::form(&curvature, a, b);
-            let (value, earnings) = (space.bottleneck(&masses).1, self.earnings(&self.u));
-            let (vv, vc, cc) = (
-                form(&shares, &shares),
-                -form(&shares, terms),
-                form(terms, terms),
-            );
-            return Some(Model {
-                vv,
-                vc,
-                cc,
-                value,
-                earnings,
-            });
-        }
-        self.u = space.tangent(&masses);
-        let (mut cc, mut value, earnings) = (
-            DMatrix::zeros(c.len(), c.len()),
-            T::zero(),
-            self.earnings(&self.u),
-        );
-        if space.task == Task::MinError {
-            let half = |(&u, &mass): (&T, &T)| {
-                if mass > T::zero() {
-                    u / (mass + mass)
-                } else {
-                    T::zero()
-                }
-            };
-            value = space.root_value(&masses) * space.root_value(&masses);
-            cc = Self::form(
-                &self.u.iter().zip(&masses).map(half).collect::<Vec<_>>(),
-                terms,
-                terms,
-            );
-            cc -= DMatrix::from_fn(c.len(), c.len(), |i, j| {
-                earnings[i] * earnings[j] / (value + value)
-            });
-        }
-        Some(Model {
-            vv: DMatrix::zeros(v.len(), v.len()),
-            vc: DMatrix::zeros(v.len(), c.len()),
-            cc,
-            value,
-            earnings,
-        })
-    }
-
-    fn gradient(&mut self, target: T, correct: bool) -> (Vec<T>, Vec<T>) {
-        let Some(cone) = &mut self.cone else {
-            return (Vec::new(), self.earnings(&self.u));
-        };
-        cone.aim(target, correct);
-        let pull = cone.pull.clone();
-        (
-            vec![T::one() - dot(&pull, &self.space.shares)],
-            self.earnings(&pull),
-        )
-    }
-
-    fn dual(&self) -> Vec<T> {
-        self.u.clone()
-    }
-
-    fn degree(&self) -> usize {
-        self.cone.as_ref().map_or(0, |cone| cone.x.len())
-    }
-
-    fn direct(&mut self, dv: &[T], dc: &[T]) -> Option<T> {
-        let change = dv.first().map(|&dt| self.slack(dt, dc));
-        Some(
-            self.cone
-                .as_mut()
-                .zip(change)
-                .map_or(T::zero(), |(cone, change)| cone.direct(change)),
-        )
-    }
-
-    fn complementarity(&self, step: T) -> T {
-        self.cone
-            .as_ref()
-            .map_or(T::zero(), |cone| cone.complementarity(step))
-    }
-
-    fn advance(&mut self, step: T) {
-        self.cone.iter_mut().for_each(|cone| cone.advance(step));
     }
 }
