@@ -21,10 +21,9 @@ pub fn run(folder: &Path) -> Result<()> {
     );
     certificates.sort();
     certificates.dedup();
-    let list =
-        fs::read_to_string(folder.join("allowed_signers")).map_err(|error| error.to_string());
+    let list = fs::read(folder.join("allowed_signers")).map_err(|error| error.to_string());
     let allowed =
-        list.and_then(|list| AllowedSigners::parse(&list).map_err(|error| error.to_string()));
+        list.and_then(|list| AllowedSigners::from_bytes(&list).map_err(|error| error.to_string()));
     let mut failed = 0;
     for path in &certificates {
         if let Err(reason) = check(path, &allowed) {

@@ -22,7 +22,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         disc(72, None),
         disc(37, Some((0.6, 0.9))),
     ];
-    let figure = Figure { panels, columns: 2 };
+    let figure = Figure {
+        caption: Vec::new(),
+        panels,
+        columns: 2,
+    };
     std::fs::write(directory.join("gallery.svg"), figure.to_svg()?)?;
     std::fs::write(directory.join("gallery.pdf"), figure.to_pdf()?)?;
     Ok(())

@@ -10,6 +10,8 @@ pub struct Figure {
     pub panels: Vec<Panel>,
     /// The number of panels in a row; at least 1.
     pub columns: usize,
+    /// Paragraphs in small type below the panels; may be empty.
+    pub caption: Vec<String>,
 }
 
 impl Figure {

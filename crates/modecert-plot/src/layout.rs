@@ -2,7 +2,7 @@
 
 use crate::font::Font;
 use crate::geometry::Rect;
-use crate::scene::{Anchor, FRAME, Item, LARGE, LEADING, Page, bounds, shifted};
+use crate::scene::{Anchor, FRAME, Item, LARGE, LEADING, Page, SMALL, bounds, shifted};
 use crate::{Error, Figure, Panel, chart, polar};
 
 const PAGE_MARGIN: f64 = 3.0;
@@ -39,16 +39,32 @@ pub(crate) fn page(figure: &Figure, font: &Font) -> Result<Page, Error> {
     );
 
     let places = ys.iter().flat_map(|&y| xs.iter().map(move |&x| (x, y)));
-    let items = panels
+    let mut items: Vec<Item> = panels
         .into_iter()
         .zip(places)
         .flat_map(|(items, place)| shifted(items, place))
         .collect();
+    let (caption, depth) = caption(&figure.caption, width - 2.0 * PAGE_MARGIN, font);
+    items.extend(shifted(caption, (PAGE_MARGIN, height)));
     Ok(Page {
         width,
-        height,
+        height: (height + depth).ceil(),
         items,
     })
+}
+
+/// The paragraphs as lines of this width, and the height that they take.
+fn caption(paragraphs: &[String], width: f64, font: &Font) -> (Vec<Item>, f64) {
+    let lines = paragraphs
+        .iter()
+        .flat_map(|paragraph| font.wrap(paragraph, SMALL, width));
+    let place = |row: usize| (0.0, SMALL * LEADING * (row as f64 + 0.5));
+    let items: Vec<Item> = lines
+        .enumerate()
+        .map(|(row, line)| Item::text(font, &line, SMALL, place(row), Anchor::Start))
+        .collect();
+    let depth = SMALL * LEADING * items.len() as f64;
+    (items, depth)
 }
 
 fn union<'a>(rects: impl IntoIterator<Item = &'a Rect>) -> Rect {

@@ -17,7 +17,7 @@
 //!     y: Axis::log("failure probability"),
 //!     series: vec![Series { label: None, colour: 0, shape: Shape::Line { points, style: LineStyle::Solid } }],
 //! };
-//! let figure = Figure { panels: vec![Panel::Chart(chart)], columns: 1 };
+//! let figure = Figure { caption: Vec::new(), panels: vec![Panel::Chart(chart)], columns: 1 };
 //! assert!(figure.to_pdf()?.starts_with(b"%PDF"));
 //! # Ok::<(), modecert_plot::Error>(())
 //! ```

@@ -41,6 +41,7 @@ fn disc() -> Polar {
 
 fn svg(panel: Panel) -> Result<String, Error> {
     Figure {
+        caption: Vec::new(),
         panels: vec![panel],
         columns: 1,
     }
@@ -64,6 +65,7 @@ fn the_same_figure_gives_the_same_bytes() {
         &[(0.1, 0.2), (10.0, 0.9)],
     );
     let figure = Figure {
+        caption: Vec::new(),
         panels: vec![curve, Panel::Polar(disc())],
         columns: 2,
     };
@@ -84,6 +86,7 @@ fn the_same_figure_gives_the_same_bytes() {
 #[test]
 fn only_several_panels_are_tagged() {
     let several = Figure {
+        caption: Vec::new(),
         panels: vec![titled(""); 3],
         columns: usize::MAX,
     }
@@ -151,6 +154,7 @@ fn a_bad_range_is_refused_with_its_place() {
         ),
     ] {
         let figure = Figure {
+            caption: Vec::new(),
             panels: vec![titled(""), chart(Axis::default(), axis, &[])],
             columns: 1,
         };
@@ -161,6 +165,7 @@ fn a_bad_range_is_refused_with_its_place() {
     }
     assert_eq!(
         Figure {
+            caption: Vec::new(),
             panels: Vec::new(),
             columns: 1
         }
@@ -169,6 +174,7 @@ fn a_bad_range_is_refused_with_its_place() {
     );
     assert_eq!(
         Figure {
+            caption: Vec::new(),
             panels: vec![titled("")],
             columns: 0
         }
@@ -257,7 +263,13 @@ fn extreme_data_stay_on_the_page() {
                     &points,
                 ),
             ];
-            let svg = Figure { panels, columns: 2 }.to_svg().unwrap();
+            let svg = Figure {
+                caption: Vec::new(),
+                panels,
+                columns: 2,
+            }
+            .to_svg()
+            .unwrap();
             for number in attributes(&svg, "points")
                 .iter()
                 .flat_map(|list| list.split([' ', ',']))

@@ -1,7 +1,7 @@
 //! Chooses the space and the scenario for a problem.
 
 use crate::budget::Accuracy;
-use crate::dense::Dense;
+use crate::dense::{self, Dense};
 use crate::program::Space;
 use crate::scenario::{channel, idler, psk, reference, source};
 use crate::spectrum::{self, Spectrum};
@@ -65,7 +65,7 @@ fn draft_on<T: Real, S: Space<T>>(
         (Setting::Source(eta), light) => source::draft(space, light, eta.as_ref()),
         (Setting::Reference(limit), Light::Best(nbar)) => {
             let limits = [nbar.clone(), limit.clone()];
-            reference::draft(space, &limits, problem.is_one_mode(&mut 0))
+            reference::draft(space, &limits, dense::is_one_mode(problem))
         }
         (Setting::Idler(eta) | Setting::Lossy(eta), _) => {
             under_loss(space, problem, effort, eta, lossless)

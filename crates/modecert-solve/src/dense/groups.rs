@@ -1,7 +1,7 @@
 //! Finds the modes that are identical, which the solver then treats as one.
 
 use crate::Error;
-use modecert_model::{Gaussian, Interval, Matrix, Problem, limits};
+use modecert_model::{Gaussian, Interval, Likeness, Matrix, Problem, limits};
 use rug::Rational;
 
 /// Only an overlap this near 1 is worth the exact test for identical modes. An enclosure errs by far less.
@@ -22,7 +22,7 @@ impl Groups {
         let modes = &problem.statement().modes;
         let count = problem.count().to_usize().unwrap_or(usize::MAX);
         // Phases of one mode are a single group however many they are, and need no enclosure to show it.
-        let single = up_to_phase && problem.is_one_mode(&mut 0);
+        let single = up_to_phase && is_one_mode(problem);
         if !single {
             limits::at_most(
                 "without a symmetry to use, the number of modes",
@@ -47,7 +47,8 @@ impl Groups {
             let same = |first: usize| {
                 single
                     || (suspect(&k.centre[(first, j)])
-                        && modes.coincide(first, j, up_to_phase, &mut 0))
+                        && modes.coincide(first, j, Likeness::for_receiver(up_to_phase), &mut 0)
+                        && modes.rows_agree(first, j, &mut 0))
             };
             match members.iter_mut().find(|group| same(group[0])) {
                 Some(group) => group.push(j),
@@ -65,4 +66,13 @@ impl Groups {
             k,
         ))
     }
+}
+
+/// Whether the modes differ only in phase, in a way that holds even if K is only assumed valid.
+pub fn is_one_mode(problem: &Problem) -> bool {
+    let (modes, count) = (
+        &problem.statement().modes,
+        problem.count().to_usize().unwrap_or(0),
+    );
+    problem.is_one_mode(&mut 0) && (1..count).all(|j| modes.rows_agree(0, j, &mut 0))
 }

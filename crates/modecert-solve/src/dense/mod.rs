@@ -5,7 +5,7 @@ pub mod min_error;
 pub mod range;
 pub mod unambiguous;
 
-pub use groups::Groups;
+pub use groups::{Groups, is_one_mode};
 
 use crate::budget::{self, Accuracy};
 use crate::newton::{Breakdown, Point, optimise};

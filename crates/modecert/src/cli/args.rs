@@ -206,7 +206,8 @@ pub struct Show {
 
 #[derive(Args)]
 pub struct Sign {
-    /// A private OpenSSH key. Its passphrase is asked for, or read from standard input if that is no terminal
+    /// An OpenSSH key, private or public (.pub). ssh-agent signs if it holds the key; otherwise the private
+    /// key does, and its passphrase is asked for, or read from standard input if that is no terminal
     #[arg(long)]
     pub key: PathBuf,
     /// Certificates, or folders of them. Nothing is signed unless all of them verify

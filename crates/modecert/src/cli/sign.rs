@@ -3,14 +3,16 @@
 use super::verify::checked;
 use super::{Status, args, say};
 use crate::error::{Error, Result};
-use crate::files;
 use crate::progress::Progress;
+use crate::{files, output};
 use modecert_sign::{NAMESPACE, SigningKey};
 use std::io::{IsTerminal, stdin};
 use std::path::Path;
 
 pub fn run(args: &args::Sign) -> Result<Status> {
     let paths = files::certificates(&args.paths)?;
+    let signature_paths: Vec<_> = paths.iter().map(|path| files::signature_of(path)).collect();
+    output::check(&signature_paths, std::slice::from_ref(&args.key))?;
     let key_fault = |error| Error::input(error).at(files::name(&args.key));
     let key = SigningKey::open(&args.key, passphrase).map_err(key_fault)?;
 
@@ -26,9 +28,8 @@ pub fn run(args: &args::Sign) -> Result<Status> {
     let signatures: std::result::Result<Vec<_>, _> =
         contents.iter().map(|bytes| key.sign(bytes)).collect();
     let signatures = signatures.map_err(|error| key_fault(error).at("nothing was signed"))?;
-    for (path, signature) in paths.iter().zip(signatures) {
-        let path = files::signature_of(path);
-        files::write(&path, signature)?;
+    for (path, signature) in signature_paths.into_iter().zip(signatures) {
+        output::write(&path, signature)?;
         say(format_args!("wrote {}", files::name(&path)))?;
     }
     say(format_args!(

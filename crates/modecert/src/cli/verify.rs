@@ -150,12 +150,21 @@ impl<'a> Report<'a> {
     }
 }
 
+/// Reads a list of signers, and tells of the lines that it had to skip.
+fn allowed_signers(path: &Path) -> Result<AllowedSigners> {
+    let in_file = |error| Error::input(error).at(files::name(path));
+    let list = AllowedSigners::from_bytes(&files::read(path)?).map_err(in_file)?;
+    list.skipped()
+        .for_each(|fault| super::tell("note", format_args!("{}; it is skipped", in_file(fault))));
+    Ok(list)
+}
+
 pub fn run(args: &args::Verify) -> Result<Status> {
-    let list = |path: &std::path::PathBuf| {
-        AllowedSigners::parse(&files::read_text(path)?)
-            .map_err(|error| Error::input(error).at(files::name(path)))
-    };
-    let allowed = args.allowed_signers.as_ref().map(list).transpose()?;
+    let allowed = args
+        .allowed_signers
+        .as_deref()
+        .map(allowed_signers)
+        .transpose()?;
     let (paths, progress) = (files::certificates(&args.paths)?, Progress::spinner());
     let (mut statuses, mut texts, mut records, mut faults) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());

@@ -1,12 +1,12 @@
 //! A matrix K as it was printed: taken as it is if valid, and moved to nearby valid modes if rounding has spoilt it.
 
+use super::modes::ValidModes;
 use super::places;
 use crate::error::{Error, Result};
-use modecert_check::{Rejection, check_modes};
 use modecert_linalg::decompose::{Eigen, eigen, solve_upper};
 use modecert_linalg::largest;
 use modecert_linalg::matrix::{Mat, cholesky_of_rank, product};
-use modecert_model::{Exact, Fraction, Modes, Number, Probe, Problem, Scenario, Statement, Task};
+use modecert_model::{Exact, Fraction, Modes, Number};
 use num_complex::{Complex, Complex64};
 use rug::Rational;
 
@@ -39,7 +39,7 @@ type Matrix = Mat<f64>;
 type Amplitudes = Vec<Complex<i128>>;
 
 /// The modes whose overlaps are the square matrix `k`, or nearby ones with a note that says so.
-pub fn modes(k: &[Vec<Number>], notes: &mut Vec<String>) -> Result<Modes> {
+pub fn modes(k: &[Vec<Number>], notes: &mut Vec<String>) -> Result<ValidModes> {
     let printed = in_doubles(k)?;
     let defect = entry_defect(k, &printed)?;
     if let Some(modes) = unchanged(k)? {
@@ -55,7 +55,7 @@ pub fn modes(k: &[Vec<Number>], notes: &mut Vec<String>) -> Result<Modes> {
          is {change:.1e}, and the certificate states the new modes"
     ));
     let decimals = |vector: &Amplitudes| vector.iter().map(decimal).collect();
-    Ok(Modes::Vectors(
+    ValidModes::new(Modes::Vectors(
         vectors.iter().map(decimals).collect::<Result<_>>()?,
     ))
 }
@@ -107,23 +107,14 @@ fn entry_defect(k: &[Vec<Number>], printed: &Matrix) -> Result<f64> {
 }
 
 /// K itself, if the checker accepts it. `None` asks for a repair.
-fn unchanged(k: &[Vec<Number>]) -> Result<Option<Modes>> {
+fn unchanged(k: &[Vec<Number>]) -> Result<Option<ValidModes>> {
     if !is_exactly_hermitian(k) {
         return Ok(None);
     }
-    let above_diagonal = (1..k.len()).map(|i| k[i - 1][i..].to_vec());
-    let modes = Modes::Gram(above_diagonal.collect());
-    // The checker judges modes as part of a problem, and any problem will do.
-    let mut statement = Statement::new(modes.clone(), Scenario::Source, Task::MinError);
-    statement.probe = Probe::Fock(1);
-    let verdict = Problem::new(statement)
-        .map_err(Rejection::from)
-        .and_then(|problem| check_modes(&problem));
-    match verdict {
-        Ok(_) => Ok(Some(modes)),
-        // No repair makes up for too few modes.
-        Err(fault) if k.len() < 2 => Err(Error::input(fault)),
-        Err(_) => Ok(None),
+    let upper_triangle = (1..k.len()).map(|i| k[i - 1][i..].to_vec());
+    match ValidModes::new(Modes::Gram(upper_triangle.collect())) {
+        Err(fault) if k.len() < 2 => Err(fault),
+        outcome => Ok(outcome.ok()),
     }
 }
 

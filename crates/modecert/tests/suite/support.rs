@@ -72,6 +72,7 @@ impl Folder {
         let mut command = Command::new(program);
         command
             .args(arguments)
+            .env_remove("SSH_AUTH_SOCK")
             .current_dir(self.0.path())
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
