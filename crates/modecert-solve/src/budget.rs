@@ -30,6 +30,8 @@ pub const LINE_SLACK: Share = Share(0.1);
 pub const STEEPENING: Share = Share(0.05);
 /// A limit whose slope charges less than this does not bind. It gets the slope 0, so that the line shows it.
 pub const IDLE_SLOPE: Share = Share(0.02);
+/// Light for which the line of the vacuum charges less than this is not worth an iteration, whose gap it replaces.
+pub const FAINT_LIGHT: Share = Share(0.1);
 
 // The source scenario.
 

@@ -3,7 +3,7 @@
 use crate::budget::Accuracy;
 use crate::dense::Dense;
 use crate::program::Space;
-use crate::scenario::{channel, idler, psk, reference, source};
+use crate::scenario::{channel, faint, idler, psk, reference, source};
 use crate::spectrum::{self, Spectrum};
 use crate::{Draft, Effort, Engine, Error};
 use modecert_linalg::Real;
@@ -61,6 +61,9 @@ fn draft_on<T: Real, S: Space<T>>(
     effort: Effort,
     lossless: Lossless,
 ) -> Result<Draft, Error> {
+    if let Some(draft) = faint::draft(space, problem)? {
+        return Ok(draft);
+    }
     match (problem.setting(), problem.light()) {
         (Setting::Source(eta), light) => source::draft(space, light, eta.as_ref()),
         (Setting::Reference(limit), Light::Best(nbar)) => {

@@ -66,7 +66,7 @@ fn has_reference(problem: &Problem) -> bool {
 }
 
 /// The probe that meets every limit, where the probe is free.
-fn vacuum(problem: &Problem) -> Vec<Weight> {
+pub fn vacuum(problem: &Problem) -> Vec<Weight> {
     let Light::Best(_) = problem.light() else {
         return Vec::new();
     };
@@ -105,17 +105,28 @@ fn upper_rule(problem: &Problem) -> UpperRule {
     }
 }
 
-/// A strategy for no photons serves every larger number too, and a sector with no strategy earns 0.
+/// A sector with no strategy earns 0, but the channel scenario has no sectors to leave out.
 fn lower_rule(problem: &Problem, basis: &Basis) -> LowerRule {
-    let sectors = || match basis {
-        Basis::Groups(groups) if groups.len() > CHEAP_GROUPS => Vec::new(),
-        _ => vec![(0, blind(problem, basis))],
-    };
+    let is_cheap = !matches!(basis, Basis::Groups(groups) if groups.len() > CHEAP_GROUPS);
     match problem.setting() {
-        Setting::Channel => LowerRule::Channel(blind(problem, basis)),
-        Setting::Reference(_) => LowerRule::Reference(sectors()),
+        setting if is_cheap || *setting == Setting::Channel => {
+            on_vacuum(setting, blind(problem, basis))
+        }
+        Setting::Reference(_) => LowerRule::Reference(Vec::new()),
+        _ => LowerRule::Source {
+            sectors: Vec::new(),
+            depth: 0,
+        },
+    }
+}
+
+/// The rule that has only a strategy for no photons. Where photons are counted, it serves every larger number too.
+pub fn on_vacuum(setting: &Setting, strategy: Strategy) -> LowerRule {
+    match setting {
+        Setting::Channel => LowerRule::Channel(strategy),
+        Setting::Reference(_) => LowerRule::Reference(vec![(0, strategy)]),
         Setting::Source(_) | Setting::Idler(_) | Setting::Lossy(_) => LowerRule::Source {
-            sectors: sectors(),
+            sectors: vec![(0, strategy)],
             depth: 0,
         },
     }

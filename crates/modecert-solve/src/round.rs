@@ -4,7 +4,8 @@ use crate::budget::Accuracy;
 use modecert_linalg::matrix::Mat;
 use modecert_linalg::{Real, map};
 use modecert_model::certificate::Weight;
-use modecert_model::{Fraction, Gaussian, Matrix};
+use modecert_model::{Fraction, Gaussian, Matrix, limits};
+use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 /// Decimals of a matrix entry beyond the asked ones: two reach the margin, and one more stays inside it.
@@ -21,6 +22,9 @@ const FACTOR_GUARD_BITS: u32 = 8;
 const DIAGONAL_LIFT: usize = 4;
 /// From this order on, the rows of an exact product repay sharing them among the cores.
 const PARALLEL_ORDER: usize = 32;
+/// The decimals of a number that is too long for a certificate. They leave room for a whole part as long, and still lie
+/// far below what the widest floats resolve.
+const WRITABLE_PLACES: u32 = limits::NUMBER_LENGTH as u32 / 2;
 
 impl Accuracy {
     /// Fractional bits at which rounding a matrix of this order costs far less than the margin.
@@ -76,14 +80,13 @@ impl Accuracy {
             .max()
             .unwrap_or_default();
         if load > 1 {
-            let cut = self
-                .decimal(T::exact(&(1 - load.recip())) * T::of(OVERCUT))
-                .value()
-                .clone();
+            let cut = (T::exact(&(1 - load.recip())) * T::of(OVERCUT)).min(T::one());
+            let cut = self.decimal(cut).value().clone();
             let keep = Rational::from(1 - &cut);
             exact.iter_mut().for_each(|p| *p *= &keep);
             exact[0] += cut;
         }
+        make_writable(&mut exact);
         let weight = |(p, cost): (Rational, &[u64; 2])| Weight {
             photons: cost[0],
             reference: (limits.len() > 1).then_some(cost[1]),
@@ -98,6 +101,35 @@ impl Accuracy {
         probe.sort_by_key(|w| (w.photons, w.reference));
         probe
     }
+}
+
+fn is_writable(value: &Rational) -> bool {
+    Fraction::from(value.clone()).to_string().len() <= limits::NUMBER_LENGTH
+}
+
+fn shortened_below(value: &Rational) -> Rational {
+    let one = Integer::from(10).pow(WRITABLE_PLACES);
+    Rational::from(value * &one).floor() / one
+}
+
+/// The value itself, or one just above it if a certificate cannot hold so many digits.
+pub fn writable_above(value: Rational) -> Fraction {
+    if is_writable(&value) {
+        value.into()
+    } else {
+        (-shortened_below(&-value)).into()
+    }
+}
+
+/// Shortens a distribution that a certificate cannot hold. The first weight, which must cost least, takes up the rest.
+pub fn make_writable(weights: &mut [Rational]) {
+    if weights.iter().all(is_writable) {
+        return;
+    }
+    for weight in &mut weights[1..] {
+        *weight = shortened_below(weight);
+    }
+    weights[0] = 1 - weights[1..].iter().sum::<Rational>();
 }
 
 /// The nearest fixed-point matrix. An entry that is not a number becomes 0.
@@ -134,4 +166,20 @@ pub fn floats<T: Real>(a: &Matrix) -> Mat<T> {
     Mat::from_fn(a.shape().0, a.shape().1, |i, j| {
         num_complex::Complex::new(float(&a[(i, j)].re), float(&a[(i, j)].im))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_probe_far_above_its_limit_becomes_the_vacuum() {
+        let limit = Rational::from(10).pow(-900);
+        let probe = Accuracy { digits: 9 }.probe(&[[0, 0], [1, 0]], &[0.5, 0.5], &[limit]);
+        let weights: Vec<_> = probe
+            .iter()
+            .map(|w| (w.photons, w.weight.to_string()))
+            .collect();
+        assert_eq!(weights, [(0, "1".into())]);
+    }
 }

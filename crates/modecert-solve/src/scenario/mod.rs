@@ -3,6 +3,7 @@
 pub mod channel;
 mod ending;
 pub mod envelope;
+pub mod faint;
 pub mod idler;
 mod ladder;
 pub mod psk;
@@ -13,9 +14,11 @@ mod stairs;
 
 use crate::program::Space;
 use modecert_linalg::Real;
-use modecert_model::certificate::{Line, LowerProof, LowerRule, UpperProof, UpperRule, Weight};
+use modecert_model::certificate::{
+    Line, LowerProof, LowerRule, Strategy, UpperProof, UpperRule, Weight,
+};
 use modecert_model::limits;
-use rug::Rational;
+use rug::{Integer, Rational};
 
 /// The checker's bits for each digit. Kernel weights square the accuracy, and two digits take just under 7 bits.
 const BITS_PER_DIGIT: u32 = 7;
@@ -25,6 +28,8 @@ const GUARD_DIGITS: u32 = 3;
 const ENCLOSURE_BITS: u32 = 40;
 /// Precision is spent in whole limbs. The checker gets one more than the solver had, to resolve the same eigenvalues.
 const LIMB: u32 = 64;
+/// The last bits of a Gram matrix that the checker loses in summing a probe of some hundred photon numbers.
+const GRAM_ERROR_BITS: u32 = 12;
 /// A rung beyond this gets another limb, since the error of Kⁿ grows with n.
 const FAR_RUNG: u64 = 1000;
 
@@ -35,9 +40,41 @@ fn precision<T: Real>(space: &impl Space<T>) -> u32 {
     wanted.next_multiple_of(LIMB).min(limits::PRECISION)
 }
 
+/// Bits enough to test a measurement. States that are nearly dependent have long vectors, and the checker's error in
+/// the Gram matrix is multiplied by their squared length before it meets the margin.
+fn bits_for<T: Real>(space: &impl Space<T>, strategy: &Strategy) -> u32 {
+    let Strategy::Vectors(vectors) = strategy else {
+        return 0;
+    };
+    let (rows, columns) = vectors.shape();
+    let length = |j| {
+        (0..rows)
+            .map(|i| vectors[(i, j)].modulus())
+            .sum::<Integer>()
+    };
+    let longest = (0..columns).map(length).max().unwrap_or_default();
+    let length_bits = longest.significant_bits().saturating_sub(vectors.scale());
+    let margin_bits = -space.accuracy().margin::<f64>().log2() as u32;
+    let wanted = 2 * length_bits + margin_bits + (columns + 1).ilog2() + GRAM_ERROR_BITS;
+    wanted.next_multiple_of(LIMB).min(limits::PRECISION)
+}
+
+fn strategies(rule: &LowerRule) -> Vec<&Strategy> {
+    match rule {
+        LowerRule::Channel(strategy) | LowerRule::Coherent(strategy) => vec![strategy],
+        LowerRule::Source { sectors, .. }
+        | LowerRule::Idler(sectors)
+        | LowerRule::Reference(sectors) => sectors.iter().map(|(_, strategy)| strategy).collect(),
+        LowerRule::Mixed { .. } => Vec::new(),
+    }
+}
+
 fn lower<T: Real>(space: &impl Space<T>, probe: Vec<Weight>, rule: LowerRule) -> LowerProof {
+    let for_vectors = strategies(&rule)
+        .into_iter()
+        .map(|strategy| bits_for(space, strategy));
     LowerProof {
-        precision: precision(space),
+        precision: for_vectors.fold(precision(space), u32::max),
         basis: space.basis(),
         probe,
         rule,

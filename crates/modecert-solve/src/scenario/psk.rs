@@ -9,7 +9,8 @@ use modecert_model::Task;
 use modecert_model::certificate::{LowerRule, UpperRule};
 use rug::Rational;
 
-/// The search for x stays between this and its inverse, where the product of the two ends is still a double.
+/// The search for x stays between this and its inverse, where the product of the two ends is still a double. Only wide
+/// floats meet a smaller mean, and x then lies above that mean.
 const LEAST_OFFSET: f64 = 1e-150;
 /// Bisections beyond one for each bit, which find the exponent of x.
 const EXPONENT_BISECTIONS: u32 = 12;
@@ -59,7 +60,7 @@ fn inverse_squares<T: Real>(count: usize, nbar: T) -> Vec<T> {
         raw.into_iter().map(|p| p / total).collect::<Vec<T>>()
     };
     let (mut low, mut high) = (
-        T::of(LEAST_OFFSET),
+        T::of(LEAST_OFFSET).min(nbar),
         T::one() / T::epsilon().max(T::of(LEAST_OFFSET)),
     );
     for _ in 0..T::BITS + EXPONENT_BISECTIONS {

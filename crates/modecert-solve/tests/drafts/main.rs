@@ -1,4 +1,5 @@
 //! Drafts, as the checker judges them.
 
+mod extremes;
 mod fallback;
 mod support;

@@ -9,7 +9,7 @@ pub use best::best;
 use super::{lower, upper};
 use crate::photons::Window;
 use crate::program::Space;
-use crate::{Draft, Error, budget};
+use crate::{Draft, Error, budget, round};
 use modecert_linalg::{Real, map};
 use modecert_model::certificate::{LowerRule, UpperProof, UpperRule, Witness};
 use modecert_model::limits;
@@ -67,9 +67,8 @@ pub fn fixed<T: Real, S: Space<T>>(
 
 /// A lossless proof at the energy that arrives, as a proof under loss: a photon sent costs η times one received.
 pub fn behind_loss(mut proof: UpperProof, eta: &Rational) -> UpperProof {
-    proof
-        .line
-        .iter_mut()
-        .for_each(|line| line.slope = Rational::from(line.slope.value() * eta).into());
+    if let Some(line) = &mut proof.line {
+        line.slope = round::writable_above((line.slope.value() * eta).into());
+    }
     proof
 }

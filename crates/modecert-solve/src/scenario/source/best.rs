@@ -6,7 +6,7 @@ use crate::scenario::ending::Ending;
 use crate::scenario::envelope::{Chord, chord};
 use crate::scenario::stairs::Stairs;
 use crate::scenario::{line, lower, upper};
-use crate::{Draft, Error, budget};
+use crate::{Draft, Error, budget, round};
 use modecert_linalg::Real;
 use modecert_model::certificate::Weight;
 use modecert_model::limits;
@@ -250,8 +250,11 @@ fn mixture(left: u64, right: u64, nbar: &Rational) -> Vec<Weight> {
         Rational::from(nbar - left) / (right - left)
     };
     let share = share.clamp(&0, &1);
-    [(left, Rational::from(1 - &share)), (right, share)]
+    let mut weights = [Rational::from(1 - &share), share];
+    round::make_writable(&mut weights);
+    [left, right]
         .into_iter()
+        .zip(weights)
         .filter(|(_, p)| *p > 0)
         .map(|(photons, p)| Weight {
             photons,
