@@ -1,6 +1,6 @@
 //! Problems from short descriptions, and the way from a draft to a verified file.
 
-use modecert_check::{certify, prove_lower, prove_upper, verify};
+use modecert_check::{ValidProblem, certify, prove_lower, prove_upper, verify};
 use modecert_model::{Fraction, Loss, Modes, Probe, Problem, Scenario, Statement, Task};
 use modecert_solve::Draft;
 use rug::Rational;
@@ -55,11 +55,12 @@ pub fn lights(statement: &Statement) -> Vec<Statement> {
 
 /// The interval of so many `places` that the first candidate of each side proves, once written to a file and read back.
 pub fn proved(problem: &Problem, mut draft: Draft, places: u32) -> (Rational, Rational) {
+    let problem = &ValidProblem::new(problem.clone()).unwrap();
     let verdict = prove_lower(problem, draft.lower.remove(0))
         .and_then(|lower| {
             certify(
-                lower,
-                prove_upper(problem, draft.upper.remove(0), places)?,
+                &lower,
+                &prove_upper(problem, draft.upper.remove(0), places)?,
                 places,
             )
         })
