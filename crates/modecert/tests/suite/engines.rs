@@ -82,6 +82,7 @@ fn a_relaxation_that_stopped_short_says_so() {
     Folder::new()
         .run(&format!("bound {}", problem("unambiguous")))
         .says("That value is inexact: Clarabel stopped with");
-    let exact = bound("two:0.8 --scenario source --task min-error --nbar 1 --paper-relaxation 2");
+    let exact =
+        bound("two:0.4 --scenario channel --task min-error --nbar 0.5 --paper-relaxation 10");
     assert!(exact["paper_relaxation"]["inexact"].is_null());
 }

@@ -62,7 +62,7 @@ fn a_sweep_prints_each_point_exactly() {
         .as_array()
         .unwrap()
         .iter()
-        .zip(["1/3", "0.5", "2e-1"])
+        .zip(["1/3", "0.5", "0.2"])
     {
         assert_eq!(point["nbar"], nbar);
         let value: rug::Rational = exact(&point["nbar"]) * 3 / 5;
