@@ -1,7 +1,8 @@
 //! Gram matrices entry by entry, for any modes.
 
+use crate::answers::Score;
 use crate::budget::Budget;
-use crate::groups::Groups;
+use crate::groups::{Groups, Worth};
 use crate::rejection::{Rejection, Result, require};
 use crate::space::{Bound, Space};
 use crate::strategy;
@@ -55,7 +56,7 @@ impl Space for Groups<'_> {
     }
 
     fn ceiling(&self) -> Interval {
-        self.sum(self.priors.iter().map(|q| self.number(q)))
+        self.ceiling.clone()
     }
 
     fn witness<'w>(&'w self, witness: &'w Witness) -> Result<Box<dyn Bound<Enclosure> + 'w>> {
@@ -70,19 +71,37 @@ impl Space for Groups<'_> {
         strategy: &Strategy,
         gram: &Enclosure,
         photons: Option<&[u64]>,
-    ) -> Result<Interval> {
-        match (self.problem.statement().task, strategy) {
-            (Task::MinError, Strategy::Vectors(vectors)) => strategy::guess(self, vectors, gram),
-            (Task::Unambiguous, Strategy::Recognise { chances, dependent }) => {
+    ) -> Result<Score> {
+        let value = match (&self.worth, strategy) {
+            (Worth::Game(_), Strategy::Rest) => return Ok(Score::zero(self.budget)),
+            (Worth::Game(game), Strategy::Answers(answers)) => {
+                return strategy::play(self, game, answers, gram, photons);
+            }
+            (Worth::Priors(Task::MinError, priors), Strategy::Vectors(vectors)) => {
+                strategy::guess(self, priors, vectors, gram)?
+            }
+            (
+                Worth::Priors(Task::Unambiguous, priors),
+                Strategy::Recognise { chances, dependent },
+            ) => {
                 require(
                     photons.is_some() || dependent.is_empty(),
                     Rejection::Malformed("coherent states have no exact dependences"),
                 )?;
-                strategy::recognise(self, chances, dependent, gram, photons.unwrap_or_default())
+                let reached = strategy::recognise(self, chances, dependent, gram, photons)?;
+                self.sum(
+                    priors
+                        .iter()
+                        .zip(&reached)
+                        .map(|(q, s)| &self.number(q) * s),
+                )
             }
-            _ => Err(Rejection::Malformed(
-                "the strategy is for another task or basis",
-            )),
-        }
+            _ => {
+                return Err(Rejection::Malformed(
+                    "the strategy is for another task or basis",
+                ));
+            }
+        };
+        Ok(Score::free(value, self.budget))
     }
 }

@@ -1,7 +1,7 @@
 //! Lemma 4: exact elimination, for the singular matrices that no enclosure can settle.
 
 use crate::budget::Budget;
-use crate::rejection::Result;
+use crate::rejection::{Rejection, Result};
 use modecert_model::Exact;
 
 pub enum Outcome {
@@ -58,6 +58,18 @@ pub fn eliminate(
         redundant,
         positive,
     })
+}
+
+/// The vectors that are combinations of earlier ones, given their Gram matrix as for [`eliminate`].
+pub fn redundant_rows(
+    order: usize,
+    entry: impl Fn(usize, usize, &mut u64) -> Option<Exact>,
+    budget: &Budget,
+) -> Result<Vec<usize>> {
+    match eliminate(order, entry, budget)? {
+        Outcome::Reduced { redundant, .. } => Ok(redundant),
+        _ => Err(Rejection::DependenceUndecided),
+    }
 }
 
 fn is_shown_nonzero(x: &Exact) -> bool {

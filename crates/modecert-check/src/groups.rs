@@ -1,13 +1,31 @@
 //! Lemma 2: the problem on one mode of each group of identical modes.
 
 use crate::budget::Budget;
-use crate::rejection::{Rejection, Result, dimension, require};
+use crate::rejection::{Rejection, Result, require};
 use crate::validity::{ValidProblem, Validity, widened};
-use modecert_model::{Enclosure, Likeness, Matrix};
+use modecert_model::{Enclosure, Game, Interval, Likeness, Stakes, Task};
 use rug::Rational;
 
 /// The work of enclosing one overlap.
 const OVERLAP: u64 = 100;
+
+/// What the groups are worth.
+pub enum Worth {
+    /// A plain task, with the prior of each group.
+    Priors(Task, Vec<Rational>),
+    /// A game on the groups. For an upper bound it is priced.
+    Game(Game),
+}
+
+impl Worth {
+    fn ceiling(&self, budget: &Budget) -> Interval {
+        let best = match self {
+            Self::Priors(_, priors) => priors,
+            Self::Game(game) => &game.best_rewards(),
+        };
+        budget.sum(best.iter().map(|best| budget.number(best)))
+    }
+}
 
 /// The modes that a proof tells apart, with their overlaps.
 pub struct Groups<'a> {
@@ -15,7 +33,9 @@ pub struct Groups<'a> {
     pub budget: &'a Budget,
     /// The first mode of each group.
     pub chosen: Vec<usize>,
-    pub priors: Vec<Rational>,
+    pub worth: Worth,
+    /// Σ over the groups of the most that each can earn.
+    pub ceiling: Interval,
     /// K on the chosen modes, at the scale of the working precision. It holds a valid matrix.
     pub k: Enclosure,
 }
@@ -59,13 +79,32 @@ impl<'a> Groups<'a> {
         let chosen: Vec<usize> = groups.iter().map(|group| group[0]).collect();
         budget.spend((chosen.len() * chosen.len()) as u64, OVERLAP)?;
         let k = modes.enclose(&chosen, budget.bits)?;
+        let worth = match problem.stakes() {
+            Stakes::Plain(task) => Worth::Priors(
+                *task,
+                groups.iter().map(|group| problem.prior(group)).collect(),
+            ),
+            Stakes::Game(game) => Worth::Game(game.merged(groups)?),
+        };
         Ok(Self {
             problem,
             budget,
             k: if is_assumed { widened(k, budget)? } else { k },
             chosen,
-            priors: groups.iter().map(|group| problem.prior(group)).collect(),
+            ceiling: worth.ceiling(budget),
+            worth,
         })
+    }
+
+    /// Lemma 18: trades a game's limit for this price. Gives what is then to be taken from the bound.
+    pub fn price(&mut self, price: &Rational) -> Rational {
+        let Worth::Game(game) = &mut self.worth else {
+            return Rational::new();
+        };
+        let priced = game.priced(price);
+        *game = priced.game;
+        self.ceiling = self.worth.ceiling(self.budget);
+        priced.offset
     }
 
     /// N, the number of groups.
@@ -77,11 +116,5 @@ impl<'a> Groups<'a> {
     pub fn spend_per_entry(&self, units: u64) -> Result<()> {
         self.budget
             .spend((self.order() * self.order()) as u64 + 2, units)
-    }
-
-    /// Tests that a matrix has a row and a column for each group.
-    pub fn square(&self, what: &'static str, matrix: &Matrix) -> Result<()> {
-        dimension(what, matrix.shape().0, self.order())?;
-        dimension(what, matrix.shape().1, self.order())
     }
 }

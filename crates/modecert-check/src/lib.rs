@@ -9,6 +9,8 @@
     clippy::float_arithmetic
 )]
 
+mod answers;
+mod basis;
 mod budget;
 mod cholesky;
 mod dense;
@@ -22,6 +24,7 @@ mod photons;
 mod rejection;
 mod space;
 mod spectrum;
+mod states;
 mod strategy;
 mod upper;
 mod validity;
@@ -29,5 +32,5 @@ mod verdict;
 mod witness;
 
 pub use rejection::Rejection;
-pub use validity::{ValidProblem, Validity};
+pub use validity::{ValidProblem, Validity, is_state};
 pub use verdict::{FockValue, Proved, Verdict, certify, prove_lower, prove_upper, verify};

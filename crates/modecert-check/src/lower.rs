@@ -1,5 +1,6 @@
 //! The lower bound: a probe within the energy limits, and what a measurement earns on it.
 
+use crate::answers::Score;
 use crate::budget::INTERVAL;
 use crate::photons::{Staircase, binomial};
 use crate::rejection::{Rejection, Result, require};
@@ -8,10 +9,10 @@ use modecert_model::certificate::{LowerProof, LowerRule, Strategy, Weight};
 use modecert_model::{Fraction, Interval, Light, Problem, Setting, limits};
 use rug::Rational;
 
-/// What the measurement earns. Only the lower end of each interval means anything.
+/// What the measurement gives.
 pub struct Outcome {
-    pub value: Interval,
-    /// Bounds on V(Kⁿ), in the source scenario.
+    pub score: Score,
+    /// Bounds from below on V(Kⁿ), in the source scenario.
     pub sectors: Vec<(u64, Interval)>,
 }
 
@@ -76,7 +77,7 @@ pub fn probe(problem: &Problem, proof: &LowerProof) -> Result<Vec<(u64, Rational
 pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &LowerProof) -> Result<Outcome> {
     let weights = probe(problem, proof)?;
     let mut steps = Vec::new();
-    let value = match (&proof.rule, problem.setting(), problem.light()) {
+    let score = match (&proof.rule, problem.setting(), problem.light()) {
         (LowerRule::Channel(strategy), Setting::Channel, Light::Coherent(mean)) => {
             space.achieve(strategy, &space.coherent(mean)?, None)?
         }
@@ -94,22 +95,13 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &LowerProof) -> R
             setting @ (Setting::Source(_) | Setting::Idler(_) | Setting::Lossy(_)),
             light,
         ) => {
-            rising(sectors.iter().map(|(n, _)| *n))?;
-            let mut powers = Powers::new(space);
-            for (n, strategy) in sectors {
-                let earned = space.achieve(strategy, powers.at(*n)?, Some(&[*n]));
-                steps.push((*n, earned.map_err(Rejection::in_sector(*n))?));
+            let [values, costs] = staircases(space, sectors, setting.transmittance(), *depth)?;
+            let mut score = Score::free(values.probe(light, &weights)?, space.budget());
+            if problem.game().is_some_and(|game| game.budget.is_some()) {
+                score.cost = costs.probe(light, &weights)?;
             }
-            let transmittance = setting.transmittance();
-            let (steps, budget) = (steps.clone(), space.budget());
-            Staircase {
-                steps,
-                ceiling: None,
-                transmittance,
-                depth: *depth,
-                budget,
-            }
-            .probe(light, &weights)?
+            steps = values.steps;
+            score
         }
         (LowerRule::Idler(sectors), Setting::Idler(eta), _) => {
             let depth = sectors.last().map_or(0, |(lost, _)| lost.saturating_add(1));
@@ -138,16 +130,37 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &LowerProof) -> R
         _ => return Err(Rejection::WrongRule("lower")),
     };
     Ok(Outcome {
-        value,
+        score,
         sectors: steps,
     })
 }
 
-fn achieve<S: Space>(
-    space: &S,
-    strategy: &Strategy,
-    terms: Vec<(u64, Interval)>,
-) -> Result<Interval> {
+/// Lemma 10: what the strategies of rising photon numbers earn, and what they cost. The receiver
+/// discards photons down to the last number that has one, so both are its true figures.
+fn staircases<'a, S: Space>(
+    space: &'a S,
+    sectors: &[(u64, Strategy)],
+    transmittance: Option<&'a Rational>,
+    depth: u64,
+) -> Result<[Staircase<'a>; 2]> {
+    rising(sectors.iter().map(|(n, _)| *n))?;
+    let (mut powers, mut values, mut costs) = (Powers::new(space), Vec::new(), Vec::new());
+    for (n, strategy) in sectors {
+        let score = space.achieve(strategy, powers.at(*n)?, Some(&[*n]));
+        let Score { value, cost } = score.map_err(Rejection::in_sector(*n))?;
+        values.push((*n, value));
+        costs.push((*n, cost));
+    }
+    Ok([values, costs].map(|steps| Staircase {
+        steps,
+        ceiling: None,
+        transmittance,
+        depth,
+        budget: space.budget(),
+    }))
+}
+
+fn achieve<S: Space>(space: &S, strategy: &Strategy, terms: Vec<(u64, Interval)>) -> Result<Score> {
     let photons: Vec<u64> = terms.iter().map(|(n, _)| *n).collect();
     space.achieve(strategy, &space.mixture(&terms)?, Some(&photons))
 }
@@ -158,15 +171,15 @@ fn total<S: Space>(
     sectors: &[(u64, Strategy)],
     weights: usize,
     term: impl Fn(u64, usize) -> Option<(u64, Interval)>,
-) -> Result<Interval> {
+) -> Result<Score> {
     rising(sectors.iter().map(|(sector, _)| *sector))?;
     space
         .budget()
         .spend(sectors.len() as u64, weights as u64 * INTERVAL)?;
     sectors
         .iter()
-        .try_fold(space.number(Rational::ZERO), |sum, (sector, strategy)| {
+        .try_fold(Score::zero(space.budget()), |sum, (sector, strategy)| {
             let terms = (0..weights).filter_map(|i| term(*sector, i)).collect();
-            Ok(&sum + &achieve(space, strategy, terms).map_err(Rejection::in_sector(*sector))?)
+            Ok(sum + achieve(space, strategy, terms).map_err(Rejection::in_sector(*sector))?)
         })
 }

@@ -1,7 +1,8 @@
 //! Lemma 16: a probe and a measurement for the mixed states behind a lossy channel.
 
+use crate::answers::{Outcomes, Score};
 use crate::budget::INTERVAL;
-use crate::groups::Groups;
+use crate::groups::{Groups, Worth};
 use crate::lower::probe;
 use crate::photons::binomial;
 use crate::rejection::{Rejection, Result, dimension, require};
@@ -9,13 +10,16 @@ use crate::space::{Powers, Space};
 use crate::strategy::measurement;
 use modecert_model::certificate::{LowerProof, LowerRule};
 use modecert_model::{
-    Enclosure, Gaussian, Interval, Light, Matrix, Problem, Rectangle, Setting, Task,
+    Enclosure, Fraction, Gaussian, Light, Matrix, Problem, Rectangle, Setting, Task,
 };
 use rug::{Integer, Rational};
 
-/// Σ_a q_j Σ_l |⟨φ_jl|m_a⟩|², where j is the outcome of column a and φ_jl is what is left after l photons are lost.
-pub fn evaluate(space: &Groups, problem: &Problem, proof: &LowerProof) -> Result<Interval> {
-    // Nothing here forces the errors to vanish, so the rule is for minimum error alone.
+/// The work of one term of an overlap.
+const TERM: u64 = 20 * INTERVAL;
+
+/// Mode j gives the outcome of column a with the chance Σ_l |⟨φ_jl|m_a⟩|², where φ_jl is what is
+/// left after l photons are lost.
+pub fn evaluate(space: &Groups, problem: &Problem, proof: &LowerProof) -> Result<Score> {
     let (
         LowerRule::Mixed {
             phases,
@@ -23,71 +27,89 @@ pub fn evaluate(space: &Groups, problem: &Problem, proof: &LowerProof) -> Result
             outcomes,
         },
         Setting::Lossy(eta),
-        Task::MinError,
-    ) = (&proof.rule, problem.setting(), problem.statement().task)
+    ) = (&proof.rule, problem.setting())
     else {
         return Err(Rejection::WrongRule("lower"));
     };
-    let (order, levels) = (space.priors.len(), phases.len());
+    // Nothing here forces a chance to vanish, so no answer may be forbidden.
+    let (order, levels, budget) = (space.order(), phases.len(), space.budget());
+    let (answers, modes_per_column) = match &space.worth {
+        Worth::Priors(Task::MinError, _) => (order, 1),
+        Worth::Game(game) if !game.forbids() => (game.answers.len(), order),
+        _ => return Err(Rejection::WrongRule("lower")),
+    };
     dimension(
         "a column of the measurement",
         vectors.shape().0,
         order * levels,
     )?;
-    dimension("the list of outcomes", outcomes.len(), vectors.shape().1)?;
+    let outcomes = Outcomes::new(outcomes, vectors.shape().1, answers)?;
+    let may_have_phases = matches!(problem.light(), Light::Best(_));
     require(
-        outcomes.iter().all(|&j| j < order),
-        Rejection::Malformed("an outcome is not a group"),
+        may_have_phases || phases.iter().all(|phase| *phase.value() == 0),
+        Rejection::Malformed("a fixed probe has no phases"),
     )?;
-    let free =
-        matches!(problem.light(), Light::Best(_)) || phases.iter().all(|phase| *phase.value() == 0);
-    require(free, Rejection::Malformed("a fixed probe has no phases"))?;
 
-    // 1. The amplitudes c_m √B(l|m), for each m that the probe holds.
+    // 1. The probe behind the loss.
     let weights = probe(problem, proof)?;
     let fits = weights.iter().all(|(m, _)| *m < levels as u64);
     require(
         fits,
         Rejection::Malformed("a photon number of the probe has no phase"),
     )?;
-    space.budget().spend(
-        (weights.len() * levels) as u64,
-        (outcomes.len() as u64 + 1) * 20 * INTERVAL,
-    )?;
-    let mut amplitudes = Vec::new();
-    for (m, p) in weights.iter().filter(|(_, p)| *p > 0) {
-        let phase = space.number(phases[*m as usize].value()).cis();
-        let losses = binomial(*m, &Rational::from(1 - eta), m + 1, space.budget())?;
-        let amplitude = |chance| phase.scaled(&(&space.number(p) * chance).abs_sqrt());
-        amplitudes.push((
-            *m as usize,
-            losses.iter().map(amplitude).collect::<Vec<_>>(),
-        ));
-    }
+    let passes = (vectors.shape().1 * modes_per_column + 1) as u64;
+    budget.spend((weights.len() * levels) as u64, passes * TERM)?;
+    let amplitudes = amplitudes(space, &weights, phases, eta)?;
 
     // 2. The measurement, and its overlaps ⟨n_j|m_a⟩.
-    let images = measurement(&direct_sum(space, levels)?, vectors, space.budget())?;
+    let images = measurement(&direct_sum(space, levels)?, vectors, budget)?;
 
     // 3. What it earns.
-    let zero = space.number(Rational::ZERO);
-    let mut value = zero.clone();
-    for (a, &j) in outcomes.iter().enumerate() {
-        let mut overlaps = vec![Rectangle::real(zero.clone()); levels];
+    let hit = |j: usize, column: usize| {
+        let mut overlaps = vec![Rectangle::real(budget.number(Rational::ZERO)); levels];
         for (m, by_loss) in &amplitudes {
             for (lost, amplitude) in by_loss.iter().enumerate() {
-                let part = &amplitude.clone().conj() * &images.entry((m - lost) * order + j, a);
+                let part =
+                    &amplitude.clone().conj() * &images.entry((m - lost) * order + j, column);
                 overlaps[lost] = &overlaps[lost] + &part;
             }
         }
-        let hit = space.sum(overlaps.iter().map(Rectangle::norm));
-        value = &value + &(&space.number(&space.priors[j]) * &hit);
-    }
-    Ok(value)
+        budget.sum(overlaps.iter().map(Rectangle::norm))
+    };
+    let chance =
+        |j: usize, a: usize| budget.sum(outcomes.columns[a].iter().map(|&column| hit(j, column)));
+    Ok(match &space.worth {
+        Worth::Game(game) => Score::of(game, &outcomes.given, chance, budget),
+        Worth::Priors(_, priors) => {
+            let guessed = |&j: &usize| &budget.number(&priors[j]) * &chance(j, j);
+            Score::free(budget.sum(outcomes.given.iter().map(guessed)), budget)
+        }
+    })
+}
+
+/// For each m that the probe holds, the amplitudes c_m √B(l|m) of l = 0, …, m lost photons.
+fn amplitudes(
+    space: &Groups,
+    weights: &[(u64, Rational)],
+    phases: &[Fraction],
+    eta: &Rational,
+) -> Result<Vec<(usize, Vec<Rectangle>)>> {
+    let by_loss = |(m, p): &(u64, Rational)| {
+        let phase = space.number(phases[*m as usize].value()).cis();
+        let losses = binomial(*m, &Rational::from(1 - eta), m + 1, space.budget())?;
+        let amplitude = |chance| phase.scaled(&(&space.number(p) * chance).abs_sqrt());
+        Ok((*m as usize, losses.iter().map(amplitude).collect()))
+    };
+    weights
+        .iter()
+        .filter(|(_, p)| *p > 0)
+        .map(by_loss)
+        .collect()
 }
 
 /// Γ = K⁰ ⊕ K¹ ⊕ …, the Gram matrix of the states with fewer than `levels` photons.
 fn direct_sum(space: &Groups, levels: usize) -> Result<Enclosure> {
-    let (order, mut powers) = (space.priors.len(), Powers::new(space));
+    let (order, mut powers) = (space.order(), Powers::new(space));
     space
         .budget()
         .spend((order * levels).pow(2) as u64, INTERVAL)?;

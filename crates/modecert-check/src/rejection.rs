@@ -25,7 +25,7 @@ pub enum Rejection {
         "modes {0} and {1} are grouped, but K is only assumed valid, and their rows are not shown to agree"
     )]
     RowsDiffer(usize, usize),
-    #[error("eigenspaces need psk or dps modes and uniform priors")]
+    #[error("eigenspaces need psk or dps modes and uniform priors, and a plain task")]
     NotSymmetric,
     #[error("{0} is negative")]
     Negative(&'static str),
@@ -35,6 +35,14 @@ pub enum Rejection {
     IndefiniteWitness,
     #[error("the witness does not cover the prior of group {0}")]
     PriorNotCovered(usize),
+    #[error("the witness does not cover answer {0}")]
+    AnswerNotCovered(usize),
+    #[error("answer {0} is not shown to avoid the modes for which it is forbidden")]
+    ForbiddenAnswer(usize),
+    #[error("the strategy is not shown to keep to the limit on its answers")]
+    OverLimit,
+    #[error("state {0} is not shown to be positive semidefinite")]
+    IndefiniteState(usize),
     #[error("the eigenspace witness is too small")]
     SpectrumTooSmall,
     #[error("the line falls below what can be earned {0}")]

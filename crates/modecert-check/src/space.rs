@@ -1,5 +1,6 @@
 //! What the rules need from Gram matrices, whether these are kept entry by entry or by eigenspace.
 
+use crate::answers::Score;
 use crate::budget::Budget;
 use crate::rejection::{Rejection, Result, require};
 use modecert_model::certificate::{Strategy, Witness};
@@ -29,7 +30,7 @@ pub trait Space {
     /// The Gram matrix of coherent states with this mean photon number.
     fn coherent(&self, mean: &Rational) -> Result<Self::Gram>;
 
-    /// The sum of the priors: what perfectly distinguishable states earn.
+    /// What perfectly distinguishable states earn.
     fn ceiling(&self) -> Interval;
 
     /// Tests that a matrix or a spectrum is a witness.
@@ -41,7 +42,7 @@ pub trait Space {
         strategy: &Strategy,
         gram: &Self::Gram,
         photons: Option<&[u64]>,
-    ) -> Result<Interval>;
+    ) -> Result<Score>;
 
     fn number(&self, value: &Rational) -> Interval {
         self.budget().number(value)

@@ -1,5 +1,6 @@
 //! Lemma 7: Gram matrices of symmetric modes, as one mass μ_χ for each eigenspace χ of share f_χ.
 
+use crate::answers::Score;
 use crate::budget::{Budget, INTERVAL};
 use crate::photons::poisson;
 use crate::rejection::{Rejection, Result, dimension, require};
@@ -22,11 +23,13 @@ impl<'a> Spectrum<'a> {
             .modes
             .symmetry()
             .filter(|_| problem.is_uniform());
-        let symmetry = symmetry.ok_or(Rejection::NotSymmetric)?;
+        let (symmetry, task) = symmetry
+            .zip(problem.plain_task())
+            .ok_or(Rejection::NotSymmetric)?;
         Ok(Self {
             shares: symmetry.shares(budget.bits),
             symmetry,
-            task: problem.statement().task,
+            task,
             budget,
         })
     }
@@ -125,7 +128,7 @@ impl Space for Spectrum<'_> {
     }
 
     /// (Σ √(f·μ))² for minimum error, and min μ/f for the unambiguous task.
-    fn achieve(&self, strategy: &Strategy, gram: &Masses, _: Option<&[u64]>) -> Result<Interval> {
+    fn achieve(&self, strategy: &Strategy, gram: &Masses, _: Option<&[u64]>) -> Result<Score> {
         require(
             *strategy == Strategy::Symmetric,
             Rejection::Malformed("the strategy is for another task or basis"),
@@ -135,7 +138,7 @@ impl Space for Spectrum<'_> {
         let pairs = gram
             .iter()
             .map(|(&space, mass)| (&self.shares[space], mass.max(&zero)));
-        Ok(match self.task {
+        let value = match self.task {
             Task::MinError => self
                 .sum(pairs.map(|(f, mass)| (f * &mass).abs_sqrt()))
                 .abs_pow(2),
@@ -145,7 +148,8 @@ impl Space for Spectrum<'_> {
                     .map(|(f, mass)| f.recip().map_or(zero.clone(), |inverse| &inverse * &mass));
                 eigenvalues.fold(self.ceiling(), |least, eigenvalue| least.min(&eigenvalue))
             }
-        })
+        };
+        Ok(Score::free(value, self.budget))
     }
 }
 

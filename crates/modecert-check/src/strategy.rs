@@ -1,14 +1,16 @@
 //! Measurements that are written out in the states: their tests, and what they earn.
 
-use crate::budget::Budget;
+use crate::answers::{Avoided, Drift, Outcomes, Score};
+use crate::budget::{Budget, INTERVAL};
 use crate::cholesky::is_positive;
-use crate::elimination::{Outcome, eliminate};
+use crate::elimination::redundant_rows;
 use crate::groups::Groups;
 use crate::rejection::{Rejection, Result, dimension, require};
 use crate::space::rising;
 use crate::validity::Validity;
-use modecert_model::{Enclosure, Exact, Fraction, Interval, Matrix};
-use rug::Integer;
+use modecert_model::certificate::Answers;
+use modecert_model::{Enclosure, Exact, Fraction, Game, Interval, Matrix};
+use rug::{Integer, Rational};
 
 /// Lemma 13: if C†GC ⪯ I, the columns of C extend to a measurement. Gives GC, whose entry (j, a)
 /// is the overlap of state j with vector a.
@@ -29,22 +31,29 @@ pub fn measurement(gram: &Enclosure, vectors: &Matrix, budget: &Budget) -> Resul
 }
 
 /// Lemma 13: Σ q_j |⟨ψ_j|m_j⟩|².
-pub fn guess(groups: &Groups, vectors: &Matrix, gram: &Enclosure) -> Result<Interval> {
-    groups.square("the matrix of a strategy", vectors)?;
+pub fn guess(
+    groups: &Groups,
+    priors: &[Rational],
+    vectors: &Matrix,
+    gram: &Enclosure,
+) -> Result<Interval> {
+    let (rows, columns) = vectors.shape();
+    dimension("the matrix of a strategy", rows, groups.order())?;
+    dimension("the matrix of a strategy", columns, groups.order())?;
     let budget = groups.budget;
     let overlaps = measurement(gram, vectors, budget)?;
     let hit = |(j, q)| &budget.number(q) * &overlaps.entry(j, j).norm();
-    Ok(budget.sum(groups.priors.iter().enumerate().map(hit)))
+    Ok(budget.sum(priors.iter().enumerate().map(hit)))
 }
 
-/// Lemma 14: Σ q_j s_j, if s ≥ 0 and G − diag s ⪰ 0. G mixes these `photons`.
+/// Lemma 14: the chances s can be reached if s ≥ 0 and G − diag s ⪰ 0. G mixes these `photons`.
 pub fn recognise(
     groups: &Groups,
     s: &[Fraction],
     dependent: &[usize],
     gram: &Enclosure,
-    photons: &[u64],
-) -> Result<Interval> {
+    photons: Option<&[u64]>,
+) -> Result<Vec<Interval>> {
     // 1. The chances are not negative, and 0 for the dependent states.
     let (order, budget) = (groups.order(), groups.budget);
     dimension("the list of chances", s.len(), order)?;
@@ -63,6 +72,7 @@ pub fn recognise(
     // 2. G − diag s is positive definite on the states that are not struck, with s rounded up.
     if s.iter().any(|s| *s.value() > 0) {
         let struck = redundant(groups, dependent, photons)?;
+        let struck: Vec<usize> = struck.into_iter().map(|place| dependent[place]).collect();
         let kept: Vec<usize> = (0..order).filter(|j| !struck.contains(j)).collect();
         groups.spend_per_entry(order as u64 / 6 + 5)?;
         let rounded_up = |i: usize| chances[kept[i]].units(budget.bits).1;
@@ -70,33 +80,70 @@ pub fn recognise(
         require(is_positive(&rest), Rejection::NotUnambiguous)?;
     }
 
-    // 3. What they earn.
-    let hit = |(q, s)| &budget.number(q) * s;
-    Ok(budget.sum(groups.priors.iter().zip(&chances).map(hit)))
+    Ok(chances)
 }
 
-/// Lemma 14: those of the `states` that are combinations of earlier ones, at all of these photon
-/// numbers at once.
-fn redundant(groups: &Groups, states: &[usize], photons: &[u64]) -> Result<Vec<usize>> {
-    // Lemma 5: a dependence in the written K need not hold in the valid matrix beside it.
-    if groups.problem.validity() == Validity::Assumed {
-        return Ok(Vec::new());
+/// Lemmas 19 and 20: what vectors that each name an answer earn and cost. G mixes these `photons`.
+pub fn play(
+    groups: &Groups,
+    game: &Game,
+    strategy: &Answers,
+    gram: &Enclosure,
+    photons: Option<&[u64]>,
+) -> Result<Score> {
+    // 1. They are a measurement.
+    let (budget, vectors) = (groups.budget, &strategy.vectors);
+    dimension(
+        "a vector of the measurement",
+        vectors.shape().0,
+        groups.order(),
+    )?;
+    let outcomes = Outcomes::new(&strategy.outcomes, vectors.shape().1, game.answers.len())?;
+    let overlaps = measurement(gram, vectors, budget)?;
+
+    // 2. Each answer nearly avoids its forbidden modes.
+    let mut drift = Drift::new(game, strategy, budget)?;
+    for &a in &outcomes.given {
+        let forbidden = game.answers[a].forbidden();
+        if !forbidden.is_empty() {
+            let avoided = Avoided {
+                gram: gram.block(&forbidden),
+                overlaps: overlaps.select(&forbidden, &outcomes.columns[a]),
+            };
+            drift.test(a, &avoided, || redundant(groups, &forbidden, photons))?;
+        }
     }
-    let (modes, mode) = (&groups.problem.statement().modes, |i: usize| {
-        groups.chosen[states[i]]
-    });
+
+    // 3. The chances Σ |⟨ψ_x|m⟩|² over the vectors of each answer.
+    let terms = groups.order() * (vectors.shape().1 + game.answers.len());
+    budget.spend(terms as u64, 8 * INTERVAL)?;
+    let chance = |x: usize, a: usize| {
+        budget.sum(
+            outcomes.columns[a]
+                .iter()
+                .map(|&column| overlaps.entry(x, column).norm()),
+        )
+    };
+    let score = Score::of(game, &outcomes.given, chance, budget);
+    Ok(drift.deduct(game, score, |x| gram.entry(x, x).re))
+}
+
+/// Lemma 14: the places in `states` of those that are combinations of earlier ones, at all of these
+/// photon numbers at once.
+fn redundant(groups: &Groups, states: &[usize], photons: Option<&[u64]>) -> Result<Vec<usize>> {
+    // Coherent states mix every photon number. And by lemma 5, a dependence in an assumed K need
+    // not hold in the valid matrix beside it.
+    let (Some(photons), Validity::Proved) = (photons, groups.problem.validity()) else {
+        return Ok(Vec::new());
+    };
+    let modes = &groups.problem.statement().modes;
     let sum_of_powers = |i: usize, j: usize, work: &mut u64| {
-        let k = modes.exact(mode(i), mode(j), work)?;
+        let k = modes.exact(groups.chosen[states[i]], groups.chosen[states[j]], work)?;
         photons.iter().try_fold(Exact::integer(0), |sum, &n| {
             let power = k.power(n)?;
             *work += sum.cost() + 2 * power.cost() * u64::from((n + 1).ilog2());
             sum.plus(&power)
         })
     };
-    match eliminate(states.len(), sum_of_powers, groups.budget)? {
-        Outcome::Reduced { redundant, .. } => {
-            Ok(redundant.into_iter().map(|i| states[i]).collect())
-        }
-        _ => Err(Rejection::DependenceUndecided),
-    }
+    redundant_rows(states.len(), sum_of_powers, groups.budget)
 }

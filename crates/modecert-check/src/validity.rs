@@ -1,10 +1,10 @@
-//! Lemma 5: an explicit K describes modes only if it is positive semidefinite.
+//! Lemma 5: an explicit K or a density matrix is valid only if it is positive semidefinite.
 
 use crate::budget::{Budget, allowance};
 use crate::cholesky::{is_positive, shift};
 use crate::elimination::{Outcome, eliminate};
 use crate::rejection::{Rejection, Result, require};
-use modecert_model::{Enclosure, Error, Fault, Part, Problem, Statement, limits};
+use modecert_model::{Enclosure, Error, Fault, Part, Problem, State, Statement, limits};
 use rug::Integer;
 use std::ops::Deref;
 
@@ -70,6 +70,9 @@ impl Deref for ValidProblem {
 
 fn check_modes(problem: &Problem) -> Result<Validity> {
     let modes = &problem.statement().modes;
+    for (place, state) in modes.states().unwrap_or_default().iter().enumerate() {
+        require(is_state(state)?, Rejection::IndefiniteState(place))?;
+    }
     let Some(order) = problem.count().to_usize().filter(|_| modes.is_explicit()) else {
         return Ok(Validity::Proved);
     };
@@ -100,6 +103,21 @@ fn check_modes(problem: &Problem) -> Result<Validity> {
         .into()),
         _ => Ok(Validity::Assumed),
     }
+}
+
+/// Lemma 21: whether a state is shown to be positive semidefinite. That is never assumed.
+pub fn is_state(state: &State) -> Result<bool> {
+    let enclosure = state.enclose(BITS)?;
+    if matches!(state, State::Kets(_)) || is_positive(&enclosure) {
+        return Ok(true);
+    }
+    if !is_positive_after(&enclosure, BITS - DOUBT) {
+        return Ok(false);
+    }
+    let order = enclosure.order();
+    let budget = Budget::new(allowance(BYTES_PER_ENTRY * order * order), BITS);
+    let outcome = eliminate(order, |i, j, work| state.exact(j, i, work), &budget)?;
+    Ok(matches!(outcome, Outcome::Reduced { positive: true, .. }))
 }
 
 /// Whether K + δI is shown to be positive definite, for δ = 2^exponent units of K's last place.

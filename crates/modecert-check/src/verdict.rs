@@ -1,21 +1,15 @@
 //! From two proofs to a verdict. Only this module can construct a proved bound.
 
 use crate::budget::{Budget, allowance, within};
-use crate::groups::Groups;
 use crate::rejection::{Rejection, Result, require};
-use crate::spectrum::Spectrum;
 use crate::validity::{ValidProblem, Validity};
-use crate::{lower, mixed, upper};
-use modecert_model::certificate::{
-    Basis, Claim, LowerProof, LowerRule, Proof, UpperProof, UpperRule,
-};
-use modecert_model::{Certificate, Fraction, Interval, Light, Likeness, Setting, limits};
+use crate::{basis, lower, upper};
+use modecert_model::certificate::{Claim, LowerProof, Proof, UpperProof};
+use modecert_model::{Certificate, Fraction, Interval, Light, Setting, limits};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 use std::panic::resume_unwind;
 
-/// The fewest bits that a proof may state.
-const LEAST_PRECISION: u32 = 128;
 /// A claim is written this share of its last place clear of what is proved, for checkers that round
 /// differently.
 const CLEARANCE: (u32, u32) = (1, 100);
@@ -152,7 +146,7 @@ fn above(value: &Rational, places: u32) -> Integer {
 fn budget(precision: u32, allowance: u64) -> Result<Budget> {
     limits::at_most("the precision", precision, limits::PRECISION)?;
     require(
-        precision >= LEAST_PRECISION,
+        precision >= limits::LEAST_PRECISION,
         Rejection::Malformed("the precision must be at least 128 bits"),
     )?;
     Ok(Budget::new(allowance, precision))
@@ -164,24 +158,24 @@ fn check_lower(
     allowance: u64,
 ) -> Result<Proved<'_, LowerProof>> {
     let budget = budget(proof.precision, allowance)?;
-    let likeness = Likeness::for_receiver(matches!(proof.rule, LowerRule::Source { .. }));
-    let lower::Outcome { value, sectors } = match &proof.basis {
-        Basis::Eigenspaces => lower::evaluate(&Spectrum::new(problem, &budget)?, problem, &proof)?,
-        Basis::Groups(groups) => match Groups::new(problem, groups, likeness, &budget)? {
-            space if matches!(proof.rule, LowerRule::Mixed { .. }) => lower::Outcome {
-                value: mixed::evaluate(&space, problem, &proof)?,
-                sectors: Vec::new(),
-            },
-            space => lower::evaluate(&space, problem, &proof)?,
-        },
-    };
+    let lower::Outcome { score, sectors } = basis::lower(problem, &proof, &budget)?;
+    // Lemma 19: the strategies of all sectors together keep to the limit.
+    if let Some(limit) = limit(problem) {
+        require(score.cost.hi() <= limit, Rejection::OverLimit)?;
+    }
+    let bound = score.value.ends().0.max(Rational::new());
     Ok(Proved {
         problem,
         proof,
-        bound: value.ends().0.max(Rational::new()),
+        bound,
         sectors,
         work: budget.spent(),
     })
+}
+
+/// b, in a game that has a limit.
+fn limit(problem: &ValidProblem) -> Option<&Rational> {
+    problem.game()?.budget.as_ref()
 }
 
 fn check_upper(
@@ -191,20 +185,25 @@ fn check_upper(
     allowance: u64,
 ) -> Result<Proved<'_, UpperProof>> {
     let budget = budget(proof.precision, allowance)?;
-    let likeness = Likeness::for_receiver(matches!(proof.rule, UpperRule::Source { .. }));
-    let upper::Outcome {
-        value,
-        binding,
-        sectors,
-    } = match &proof.basis {
-        Basis::Eigenspaces => upper::evaluate(&Spectrum::new(problem, &budget)?, problem, &proof)?,
-        Basis::Groups(groups) => upper::evaluate(
-            &Groups::new(problem, groups, likeness, &budget)?,
-            problem,
-            &proof,
-        )?,
-    };
-    let mut bound = value.ends().1;
+    require(
+        proof.multiplier.is_some() == limit(problem).is_some(),
+        Rejection::Malformed("a multiplier goes with a limit, and only with one"),
+    )?;
+    let price = proof
+        .multiplier
+        .as_ref()
+        .map_or(Rational::ZERO, Fraction::value);
+    require(*price >= 0, Rejection::Negative("the multiplier"))?;
+    let (
+        upper::Outcome {
+            value,
+            binding,
+            sectors,
+        },
+        offset,
+    ) = basis::upper(problem, &proof, price, &budget)?;
+
+    let mut bound = value.ends().1 - offset;
     if let (Some(line), Light::Best(nbar)) = (&mut proof.line, problem.light()) {
         if let Some(places) = places {
             line.intercept = Fraction::decimal(above(&bound, places), places);
@@ -248,7 +247,12 @@ fn decide(lower: Proved<LowerProof>, upper: Proved<UpperProof>, claim: Claim) ->
         *claim.upper.value() >= upper.bound,
         too_strong("upper", &claim.upper, &upper.bound),
     )?;
-    let (problem, fock) = (lower.problem, fock_values(&lower.sectors, &upper.sectors));
+    let problem = lower.problem;
+    // Under a limit the sectors share a budget, so a single one has no value of its own.
+    let fock = match limit(problem) {
+        Some(_) => Vec::new(),
+        None => fock_values(&lower.sectors, &upper.sectors),
+    };
     let proof = Proof {
         lower: lower.proof,
         upper: upper.proof,

@@ -4,14 +4,14 @@
 //! in units of 2^−bits. So a *term*, an entry of Y times one of a Gram matrix, is in units of
 //! 2^−(s + bits).
 
-use crate::budget::INTERVAL;
-use crate::cholesky::Cholesky;
-use crate::groups::Groups;
-use crate::rejection::{Rejection, Result, require};
+use crate::budget::{Budget, INTERVAL};
+use crate::cholesky::{Cholesky, is_positive};
+use crate::groups::{Groups, Worth};
+use crate::rejection::{Rejection, Result, dimension, require};
 use crate::space::Bound;
-use modecert_model::{Enclosure, Gaussian, Interval, Matrix, Task};
-use rug::Integer;
+use modecert_model::{Enclosure, Game, Gaussian, Interval, Matrix, Task};
 use rug::ops::DivRounding;
+use rug::{Integer, Rational};
 
 /// A function whose second difference is at most c/h² in size leaves its chord over h steps by at
 /// most c over this.
@@ -33,12 +33,43 @@ pub struct MatrixBound<'w> {
     total: Integer,
 }
 
+/// Tests the form of a witness of this order, and gives it at the working precision.
+pub fn hermitian(y: &Matrix, order: usize, budget: &Budget) -> Result<Enclosure> {
+    dimension("the witness", y.shape().0, order)?;
+    dimension("the witness", y.shape().1, order)?;
+    require(y.adjoint() == *y, Rejection::NotHermitian)?;
+    require(
+        y.scale() <= budget.bits,
+        Rejection::Malformed("a witness has more fractional bits than the precision"),
+    )?;
+    Ok(Enclosure::exact(y, budget.bits))
+}
+
+/// Lemma 17: Y − diag W(·, a) ≻ 0 on the modes for which a is allowed, for every answer a of a
+/// priced game. That has the rest answer written out.
+fn covers_answers(groups: &Groups, game: &Game, y: &Enclosure) -> Result<()> {
+    let budget = groups.budget;
+    for (a, answer) in game.answers.iter().enumerate() {
+        groups.spend_per_entry(groups.order() as u64 / 6 + INTERVAL)?;
+        let support = answer.support();
+        let rounded_up = |i: usize| {
+            budget
+                .number(&answer.rewards[support[i]])
+                .units(budget.bits)
+                .1
+        };
+        let rest = y.block(&support).plus_diagonal(|i| -rounded_up(i));
+        require(is_positive(&rest), Rejection::AnswerNotCovered(a))?;
+    }
+    Ok(())
+}
+
 /// Lemma 6: Y ≻ 0, with Y ⪰ q_j e_j e_jᵀ for minimum error and Y_jj ≥ q_j for the unambiguous task.
-fn covers_priors(groups: &Groups, y: &Enclosure) -> Result<()> {
+fn covers_priors(groups: &Groups, task: Task, priors: &[Rational], y: &Enclosure) -> Result<()> {
     let bits = groups.budget.bits;
     let factor = Cholesky::new(y).ok_or(Rejection::IndefiniteWitness)?;
-    for (j, q) in groups.priors.iter().enumerate().filter(|(_, q)| **q > 0) {
-        let covered = match groups.problem.statement().task {
+    for (j, q) in priors.iter().enumerate().filter(|(_, q)| **q > 0) {
+        let covered = match task {
             Task::MinError => {
                 // 1/q_j in units of 2^−bits. Rounding it down asks more of Y.
                 let inverse = Integer::from(q.denom() << bits) / q.numer();
@@ -54,15 +85,12 @@ fn covers_priors(groups: &Groups, y: &Enclosure) -> Result<()> {
 impl<'w> MatrixBound<'w> {
     /// Tests that Y is a witness.
     pub fn new(groups: &'w Groups<'w>, y: &'w Matrix) -> Result<Self> {
-        let (order, bits) = (groups.order(), groups.budget.bits);
-        groups.square("the witness", y)?;
-        require(y.adjoint() == *y, Rejection::NotHermitian)?;
-        require(
-            y.scale() <= bits,
-            Rejection::Malformed("a witness has more fractional bits than the precision"),
-        )?;
-        groups.spend_per_entry(order as u64 / 3 + 20)?;
-        covers_priors(groups, &Enclosure::exact(y, bits))?;
+        let exact = hermitian(y, groups.order(), groups.budget)?;
+        groups.spend_per_entry(groups.order() as u64 / 3 + 20)?;
+        match &groups.worth {
+            Worth::Priors(task, priors) => covers_priors(groups, *task, priors, &exact)?,
+            Worth::Game(game) => covers_answers(groups, game, &exact)?,
+        }
         let moduli: Vec<Integer> = y.entries().iter().map(Gaussian::modulus).collect();
         Ok(Self {
             groups,

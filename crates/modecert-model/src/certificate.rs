@@ -23,11 +23,18 @@ struct Format {
     version: u32,
 }
 
+const NAME: &str = "modecert";
+/// The newest version of the format.
+const NEWEST: u32 = 2;
+
 impl Format {
-    fn current() -> Self {
+    /// The oldest version that can state the problem, so that the checkers attached to papers can
+    /// read as much as possible.
+    fn of(problem: &Problem) -> Self {
+        let is_first = problem.plain_task().is_some() && !problem.statement().modes.are_sent_once();
         Self {
-            name: "modecert".into(),
-            version: 1,
+            name: NAME.into(),
+            version: if is_first { 1 } else { NEWEST },
         }
     }
 }
@@ -77,6 +84,9 @@ pub struct UpperProof {
     /// The line, which the best probe needs and a fixed probe does not have.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<Line>,
+    /// λ, the price of the costs in a game that has a limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub multiplier: Option<Fraction>,
     /// The witnesses.
     pub rule: UpperRule,
 }
@@ -89,6 +99,8 @@ pub enum Basis {
     Groups(Vec<Vec<usize>>),
     /// The eigenspaces of a symmetric family with uniform priors.
     Eigenspaces,
+    /// The basis in which states are written.
+    States,
 }
 
 /// The weight of one photon number.
@@ -147,14 +159,21 @@ pub enum UpperRule {
 
 /// A linear function of the Gram matrix that no measurement exceeds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Witness {
-    /// The diagonal matrix of the priors.
+    /// The diagonal matrix of the best rewards.
     Ceiling,
-    /// A Hermitian matrix Y over the groups.
+    /// A Hermitian matrix Y over the groups, or Z for states.
     Matrix(Matrix),
     /// N times the eigenvalue of Y on each eigenspace.
     Spectrum(Vec<Fraction>),
+    /// For states with forbidden answers.
+    Penalised {
+        /// Z.
+        matrix: Matrix,
+        /// t, what a forbidden answer is fined.
+        penalty: Fraction,
+    },
 }
 
 /// Measurements, by what the receiver measures first.
@@ -182,7 +201,7 @@ pub enum LowerRule {
         phases: Vec<Fraction>,
         /// One measurement vector a column, over the states of n photons in group i, at row n·N + i.
         vectors: Matrix,
-        /// The group that is guessed for each column.
+        /// The group that is guessed for each column, or in a game its answer.
         outcomes: Vec<usize>,
     },
 }
@@ -202,13 +221,30 @@ pub enum Strategy {
     },
     /// The best measurement of symmetric states, whose value has a closed form.
     Symmetric,
+    /// A game: vectors that each name an answer.
+    Answers(Answers),
+    /// A game: always the rest answer.
+    Rest,
+}
+
+/// A measurement in a game. What its vectors leave over goes to the rest answer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Answers {
+    /// One measurement vector a column, written in the states of the groups, or in the basis of states.
+    pub vectors: Matrix,
+    /// The answer of each column.
+    pub outcomes: Vec<usize>,
+    /// With forbidden answers: the vectors of each answer are within 2^−drift of exact zeros.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drift: Option<u32>,
 }
 
 impl Certificate {
-    /// A certificate in the current format.
+    /// A certificate in the oldest version that can hold it.
     pub fn new(problem: Problem, claim: Claim, proof: Proof) -> Self {
         Self {
-            format: Format::current(),
+            format: Format::of(&problem),
             problem,
             claim,
             proof,
@@ -233,12 +269,18 @@ impl Certificate {
         let Format { name, version } = serde_json::from_slice::<Header>(bytes)
             .map_err(json_error)?
             .format;
-        if (&name, version) != (&Format::current().name, Format::current().version) {
+        if name != NAME || !(1..=NEWEST).contains(&version) {
             return Err(Error::Format(format!(
-                "unknown format `{name}` version {version}; this is modecert version 1"
+                "unknown format `{name}` version {version}; this modecert reads versions 1 to {NEWEST}"
             )));
         }
         let certificate: Self = serde_json::from_slice(bytes).map_err(json_error)?;
+        let needed = Format::of(&certificate.problem).version;
+        if version != needed {
+            return Err(Error::Format(format!(
+                "this problem is written as version {needed}, not {version}"
+            )));
+        }
         // Serde also takes an array for an object and null for an absent key. Each value has one spelling here.
         let written: serde_json::Value = serde_json::from_slice(bytes).map_err(json_error)?;
         if written != serde_json::to_value(&certificate).map_err(json_error)? {

@@ -51,6 +51,35 @@ impl Enclosure {
         }
     }
 
+    /// An exact matrix of any scale, with `bits` fractional bits.
+    pub fn rounded(a: &Matrix, bits: u32) -> Self {
+        let entry = |i, j| a[(i, j)].clone().rescaled(a.scale(), bits);
+        Self {
+            centre: Matrix::from_fn(a.shape(), bits, entry),
+            radius: ROUNDING.into(),
+        }
+    }
+
+    /// The rows of at least one matrix, one below another. All have the same width and scale.
+    pub fn stacked(parts: &[Self]) -> Self {
+        let rows: Vec<&[Gaussian]> = parts
+            .iter()
+            .flat_map(|part| (0..part.order()).map(|i| part.centre.row(i)))
+            .collect();
+        let first = &parts[0].centre;
+        Self {
+            centre: Matrix::from_fn((rows.len(), first.shape().1), first.scale(), |i, j| {
+                rows[i][j].clone()
+            }),
+            radius: parts
+                .iter()
+                .map(|part| &part.radius)
+                .max()
+                .cloned()
+                .unwrap_or_default(),
+        }
+    }
+
     /// The matrix of all zeros.
     pub fn zeros(order: usize, bits: u32) -> Self {
         Self {
@@ -99,11 +128,50 @@ impl Enclosure {
         self.rearranged(self.centre.shape(), |i, j| self.centre[(i, j)].negated())
     }
 
-    /// The rows and columns that are listed.
+    /// The rows and the columns that are listed.
+    pub fn select(&self, rows: &[usize], columns: &[usize]) -> Self {
+        Self {
+            centre: self.centre.select(rows, columns),
+            radius: self.radius.clone(),
+        }
+    }
+
+    /// The same places in both.
     pub fn block(&self, places: &[usize]) -> Self {
-        self.rearranged((places.len(), places.len()), |i, j| {
-            self.centre[(places[i], places[j])].clone()
-        })
+        self.select(places, places)
+    }
+
+    /// For a true matrix that is Hermitian, the enclosure whose centre is so too.
+    pub fn hermitian_part(&self) -> Self {
+        Self {
+            centre: Matrix::hermitian(self.order(), self.centre.scale(), |i, j| {
+                self.centre[(i, j)].clone()
+            }),
+            radius: self.radius.clone(),
+        }
+    }
+
+    /// self · 2^exponent.
+    pub fn magnified(&self, exponent: u32) -> Self {
+        let entry = |i, j| self.centre[(i, j)].clone().rescaled(0, exponent);
+        Self {
+            centre: Matrix::from_fn(self.centre.shape(), self.centre.scale(), entry),
+            radius: (&self.radius << exponent).into(),
+        }
+    }
+
+    /// [[self, B], [B†, I]], for a Hermitian self and a B of the same scale.
+    pub fn bordered(&self, border: &Self) -> Self {
+        let ((rows, columns), bits) = (border.centre.shape(), self.centre.scale());
+        let entry = |i: usize, j: usize| match (i < rows, j < rows) {
+            (true, _) => self.centre[(i, j)].clone(),
+            (false, true) => border.centre[(j, i - rows)].conj(),
+            (false, false) => Gaussian::real(Integer::from(i == j) << bits),
+        };
+        Self {
+            centre: Matrix::hermitian(rows + columns, bits, entry),
+            radius: (&self.radius).max(&border.radius).clone(),
+        }
     }
 
     /// self + diag(d), for a real d in units of the last place.
@@ -182,6 +250,32 @@ impl Enclosure {
             centre: Matrix::hermitian(self.order(), bits, entry),
             radius: from_other + from_weight + &self.radius + ROUNDING,
         }
+    }
+
+    /// self · self†, where the true entries have modulus at most 1.
+    ///
+    /// The product with the centre covers the error of the first factor. That of the second meets
+    /// one true entry for each column.
+    pub fn gram_of_rows(&self) -> Self {
+        let mut gram = self.times_adjoint(&self.centre).hermitian_part();
+        gram.radius += Integer::from(&self.radius * self.centre.shape().1);
+        gram
+    }
+
+    /// Tr(self · other), for Hermitian matrices of one scale whose true entries have modulus at most 1.
+    ///
+    /// Each term has the error a + b + ab, as in [`Enclosure::entrywise`].
+    pub fn trace_with(&self, other: &Self) -> Interval {
+        let (bits, (a, b)) = (self.centre.scale(), (&self.radius, &other.radius));
+        // Both are in units of 2^−2·bits.
+        let centre = Gaussian::dot(self.centre.entries(), other.centre.entries()).re;
+        let error_per_term = (Integer::from(a + b) << bits) + a * b;
+        Interval::around(
+            &centre,
+            &(error_per_term * self.order().pow(2)),
+            2 * bits,
+            bits,
+        )
     }
 
     /// self · B† for an exact B, at the scale of self.

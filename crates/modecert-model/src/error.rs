@@ -42,6 +42,10 @@ impl Error {
 pub enum Part {
     Modes,
     Priors,
+    Labels,
+    Task,
+    Limit,
+    Scenario,
     Probe,
     Nbar,
     Transmittance,

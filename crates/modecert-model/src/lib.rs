@@ -12,18 +12,22 @@
 pub mod certificate;
 mod enclosure;
 mod error;
+mod game;
 mod interval;
 pub mod limits;
 mod matrix;
 mod modes;
 mod number;
 mod problem;
+mod task;
 
 pub use certificate::Certificate;
 pub use enclosure::Enclosure;
 pub use error::{Error, Fault, Part, printable};
+pub use game::{Answer, Game, Priced};
 pub use interval::{Interval, Rectangle};
 pub use matrix::{Gaussian, Matrix};
-pub use modes::{Likeness, Masses, Modes, Symmetry};
+pub use modes::{Codebook, Likeness, Masses, Modes, State, Symmetry};
 pub use number::{Exact, Fraction, Number};
-pub use problem::{Light, Loss, Probe, Problem, Scenario, Setting, Statement, Task};
+pub use problem::{Light, Loss, Probe, Problem, Scenario, Setting, Statement};
+pub use task::{Goal, Labels, Limit, Stakes, Task};

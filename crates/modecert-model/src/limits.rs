@@ -18,6 +18,14 @@ pub const EXACT_BITS: u32 = 16_384;
 pub const MODES: usize = 512;
 /// Rows or columns of a matrix in a proof.
 pub const MATRIX_ORDER: usize = 2048;
+/// Modes in a game, and states.
+pub const GAME_MODES: usize = 80;
+/// Columns in a table of rewards.
+pub const ANSWERS: usize = 128;
+/// The dimension of states, and the kets in one.
+pub const DIMENSION: usize = 64;
+/// Bytes in a label.
+pub const LABEL_LENGTH: usize = 64;
 /// N in `psk:N`.
 pub const PSK: u32 = 16_384;
 /// ℓ in `dps:ℓ`.
@@ -28,6 +36,9 @@ pub const PHOTONS: u64 = 1_000_000_000_000_000;
 pub const TERMS: u64 = 1_000_000;
 /// Bits of working precision in a proof.
 pub const PRECISION: u32 = 2048;
+
+/// The fewest bits that a proof may state.
+pub const LEAST_PRECISION: u32 = 128;
 
 /// Refuses a `value` above its `limit`.
 pub fn at_most<T: PartialOrd + ToString>(what: &str, value: T, limit: T) -> Result<(), Error> {

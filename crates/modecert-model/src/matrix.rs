@@ -137,6 +137,13 @@ impl Matrix {
         within_limits(self.scale, self.shape)
     }
 
+    /// The rows and the columns that are listed.
+    pub fn select(&self, rows: &[usize], columns: &[usize]) -> Self {
+        Self::from_fn((rows.len(), columns.len()), self.scale, |i, j| {
+            self[(rows[i], columns[j])].clone()
+        })
+    }
+
     /// The conjugate transpose.
     pub fn adjoint(&self) -> Self {
         Self::from_fn((self.shape.1, self.shape.0), self.scale, |i, j| {

@@ -1,6 +1,8 @@
 //! The physical problem: as it is stated, and in the normal form that proofs address.
 
-use crate::{Error, Fault, Fraction, Likeness, Modes, Part, limits};
+use crate::{
+    Error, Fault, Fraction, Game, Goal, Likeness, Limit, Modes, Part, Stakes, Task, limits,
+};
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 
@@ -12,16 +14,6 @@ pub enum Scenario {
     Channel,
     /// It does not: the probe is a mixture of photon numbers.
     Source,
-}
-
-/// What counts as success.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Task {
-    /// A right guess, where the receiver must always guess.
-    MinError,
-    /// An answer, where the receiver may decline but may never be wrong.
-    Unambiguous,
 }
 
 /// The state of the light that is sent.
@@ -60,12 +52,20 @@ pub struct Statement {
     /// The prior of each mode. Uniform if absent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub priors: Option<Vec<Fraction>>,
-    /// The scenario.
-    pub scenario: Scenario,
+    /// The label of each mode. Each is its own if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub labels: Option<Vec<String>>,
+    /// The scenario. States that are sent once have none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scenario: Option<Scenario>,
     /// The task.
-    pub task: Task,
-    /// The probe.
-    pub probe: Probe,
+    pub task: Goal,
+    /// The limit on the receiver's answers, if any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+    /// The probe. States that are sent once have none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probe: Option<Probe>,
     /// The mean photon number of the best or the coherent probe.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nbar: Option<Fraction>,
@@ -79,13 +79,24 @@ pub struct Statement {
 
 impl Statement {
     /// The best probe for equally likely modes with no loss. Set `nbar`, or another probe.
-    pub fn new(modes: Modes, scenario: Scenario, task: Task) -> Self {
+    pub fn new(modes: Modes, scenario: Scenario, task: impl Into<Goal>) -> Self {
+        Self {
+            scenario: Some(scenario),
+            probe: Some(Probe::Best),
+            ..Self::bare(modes, task)
+        }
+    }
+
+    /// Equally likely modes with no scenario and no probe, as suits states that are sent once.
+    pub fn bare(modes: Modes, task: impl Into<Goal>) -> Self {
         Self {
             modes,
             priors: None,
-            scenario,
-            task,
-            probe: Probe::Best,
+            labels: None,
+            scenario: None,
+            task: task.into(),
+            limit: None,
+            probe: None,
             nbar: None,
             loss: None,
             reference_nbar: None,
@@ -146,6 +157,7 @@ impl Light {
 pub struct Problem {
     statement: Statement,
     count: Integer,
+    stakes: Stakes,
     setting: Setting,
     light: Light,
 }
@@ -175,9 +187,42 @@ fn energy(part: Part, name: &str, value: &Fraction) -> Result<Rational, Fault> {
     Ok(value.value().clone())
 }
 
+fn missing(part: Part, what: &str) -> Fault {
+    part.blame()(Error::Problem(format!("the {what} is missing")))
+}
+
+/// States that are sent once have the Gram matrix K¹, as one photon has in the channel scenario.
+fn sent_once(statement: &Statement) -> Result<(Setting, Light), Fault> {
+    let given = [
+        (Part::Scenario, "scenario", statement.scenario.is_some()),
+        (Part::Probe, "probe", statement.probe.is_some()),
+        (Part::Nbar, "nbar", statement.nbar.is_some()),
+        (
+            Part::Transmittance,
+            "transmittance",
+            statement.loss.is_some(),
+        ),
+        (
+            Part::ReferenceNbar,
+            "reference-nbar",
+            statement.reference_nbar.is_some(),
+        ),
+    ];
+    for (part, name, is_given) in given {
+        part.require(
+            !is_given,
+            format_args!("these states are sent once, as they are written, so they take no {name}"),
+        )?;
+    }
+    Ok((Setting::Channel, Light::Fixed(vec![(1, 1.into())])))
+}
+
 fn light_of(statement: &Statement) -> Result<Light, Fault> {
     let refuse = |reason: &str| Err(Part::Nbar.blame()(Error::Problem(reason.into())));
-    match (&statement.probe, &statement.nbar) {
+    let Some(probe) = &statement.probe else {
+        return Err(missing(Part::Probe, "probe"));
+    };
+    match (probe, &statement.nbar) {
         (Probe::Best, Some(nbar)) => Ok(Light::Best(energy(Part::Nbar, "nbar", nbar)?)),
         (Probe::Coherent, Some(nbar)) => Ok(Light::Coherent(energy(Part::Nbar, "nbar", nbar)?)),
         (Probe::Fock(photons), None) => {
@@ -198,7 +243,10 @@ fn light_of(statement: &Statement) -> Result<Light, Fault> {
 }
 
 fn setting_of(statement: &Statement) -> Result<Setting, Fault> {
-    let source = statement.scenario == Scenario::Source;
+    let scenario = statement
+        .scenario
+        .ok_or_else(|| missing(Part::Scenario, "scenario (channel or source)"))?;
+    let source = scenario == Scenario::Source;
     if let Some(reference) = &statement.reference_nbar {
         let part = Part::ReferenceNbar;
         part.require(
@@ -210,7 +258,7 @@ fn setting_of(statement: &Statement) -> Result<Setting, Fault> {
             "a weak reference together with a transmittance is not supported",
         )?;
         part.require(
-            statement.probe == Probe::Best,
+            statement.probe == Some(Probe::Best),
             "a weak reference with a fixed probe is not supported",
         )?;
         return Ok(Setting::Reference(energy(
@@ -272,10 +320,16 @@ impl Problem {
             )?;
             distribution(Part::Priors, "priors", priors)?;
         }
-        let (setting, light) = normal_form(setting_of(&statement)?, light_of(&statement)?);
+        let stakes = Stakes::of(&statement, &count)?;
+        let (setting, light) = if statement.modes.are_sent_once() {
+            sent_once(&statement)?
+        } else {
+            normal_form(setting_of(&statement)?, light_of(&statement)?)
+        };
         Ok(Self {
             statement,
             count,
+            stakes,
             setting,
             light,
         })
@@ -289,6 +343,29 @@ impl Problem {
     /// N, the number of modes.
     pub fn count(&self) -> &Integer {
         &self.count
+    }
+
+    /// What the receiver is asked.
+    pub fn stakes(&self) -> &Stakes {
+        &self.stakes
+    }
+
+    /// The task, if it is one of the two that have shorter rules.
+    pub fn plain_task(&self) -> Option<Task> {
+        if let Stakes::Plain(task) = self.stakes {
+            Some(task)
+        } else {
+            None
+        }
+    }
+
+    /// The game, for any other.
+    pub fn game(&self) -> Option<&Game> {
+        if let Stakes::Game(game) = &self.stakes {
+            Some(game)
+        } else {
+            None
+        }
     }
 
     /// What the receiver gets.
@@ -320,10 +397,10 @@ impl Problem {
         })
     }
 
-    /// The prior that a group of identical modes is worth as one mode (lemma 2).
+    /// The prior that a group of identical modes is worth as one mode, in a plain task (lemma 2).
     pub fn prior(&self, group: &[usize]) -> Rational {
-        match (&self.statement.priors, self.statement.task) {
-            (_, Task::Unambiguous) if group.len() > 1 => Rational::new(),
+        match (&self.statement.priors, self.plain_task()) {
+            (_, Some(Task::Unambiguous)) if group.len() > 1 => Rational::new(),
             (Some(priors), _) => group
                 .iter()
                 .map(|&i| priors[i].value())

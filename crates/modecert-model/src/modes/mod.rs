@@ -1,11 +1,16 @@
 //! Families of modes. Each one gives its overlaps k_ij = ⟨a_i|a_j⟩ as exact expressions.
 
+mod coherent;
 mod dps;
 mod fourier;
 mod gram;
 mod phases;
 mod psk;
+mod states;
 mod vectors;
+
+pub use coherent::Codebook;
+pub use states::State;
 
 use crate::number::Expr;
 use crate::{Enclosure, Error, Exact, Interval, Number, limits};
@@ -39,6 +44,10 @@ pub enum Modes {
     Gram(Vec<Vec<Number>>),
     /// One mode a row, as amplitudes that need not be normalised.
     Vectors(Vec<Vec<Number>>),
+    /// Codewords of coherent states, each sent once.
+    Coherent(Codebook),
+    /// Pure or mixed states, each sent once.
+    States(Vec<State>),
 }
 
 /// What makes two modes the same.
@@ -134,6 +143,8 @@ impl Modes {
             Self::Dps(length) => Box::new(dps::Dps(*length)),
             Self::Gram(rows) => Box::new(gram::Gram(rows.iter().map(Vec::as_slice).collect())),
             Self::Vectors(rows) => Box::new(vectors::Vectors(rows)),
+            Self::Coherent(codebook) => Box::new(codebook),
+            Self::States(states) => Box::new(states::States(states)),
         }
     }
 
@@ -150,6 +161,20 @@ impl Modes {
     /// Whether K is given entry by entry, and so not positive semidefinite by construction.
     pub fn is_explicit(&self) -> bool {
         matches!(self, Self::Two(_) | Self::Gram(_))
+    }
+
+    /// Whether these are whole states, and not modes that a probe is sent through.
+    pub fn are_sent_once(&self) -> bool {
+        matches!(self, Self::Coherent(_) | Self::States(_))
+    }
+
+    /// The states, if these are given as such, and so have no overlaps.
+    pub fn states(&self) -> Option<&[State]> {
+        if let Self::States(states) = self {
+            Some(states)
+        } else {
+            None
+        }
     }
 
     /// The shared eigenspaces, for the families that have them.
@@ -209,12 +234,7 @@ impl Modes {
     /// K on the `chosen` modes, with `bits` fractional bits of which at least 64 are right.
     pub fn enclose(&self, chosen: &[usize], bits: u32) -> Result<Enclosure, Error> {
         limits::at_most("the number of distinct modes", chosen.len(), limits::MODES)?;
-        let k = self.family().enclose(chosen, bits)?;
-        if k.radius.significant_bits() + GOOD_BITS > bits {
-            return Err(Error::Problem(
-                "the overlaps lose too many digits to cancellation".into(),
-            ));
-        }
+        let k = keeps_good_bits(self.family().enclose(chosen, bits)?)?;
         // Every 2 × 2 block of a valid K asks for this.
         let most = (Integer::from(1) << bits) + &k.radius + MODULUS_SLACK;
         if self.is_explicit() && k.centre.entries().iter().any(|z| z.modulus() > most) {
@@ -222,4 +242,13 @@ impl Modes {
         }
         Ok(k)
     }
+}
+
+fn keeps_good_bits(enclosure: Enclosure) -> Result<Enclosure, Error> {
+    if enclosure.radius.significant_bits() + GOOD_BITS > enclosure.centre.scale() {
+        return Err(Error::Problem(
+            "the overlaps lose too many digits to cancellation".into(),
+        ));
+    }
+    Ok(enclosure)
 }

@@ -2,30 +2,56 @@
 
 use super::Family;
 use crate::number::Expr;
-use crate::{Enclosure, Error, Interval, Matrix, Number, Rectangle, limits};
+use crate::{Enclosure, Error, Interval, Number, Rectangle, limits};
 use rug::Integer;
 
 pub(super) struct Vectors<'a>(pub &'a [Vec<Number>]);
 
-impl Vectors<'_> {
-    fn inner(&self, i: usize, j: usize) -> Expr {
-        let term =
-            |(a, b): (&Number, &Number)| Expr::Conj(a.expr.clone().into()).times(b.expr.clone());
-        Expr::Sum(self.0[i].iter().zip(&self.0[j]).map(term).collect())
-    }
+/// Σ conj(a_k)·b_k.
+pub(super) fn inner(a: &[Number], b: &[Number]) -> Expr {
+    let term = |(a, b): (&Number, &Number)| Expr::Conj(a.expr.clone().into()).times(b.expr.clone());
+    Expr::Sum(a.iter().zip(b).map(term).collect())
+}
 
+pub(super) fn enclose_row(row: &[Number], bits: u32) -> Result<Vec<Rectangle>, Error> {
+    row.iter().map(|x| x.enclose(bits)).collect()
+}
+
+pub(super) fn squared_norm(row: &[Rectangle], bits: u32) -> Interval {
+    row.iter()
+        .fold(Interval::new(0, bits), |sum, x| &sum + &x.norm())
+}
+
+/// 1/x, for a norm or a trace that is shown to be positive, and not so small that this is huge.
+pub(super) fn inverse(x: &Interval) -> Option<Interval> {
+    let is_moderate = x.lo().get_exp() > Some(-(limits::EXACT_BITS as i32));
+    x.recip().filter(|_| is_moderate)
+}
+
+/// Refuses too many rows, too long ones, and those of another length than the first. Each is a `what`.
+pub(super) fn same_lengths(rows: &[Vec<Number>], what: &str) -> Result<(), Error> {
+    limits::at_most(&format!("the number of {what}s"), rows.len(), limits::MODES)?;
+    for (place, row) in (1..).zip(rows) {
+        let (found, first) = (row.len(), rows[0].len());
+        limits::at_most(
+            &format!("the number of amplitudes in a {what}"),
+            found,
+            limits::MODES,
+        )?;
+        if found != first {
+            return Err(Error::Problem(format!(
+                "{what} {place} has {found} amplitudes, but {what} 1 has {first}"
+            )));
+        }
+    }
+    Ok(())
+}
+
+impl Vectors<'_> {
     /// The conjugate of row i, normalised.
     fn bra(&self, i: usize, bits: u32) -> Result<Vec<Rectangle>, Error> {
-        let row = self.0[i]
-            .iter()
-            .map(|x| x.enclose(bits))
-            .collect::<Result<Vec<_>, _>>()?;
-        let norm = row
-            .iter()
-            .fold(Interval::new(0, bits), |sum, x| &sum + &x.norm());
-        let norm =
-            Some(norm).filter(|norm| norm.lo().get_exp() > Some(-(limits::EXACT_BITS as i32)));
-        let factor = norm.and_then(|norm| norm.abs_sqrt().recip());
+        let row = enclose_row(&self.0[i], bits)?;
+        let factor = inverse(&squared_norm(&row, bits)).map(|inverse| inverse.abs_sqrt());
         let factor =
             factor.ok_or_else(|| Error::Problem(format!("mode {} is the zero vector", i + 1)))?;
         Ok(row.into_iter().map(|x| x.conj().scaled(&factor)).collect())
@@ -34,43 +60,26 @@ impl Vectors<'_> {
 
 impl Family for Vectors<'_> {
     fn validate(&self) -> Result<Integer, Error> {
-        limits::at_most("the number of modes", self.0.len(), limits::MODES)?;
-        for (i, row) in self.0.iter().enumerate() {
-            limits::at_most(
-                "the number of amplitudes in a mode",
-                row.len(),
-                limits::MODES,
-            )?;
-            if row.len() != self.0[0].len() {
-                let (mode, found, first) = (i + 1, row.len(), self.0[0].len());
-                return Err(Error::Problem(format!(
-                    "mode {mode} has {found} amplitudes, but mode 1 has {first}"
-                )));
-            }
-            self.bra(i, 128)?;
+        same_lengths(self.0, "mode")?;
+        for i in 0..self.0.len() {
+            self.bra(i, limits::LEAST_PRECISION)?;
         }
         Ok(self.0.len().into())
     }
 
     fn overlap(&self, i: usize, j: usize) -> Expr {
-        if self.0[i] == self.0[j] {
+        let (a, b) = (&self.0[i], &self.0[j]);
+        if a == b {
             return Expr::ratio(1, 1);
         }
-        self.inner(i, j)
-            .times(self.inner(i, i).times(self.inner(j, j)).inverse_root())
+        inner(a, b).times(inner(a, a).times(inner(b, b)).inverse_root())
     }
 
-    /// K = U U†. The product covers the error of the first factor; that of the second meets a unit vector.
     fn enclose(&self, chosen: &[usize], bits: u32) -> Result<Enclosure, Error> {
         let rows = chosen
             .iter()
             .map(|&i| self.bra(i, bits))
             .collect::<Result<Vec<_>, _>>()?;
-        let bras = Enclosure::from_rows(&rows, bits);
-        let k = bras.times_adjoint(&bras.centre);
-        Ok(Enclosure {
-            centre: Matrix::hermitian(chosen.len(), bits, |i, j| k.centre[(i, j)].clone()),
-            radius: k.radius + bras.radius * self.0[0].len(),
-        })
+        Ok(Enclosure::from_rows(&rows, bits).gram_of_rows())
     }
 }

@@ -1,0 +1,131 @@
+//! What the receiver is asked, in the user's terms, and the game that this stands for.
+
+mod exclude;
+mod guess;
+mod labels;
+mod limit;
+mod rewards;
+
+pub use labels::Labels;
+pub use limit::Limit;
+
+use crate::{Answer, Fault, Fraction, Game, Part, Statement, limits};
+use rug::Rational;
+use serde::{Deserialize, Serialize};
+
+/// What counts as success.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Task {
+    /// A right guess, where the receiver must always guess.
+    MinError,
+    /// An answer, where the receiver may decline but may never be wrong.
+    Unambiguous,
+}
+
+/// Any task, of which each [`Task`] is one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Goal {
+    /// Name the label that was sent.
+    MinError,
+    /// The same, where the receiver may decline but may never be wrong.
+    Unambiguous,
+    /// Name a label that was not sent.
+    Exclude,
+    /// Earn the reward that stands in the row of the mode and the column of the answer.
+    Rewards(Vec<Vec<Fraction>>),
+}
+
+impl From<Task> for Goal {
+    fn from(task: Task) -> Self {
+        match task {
+            Task::MinError => Self::MinError,
+            Task::Unambiguous => Self::Unambiguous,
+        }
+    }
+}
+
+/// R(x, a), with a list over the modes for each answer.
+type Table = Vec<Vec<Rational>>;
+
+impl Goal {
+    fn table(&self, statement: &Statement, labels: &Labels) -> Result<Table, Fault> {
+        match self {
+            Self::MinError | Self::Unambiguous => Ok(guess::table(labels)),
+            Self::Exclude => Ok(exclude::table(labels)),
+            Self::Rewards(rows) => rewards::table(rows, statement, labels),
+        }
+    }
+}
+
+/// A problem's task, in the form that proofs address.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stakes {
+    /// Each mode is its own answer, and there is no limit. These games have shorter rules of their
+    /// own, and so may have very many modes.
+    Plain(Task),
+    /// Any other game.
+    Game(Game),
+}
+
+impl Stakes {
+    /// The stakes of a statement with valid priors and this many modes.
+    pub(crate) fn of(statement: &Statement, count: &rug::Integer) -> Result<Self, Fault> {
+        let is_plain = statement.labels.is_none()
+            && statement.limit.is_none()
+            && statement.modes.states().is_none();
+        match statement.task {
+            Goal::MinError if is_plain => return Ok(Self::Plain(Task::MinError)),
+            Goal::Unambiguous if is_plain => return Ok(Self::Plain(Task::Unambiguous)),
+            _ => {}
+        }
+        let count = count.to_usize().unwrap_or(usize::MAX);
+        limits::at_most(
+            "in a game, the number of modes or states",
+            count,
+            limits::GAME_MODES,
+        )
+        .map_err(Part::Modes.blame())?;
+        game(statement, count).map(Self::Game)
+    }
+}
+
+fn game(statement: &Statement, count: usize) -> Result<Game, Fault> {
+    // 1. The rewards of the task, weighted by the priors.
+    let labels = Labels::new(statement.labels.as_deref(), count)?;
+    let table = statement.task.table(statement, &labels)?;
+    let priors: Vec<Rational> = match &statement.priors {
+        Some(priors) => priors.iter().map(|q| q.value().clone()).collect(),
+        None => vec![(1, count).into(); count],
+    };
+    let weighted = |rewards: &Vec<Rational>| {
+        Answer::free(
+            rewards
+                .iter()
+                .zip(&priors)
+                .map(|(r, q)| (r * q).into())
+                .collect(),
+        )
+    };
+    let game = Game {
+        answers: table.iter().map(weighted).collect(),
+        budget: None,
+    };
+
+    // 2. The limit. The unambiguous task is minimum error with no error allowed.
+    let no_error = Limit::MaxError(Rational::new().into());
+    let limit = match (&statement.task, &statement.limit) {
+        (Goal::Unambiguous, limit) => {
+            Part::Limit.require(
+                limit.is_none(),
+                "the unambiguous task is min-error with max-error 0, and takes no other limit",
+            )?;
+            &no_error
+        }
+        (_, Some(limit)) => limit,
+        (_, None) => return Ok(game),
+    };
+    limit.restrict(game, &statement.task, &table, &priors, &labels)
+}
