@@ -49,6 +49,15 @@ pub trait Real:
     /// The square root, rounded to nearest. It is NaN below zero.
     fn sqrt(self) -> Self;
 
+    /// The nearest number of another type.
+    fn cast<U: Real>(self) -> U {
+        if Self::BITS.min(U::BITS) == f64::MANTISSA_DIGITS {
+            U::of(self.to_f64())
+        } else {
+            U::from_float(&self.to_float())
+        }
+    }
+
     /// A B, for complex matrices.
     fn product(a: &Mat<Self>, b: &Mat<Self>) -> Mat<Self> {
         matrix::plain_product(a, b)

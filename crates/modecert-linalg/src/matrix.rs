@@ -40,6 +40,11 @@ pub fn widened<T: Real>(a: &Mat<f64>) -> Mat<T> {
     a.map(|z| Complex::new(T::of(z.re), T::of(z.im)))
 }
 
+/// The nearest matrix in other floats.
+pub fn converted<T: Real, U: Real>(a: &Mat<T>) -> Mat<U> {
+    a.map(|z| Complex::new(z.re.cast(), z.im.cast()))
+}
+
 /// A B, by the kernel of its number type.
 pub fn product<T: Real>(a: &Mat<T>, b: &Mat<T>) -> Mat<T> {
     T::product(a, b)

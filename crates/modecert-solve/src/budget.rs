@@ -63,6 +63,21 @@ pub const NEGLIGIBLE_TOTAL: Share = Share(1e-3);
 /// lies between those and the weights that are real.
 pub const UNUSED_WEIGHT: Share = Share(1.0);
 
+// Games.
+
+/// The gap at which the iteration of a game stops. The vectors that only the barrier keeps alive earn about as much.
+pub const GAME_GAP: Share = Share(0.03);
+/// What the faintest vectors may earn together and be left out of a measurement, to keep it short.
+pub const FAINT_VECTORS: Share = Share(0.1);
+/// What the checker may take from a strategy for making its forbidden chances exactly 0.
+pub const DRIFT: Share = Share(0.02);
+/// A gap above this after rounding is worth a second pass, in a better basis.
+pub const ROUNDED_GAME_GAP: Share = Share(0.25);
+/// The gap at which the price of a limit is good enough. The bound at that price loses a scenario's share besides.
+pub const LIMIT_GAP: Share = Share(0.25);
+/// A photon number with less weight than this is not named to the program that keeps to a limit.
+pub const UNNAMED_WEIGHT: Share = Share(1e-3);
+
 /// The asked width 10^−digits.
 #[derive(Clone, Copy, Debug)]
 pub struct Accuracy {

@@ -1,11 +1,13 @@
 //! The proofs that need no solver: the ceiling from above, and a blind guess from below.
 
-use crate::dense::Groups;
+use crate::dense::groups;
 use crate::{Draft, Error, spectrum};
 use modecert_model::certificate::{
     Basis, Line, LowerProof, LowerRule, Strategy, UpperProof, UpperRule, Weight, Witness,
 };
-use modecert_model::{Fraction, Gaussian, Light, Matrix, Modes, Problem, Setting, Task, limits};
+use modecert_model::{
+    Fraction, Gaussian, Light, Likeness, Matrix, Modes, Problem, Setting, Task, limits,
+};
 use rug::{Integer, Rational};
 
 /// The most bits that the checker's budget counts at the lowest price.
@@ -37,6 +39,10 @@ pub fn fallback(problem: &Problem) -> Result<Draft, Error> {
         precision,
         basis,
         line: flat_line(problem),
+        multiplier: problem
+            .game()
+            .and_then(|game| game.budget.as_ref())
+            .map(|_| Rational::new().into()),
         rule: upper_rule(problem),
     };
     Ok(Draft::new(lower, upper))
@@ -49,13 +55,20 @@ fn basis(problem: &Problem) -> Result<(Basis, u32), Error> {
         (Modes::Psk(_), Setting::Channel, Light::Coherent(mean)) => *mean > spectrum::BRIGHTEST,
         _ => false,
     };
-    if modes.symmetry().is_some() && problem.is_uniform() && !is_too_bright {
+    if modes.states().is_some() {
+        return Ok((Basis::States, PRECISION));
+    }
+    if modes.symmetry().is_some()
+        && problem.is_uniform()
+        && problem.game().is_none()
+        && !is_too_bright
+    {
         return Ok((Basis::Eigenspaces, PRECISION));
     }
     let counts_photons = matches!(problem.setting(), Setting::Source(_));
     let groups = |bits| {
-        let (groups, _) = Groups::find(problem, counts_photons, bits)?;
-        Ok((Basis::Groups(groups.members), bits))
+        let (members, _) = groups::find(problem, Likeness::for_receiver(counts_photons), bits)?;
+        Ok((Basis::Groups(members), bits))
     };
     // Overlaps that are written with much cancellation need more bits.
     groups(PRECISION).or_else(|_: Error| groups(limits::PRECISION))
@@ -134,10 +147,11 @@ pub fn on_vacuum(setting: &Setting, strategy: Strategy) -> LowerRule {
 
 /// A strategy that is valid for any states.
 fn blind(problem: &Problem, basis: &Basis) -> Strategy {
-    match (basis, problem.statement().task) {
+    match (basis, problem.plain_task()) {
         (Basis::Eigenspaces, _) => Strategy::Symmetric,
-        (Basis::Groups(groups), Task::MinError) => guess_likeliest(problem, groups),
-        (Basis::Groups(groups), Task::Unambiguous) => never_answer(groups.len()),
+        (Basis::Groups(groups), Some(Task::MinError)) => guess_likeliest(problem, groups),
+        (Basis::Groups(groups), Some(Task::Unambiguous)) => never_answer(groups.len()),
+        _ => Strategy::Rest,
     }
 }
 

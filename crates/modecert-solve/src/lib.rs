@@ -12,22 +12,26 @@ mod dispatch;
 mod effort;
 mod error;
 mod fallback;
+mod game;
 mod mixed;
 mod newton;
 mod panic;
 mod photons;
 mod program;
+mod receiver;
 mod round;
 mod scenario;
 mod spectrum;
 
 pub use conic::paper::Relaxation;
+pub use dense::WIDE_MODES;
 pub use effort::{Effort, Engine, Precision};
 pub use error::Error;
 pub use fallback::fallback;
 pub use mixed::Distinct;
 pub use newton::Breakdown;
 pub use panic::{record_panics, without_panic};
+pub use receiver::{chances, measurement};
 
 use dispatch::draft_in;
 use modecert_linalg::Wide;
@@ -60,10 +64,10 @@ impl Draft {
 /// Solves a problem in floats, and rounds the solution to proofs.
 pub fn draft(problem: &Problem, effort: Effort) -> Result<Draft, Error> {
     without_panic(|| match effort.precision {
-        Precision::Bits53 => draft_in::<f64>(problem, effort),
-        Precision::Bits192 => draft_in::<Wide<3>>(problem, effort),
-        Precision::Bits384 => draft_in::<Wide<6>>(problem, effort),
-        Precision::Bits1024 => draft_in::<Wide<16>>(problem, effort),
+        Precision::Bits53 => draft_in::<f64, Wide<3>>(problem, effort),
+        Precision::Bits192 => draft_in::<Wide<3>, Wide<6>>(problem, effort),
+        Precision::Bits384 => draft_in::<Wide<6>, Wide<16>>(problem, effort),
+        Precision::Bits1024 => draft_in::<Wide<16>, Wide<16>>(problem, effort),
     })
 }
 

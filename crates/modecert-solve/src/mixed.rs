@@ -2,13 +2,12 @@
 
 use crate::Error;
 use crate::budget::Accuracy;
-use crate::dense::Groups;
+use crate::dense::groups;
 use crate::round;
 use modecert_model::certificate::{Basis, LowerProof, LowerRule};
-use modecert_model::{Fraction, Light, Problem};
+use modecert_model::{Fraction, Light, Likeness, Problem};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rug::Rational;
 
 /// The least precision that the checker takes, which is ample for a search in doubles.
 const PRECISION: u32 = 128;
@@ -32,12 +31,16 @@ pub struct Distinct<'a> {
 impl<'a> Distinct<'a> {
     /// Groups the modes of a problem.
     pub fn new(problem: &'a Problem) -> Result<Self, Error> {
-        let (Groups { members, priors }, k) = Groups::find(problem, false, PRECISION)?;
+        let (members, k) = groups::find(problem, Likeness::Identical, PRECISION)?;
+        let priors = members
+            .iter()
+            .map(|group| problem.prior(group).to_f64())
+            .collect();
         Ok(Self {
             problem,
             members,
             overlaps: round::floats(&k),
-            priors: priors.iter().map(Rational::to_f64).collect(),
+            priors,
         })
     }
 

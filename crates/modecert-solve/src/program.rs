@@ -5,9 +5,12 @@
 
 use crate::Error;
 use crate::budget::Accuracy;
-use modecert_linalg::Real;
+use modecert_linalg::{Real, largest};
 use modecert_model::certificate::{Basis, Strategy, Witness};
 use rug::Rational;
+
+/// The start uses at most the inverse of this of each limit, so that every slack is well inside its bounds.
+const START_HEADROOM: f64 = 2.0;
 
 /// weight · p_column · grams[gram].
 #[derive(Clone, Copy)]
@@ -15,6 +18,14 @@ pub struct Term<T> {
     pub column: usize,
     pub weight: T,
     pub gram: usize,
+}
+
+/// The multiple of each term's Gram matrix at the weights p.
+pub fn coefficients<T: Real>(terms: &[Term<T>], p: &[T]) -> Vec<T> {
+    terms
+        .iter()
+        .map(|term| term.weight * p[term.column])
+        .collect()
 }
 
 /// One weight of the probe.
@@ -33,6 +44,9 @@ pub struct Program<T, Gram> {
     /// The limits on the mean of each cost that has one.
     pub limits: Vec<T>,
     pub sectors: Vec<Vec<Term<T>>>,
+    /// A limit that the sectors share. Each block then takes its allowance as one more coefficient, and
+    /// gives its price as one more earning.
+    pub budget: Option<T>,
 }
 
 impl<T: Real, Gram> Program<T, Gram> {
@@ -51,15 +65,33 @@ impl<T: Real, Gram> Program<T, Gram> {
             }],
             limits: vec![],
             sectors,
+            budget: None,
         }
+    }
+
+    /// Weights at which every column has a like share of the weight or of the energy, whichever is less.
+    pub fn starting_weights(&self) -> Vec<T> {
+        let load = |column: &Column<T>| {
+            let loads = self
+                .limits
+                .iter()
+                .zip(column.costs)
+                .map(|(&limit, cost)| T::of(START_HEADROOM) * T::of(cost as f64) / limit);
+            largest(loads).max(T::one())
+        };
+        let count = T::count(self.columns.len());
+        let mut weights: Vec<T> = self
+            .columns
+            .iter()
+            .map(|column| T::one() / (count * load(column)))
+            .collect();
+        weights[0] = T::one() - weights[1..].iter().copied().sum();
+        weights
     }
 
     /// The multiple of each term's Gram matrix in a sector, at the weights p.
     pub fn coefficients(&self, sector: usize, p: &[T]) -> Vec<T> {
-        self.sectors[sector]
-            .iter()
-            .map(|term| term.weight * p[term.column])
-            .collect()
+        coefficients(&self.sectors[sector], p)
     }
 
     pub fn costs(&self) -> Vec<[u64; 2]> {
@@ -147,7 +179,7 @@ pub trait Space<T: Real>: Sync {
         0
     }
 
-    /// The sum of the priors.
+    /// What perfectly distinguishable states earn.
     fn ceiling(&self) -> T;
 
     fn power(&self, n: u64) -> Self::Gram;

@@ -160,6 +160,24 @@ pub fn gram_of_rows<T: Real>(factor: &Mat<T>, floors: &[Rational], scale: u32) -
     Matrix::hermitian(order, scale, |i, j| std::mem::take(&mut rows[i][j]))
 }
 
+/// A Hermitian matrix in fixed point that is at least A, in the order of operators.
+pub fn hermitian_above<T: Real>(a: &Mat<T>, scale: u32) -> Matrix {
+    let rounded = matrix(a, scale);
+    let lift = Rational::from(DIAGONAL_LIFT * a.nrows()) >> scale;
+    plus_diagonal(&rounded, &vec![lift; a.nrows()])
+}
+
+/// The Hermitian matrix with the lower triangle of A + diag(d), where d is rounded up.
+pub fn plus_diagonal(a: &Matrix, d: &[Rational]) -> Matrix {
+    Matrix::hermitian(d.len(), a.scale(), |i, j| {
+        let mut entry = a[(i, j)].clone();
+        if i == j {
+            entry.re += (d[i].clone() << a.scale()).ceil().numer();
+        }
+        entry
+    })
+}
+
 /// A fixed-point matrix as floats.
 pub fn floats<T: Real>(a: &Matrix) -> Mat<T> {
     let float = |x: &Integer| T::from_float(&(rug::Float::with_val(T::BITS, x) >> a.scale()));

@@ -1,6 +1,7 @@
 //! The result of a proof.
 
 use crate::heuristic::Found;
+use crate::receiver::Receiver;
 use modecert_check::{Validity, Verdict};
 use modecert_model::certificate::{Claim, Line};
 use modecert_model::{Problem, Setting};
@@ -19,6 +20,7 @@ pub struct Bound {
     pub(crate) shortfall: Option<String>,
     /// What was changed or guessed in reading the problem.
     pub(crate) notes: Vec<String>,
+    pub(crate) labels: Option<Vec<String>>,
 }
 
 impl Bound {
@@ -45,6 +47,11 @@ impl Bound {
     /// Whether the bounds rest on the assumption that an irrational, singular K is positive semidefinite.
     pub fn assumes_valid_modes(&self) -> bool {
         self.verdict.validity() == Validity::Assumed
+    }
+
+    /// The receiver that earns the lower bound.
+    pub fn receiver(&self) -> Receiver<'_> {
+        Receiver::of(self)
     }
 
     pub(crate) fn problem(&self) -> &Problem {

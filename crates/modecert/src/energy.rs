@@ -148,17 +148,12 @@ struct Search<'a> {
     energy: Energy,
 }
 
-/// The energy of `job` is only a placeholder.
+/// The probe of `job` is the best or the coherent one, and its energy only a placeholder.
 pub fn least(job: &Job, target: &Fraction, progress: &Progress) -> Result<Energy> {
     if !(0..=1).contains(target.value()) {
         return Err(Error::input(format!(
             "the target is a probability between 0 and 1, not {target}"
         )));
-    }
-    if job.problem.statement().nbar.is_none() {
-        return Err(Error::input(
-            "a fock or weights probe fixes its own energy, so there is none to find",
-        ));
     }
     let mut search = Search {
         job,
@@ -184,7 +179,7 @@ pub fn least(job: &Job, target: &Fraction, progress: &Progress) -> Result<Energy
 }
 
 impl Search<'_> {
-    fn bound(&self, probe: &Probe, nbar: &Fraction) -> Result<Bound> {
+    fn bound(&self, probe: &Option<Probe>, nbar: &Fraction) -> Result<Bound> {
         self.progress.doing(format!("trying n̄ = {nbar}"));
         let job = self.job.with(|statement| {
             statement.nbar = Some(nbar.clone());
@@ -227,7 +222,7 @@ impl Search<'_> {
     /// What the best probe never reaches, the coherent one does not either.
     fn ask_best_probe(&mut self, nbar: &Fraction) -> Result<()> {
         let mut best = Energy::unknown();
-        best.learn(nbar, self.bound(&Probe::Best, nbar)?, self.target);
+        best.learn(nbar, self.bound(&Some(Probe::Best), nbar)?, self.target);
         if best.unreachable {
             self.energy = best;
         }

@@ -14,12 +14,17 @@ pub struct Found {
     pub value: f64,
 }
 
+/// Whether the search can take on the task.
+pub fn suits(problem: &Problem) -> bool {
+    problem.plain_task() == Some(Task::MinError)
+}
+
 /// Refuses a cutoff where there is no search to apply it to.
 pub fn check_cutoff(problem: &Problem, max_photons: Option<usize>) -> Result<()> {
     let statement = problem.statement();
     let searches = matches!(statement.loss, Some(Loss { idler: false, .. }))
-        && (statement.scenario, statement.task, &statement.probe)
-            == (Scenario::Channel, Task::MinError, &Probe::Best);
+        && (statement.scenario, &statement.probe) == (Some(Scenario::Channel), &Some(Probe::Best))
+        && suits(problem);
     if searches || max_photons.is_none() {
         return Ok(());
     }
@@ -36,8 +41,7 @@ pub fn search(
     assisted: &[Weight],
     candidates: &mut Vec<LowerProof>,
 ) -> Result<Option<Found>> {
-    let (Setting::Lossy(eta), Task::MinError) = (problem.setting(), problem.statement().task)
-    else {
+    let (Setting::Lossy(eta), true) = (problem.setting(), suits(problem)) else {
         return Ok(None);
     };
     let attempt = || -> Result<(Found, LowerProof)> {

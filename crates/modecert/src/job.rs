@@ -33,6 +33,8 @@ impl Default for Options {
 #[derive(Clone, Debug)]
 pub struct Job {
     pub problem: ValidProblem,
+    /// The user's labels, which the problem leaves out where they only name the modes.
+    pub labels: Option<Vec<String>>,
     pub options: Options,
     /// What was changed or guessed in reading the problem. Every result of it carries these.
     pub notes: Vec<String>,
@@ -45,6 +47,7 @@ impl Job {
         change(&mut statement);
         Ok(Self {
             problem: self.problem.restate(statement)?,
+            labels: self.labels.clone(),
             options: self.options.clone(),
             notes: self.notes.clone(),
         })

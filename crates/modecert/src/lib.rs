@@ -30,6 +30,7 @@ mod output;
 mod progress;
 mod prove;
 mod question;
+mod receiver;
 mod report;
 mod sweep;
 
@@ -39,6 +40,7 @@ pub use cli::main;
 pub use error::Error;
 pub use modecert_model::{Scenario, Task};
 pub use question::Question;
+pub use receiver::Receiver;
 
 use modecert_check::{Validity, Verdict};
 

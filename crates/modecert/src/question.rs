@@ -23,10 +23,19 @@ impl Question {
     pub fn new(modes: &str, scenario: Scenario, task: Task) -> Result<Self> {
         let settings = Settings {
             scenario: Some(scenario),
-            task: Some(task),
+            task: Some(task.into()),
             ..Settings::default()
         };
         Self { settings }.with(Key::Modes, modes)
+    }
+
+    /// A question about `modes` whose task is still to be given, as is its scenario if it has one.
+    /// States and codewords, such as `"states:rho.npy"`, have none.
+    pub fn about(modes: &str) -> Result<Self> {
+        Self {
+            settings: Settings::default(),
+        }
+        .with(Key::Modes, modes)
     }
 
     /// Reads a problem file.
@@ -37,6 +46,38 @@ impl Question {
         Ok(Self {
             settings: written.settings,
         })
+    }
+
+    /// Whether the receiver shares a phase reference with the light.
+    pub fn scenario(mut self, scenario: Scenario) -> Self {
+        self.settings.scenario = Some(scenario);
+        self
+    }
+
+    /// `"min-error"`, `"unambiguous"`, `"exclude"` or `"rewards:FILE"`.
+    pub fn task(self, task: &str) -> Result<Self> {
+        self.with(Key::Task, task)
+    }
+
+    /// One word for each mode, as in `"0,1,0,1"`. The task is then about the label.
+    pub fn labels(self, labels: &str) -> Result<Self> {
+        self.with(Key::Labels, labels)
+    }
+
+    /// Lets the receiver decline, and be wrong with at most this chance.
+    pub fn max_error(self, chance: &str) -> Result<Self> {
+        self.with(Key::MaxError, chance)
+    }
+
+    /// Has the receiver decline with at least this chance.
+    pub fn inconclusive(self, chance: &str) -> Result<Self> {
+        self.with(Key::Inconclusive, chance)
+    }
+
+    /// Of two labels, lets the first be taken for the second with at most this chance. The optimum is
+    /// then the chance that the second is recognised.
+    pub fn false_alarm(self, chance: &str) -> Result<Self> {
+        self.with(Key::FalseAlarm, chance)
     }
 
     /// The mean photon number.

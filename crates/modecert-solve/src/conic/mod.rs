@@ -2,7 +2,10 @@
 
 mod blas;
 mod form;
+mod game;
 pub mod paper;
+
+pub use game::game;
 
 use crate::Error;
 use crate::dense::min_error::Factors;
@@ -43,29 +46,30 @@ fn double<T: Real>(z: Complex<T>) -> Complex64 {
     Complex64::new(z.re.to_f64(), z.im.to_f64())
 }
 
-/// The part of the programme that both tasks share.
-struct Formulation<'a, T> {
-    program: &'a Program<T, Mat<T>>,
-    ranges: &'a [Range<T>],
+/// The part of the programme that every task shares.
+struct Formulation<'a, T, G> {
+    program: &'a Program<T, G>,
     form: ConicForm,
     weights: Vec<Affine>,
     limits: Vec<Place>,
     objective: Affine,
 }
 
-impl<'a, T: Real> Formulation<'a, T> {
+fn is_real<'a, T: Real>(matrices: impl IntoIterator<Item = &'a Mat<T>>) -> bool {
+    matrices
+        .into_iter()
+        .flatten()
+        .all(|z| z.im.to_f64().abs() < IMAGINARY_NOISE)
+}
+
+impl<'a, T: Real, G> Formulation<'a, T, G> {
     /// Each of the `modes` takes so many `rows` of a cone.
     fn new(
-        program: &'a Program<T, Mat<T>>,
-        ranges: &'a [Range<T>],
+        program: &'a Program<T, G>,
+        real: bool,
         modes: usize,
         rows: usize,
     ) -> Result<Self, Error> {
-        let real = program
-            .grams
-            .iter()
-            .flatten()
-            .all(|z| z.im.to_f64().abs() < IMAGINARY_NOISE);
         limits::at_most(
             "for the Clarabel engine, the number of these modes",
             modes,
@@ -97,7 +101,6 @@ impl<'a, T: Real> Formulation<'a, T> {
         let objective = total(&|c| program.columns[c].bonus.to_f64());
         Ok(Self {
             program,
-            ranges,
             form,
             weights,
             limits,
@@ -105,18 +108,17 @@ impl<'a, T: Real> Formulation<'a, T> {
         })
     }
 
-    /// The block of a sector's Gram matrix on its basis.
-    fn gram(&self, sector: usize) -> Vec<Vec<Affine>> {
-        let (terms, range) = (&self.program.sectors[sector], &self.ranges[sector]);
+    /// A sector's Gram matrix, given that of each of its terms.
+    fn gram(&self, sector: usize, blocks: &[Mat<T>]) -> Vec<Vec<Affine>> {
         let entry = |at: (usize, usize)| {
+            let terms = self.program.sectors[sector].iter().zip(blocks);
             terms
-                .iter()
-                .zip(&range.terms)
                 .map(|(term, k)| &self.weights[term.column] * double(k[at].scale(term.weight)))
                 .sum()
         };
-        (0..range.basis.len())
-            .map(|i| (0..range.basis.len()).map(|j| entry((i, j))).collect())
+        let order = blocks[0].nrows();
+        (0..order)
+            .map(|i| (0..order).map(|j| entry((i, j))).collect())
             .collect()
     }
 
@@ -171,11 +173,11 @@ pub fn min_error<T: Real>(
     ranges: &[Range<T>],
     priors: &[T],
 ) -> Result<Point<T, Factors<T>>, Error> {
-    let mut formulation = Formulation::new(program, ranges, priors.len(), 2)?;
+    let mut formulation = Formulation::new(program, is_real(&program.grams), priors.len(), 2)?;
     let mut cones = Vec::new();
     for (sector, range) in ranges.iter().enumerate() {
         let (gram, rank, form) = (
-            formulation.gram(sector),
+            formulation.gram(sector, &range.terms),
             range.basis.len(),
             &mut formulation.form,
         );
@@ -230,10 +232,10 @@ pub fn unambiguous<T: Real>(
     ranges: &[Range<T>],
     priors: &[T],
 ) -> Result<Point<T, Mat<T>>, Error> {
-    let mut formulation = Formulation::new(program, ranges, priors.len(), 1)?;
+    let mut formulation = Formulation::new(program, is_real(&program.grams), priors.len(), 1)?;
     let mut cones = Vec::new();
     for (sector, range) in ranges.iter().enumerate() {
-        let (mut slack, places) = (formulation.gram(sector), range.identifiable());
+        let (mut slack, places) = (formulation.gram(sector, &range.terms), range.identifiable());
         let s: Vec<Affine> = places.iter().map(|_| formulation.form.positive()).collect();
         for (&b, s) in places.iter().zip(&s) {
             slack[b][b] = slack[b][b].clone() - s.clone();

@@ -27,8 +27,11 @@ pub struct Relaxation {
 }
 
 pub fn relaxation(problem: &Problem, cutoff: u32) -> Result<Relaxation, Error> {
-    let statement = problem.statement();
-    let plain = statement.probe == Probe::Best
+    let (statement, task) = (
+        problem.statement(),
+        problem.plain_task().ok_or(Error::NotInPaper)?,
+    );
+    let plain = statement.probe == Some(Probe::Best)
         && statement.loss.is_none()
         && statement.reference_nbar.is_none();
     let nbar = statement
@@ -59,9 +62,9 @@ pub fn relaxation(problem: &Problem, cutoff: u32) -> Result<Relaxation, Error> {
             Field::Complex
         })
     };
-    if statement.scenario == Scenario::Source {
+    if statement.scenario == Some(Scenario::Source) {
         let fock = |n| {
-            moments(form(), &priors, statement.task, |i, j| {
+            moments(form(), &priors, task, |i, j| {
                 Affine::constant(k[(i, j)].powu(n))
             })
         };
@@ -91,7 +94,7 @@ pub fn relaxation(problem: &Problem, cutoff: u32) -> Result<Relaxation, Error> {
             &rest * k[(i, j)].norm().powi(cutoff as i32 + 1),
         );
     }
-    moments(form, &priors, statement.task, |i, j| gram[i][j].clone())
+    moments(form, &priors, task, |i, j| gram[i][j].clone())
 }
 
 /// The best success with the Gram matrix of the vectors O|ψ_j⟩, where O is the identity or a projector of the measurement.

@@ -174,10 +174,25 @@ impl<T: Real> Block<T> for MinError<'_, T> {
     }
 }
 
+/// The vectors of a measurement, written on the basis, with a column for each active state.
+pub struct Guesses<T> {
+    pub vectors: Mat<T>,
+    /// What they earn.
+    pub value: T,
+}
+
+impl<T: Real> Guesses<T> {
+    /// The measurement at (v, c).
+    pub fn at(range: &Range<T>, priors: &[T], v: &[T], c: &[T]) -> Option<Self> {
+        let frame = Frame::new(range, priors, v, c)?;
+        Some(Self {
+            vectors: T::product(&frame.whitened, &adjoint(&frame.svd.u)),
+            value: frame.value,
+        })
+    }
+}
+
 /// The measurement at (v, c), and the witness of the given factors.
-///
-/// Each unit vector splits as e_j = T E† e_j + R e_j, with R e_j in the kernel of G. A weight q_j/δ on that part
-/// costs nothing on the states, and a factor 1 + δ on T T† pays for it.
 pub fn answer<T: Real>(
     space: &Dense<T>,
     range: &Range<T>,
@@ -185,18 +200,27 @@ pub fn answer<T: Real>(
     v: &[T],
     dual: Factors<T>,
 ) -> Option<Answer<T, Mat<T>>> {
-    let (active, order, margin) = (&space.active, space.order(), space.accuracy.margin::<T>());
-    let priors: Vec<T> = active.iter().map(|&j| space.priors[j]).collect();
-    let everywhere = |a: &Mat<T>| embed_rows(a, active, order);
-    let scale = space.accuracy.scale(order);
+    let guesses = Guesses::at(range, &space.active_priors(), v, c)?;
+    Some(rounded(space, range, guesses, dual))
+}
 
-    let frame = Frame::new(range, &priors, v, c)?;
-    let vectors = T::product(&frame.whitened, &adjoint(&everywhere(&frame.svd.u)));
-    let vectors = everywhere(&embed_rows(
-        &scaled(&vectors, |_, _| T::one() - margin),
-        &range.basis,
-        active.len(),
-    ));
+/// A measurement and a witness as a proof writes them.
+///
+/// Each unit vector splits as e_j = T E† e_j + R e_j, with R e_j in the kernel of G. A weight q_j/δ on that part
+/// costs nothing on the states, and a factor 1 + δ on T T† pays for it.
+pub fn rounded<T: Real>(
+    space: &Dense<T>,
+    range: &Range<T>,
+    guesses: Guesses<T>,
+    dual: Factors<T>,
+) -> Answer<T, Mat<T>> {
+    let (active, order, margin) = (&space.active, space.order(), space.accuracy.margin::<T>());
+    let (priors, scale) = (space.active_priors(), space.accuracy.scale(order));
+    let everywhere = |a: &Mat<T>| embed_rows(a, active, order);
+
+    let shortened = scaled(&guesses.vectors, |_, _| T::one() - margin);
+    let for_every_group = adjoint(&everywhere(&adjoint(&shortened)));
+    let vectors = everywhere(&embed_rows(&for_every_group, &range.basis, active.len()));
 
     let stretch = largest(loads(&dual.e, &priors)) * (T::one() + margin + margin);
     let t = embed_rows(&dual.t, &range.basis, active.len());
@@ -205,15 +229,15 @@ pub fn answer<T: Real>(
         let rest = shifted(-T::product(&t, &adjoint(&dual.e)), |_| T::one());
         factor = beside(&factor, &scaled(&rest, |_, j| (priors[j] / margin).sqrt()));
     }
-    let y = round::gram_of_rows(&everywhere(&factor), &space.groups.priors, scale);
+    let y = round::gram_of_rows(&everywhere(&factor), &space.exact_priors, scale);
 
     let on_range = T::product(&dual.t, &adjoint(&dual.t));
     let earned = |term| inner(&on_range, term) * stretch;
-    Some(Answer {
+    Answer {
         dual: round::floats(&y),
         witness: Witness::Matrix(y),
         earnings: range.terms.iter().map(earned).collect(),
         strategy: Strategy::Vectors(round::matrix(&vectors, scale)),
-        value: frame.value,
-    })
+        value: guesses.value,
+    }
 }

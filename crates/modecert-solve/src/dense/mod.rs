@@ -1,16 +1,16 @@
 //! Gram matrices entry by entry, for any modes.
 
-mod groups;
+mod factored;
+pub mod groups;
 pub mod min_error;
+pub mod overlaps;
 pub mod range;
 pub mod unambiguous;
 
-pub use groups::{Groups, is_one_mode};
-
 use crate::budget::{self, Accuracy};
+use crate::effort::is_wide;
 use crate::newton::{Breakdown, Point, optimise};
 use crate::program::{Answer, Program, Solution, Space};
-use crate::round::floats;
 use crate::{Effort, Engine, Error, Precision, conic};
 use min_error::MinError;
 use modecert_linalg::matrix::{
@@ -18,55 +18,55 @@ use modecert_linalg::matrix::{
 };
 use modecert_linalg::{Real, map};
 use modecert_model::certificate::Basis;
-use modecert_model::{Gaussian, Matrix, Problem, Task, limits};
-use num_complex::Complex;
+use modecert_model::{Likeness, Problem, Task, limits};
+use overlaps::Overlaps;
 use range::Range;
-use rug::{Float, Integer, Rational};
+use rug::Rational;
 use unambiguous::Unambiguous;
 
-/// Bits of K beyond those of the floats, so that K − 1 keeps its accuracy when modes are nearly identical.
-const OVERLAP_GUARD_BITS: u32 = 96;
 /// States at this squared distance from each other's span cost doubles four digits, which they can spare.
 const DOUBLES_DISTANCE: f64 = 1e-4;
 /// States at this squared distance give a witness of modest size, with which the search for photon numbers can start.
 const SPREAD_DISTANCE: f64 = 0.01;
-/// Across a gap, kⁿ strays from its chord by at most (b − a)² |k − 1|² over this, as any curve does by its second derivative.
-const CHORD_DIVISOR: f64 = 8.0;
-/// Above this (b − a)² |k − 1|², the checker bounds an entry by its modulus and not by its chord. The two must agree.
-const FAST_CURVE: f64 = 7.0;
+
+/// The most modes that are iterated in wide floats.
+pub const WIDE_MODES: usize = 80;
 
 pub struct Dense<T> {
-    groups: Groups,
+    overlaps: Overlaps<T>,
+    /// What each group is worth.
+    exact_priors: Vec<Rational>,
     task: Task,
     effort: Effort,
     accuracy: Accuracy,
     priors: Vec<T>,
     /// The groups that the solver sees: for minimum error, those with a prior that matters.
     active: Vec<usize>,
-    /// K − 1, which keeps its relative accuracy when modes are nearly identical.
-    offsets: Mat<T>,
+
     /// The same modes in doubles, where those have digits enough and only some Gram matrices defeat them.
     doubles: Option<Box<Dense<f64>>>,
 }
 
 impl<T: Real> Dense<T> {
-    pub fn new(problem: &Problem, up_to_phase: bool, effort: Effort) -> Result<Self, Error> {
-        let (groups, k) = Groups::find(problem, up_to_phase, T::BITS + OVERLAP_GUARD_BITS)?;
-        let (order, one) = (groups.priors.len(), Integer::from(1) << k.scale());
-        let offset = |z: &Gaussian| Gaussian {
-            re: (&z.re - &one).into(),
-            im: z.im.clone(),
-        };
-        let offsets = floats(&Matrix::hermitian(order, k.scale(), |i, j| {
-            offset(&k[(i, j)])
-        }));
-        let (task, accuracy) = (
-            problem.statement().task,
+    pub fn new(
+        problem: &Problem,
+        task: Task,
+        likeness: Likeness,
+        effort: Effort,
+    ) -> Result<Self, Error> {
+        let overlaps = Overlaps::new(problem, likeness)?;
+        let (order, accuracy) = (
+            overlaps.order(),
             Accuracy {
                 digits: effort.digits,
             },
         );
-        let priors: Vec<T> = groups.priors.iter().map(T::exact).collect();
+        let exact_priors: Vec<Rational> = overlaps
+            .members
+            .iter()
+            .map(|group| problem.prior(group))
+            .collect();
+        let priors: Vec<T> = exact_priors.iter().map(T::exact).collect();
         let negligible = accuracy.share::<T>(budget::NEGLIGIBLE_PRIORS) / T::count(order);
         let active = (0..order)
             .filter(|&j| task == Task::Unambiguous || priors[j] > negligible)
@@ -78,23 +78,27 @@ impl<T: Real> Dense<T> {
         let is_second_try = Precision::for_digits(effort.digits)
             .starts_with(&[Precision::Bits53, effort.precision]);
         let doubles = is_second_try
-            .then(|| Dense::new(problem, up_to_phase, in_doubles))
+            .then(|| Dense::new(problem, task, likeness, in_doubles))
             .transpose()?
             .map(Box::new);
         Ok(Self {
-            groups,
+            overlaps,
+            exact_priors,
             task,
             effort,
             accuracy,
             priors,
             active,
-            offsets,
             doubles,
         })
     }
 
     fn order(&self) -> usize {
         self.priors.len()
+    }
+
+    fn active_priors(&self) -> Vec<T> {
+        self.active.iter().map(|&j| self.priors[j]).collect()
     }
 
     /// Rounds what an engine found, sector by sector.
@@ -162,27 +166,6 @@ impl<T: Real> Dense<T> {
         };
         (earnings[0] - value < self.accuracy.share::<f64>(budget::GAP_IN_DOUBLES)).then_some(answer)
     }
-
-    /// Σ_(i≠j) |Y_ij| |G_ij| · factor(k_ij − 1).
-    fn off_diagonal(&self, y: &Mat<T>, gram: &Mat<T>, factor: impl Fn(Complex<T>) -> T) -> T {
-        let term = |at: (usize, usize)| {
-            (y[at].norm_sqr() * gram[at].norm_sqr()).sqrt() * factor(self.offsets[at])
-        };
-        let below = (0..self.order()).flat_map(|j| (j + 1..self.order()).map(move |i| (i, j)));
-        below.map(term).sum::<T>() * T::of(2.0)
-    }
-
-    /// The Hermitian matrix that has `f(k − 1)` for each overlap k.
-    fn entrywise(&self, f: impl Fn(Complex<T>) -> Complex<T>) -> Mat<T> {
-        let mut result = Mat::identity(self.order(), self.order());
-        for j in 0..self.order() {
-            for i in j + 1..self.order() {
-                result[(i, j)] = f(self.offsets[(i, j)]);
-                result[(j, i)] = result[(i, j)].conj();
-            }
-        }
-        result
-    }
 }
 
 impl<T: Real> Space<T> for Dense<T> {
@@ -194,7 +177,7 @@ impl<T: Real> Space<T> for Dense<T> {
     }
 
     fn basis(&self) -> Basis {
-        Basis::Groups(self.groups.members.clone())
+        Basis::Groups(self.overlaps.members.clone())
     }
 
     fn size(&self) -> usize {
@@ -209,22 +192,8 @@ impl<T: Real> Space<T> for Dense<T> {
         self.priors.iter().copied().sum()
     }
 
-    /// Squares and multiplies in the offsets: (1 + a)(1 + b) = 1 + (a + b + ab).
     fn power(&self, n: u64) -> Mat<T> {
-        let times = |a: Complex<T>, b: Complex<T>| a + b + a * b;
-        self.entrywise(|offset| {
-            let step = |x, bit: u32| {
-                if n >> bit & 1 == 1 {
-                    times(times(x, x), offset)
-                } else {
-                    times(x, x)
-                }
-            };
-            (0..u64::BITS - n.leading_zeros())
-                .rev()
-                .fold(T::zero().into(), step)
-                + T::one()
-        })
+        self.overlaps.power(n)
     }
 
     fn mix(&self, terms: &[(T, Mat<T>)]) -> Mat<T> {
@@ -232,11 +201,7 @@ impl<T: Real> Space<T> for Dense<T> {
     }
 
     fn coherent(&self, mean: &Rational) -> Mat<T> {
-        self.entrywise(|offset| {
-            let size = (offset.re.to_float() * mean).exp();
-            let (sin, cos) = (offset.im.to_float() * mean).sin_cos(Float::new(T::BITS));
-            Complex::new(T::from_float(&(cos * &size)), T::from_float(&(sin * &size)))
-        })
+        self.overlaps.coherent(mean)
     }
 
     fn is_spread(&self, gram: &Mat<T>) -> bool {
@@ -244,7 +209,12 @@ impl<T: Real> Space<T> for Dense<T> {
     }
 
     fn solve(&self, program: &Program<T, Mat<T>>) -> Result<Solution<T, Mat<T>>, Error> {
-        let priors: Vec<T> = self.active.iter().map(|&j| self.priors[j]).collect();
+        if is_wide::<T>() && self.order() > WIDE_MODES {
+            return Err(Error::TooLarge(
+                "more than 80 modes with no symmetry are solved in double precision only",
+            ));
+        }
+        let priors = self.active_priors();
         let ranges = map(&program.sectors, true, |terms| {
             Range::new(terms, &program.grams, &self.active, self.task)
         });
@@ -279,10 +249,13 @@ impl<T: Real> Space<T> for Dense<T> {
     }
 
     fn solve_fixed(&self, gram: Mat<T>) -> Result<Answer<T, Mat<T>>, Error> {
-        self.solve_in_doubles(&gram).map_or_else(
-            || Ok(self.solve(&Program::fixed(gram))?.answers.swap_remove(0)),
-            Ok,
-        )
+        let in_doubles = self
+            .solve_in_doubles(&gram)
+            .or_else(|| factored::answer(self, &gram));
+        match in_doubles {
+            Some(answer) => Ok(answer),
+            None => Ok(self.solve(&Program::fixed(gram))?.answers.swap_remove(0)),
+        }
     }
 
     fn earn(&self, y: &Mat<T>, gram: &Mat<T>) -> T {
@@ -290,23 +263,15 @@ impl<T: Real> Space<T> for Dense<T> {
     }
 
     fn tail(&self, y: &Mat<T>, gram: &Mat<T>, _: u64) -> T {
-        y.trace().re + self.off_diagonal(y, gram, |_| T::one())
+        self.overlaps.tail(y, gram)
     }
 
     fn between(&self, y: &Mat<T>, a: u64, b: u64) -> [T; 2] {
-        let curve = |offset: Complex<T>| offset.norm_sqr() * T::of(((b - a) as f64).powi(2));
-        let is_fast = |offset| curve(offset) > T::of(FAST_CURVE);
-        let grams = [self.power(a), self.power(b)];
-        let rise = self.off_diagonal(y, &grams[0], |offset| {
-            if is_fast(offset) {
-                T::one()
-            } else {
-                curve(offset) / T::of(CHORD_DIVISOR)
-            }
-        });
-        let slow = y.zip_map(&self.offsets, |y, offset| {
-            if is_fast(offset) { T::zero().into() } else { y }
-        });
-        grams.map(|gram| inner(&slow, &gram) + rise)
+        self.overlaps.between(y, a, b)
     }
+}
+
+/// Whether the states of a Gram matrix are comfortably independent.
+pub fn is_spread<T: Real>(gram: &Mat<T>) -> bool {
+    pivoted_cholesky(gram, T::of(SPREAD_DISTANCE)).0.len() == gram.nrows()
 }

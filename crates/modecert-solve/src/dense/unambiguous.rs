@@ -314,7 +314,7 @@ pub fn answer<T: Real>(
         &embed_rows(&r, &range.basis, order),
         &scaled(&kernel, |_, _| weight.sqrt()),
     );
-    let y = round::gram_of_rows(&factor, &space.groups.priors, accuracy.scale(order));
+    let y = round::gram_of_rows(&factor, &space.exact_priors, accuracy.scale(order));
 
     let mut on_range = T::product(&r, &adjoint(&r));
     let floor = |b: usize| {

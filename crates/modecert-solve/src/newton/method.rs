@@ -2,12 +2,10 @@
 
 use super::sector::{Reduced, SectorState};
 use super::{Block, Breakdown, Pairs, Point, column, system};
-use crate::program::{Program, intercept};
+use crate::program::{Program, Term, coefficients, intercept};
 use modecert_linalg::{Real, Solver, dot, largest, map};
 use nalgebra::DMatrix;
 
-/// The start uses at most the inverse of this of each limit, so that every slack is well inside its bounds.
-const START_HEADROOM: f64 = 2.0;
 /// From this many sectors on, sharing them among the cores repays waking those.
 const PARALLEL_SECTORS: usize = 8;
 /// The target stays above this share of the part of the gap that complementarity does not explain. With a barrier far
@@ -36,38 +34,56 @@ struct Direction<T> {
 pub struct Method<'a, T, G, B> {
     program: &'a Program<T, G>,
     sectors: Vec<SectorState<T, B>>,
-    /// The weights, then the slack of each limit.
+    /// The program's terms, and under a budget one more in each sector, for its allowance.
+    terms: Vec<Vec<Term<T>>>,
+    /// The weights, then the slack of each limit, then any allowances.
     probe: Pairs<T>,
-    /// The equations on those: the sum, then each limit.
+    /// The equations on those: the sum, then each limit, then any budget.
     equations: DMatrix<T>,
     multipliers: DMatrix<T>,
     heavy: bool,
 }
 
 impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
-    /// Starts where every column has a like share of the weight or of the energy, whichever is less.
+    /// Starts from the program's starting weights, with any budget shared out as the sectors' chances are.
     pub fn new(program: &'a Program<T, G>, blocks: Vec<B>) -> Result<Self, Breakdown> {
         let (count, limits) = (program.columns.len(), &program.limits);
         let cost = |limit: usize, c: usize| T::of(program.columns[c].costs[limit] as f64);
-        let load = |c| {
-            largest((0..limits.len()).map(|e| T::of(START_HEADROOM) * cost(e, c) / limits[e]))
-                .max(T::one())
-        };
-        let mut x: Vec<T> = (0..count)
-            .map(|c| T::one() / (T::count(count) * load(c)))
-            .collect();
-        x[0] = T::one() - x[1..].iter().copied().sum();
+        let mut x = program.starting_weights();
         let slacks: Vec<T> = (0..limits.len())
             .map(|e| limits[e] - (0..count).map(|c| cost(e, c) * x[c]).sum())
             .collect();
         x.extend(slacks);
-        let equations =
-            DMatrix::from_fn(limits.len() + 1, x.len(), |row, c| match (row, c < count) {
-                (0, true) => T::one(),
-                (_, true) => cost(row - 1, c),
-                _ => T::count(usize::from(c + 1 == count + row)),
-            });
-        let start = |(s, block)| SectorState::start(block, &program.coefficients(s, &x));
+
+        let (first_allowance, mut terms) = (x.len(), program.sectors.clone());
+        if let Some(budget) = program.budget {
+            let masses: Vec<T> = terms
+                .iter()
+                .map(|terms| coefficients(terms, &x).into_iter().sum())
+                .collect();
+            let total: T = masses.iter().copied().sum();
+            for (terms, mass) in terms.iter_mut().zip(masses) {
+                terms.push(Term {
+                    column: x.len(),
+                    weight: T::one(),
+                    gram: usize::MAX,
+                });
+                x.push(budget * mass / total);
+            }
+        }
+
+        let budget_row = limits.len() + 1;
+        let rows = budget_row + usize::from(program.budget.is_some());
+        let equations = DMatrix::from_fn(rows, x.len(), |row, c| match (row, c < count) {
+            _ if row == budget_row || c >= first_allowance => {
+                T::count(usize::from(row == budget_row && c >= first_allowance))
+            }
+            (0, true) => T::one(),
+            (_, true) => cost(row - 1, c),
+            _ => T::count(usize::from(c + 1 == count + row)),
+        });
+        let start =
+            |(s, block): (usize, B)| SectorState::start(block, &coefficients(&terms[s], &x));
         let sectors: Vec<_> = blocks
             .into_iter()
             .enumerate()
@@ -75,10 +91,11 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
             .collect::<Option<_>>()
             .ok_or(Breakdown::NoStart)?;
         let heavy = sectors.len() >= PARALLEL_SECTORS;
-        let multipliers = DMatrix::zeros(limits.len() + 1, 1);
+        let multipliers = DMatrix::zeros(rows, 1);
         Ok(Self {
             program,
             sectors,
+            terms,
             probe: Pairs::centred(x),
             equations,
             multipliers,
@@ -89,7 +106,7 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
     /// Every sector's model at the current point.
     pub fn reduce(&mut self) -> Result<Vec<Reduced<T>>, Breakdown> {
         let reduce = |(s, sector): (usize, &mut SectorState<T, B>)| {
-            sector.reduce(&self.program.coefficients(s, &self.probe.x))
+            sector.reduce(&coefficients(&self.terms[s], &self.probe.x))
         };
         map(self.sectors.iter_mut().enumerate(), self.heavy, reduce)
             .into_iter()
@@ -98,7 +115,7 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
     }
 
     fn slopes(&self) -> &[T] {
-        &self.probe.z[self.program.columns.len()..]
+        &self.probe.z[self.program.columns.len()..][..self.program.limits.len()]
     }
 
     /// The distance between the bounds that this point would prove.
@@ -113,7 +130,18 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
             .zip(&self.probe.x)
             .map(|(column, &p)| column.bonus * p)
             .sum();
-        upper - bonus - reduced.iter().map(|r| r.model.value).sum()
+        let price = || {
+            largest(
+                reduced
+                    .iter()
+                    .filter_map(|r| r.model.earnings.last().copied()),
+            )
+        };
+        let charged = self
+            .program
+            .budget
+            .map_or(T::zero(), |budget| price() * budget);
+        upper + charged - bonus - reduced.iter().map(|r| r.model.value).sum()
     }
 
     pub fn complementarity(&self, step: T) -> T {
@@ -143,8 +171,7 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
             .map(|(&z, &x)| z / x)
             .collect();
         let sectors: Vec<_> = self
-            .program
-            .sectors
+            .terms
             .iter()
             .zip(reduced)
             .map(|(terms, r)| (&terms[..], &r.model.cc))
@@ -167,7 +194,7 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
             self.heavy,
             |(s, r)| s.aim(r, target, correct),
         );
-        for (terms, part) in program.sectors.iter().zip(parts) {
+        for (terms, part) in self.terms.iter().zip(parts) {
             terms
                 .iter()
                 .zip(&part)
@@ -178,6 +205,7 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
             [T::one()]
                 .into_iter()
                 .chain(program.limits.iter().copied())
+                .chain(program.budget)
                 .collect(),
         );
         let residual = targets - &self.equations * column(self.probe.x.clone());
@@ -192,7 +220,7 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
         target: T,
         correct: bool,
     ) -> Result<Direction<T>, Breakdown> {
-        let (program, (rows, count)) = (self.program, self.equations.shape());
+        let (rows, count) = self.equations.shape();
         let solution = solve(&self.right_side(reduced, target, correct));
         if !solution.iter().all(|x| x.to_f64().is_finite()) {
             return Err(Breakdown::SingularSystem);
@@ -200,7 +228,7 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
         let dp = &solution.as_slice()[..count];
         let sectors = self.sectors.iter_mut().zip(reduced).enumerate();
         let reaches = map(sectors, self.heavy, |(i, (s, r))| {
-            s.direct(r, program.coefficients(i, dp))
+            s.direct(r, coefficients(&self.terms[i], dp))
         });
         let reaches: Option<Vec<T>> = reaches.into_iter().collect();
         let in_sectors = largest(reaches.ok_or(Breakdown::NoStepLength)?);

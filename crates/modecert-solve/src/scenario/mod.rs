@@ -13,6 +13,7 @@ pub mod source;
 mod stairs;
 
 use crate::program::Space;
+use crate::receiver::{strategies, vectors};
 use modecert_linalg::Real;
 use modecert_model::certificate::{
     Line, LowerProof, LowerRule, Strategy, UpperProof, UpperRule, Weight,
@@ -43,7 +44,7 @@ fn precision<T: Real>(space: &impl Space<T>) -> u32 {
 /// Bits enough to test a measurement. States that are nearly dependent have long vectors, and the checker's error in
 /// the Gram matrix is multiplied by their squared length before it meets the margin.
 fn bits_for<T: Real>(space: &impl Space<T>, strategy: &Strategy) -> u32 {
-    let Strategy::Vectors(vectors) = strategy else {
+    let Some(vectors) = vectors(strategy) else {
         return 0;
     };
     let (rows, columns) = vectors.shape();
@@ -59,20 +60,10 @@ fn bits_for<T: Real>(space: &impl Space<T>, strategy: &Strategy) -> u32 {
     wanted.next_multiple_of(LIMB).min(limits::PRECISION)
 }
 
-fn strategies(rule: &LowerRule) -> Vec<&Strategy> {
-    match rule {
-        LowerRule::Channel(strategy) | LowerRule::Coherent(strategy) => vec![strategy],
-        LowerRule::Source { sectors, .. }
-        | LowerRule::Idler(sectors)
-        | LowerRule::Reference(sectors) => sectors.iter().map(|(_, strategy)| strategy).collect(),
-        LowerRule::Mixed { .. } => Vec::new(),
-    }
-}
-
-fn lower<T: Real>(space: &impl Space<T>, probe: Vec<Weight>, rule: LowerRule) -> LowerProof {
+pub fn lower<T: Real>(space: &impl Space<T>, probe: Vec<Weight>, rule: LowerRule) -> LowerProof {
     let for_vectors = strategies(&rule)
         .into_iter()
-        .map(|strategy| bits_for(space, strategy));
+        .map(|(_, strategy)| bits_for(space, strategy));
     LowerProof {
         precision: for_vectors.fold(precision(space), u32::max),
         basis: space.basis(),
@@ -90,6 +81,7 @@ fn upper<T: Real>(space: &impl Space<T>, line: Option<Line>, rule: UpperRule) ->
         precision,
         basis: space.basis(),
         line,
+        multiplier: None,
         rule,
     }
 }

@@ -71,6 +71,7 @@ pub fn program<T: Real, S: Space<T>>(
             .collect(),
     );
     Program {
+        budget: None,
         grams,
         columns,
         limits: limits.to_vec(),

@@ -40,7 +40,7 @@ pub fn lights(statement: &Statement) -> Vec<Statement> {
         if !matches!(probe, Probe::Best | Probe::Coherent) {
             statement.nbar = None;
         }
-        statement.probe = probe;
+        statement.probe = Some(probe);
         statement
     };
     if statement.reference_nbar.is_some() {

@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::input::key::Key;
 use crate::input::problem_file::Written;
-use crate::input::{SCENARIOS, TASKS, modes};
+use crate::input::{SCENARIOS, modes};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use modecert_solve::Engine;
 use std::path::{Path, PathBuf};
@@ -29,6 +29,10 @@ Modes:
   dps:L             the 2^L differential-phase-shift modes
   gram:FILE         the overlap matrix K, as text or .npy
   vectors:FILE      one mode a row, as amplitudes
+
+States that are sent once, with no scenario, energy or probe:
+  states:FILE       kets, one a row, or density matrices as a list or a 3-D array
+  coherent:FILE     coherent-state codewords, one a row
 
 Numbers are exact: 0.4, 1e-3, 4/5, 0.3-0.8i, 'sqrt(3)/2', '0.9*exp(i*pi/3)'.";
 
@@ -55,7 +59,7 @@ pub enum Command {
     Sign(Sign),
     /// Prove or refute a list of numerical claims
     Audit(Audit),
-    /// Prove bounds over a range of energy, loss, reference or overlap
+    /// Prove bounds over a range of energy, loss, reference, overlap or a limit
     Sweep(Sweep),
     /// Prove the least mean photon number that reaches a target
     Energy(Energy),
@@ -86,9 +90,22 @@ pub struct Problem {
     /// Whether the receiver shares a phase reference with the light (channel) or not (source)
     #[arg(long, value_parser = SCENARIOS.map(|(name, _)| name))]
     scenario: Option<String>,
-    /// Whether the receiver always guesses (min-error), or may decline but never err (unambiguous)
-    #[arg(long, value_parser = TASKS.map(|(name, _)| name))]
+    /// min-error (always guess), unambiguous (may decline, never wrong), exclude (name one that was not
+    /// sent) or rewards:FILE (a row for each mode and a column for each answer)
+    #[arg(long)]
     task: Option<String>,
+    /// One word for each mode. The task is then about the label, such as the key bit
+    #[arg(long, value_name = "a,b,…", allow_hyphen_values = true)]
+    labels: Option<String>,
+    /// The receiver may decline, and is wrong with at most this chance
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    pub max_error: Option<String>,
+    /// The receiver declines with at least this chance
+    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
+    pub inconclusive: Option<String>,
+    /// Detect the second of two labels, taking the first for it with at most this chance
+    #[arg(long, value_name = "A", allow_hyphen_values = true)]
+    pub false_alarm: Option<String>,
     /// The prior of each mode [default: equal]
     #[arg(long, value_name = "a,b,…", allow_hyphen_values = true)]
     priors: Option<String>,
@@ -122,6 +139,10 @@ impl Problem {
         let flags = [
             (Key::Scenario, self.scenario.as_deref()),
             (Key::Task, self.task.as_deref()),
+            (Key::Labels, self.labels.as_deref()),
+            (Key::MaxError, self.max_error.as_deref()),
+            (Key::Inconclusive, self.inconclusive.as_deref()),
+            (Key::FalseAlarm, self.false_alarm.as_deref()),
             (Key::Priors, self.priors.as_deref()),
             (Key::Probe, self.probe.as_deref()),
             (Key::Transmittance, self.transmittance.as_deref()),
@@ -176,6 +197,9 @@ pub struct Bound {
     /// Write the certificate to this file, or with `-` to standard output and the report to standard error
     #[arg(short, long, value_name = "CERT")]
     pub output: Option<PathBuf>,
+    /// For states:FILE, write the measurement of the lower bound here, as an array (answers, d, d)
+    #[arg(long, value_name = "FILE.npy")]
+    pub measurement: Option<PathBuf>,
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,
@@ -244,7 +268,8 @@ pub struct Audit {
 
 #[derive(Args)]
 #[command(after_help = format!("\
-Give a range to exactly one of --nbar, --per-pulse, --transmittance, --reference-nbar and --overlap.
+Give a range to exactly one of --nbar, --per-pulse, --transmittance, --reference-nbar, --overlap,
+--max-error, --inconclusive and --false-alarm.
 A range is FROM:TO:lin:COUNT, FROM:TO:log:COUNT or a list a,b,…
 
 {MODES}

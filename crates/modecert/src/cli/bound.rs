@@ -2,13 +2,14 @@
 
 use super::{Status, args, notes, say, say_aside, tell};
 use crate::bound::Bound;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::key::Key;
+use crate::job::Job;
 use crate::progress::Progress;
 use crate::report::findings::Findings;
-use crate::report::{json, text};
+use crate::report::{json, npy, text};
 use crate::{files, output, prove};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub fn run(args: &args::Bound) -> Result<Status> {
     let mut written = args.problem.read()?;
@@ -17,7 +18,16 @@ pub fn run(args: &args::Bound) -> Result<Status> {
     }
     let job = written.job()?;
     notes(&job.notes);
-    output::check(args.output.as_slice(), &written.settings.files)?;
+    if let Some(path) = &args.measurement {
+        check_measurement(path, &job)?;
+    }
+    let outputs: Vec<PathBuf> = args
+        .output
+        .iter()
+        .chain(&args.measurement)
+        .cloned()
+        .collect();
+    output::check(&outputs, &written.settings.files)?;
 
     let progress = Progress::spinner();
     let mut relaxation = None;
@@ -36,6 +46,12 @@ pub fn run(args: &args::Bound) -> Result<Status> {
     if let Some(path) = &args.output {
         write_certificate(path, bound)?;
     }
+    if let Some(path) = &args.measurement {
+        output::write(
+            path,
+            npy::measurement(&bound.receiver().measurement().unwrap_or_default()),
+        )?;
+    }
     let report = report(args, &findings);
     if args.output.as_deref().is_some_and(output::is_dash) {
         say_aside(report)
@@ -53,6 +69,18 @@ pub fn run(args: &args::Bound) -> Result<Status> {
         ),
     );
     Ok(Status::Undecided)
+}
+
+fn check_measurement(path: &Path, job: &Job) -> Result<()> {
+    if job.problem.statement().modes.states().is_none() {
+        return Err(Error::input(
+            "--measurement is supported only for states:FILE, whose space has a finite basis",
+        ));
+    }
+    if !files::has_extension(path, "npy") {
+        return Err(Error::input("the name of the measurement must end in .npy"));
+    }
+    Ok(())
 }
 
 fn write_certificate(path: &Path, bound: &Bound) -> Result<()> {

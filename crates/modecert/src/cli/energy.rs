@@ -17,10 +17,8 @@ pub fn run(args: &args::Energy) -> Result<Status> {
     let target = input::fraction("target", &args.target)?;
     let mut written = args.problem.read()?;
     // The search sets the energy. Any will do for checking the rest of the problem.
-    written.settings.nbar = None;
-    if written.settings.has_free_energy() {
-        written.amend(Key::Nbar, "1")?;
-    }
+    written.settings.require_free_energy("find")?;
+    written.amend(Key::Nbar, "1")?;
     let job = written.job()?;
     notes(&job.notes);
     if let Some(folder) = &args.certificates {

@@ -30,13 +30,19 @@ fn plan(args: &mut args::Sweep) -> Result<(Written, Quantity, Range)> {
         (Quantity::Transmittance, problem.transmittance.take()),
         (Quantity::Reference, problem.reference_nbar.take()),
         (Quantity::Overlap, args.overlap.take()),
+        (Quantity::MaxError, problem.max_error.take()),
+        (Quantity::Inconclusive, problem.inconclusive.take()),
+        (Quantity::FalseAlarm, problem.false_alarm.take()),
     ];
+    let flags = given
+        .each_ref()
+        .map(|(quantity, _)| quantity.flag())
+        .join(", ");
     let given = given
         .into_iter()
         .filter_map(|(quantity, text)| Some((quantity, text?)));
     let (ranges, fixed): (Vec<_>, Vec<_>) = given.partition(|(_, text)| Range::is_range(text));
     let [(quantity, text)] = &ranges[..] else {
-        let flags = "--nbar, --per-pulse, --transmittance, --reference-nbar and --overlap";
         return Err(Error::input(format!(
             "give a range such as 0.001:10:log:50 to exactly one of {flags}"
         )));
@@ -48,10 +54,8 @@ fn plan(args: &mut args::Sweep) -> Result<(Written, Quantity, Range)> {
         let value = input::fraction(quantity.flag(), text)?;
         quantity.set(written.overridden(quantity.key()), &value)?;
     }
-    if quantity.key() == Key::Nbar && !written.settings.has_free_energy() {
-        return Err(Error::input(
-            "a fock or weights probe fixes its own energy, so there is none to sweep",
-        ));
+    if quantity.key() == Key::Nbar {
+        written.settings.require_free_energy("sweep")?;
     }
     // 1 is valid for every quantity, so a fault found here is not that of one point.
     quantity.set(

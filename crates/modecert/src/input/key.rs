@@ -9,6 +9,10 @@ pub enum Key {
     Modes,
     Scenario,
     Task,
+    Labels,
+    MaxError,
+    Inconclusive,
+    FalseAlarm,
     Nbar,
     Priors,
     Probe,
@@ -19,10 +23,14 @@ pub enum Key {
 }
 
 /// Each setting with its name.
-pub const KEYS: [(&str, Key); 10] = [
+pub const KEYS: [(&str, Key); 14] = [
     ("modes", Key::Modes),
     ("scenario", Key::Scenario),
     ("task", Key::Task),
+    ("labels", Key::Labels),
+    ("max-error", Key::MaxError),
+    ("inconclusive", Key::Inconclusive),
+    ("false-alarm", Key::FalseAlarm),
     ("nbar", Key::Nbar),
     ("priors", Key::Priors),
     ("probe", Key::Probe),
@@ -61,11 +69,16 @@ impl From<Fault> for Error {
     }
 }
 
-impl From<modecert_model::Fault> for Fault {
-    fn from(fault: modecert_model::Fault) -> Self {
+impl Fault {
+    /// The fault of a statement, whose limit came from the setting `limit`.
+    pub fn of(fault: modecert_model::Fault, limit: Key) -> Self {
         let key = match fault.part {
             Part::Modes => Key::Modes,
             Part::Priors => Key::Priors,
+            Part::Labels => Key::Labels,
+            Part::Task => Key::Task,
+            Part::Limit => limit,
+            Part::Scenario => Key::Scenario,
             Part::Probe => Key::Probe,
             Part::Nbar => Key::Nbar,
             Part::Transmittance => Key::Transmittance,

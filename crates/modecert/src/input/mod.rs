@@ -6,19 +6,19 @@ pub mod modes;
 pub mod problem_file;
 mod repair;
 pub mod settings;
+mod source;
+mod states;
+mod task;
 
 use crate::error::{Error, Result};
-use modecert_model::{Fraction, Number, Probe, Scenario, Task, printable};
+use modecert_model::{Fraction, Number, Probe, Scenario, printable};
+use modecert_table::Shape;
 use rug::Rational;
 use rug::ops::Pow;
 use std::str::FromStr;
 
 pub const SCENARIOS: [(&str, Scenario); 2] =
     [("channel", Scenario::Channel), ("source", Scenario::Source)];
-pub const TASKS: [(&str, Task); 2] = [
-    ("min-error", Task::MinError),
-    ("unambiguous", Task::Unambiguous),
-];
 
 /// The error for a word that is none of the `known` ones.
 pub fn unknown(what: &str, word: &str, known: &[&str]) -> Error {
@@ -176,4 +176,11 @@ pub fn probe(text: &str, notes: &mut Vec<String>) -> Result<Probe> {
             &["best", "coherent", "fock:M", "weights:p0,p1,…"],
         )),
     }
+}
+
+/// The rows of the matrix in a file.
+fn rows(bytes: &[u8], shape: Shape, notes: &mut Vec<String>) -> Result<Vec<Vec<Number>>> {
+    let table = modecert_table::read(bytes, shape).map_err(Error::input)?;
+    notes.extend(table.notes);
+    Ok(table.rows)
 }

@@ -1,14 +1,16 @@
 //! The MODES argument.
 
-use super::{list, number, repair, unknown, whole};
+use super::source::Source;
+use super::{list, number, repair, rows, states, unknown, whole};
 use crate::error::{Error, Result};
-use crate::files;
 use modecert_check::ValidProblem;
-use modecert_model::{Fault, Modes, Probe, Problem, Scenario, Statement, Task};
+use modecert_model::{Codebook, Fault, Modes, Probe, Problem, Scenario, Statement, Task};
 use modecert_table::Shape;
-use std::path::{Path, PathBuf};
+use rug::{Integer, Rational};
 
-const FAMILIES: [&str; 7] = ["two", "psk", "phases", "fourier", "dps", "gram", "vectors"];
+const FAMILIES: [&str; 9] = [
+    "two", "psk", "phases", "fourier", "dps", "gram", "vectors", "states", "coherent",
+];
 
 /// Modes that have been tested, held as the simplest problem about them.
 #[derive(Clone, Debug)]
@@ -16,8 +18,11 @@ pub struct ValidModes(ValidProblem);
 
 impl ValidModes {
     pub fn new(modes: Modes) -> Result<Self> {
-        let mut statement = Statement::new(modes, Scenario::Source, Task::MinError);
-        statement.probe = Probe::Fock(1);
+        let mut statement = Statement::bare(modes, Task::MinError);
+        if !statement.modes.are_sent_once() {
+            statement.scenario = Some(Scenario::Source);
+            statement.probe = Some(Probe::Fock(1));
+        }
         ValidProblem::new(Problem::new(statement)?)
             .map(Self)
             .map_err(Error::input)
@@ -25,6 +30,10 @@ impl ValidModes {
 
     pub fn modes(&self) -> &Modes {
         &self.0.statement().modes
+    }
+
+    pub fn count(&self) -> &Integer {
+        self.0.count()
     }
 
     /// The problem of a statement about these modes, which are not tested again.
@@ -38,19 +47,13 @@ pub fn names_family(text: &str) -> bool {
     FAMILIES.contains(&text.split(':').next().unwrap_or_default())
 }
 
-/// Valid modes. A file name is relative to `folder`, and is added to `used`.
-pub fn read(
-    text: &str,
-    folder: &Path,
-    notes: &mut Vec<String>,
-    used: &mut Vec<PathBuf>,
-) -> Result<ValidModes> {
+pub fn read(text: &str, source: &mut Source) -> Result<ValidModes> {
     let (family, argument) = text.split_once(':').unwrap_or((text, ""));
-    let modes = match family {
+    ValidModes::new(match family {
         _ if !names_family(text) => return Err(unknown("family of modes", family, &FAMILIES)),
         _ if argument.is_empty() => {
             let examples =
-                "two:0.4, psk:4, phases:0,pi/3, fourier:3, dps:2, gram:FILE or vectors:FILE";
+                "two:0.4, psk:4, phases:0,pi/3, fourier:3, dps:2, gram:FILE or states:FILE";
             return Err(Error::input(format!(
                 "`{family}` needs a value after a colon, as in {examples}"
             )));
@@ -64,37 +67,18 @@ pub fn read(
         ),
         "fourier" => Modes::Fourier(whole("D in fourier:D", argument)?),
         "dps" => Modes::Dps(whole("L in dps:L", argument)?),
-        _ => {
-            let path = resolve(argument, folder);
-            let (bytes, mut own_notes) = (files::read(&path)?, Vec::new());
-            let modes = from_file(&bytes, family == "gram", &mut own_notes)
-                .map_err(|error| error.at(files::name(&path)))?;
-            notes.extend(
-                own_notes
-                    .into_iter()
-                    .map(|note| format!("{}: {note}", files::name(&path))),
-            );
-            used.push(path);
-            return Ok(modes);
-        }
-    };
-    ValidModes::new(modes)
+        _ => return source.file(argument, |bytes, notes| from_file(family, bytes, notes)),
+    })
 }
 
-/// A shell does not expand the `~` in `gram:~/k.csv`.
-fn resolve(name: &str, folder: &Path) -> PathBuf {
-    name.strip_prefix("~/")
-        .zip(std::env::home_dir())
-        .map_or_else(|| folder.join(name), |(rest, home)| home.join(rest))
-}
-
-fn from_file(bytes: &[u8], is_gram: bool, notes: &mut Vec<String>) -> Result<ValidModes> {
-    let table = modecert_table::read(bytes, if is_gram { Shape::Square } else { Shape::Rows })
-        .map_err(Error::input)?;
-    notes.extend(table.notes);
-    if is_gram {
-        repair::modes(&table.rows, notes)
-    } else {
-        ValidModes::new(Modes::Vectors(table.rows))
-    }
+fn from_file(family: &str, bytes: &[u8], notes: &mut Vec<String>) -> Result<ValidModes> {
+    ValidModes::new(match family {
+        "gram" => return repair::modes(&rows(bytes, Shape::Square, notes)?, notes),
+        "states" => Modes::States(states::read(bytes, notes)?),
+        "coherent" => Modes::Coherent(Codebook {
+            codewords: rows(bytes, Shape::Rows, notes)?,
+            transmittance: Rational::from(1).into(),
+        }),
+        _ => Modes::Vectors(rows(bytes, Shape::Rows, notes)?),
+    })
 }

@@ -2,11 +2,14 @@
 
 use super::key::{Fault, Key};
 use super::modes::ValidModes;
-use super::{SCENARIOS, TASKS, choice, distribution, fraction, whole};
-use crate::error::Result;
+use super::source::Source;
+use super::{SCENARIOS, choice, distribution, fraction, modes, task, whole};
+use crate::error::{Error, Result};
 use crate::job::{Job, MAX_DIGITS, Options};
-use modecert_model::{Fraction, Loss, Probe, Scenario, Statement, Task, limits};
-use rug::Rational;
+use modecert_model::{
+    Fraction, Goal, Labels, Limit, Loss, Modes, Probe, Scenario, Statement, limits,
+};
+use rug::{Integer, Rational};
 use std::path::{Path, PathBuf};
 
 /// What was changed or guessed in reading the settings.
@@ -37,7 +40,11 @@ impl Notes {
 pub struct Settings {
     pub modes: Option<ValidModes>,
     pub scenario: Option<Scenario>,
-    pub task: Option<Task>,
+    pub task: Option<Goal>,
+    pub labels: Option<Vec<String>>,
+    pub max_error: Option<Fraction>,
+    pub inconclusive: Option<Fraction>,
+    pub false_alarm: Option<Fraction>,
     pub nbar: Option<Fraction>,
     pub priors: Option<Vec<Fraction>>,
     pub probe: Option<Probe>,
@@ -58,21 +65,18 @@ impl Settings {
 
     /// The same, where a file name in `text` is relative to `folder`.
     pub fn set_from(&mut self, key: Key, text: &str, folder: &Path) -> Result<()> {
-        let (name, mut notes) = (key.name(), Vec::new());
+        let (name, mut source) = (key.name(), Source::new(folder));
         match key {
-            Key::Modes => {
-                self.modes = Some(super::modes::read(
-                    text,
-                    folder,
-                    &mut notes,
-                    &mut self.files,
-                )?)
-            }
+            Key::Modes => self.modes = Some(modes::read(text, &mut source)?),
             Key::Scenario => self.scenario = Some(choice(name, text, &SCENARIOS)?),
-            Key::Task => self.task = Some(choice(name, text, &TASKS)?),
+            Key::Task => self.task = Some(task::read(text, &mut source)?),
+            Key::Labels => self.labels = Some(task::labels(text)),
+            Key::MaxError => self.max_error = Some(fraction(name, text)?),
+            Key::Inconclusive => self.inconclusive = Some(fraction(name, text)?),
+            Key::FalseAlarm => self.false_alarm = Some(fraction(name, text)?),
             Key::Nbar => self.nbar = Some(fraction(name, text)?),
-            Key::Priors => self.priors = Some(distribution(name, text, &mut notes)?),
-            Key::Probe => self.probe = Some(super::probe(text, &mut notes)?),
+            Key::Priors => self.priors = Some(distribution(name, text, &mut source.notes)?),
+            Key::Probe => self.probe = Some(super::probe(text, &mut source.notes)?),
             Key::Transmittance => self.transmittance = Some(fraction(name, text)?),
             Key::Idler => self.idler = choice(name, text, &[("true", true), ("false", false)])?,
             Key::ReferenceNbar => self.reference_nbar = Some(fraction(name, text)?),
@@ -82,39 +86,111 @@ impl Settings {
                 self.options.digits = digits;
             }
         }
-        self.notes.replace(key, notes);
+        self.notes.replace(key, source.notes);
+        self.files.extend(source.files);
         Ok(())
     }
 
-    /// Whether the probe takes its energy from `nbar`, and does not fix its own.
-    pub fn has_free_energy(&self) -> bool {
-        matches!(self.probe, None | Some(Probe::Best | Probe::Coherent))
+    /// Refuses the settings of a question that has no energy to vary, for this `purpose`.
+    pub fn require_free_energy(&self, purpose: &str) -> Result<()> {
+        let owner = match (&self.probe, self.modes.as_ref().map(ValidModes::modes)) {
+            (_, Some(modes)) if modes.are_sent_once() => "states that are sent once have their",
+            (Some(Probe::Fock(_) | Probe::Weights(_)), _) => "a fock or weights probe fixes its",
+            _ => return Ok(()),
+        };
+        Err(Error::input(format!(
+            "{owner} own energy, so there is none to {purpose}"
+        )))
     }
 
     /// The valid problem that the settings make up, with how to solve it.
     pub fn job(&self) -> std::result::Result<Job, Fault> {
-        let missing = |key: Key, what: &str| key.fault(format_args!("the {what} missing"));
         let modes = self
             .modes
             .as_ref()
-            .ok_or_else(|| missing(Key::Modes, "modes are"))?;
-        let scenario = self
-            .scenario
-            .ok_or_else(|| missing(Key::Scenario, "scenario (channel or source) is"))?;
-        let task = self
-            .task
-            .ok_or_else(|| missing(Key::Task, "task (min-error or unambiguous) is"))?;
-        let mut statement = Statement::new(modes.modes().clone(), scenario, task);
-        statement.loss = self.loss()?;
-        statement.nbar = self.stated_nbar()?;
+            .ok_or_else(|| Key::Modes.fault("the modes are missing"))?;
+        let missing = || {
+            Key::Task.fault("the task (min-error, unambiguous, exclude or rewards:FILE) is missing")
+        };
+        let (limit_key, limit) = self.limit()?.unzip();
+        let mut statement = Statement::bare(
+            modes.modes().clone(),
+            self.task.clone().ok_or_else(missing)?,
+        );
         statement.priors = self.priors.clone();
-        statement.probe = self.probe.clone().unwrap_or(Probe::Best);
-        statement.reference_nbar = self.reference_nbar.clone();
+        statement.labels = self.labels.clone();
+        statement.limit = limit;
+        self.add_light(&mut statement)?;
+        simplify(&mut statement, modes.count());
+        let problem = modes
+            .problem(statement)
+            .map_err(|fault| Fault::of(fault, limit_key.unwrap_or(Key::Task)))?;
         Ok(Job {
-            problem: modes.problem(statement)?,
+            problem,
+            labels: self.labels.clone(),
             options: self.options.clone(),
             notes: self.notes.all().to_vec(),
         })
+    }
+
+    /// The one limit that is given, if any, with its setting.
+    fn limit(&self) -> std::result::Result<Option<(Key, Limit)>, Fault> {
+        let limits = [
+            (Key::MaxError, self.max_error.clone().map(Limit::MaxError)),
+            (
+                Key::Inconclusive,
+                self.inconclusive.clone().map(Limit::Inconclusive),
+            ),
+            (
+                Key::FalseAlarm,
+                self.false_alarm.clone().map(Limit::FalseAlarm),
+            ),
+        ];
+        let mut given = limits
+            .into_iter()
+            .filter_map(|(key, limit)| Some((key, limit?)));
+        match (given.next(), given.next()) {
+            (Some((first, _)), Some((second, _))) => Err(second.fault(format_args!(
+                "{} and {} are both given, but a problem has at most one limit",
+                first.name(),
+                second.name()
+            ))),
+            (limit, _) => Ok(limit),
+        }
+    }
+
+    /// Adds what is sent, and what lies in its way.
+    fn add_light(&self, statement: &mut Statement) -> std::result::Result<(), Fault> {
+        statement.scenario = self.scenario;
+        statement.probe = self.probe.clone();
+        statement.reference_nbar = self.reference_nbar.clone();
+        if statement.modes.are_sent_once() {
+            if self.idler {
+                return Err(Key::Idler.fault(
+                    "these states are sent once, as they are written, so they take no idler",
+                ));
+            }
+            statement.nbar = self.nbar.clone();
+            match (&mut statement.modes, self.loss()?) {
+                (Modes::Coherent(codebook), Some(loss)) => {
+                    codebook.transmittance = loss.transmittance
+                }
+                (_, loss) => statement.loss = loss,
+            }
+            return Ok(());
+        }
+        statement.loss = self.loss()?;
+        statement.nbar = self.stated_nbar()?;
+        // A Fock state has no phase, so both scenarios have the same optimum.
+        if let Probe::Fock(_) = statement.probe.get_or_insert(Probe::Best) {
+            let has_partner = self.idler || self.reference_nbar.is_some();
+            statement.scenario.get_or_insert(if has_partner {
+                Scenario::Channel
+            } else {
+                Scenario::Source
+            });
+        }
+        Ok(())
     }
 
     fn loss(&self) -> std::result::Result<Option<Loss>, Fault> {
@@ -149,4 +225,23 @@ impl Settings {
             _ => Ok(None),
         }
     }
+}
+
+/// Writes a plain task as one, so that it keeps its fast path and the first version of the format.
+fn simplify(statement: &mut Statement, count: &Integer) {
+    if statement.task == Goal::MinError
+        && matches!(&statement.limit, Some(Limit::MaxError(error)) if *error.value() == 0)
+    {
+        (statement.task, statement.limit) = (Goal::Unambiguous, None);
+    }
+    let is_plain =
+        matches!(statement.task, Goal::MinError | Goal::Unambiguous) && statement.limit.is_none();
+    let all_differ = |words: &Vec<String>| {
+        *count == words.len()
+            && Labels::new(Some(words), words.len())
+                .is_ok_and(|labels| labels.names.len() == words.len())
+    };
+    statement
+        .labels
+        .take_if(|words| is_plain && all_differ(words));
 }

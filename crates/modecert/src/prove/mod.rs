@@ -9,9 +9,8 @@ use crate::heuristic::{self, Found};
 use crate::job::{DEFAULT_DIGITS, Job};
 use crate::progress::Progress;
 use modecert_check::{Verdict, certify};
-use modecert_model::Task;
-use modecert_solve::{Draft, Effort, Precision};
-use plan::{Plan, Shortfall, WIDE_MODES};
+use modecert_solve::{Draft, Effort, Precision, WIDE_MODES};
+use plan::{Plan, Shortfall};
 use rug::Rational;
 use rug::ops::Pow;
 use sides::Sides;
@@ -24,7 +23,8 @@ pub fn bound(job: &Job, progress: &Progress) -> Result<Bound> {
     heuristic::check_cutoff(&job.problem, job.options.max_photons)?;
     let mut search = Search::new(job, progress);
     let mut shortfall = search.follow(Plan::ambitious(job), job.options.digits)?;
-    if let (Shortfall::Precision(_), Some(plan)) = (&shortfall, Plan::modest(job))
+    if let (Shortfall::Precision(_) | Shortfall::TooLarge(_), Some(plan)) =
+        (&shortfall, Plan::modest(job))
         && !search.is_within(DEFAULT_DIGITS)
     {
         search.follow(plan, DEFAULT_DIGITS)?;
@@ -50,6 +50,8 @@ enum State {
     StuckOnDependence,
     /// The solver ran out of photon numbers, and the checker accepted all that it drafted.
     Truncated,
+    /// The problem is too large for these floats, and so for wider ones.
+    TooLarge(&'static str),
     /// The interval is narrow enough, or as narrow as two different problems allow.
     Done,
 }
@@ -93,6 +95,7 @@ impl<'j> Search<'j> {
                     return Ok(Shortfall::Dependence);
                 }
                 State::Truncated => return Ok(Shortfall::Truncated),
+                State::TooLarge(limit) => return Ok(Shortfall::TooLarge(limit)),
                 State::Done => break,
             }
         }
@@ -101,20 +104,27 @@ impl<'j> Search<'j> {
 
     /// Drafts proofs, and has them checked.
     fn attempt(&mut self, effort: Effort, digits: u32) -> Result<State> {
+        let mut draft = match self.draft(effort) {
+            Ok(draft) => draft,
+            Err(modecert_solve::Error::Input(limit)) if self.sides.upper.is_none() => {
+                return Err(limit.into());
+            }
+            Err(error) => {
+                log::info!("no draft: {error}");
+                self.fault.get_or_insert(error.to_string());
+                return Ok(match error {
+                    modecert_solve::Error::TooLarge(limit) => State::TooLarge(limit),
+                    _ => State::Open,
+                });
+            }
+        };
+        self.search_probe(&mut draft)?;
         let Draft {
             lower,
             upper,
             truncated,
             ..
-        } = match self.draft(effort) {
-            Ok(draft) => draft,
-            Err(limit @ Error::Input(_)) if self.sides.upper.is_none() => return Err(limit),
-            Err(error) => {
-                log::info!("no draft: {error}");
-                self.fault.get_or_insert(error.to_string());
-                return Ok(State::Open);
-            }
-        };
+        } = draft;
         self.progress.doing("checking the proof exactly");
         let rejections = self.sides.consider(lower, upper);
         if let Some(rejection) = rejections.first() {
@@ -142,23 +152,26 @@ impl<'j> Search<'j> {
         })
     }
 
-    /// The solver's candidates, and under loss with no idler the heuristic's, which searches once.
-    fn draft(&mut self, effort: Effort) -> Result<Draft> {
-        let (problem, cutoff) = (&self.job.problem, self.job.options.max_photons);
+    fn draft(&self, effort: Effort) -> std::result::Result<Draft, modecert_solve::Error> {
         let (bits, engine) = (effort.precision.bits(), effort.engine);
         log::info!(
             "drafting {} digits in {bits}-bit floats, with the {engine:?} engine",
             effort.digits
         );
         self.progress.doing(format!("solving in {bits}-bit floats"));
-        let mut draft = modecert_solve::draft(problem, effort)?;
+        modecert_solve::draft(&self.job.problem, effort)
+    }
+
+    /// Under loss with no idler, adds the heuristic's candidate. It searches only once.
+    fn search_probe(&mut self, draft: &mut Draft) -> Result<()> {
+        let (problem, cutoff) = (&self.job.problem, self.job.options.max_photons);
         if self.found.is_none() {
             self.progress.doing("searching for a probe");
             self.found = heuristic::search(problem, cutoff, &draft.assisted, &mut draft.lower)?;
         } else if cutoff.is_some() {
             draft.lower.clear();
         }
-        Ok(draft)
+        Ok(())
     }
 
     /// Whether the claim, once rounded, will be no wider than 10^−digits.
@@ -168,7 +181,7 @@ impl<'j> Search<'j> {
     }
 
     fn two_problems(&self) -> Shortfall {
-        let searches = self.job.problem.statement().task == Task::MinError;
+        let searches = heuristic::suits(&self.job.problem);
         Shortfall::TwoProblems {
             cutoff: self.job.options.max_photons,
             too_large: searches && self.found.is_none(),
@@ -200,6 +213,7 @@ impl<'j> Search<'j> {
             heuristic: self.found,
             shortfall: is_wide.then(|| shortfall.to_string()),
             notes: self.job.notes.clone(),
+            labels: self.job.labels.clone(),
         })
     }
 

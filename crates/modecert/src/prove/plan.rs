@@ -1,14 +1,13 @@
 //! What to try for a problem, in order, and the reasons for which an interval may stay wide.
 
 use crate::job::{DEFAULT_DIGITS, Job};
-use modecert_solve::{Effort, Engine, Precision};
+use modecert_model::{Light, Problem, Setting, Task};
+use modecert_solve::{Effort, Engine, Precision, WIDE_MODES};
 use std::fmt;
 
 /// The most digits that doubles are asked for, and the fewest that any solver is.
 const DOUBLE_DIGITS: u32 = 11;
 const LEAST_DIGITS: u32 = 3;
-/// The most modes without a symmetry that are solved in wider floats.
-pub const WIDE_MODES: u32 = 80;
 /// The most modes for which Clarabel is a last resort.
 const CLARABEL_MODES: u32 = 12;
 
@@ -18,6 +17,8 @@ pub enum Shortfall {
     /// The widest floats, which have this many bits, were not enough.
     Precision(u32),
     DoublesOnly,
+    /// The solver named a limit of its own.
+    TooLarge(&'static str),
     Clarabel,
     Truncated,
     Dependence,
@@ -35,7 +36,7 @@ impl fmt::Display for Shortfall {
         match self {
             Self::Precision(bits) => write!(f, "the solver got no closer with floats of up to {bits} bits"),
             Self::DoublesOnly => write!(f, "more than {WIDE_MODES} modes with no symmetry are solved in double precision only"),
-            Self::Clarabel => f.write_str("Clarabel works in double precision and got no closer"),
+            Self::TooLarge(limit) => f.write_str(limit), Self::Clarabel => f.write_str("Clarabel works in double precision and got no closer"),
             Self::Truncated => f.write_str("the proof would need more photon numbers than the solver's limit"),
             Self::Dependence => f.write_str(
                 "some states are linearly dependent in a way that has no short closed form, and only \
@@ -103,7 +104,12 @@ impl Plan {
         }
         let is_symmetric = problem.statement().modes.symmetry().is_some() && problem.is_uniform();
         if !is_symmetric && *problem.count() > WIDE_MODES {
-            return in_doubles(Shortfall::DoublesOnly);
+            let mut plan = in_doubles(Shortfall::DoublesOnly);
+            if digits <= DOUBLE_DIGITS && needs_only_a_wide_factor(problem) {
+                plan.efforts
+                    .push(effort(Precision::Bits192, options.engine));
+            }
+            return plan;
         }
         let precisions = Precision::for_digits(digits);
         let mut efforts: Vec<Effort> = precisions
@@ -119,4 +125,14 @@ impl Plan {
             exhausted: Shortfall::Precision(widest),
         }
     }
+}
+
+/// Whether the problem is minimum error on one Gram matrix, which wide floats need only factorise.
+fn needs_only_a_wide_factor(problem: &Problem) -> bool {
+    let has_one_gram = match (problem.setting(), problem.light()) {
+        (Setting::Channel, light) => !matches!(light, Light::Best(_)),
+        (Setting::Source(None), Light::Fixed(weights)) => weights.len() == 1,
+        _ => false,
+    };
+    has_one_gram && problem.plain_task() == Some(Task::MinError)
 }

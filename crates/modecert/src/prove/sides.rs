@@ -29,7 +29,10 @@ impl Rejections {
         self.lower.iter().any(|rejection| {
             matches!(
                 rejection.reason(),
-                Rejection::DependenceUndecided | Rejection::NotUnambiguous | Rejection::Input(_)
+                Rejection::DependenceUndecided
+                    | Rejection::NotUnambiguous
+                    | Rejection::ForbiddenAnswer(_)
+                    | Rejection::Input(_)
             )
         })
     }

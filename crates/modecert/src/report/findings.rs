@@ -63,9 +63,10 @@ impl Findings {
             job.options.max_photons = None;
             prove::bound(&job, progress)
         };
+        let is_in_paper = problem.plain_task().is_some();
         let (mut recipe, mut baselines) = (None, Vec::new());
         match (problem.setting(), problem.light()) {
-            (Setting::Source(Some(eta)), Light::Best(nbar)) => {
+            (Setting::Source(Some(eta)), Light::Best(nbar)) if is_in_paper => {
                 let lossless = variant(&|s| {
                     (s.loss, s.nbar) = (None, Some(Rational::from(nbar * eta).into()))
                 })?;
@@ -83,7 +84,8 @@ impl Findings {
                         .clone()
                         .filter(|_| probe == Probe::Coherent);
                     // A baseline that passes a limit is left out: the bound does not depend on it.
-                    let baseline = variant(&|s| (s.probe, s.nbar) = (probe.clone(), nbar.clone()));
+                    let baseline =
+                        variant(&|s| (s.probe, s.nbar) = (Some(probe.clone()), nbar.clone()));
                     baselines.extend(baseline.ok().map(|baseline| (probe, baseline)));
                 }
             }
@@ -94,7 +96,7 @@ impl Findings {
             (Setting::Source(_), Light::Best(_))
         );
         Ok(Self {
-            concavity: is_best_source.then(|| concavity(&bound)),
+            concavity: (is_best_source && is_in_paper).then(|| concavity(&bound)),
             recipe,
             baselines,
             relaxation,

@@ -44,7 +44,15 @@ pub fn findings(
             report["line"]["reference_slope"] = json!(slope);
         }
     }
-    if matches!(bound.problem().setting(), Setting::Source(_)) {
+    let multiplier = &bound.verdict.certificate().proof.upper.multiplier;
+    if let Some(multiplier) = multiplier {
+        report["multiplier"] = json!(multiplier);
+    }
+    if let Some((answers, chances)) = bound.receiver().answers().zip(bound.receiver().chances()) {
+        report["answers"] = answers.into();
+        report["chances"] = chances.into();
+    }
+    if matches!(bound.problem().setting(), Setting::Source(_)) && multiplier.is_none() {
         let entry =
             |(photons, lower, upper)| json!({ "photons": photons, "lower": lower, "upper": upper });
         report["fock_values"] = fock_values(bound).map(entry).collect();

@@ -1,4 +1,4 @@
-//! Numbers as LaTeX mathematics.
+//! Numbers and words as LaTeX.
 
 /// Digits in a row, after which a line may break.
 const DIGITS_PER_PIECE: usize = 24;
@@ -75,4 +75,15 @@ pub fn breakable_number(text: &str) -> String {
         latex.push(character);
     }
     latex
+}
+
+/// Any text in typewriter type, which needs no package. What that font lacks is named by its code.
+pub fn verbatim(text: &str) -> String {
+    let set = |character: char| match character {
+        _ if character.is_ascii_alphanumeric() => character.to_string(),
+        ' ' => r"\ ".into(),
+        _ if character.is_ascii_graphic() => format!(r"\symbol{{{}}}{{}}", u32::from(character)),
+        _ => format!("[U+{:04X}]", u32::from(character)),
+    };
+    format!(r"\texttt{{{}}}", text.chars().map(set).collect::<String>())
 }

@@ -3,6 +3,9 @@
 pub mod findings;
 pub mod json;
 mod latex;
+pub mod npy;
+mod sentence;
+mod style;
 pub mod text;
 pub mod theorem;
 

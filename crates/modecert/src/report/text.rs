@@ -3,11 +3,15 @@
 use super::findings::{Concavity, Findings, Recipe, fock_values, strategy, weights};
 use super::{columns, theorem, width, wrap};
 use crate::bound::Bound;
-use modecert_model::{Probe, Setting};
+use modecert_model::{Probe, Setting, printable};
 use modecert_solve::Relaxation;
 
 /// Rows in a table, beyond which `--json` has the rest.
 const ROWS: usize = 16;
+/// The same for the columns of a table of chances.
+const ANSWERS: usize = 9;
+/// Characters that are shown of a label there.
+const NAME_LENGTH: usize = 16;
 
 pub fn findings(
     Findings {
@@ -32,14 +36,22 @@ pub fn findings(
         parts.push(lossy(bound, baselines));
     }
     parts.extend(probe(bound));
+    parts.extend(chances(bound));
     parts.extend(
         theorem::line(&bound.verdict)
             .map(|line| format!("At every other energy too (proved):\n    {line}")),
     );
-    if let Some(concavity) = concavity {
+    if bound.line().is_some()
+        && matches!(bound.problem().setting(), Setting::Source(_))
+        && fock_values(bound).next().is_some()
+    {
         parts.push(fock_table(bound));
-        parts.push(wrap(&concavity_condition(concavity), ""));
     }
+    parts.extend(
+        concavity
+            .as_ref()
+            .map(|concavity| wrap(&concavity_condition(concavity), "")),
+    );
     parts.extend(recipe.as_ref().map(paper_recipe));
     parts.extend(relaxation.as_ref().map(paper_relaxation));
     parts.join("\n\n")
@@ -98,6 +110,42 @@ fn probe(bound: &Bound) -> Option<String> {
             table(rows)
         )
     })
+}
+
+/// How often the receiver of the lower bound gives each answer.
+fn chances(bound: &Bound) -> Option<String> {
+    let receiver = bound.receiver();
+    let (modes, answers) = receiver.shape()?;
+    if modes > ROWS || answers > ANSWERS {
+        return Some(
+            "--json lists the chance of each answer, for a receiver that reaches the lower bound."
+                .into(),
+        );
+    }
+    let shown = |name: &str| printable(name, NAME_LENGTH);
+    let heading = ["sent \\ answer".into()]
+        .into_iter()
+        .chain(receiver.answers()?.into_iter().map(|name| shown(&name)));
+    let mut rows = vec![heading.collect()];
+    for (x, chances) in receiver.chances()?.into_iter().enumerate() {
+        let sent = match &bound.labels {
+            Some(labels) => format!("{x}, label {}", shown(&labels[x])),
+            None => x.to_string(),
+        };
+        rows.push(
+            [sent]
+                .into_iter()
+                .chain(chances.iter().map(|chance| format!("{chance:.6}")))
+                .collect(),
+        );
+    }
+    let lines: String = columns(&rows)
+        .lines()
+        .map(|line| format!("\n    {line}"))
+        .collect();
+    Some(format!(
+        "The chance of each answer, for a receiver that reaches the lower bound:{lines}"
+    ))
 }
 
 fn lossy(bound: &Bound, baselines: &[(Probe, Bound)]) -> String {

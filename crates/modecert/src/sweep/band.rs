@@ -3,7 +3,7 @@
 use super::{Quantity, Sweep};
 use crate::bound::Bound;
 use crate::report::caveats;
-use modecert_model::{Probe, Task};
+use modecert_model::{Fraction, Goal, Limit, Probe, Statement};
 use modecert_plot::{Axis, Chart, Figure, LineStyle, Marker, Panel, Series, Shape};
 
 /// Abscissas at which the band is drawn between the first and the last sample.
@@ -40,8 +40,8 @@ impl Ray {
     }
 }
 
-/// The lines that lie above the curve between two samples: their own, and the level of the second.
-fn roofs(a: &Sample, b: &Sample) -> Vec<Ray> {
+/// The lines that lie above the curve between two samples: their own, and the level of the higher.
+fn roofs(a: &Sample, b: &Sample, higher: &Sample) -> Vec<Ray> {
     let ray = |sample: &Sample, slope| Ray {
         x: sample.x,
         y: sample.upper,
@@ -50,32 +50,57 @@ fn roofs(a: &Sample, b: &Sample) -> Vec<Ray> {
     let own = [a, b]
         .into_iter()
         .filter_map(|sample| Some(ray(sample, sample.slope?)));
-    own.chain([ray(b, 0.0)]).collect()
+    own.chain([ray(higher, 0.0)]).collect()
 }
 
 impl Sweep {
+    /// How fast the bound of a sample's own proof rises along the swept quantity.
+    fn slope(&self, x: f64, bound: &Bound) -> Option<f64> {
+        let float = |value: &Fraction| value.value().to_f64();
+        let price = bound
+            .verdict
+            .certificate()
+            .proof
+            .upper
+            .multiplier
+            .as_ref()
+            .map(float);
+        match self.quantity {
+            Quantity::Energy | Quantity::EnergyPerPulse => Some(
+                float(&bound.line()?.slope) * float(bound.problem().statement().nbar.as_ref()?) / x,
+            ),
+            Quantity::Reference => bound.line()?.reference_slope.as_ref().map(float),
+            Quantity::MaxError | Quantity::FalseAlarm => price,
+            Quantity::Inconclusive => Some(-price?),
+            Quantity::Transmittance | Quantity::Overlap => None,
+        }
+    }
+
+    /// Whether the strategies of two samples can be mixed, which makes the curve concave.
+    fn is_concave(&self, bound: &Bound) -> bool {
+        // With no idler the receiver cannot know which of two probes was sent.
+        !bound.has_two_problems()
+            && match self.quantity {
+                Quantity::Energy | Quantity::EnergyPerPulse | Quantity::Reference => {
+                    bound.problem().statement().probe == Some(Probe::Best)
+                }
+                Quantity::MaxError | Quantity::Inconclusive | Quantity::FalseAlarm => true,
+                Quantity::Transmittance | Quantity::Overlap => false,
+            }
+    }
+
     fn samples(&self) -> Vec<Sample> {
-        let sample = |(value, bound): (&modecert_model::Fraction, &Bound)| {
-            let (x, statement) = (value.value().to_f64(), bound.problem().statement());
-            let slope = bound.line().and_then(|line| match self.quantity {
-                Quantity::Reference => Some(line.reference_slope.as_ref()?.value().to_f64()),
-                Quantity::Energy | Quantity::EnergyPerPulse => Some(
-                    line.slope.value().to_f64() * statement.nbar.as_ref()?.value().to_f64() / x,
-                ),
-                _ => None,
-            });
-            // With no idler the receiver cannot know which of two probes was sent, so a chord may not be reached.
-            let concave = statement.probe == Probe::Best
-                && !bound.has_two_problems()
-                && self.quantity != Quantity::Transmittance;
-            // An upper bound of 1 may lie below its line, which then says nothing from this point.
+        let sample = |(value, bound): (&Fraction, &Bound)| {
+            let x = value.value().to_f64();
             let (lower, upper) = (bound.ends().0.to_f64(), bound.ends().1.to_f64());
+            // An upper bound of 1 may lie below its line, which then says nothing from this point.
+            let slope = self.slope(x, bound).filter(|_| upper < 1.0);
             Sample {
                 x,
                 lower,
                 upper,
-                slope: slope.filter(|_| upper < 1.0),
-                concave,
+                slope,
+                concave: self.is_concave(bound),
             }
         };
         let mut samples: Vec<Sample> = self.proved().map(sample).collect();
@@ -92,12 +117,17 @@ impl Sweep {
     }
 
     /// Edges that hold between the samples too: lines from above and chords from below, or failing those,
-    /// the fact that the optimum never falls as the quantity grows.
+    /// the fact that the optimum moves only one way as the quantity grows.
     pub fn band(&self) -> (Points, Points) {
         let samples = self.samples();
         let (mut lower, mut upper) = (Vec::new(), Vec::new());
         for [a, b] in samples.array_windows().filter(|[a, b]| a.x < b.x) {
-            let roofs = roofs(a, b);
+            let (low, high) = if self.quantity == Quantity::Inconclusive {
+                (b, a)
+            } else {
+                (a, b)
+            };
+            let roofs = roofs(a, b, high);
             let whole = self.warp(samples[samples.len() - 1].x) - self.warp(samples[0].x);
             let mut places = self.grid(a.x, b.x, whole);
             // A straight stroke past the corner where two roofs meet would cut into the band.
@@ -110,15 +140,18 @@ impl Sweep {
                 0.0
             };
             let floor = Ray {
-                x: a.x,
-                y: a.lower,
+                x: low.x,
+                y: low.lower,
                 slope,
             };
             for x in places {
                 lower.push((x, floor.at(x)));
                 upper.push((
                     x,
-                    roofs.iter().map(|roof| roof.at(x)).fold(b.upper, f64::min),
+                    roofs
+                        .iter()
+                        .map(|roof| roof.at(x))
+                        .fold(high.upper, f64::min),
                 ));
             }
         }
@@ -197,19 +230,15 @@ impl Sweep {
                 },
             ));
         }
-        let task = self.proved().next().map_or(Task::MinError, |(_, bound)| {
-            bound.problem().statement().task
-        });
+        let first = self.proved().next().map(|(_, bound)| bound);
+        let optimum = first.map_or("", |bound| optimum(bound.problem().statement()));
         let chart = Chart {
             title: String::new(),
             x: self.axis(),
-            y: Axis::linear(success(task)),
+            y: Axis::linear(optimum),
             series: all,
         };
-        let caption = self
-            .proved()
-            .next()
-            .map(|(_, bound)| caveats(bound.verdict.validity(), &bound.notes));
+        let caption = first.map(|bound| caveats(bound.verdict.validity(), &bound.notes));
         Figure {
             panels: vec![Panel::Chart(chart)],
             columns: 1,
@@ -218,12 +247,22 @@ impl Sweep {
     }
 }
 
-/// The label of an axis that shows the optimum.
-pub fn success(task: Task) -> &'static str {
-    if task == Task::MinError {
-        "guessing probability"
-    } else {
-        "unambiguous success probability"
+/// The label of an axis that shows the optimum of a task with no limit.
+pub fn success(task: impl Into<Goal>) -> &'static str {
+    match task.into() {
+        Goal::MinError => "guessing probability",
+        Goal::Unambiguous => "unambiguous success probability",
+        Goal::Exclude => "exclusion probability",
+        _ => "mean reward",
+    }
+}
+
+/// The same for any problem.
+fn optimum(statement: &Statement) -> &'static str {
+    match (&statement.limit, &statement.task) {
+        (Some(Limit::FalseAlarm(_)), _) => "detection probability",
+        (Some(_), Goal::MinError) => "probability of a right answer",
+        (_, task) => success(task.clone()),
     }
 }
 

@@ -17,6 +17,9 @@ pub enum Quantity {
     Reference,
     /// K in `two:K`.
     Overlap,
+    MaxError,
+    Inconclusive,
+    FalseAlarm,
 }
 
 impl Quantity {
@@ -27,6 +30,9 @@ impl Quantity {
             Self::Transmittance => "--transmittance",
             Self::Reference => "--reference-nbar",
             Self::Overlap => "--overlap",
+            Self::MaxError => "--max-error",
+            Self::Inconclusive => "--inconclusive",
+            Self::FalseAlarm => "--false-alarm",
         }
     }
 
@@ -43,6 +49,9 @@ impl Quantity {
             Self::Transmittance => "transmittance t²",
             Self::Reference => "mean photon number of the reference",
             Self::Overlap => "overlap k",
+            Self::MaxError => "error probability allowed",
+            Self::Inconclusive => "inconclusive probability",
+            Self::FalseAlarm => "false-alarm probability",
         }
     }
 
@@ -53,6 +62,9 @@ impl Quantity {
             Self::Transmittance => Key::Transmittance,
             Self::Reference => Key::ReferenceNbar,
             Self::Overlap => Key::Modes,
+            Self::MaxError => Key::MaxError,
+            Self::Inconclusive => Key::Inconclusive,
+            Self::FalseAlarm => Key::FalseAlarm,
         }
     }
 
@@ -68,6 +80,9 @@ impl Quantity {
                 ));
             }
             (Self::Transmittance, _) => settings.transmittance = Some(value.clone()),
+            (Self::MaxError, _) => settings.max_error = Some(value.clone()),
+            (Self::Inconclusive, _) => settings.inconclusive = Some(value.clone()),
+            (Self::FalseAlarm, _) => settings.false_alarm = Some(value.clone()),
             (Self::Reference, _) => settings.reference_nbar = Some(value.clone()),
             (Self::Overlap, None | Some(Modes::Two(_))) => {
                 settings.modes = Some(ValidModes::new(Modes::Two(value.to_string().parse()?))?)

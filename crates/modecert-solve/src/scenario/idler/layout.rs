@@ -52,6 +52,7 @@ pub fn program<T: Real, S: Space<T>>(
         columns,
         limits: vec![T::exact(nbar)],
         sectors: terms,
+        budget: None,
     }
 }
 

@@ -1,0 +1,89 @@
+//! Any game: a primal-dual method on the entries of the witness, with one cone for each answer.
+//!
+//! Two kinds of floats work together. The wide ones, `W`, find the span of the states and write the
+//! solution back in them, where eigenvalues may lie far below the roundoff of the iteration. The
+//! narrow ones, `T`, iterate in a basis in which the problem is well scaled.
+
+pub mod arena;
+mod block;
+pub mod limit;
+mod payoff;
+mod polish;
+mod schur;
+mod space;
+mod span;
+pub mod states;
+
+pub use space::GameSpace;
+
+use crate::budget::{self, Accuracy};
+use crate::newton::optimise;
+use crate::program::Program;
+use crate::{Effort, Engine, Error, conic};
+use arena::{Arena, Play};
+use block::GameBlock;
+use modecert_linalg::Real;
+
+/// The most bytes that the linear systems of all sectors may take together.
+const MEMORY: usize = 1 << 30;
+/// The largest dimension that is iterated in wide floats, where a step then takes seconds.
+const WIDE_ORDER: usize = 20;
+
+/// The optimum of a program whose sectors are arenas.
+struct Optimum<T> {
+    weights: Vec<T>,
+    slopes: Vec<T>,
+    plays: Vec<Play<T>>,
+}
+
+impl<T: Real> Optimum<T> {
+    fn find<G: Sync>(
+        program: &Program<T, G>,
+        arenas: &[&Arena<T>],
+        effort: Effort,
+    ) -> Result<Self, Error> {
+        let unknowns = || arenas.iter().map(|arena| arena.order().pow(2));
+        if unknowns()
+            .map(|count| count * count * size_of::<T>())
+            .sum::<usize>()
+            > MEMORY
+        {
+            return Err(Error::TooLarge(
+                "the sectors of this game need more memory than the solver's limit",
+            ));
+        }
+        if crate::effort::is_wide::<T>() && unknowns().any(|count| count > WIDE_ORDER.pow(2)) {
+            return Err(Error::TooLarge(
+                "games in more than 20 dimensions are solved in double precision only",
+            ));
+        }
+        let point = match effort.engine {
+            Engine::Clarabel => conic::game(program, arenas)?,
+            Engine::Structured => {
+                let gap = Accuracy {
+                    digits: effort.digits,
+                }
+                .share(budget::GAME_GAP);
+                optimise(
+                    program,
+                    arenas.iter().map(|arena| GameBlock::new(arena)).collect(),
+                    gap,
+                )?
+            }
+        };
+        let mut plays: Vec<Play<T>> = point.sectors.into_iter().map(|(_, play)| play).collect();
+        if let Some(budget) = program.budget {
+            polish::keep_within(budget, arenas, &mut plays);
+        }
+        Ok(Self {
+            weights: point.weights,
+            slopes: point.slopes,
+            plays,
+        })
+    }
+
+    /// One price for all sectors. Raising a sector's own keeps its witness valid.
+    fn price(&self) -> T {
+        modecert_linalg::largest(self.plays.iter().map(|play| play.price))
+    }
+}

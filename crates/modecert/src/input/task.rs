@@ -1,0 +1,46 @@
+//! The task and the labels.
+
+use super::source::Source;
+use super::{fraction, list, rows, unknown};
+use crate::error::{Error, Result};
+use modecert_model::Goal;
+use modecert_table::Shape;
+
+pub fn read(text: &str, source: &mut Source) -> Result<Goal> {
+    match text.split_once(':').unwrap_or((text, "")) {
+        ("min-error", "") => Ok(Goal::MinError),
+        ("unambiguous", "") => Ok(Goal::Unambiguous),
+        ("exclude", "") => Ok(Goal::Exclude),
+        ("rewards", "") => Err(Error::input(
+            "the task `rewards` needs a file, as in rewards:table.csv",
+        )),
+        ("rewards", name) => source.file(name, rewards),
+        _ => Err(unknown(
+            "task",
+            text,
+            &["min-error", "unambiguous", "exclude", "rewards:FILE"],
+        )),
+    }
+}
+
+fn rewards(bytes: &[u8], notes: &mut Vec<String>) -> Result<Goal> {
+    let mut table = Vec::new();
+    for (x, row) in (1..).zip(rows(bytes, Shape::Rows, notes)?) {
+        let reward = |(a, number): (usize, _)| {
+            fraction(&format!("row {x}, column {a}"), &format!("{number}"))
+        };
+        table.push((1..).zip(row).map(reward).collect::<Result<_>>()?);
+    }
+    Ok(Goal::Rewards(table))
+}
+
+/// One word for each mode. Quotes around a word, as Python prints a list, are not part of it.
+pub fn labels(text: &str) -> Vec<String> {
+    let unquoted = |word: &str| {
+        let inside = ['\'', '"']
+            .into_iter()
+            .find_map(|quote| word.strip_prefix(quote)?.strip_suffix(quote));
+        inside.unwrap_or(word).to_owned()
+    };
+    list(text).map(unquoted).collect()
+}

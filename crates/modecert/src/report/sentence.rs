@@ -1,0 +1,310 @@
+//! A problem as one sentence, which an inequality on P completes.
+
+use super::style::{LISTED, Style};
+use modecert_model::{
+    Codebook, Fraction, Goal, Labels, Limit, Loss, Modes, Probe, Problem, Scenario, State,
+    Statement,
+};
+
+const IN_CERTIFICATE: &str = "listed in the certificate";
+
+fn modes(problem: &Problem, style: Style) -> String {
+    let count = problem.count();
+    let listed = |what: &str| format!("{count} modes with the {what} listed in the certificate");
+    match &problem.statement().modes {
+        Modes::Two(k) => format!("two modes with overlap {}", style.number(k)),
+        Modes::Psk(_) => format!("{count} evenly spaced phases of one mode"),
+        Modes::Phases(phases) => style.list(phases).map_or_else(
+            || listed("phases"),
+            |list| format!("one mode at the phases {list}"),
+        ),
+        Modes::Fourier(d) => format!("{d} computational and {d} Fourier modes"),
+        Modes::Dps(length) => {
+            let count = if *length > 10 {
+                style.number(format!("2^{length}"))
+            } else {
+                count.to_string()
+            };
+            format!(
+                "the {count} differential-phase-shift modes of {} pulses",
+                length + 1
+            )
+        }
+        Modes::Gram(rows) => style.rows(rows).map_or_else(
+            || listed("overlaps"),
+            |rows| {
+                format!(
+                    "{count} modes whose overlap matrix has, above its diagonal, the rows {rows}"
+                )
+            },
+        ),
+        Modes::Vectors(rows) => style.rows(rows).map_or_else(
+            || listed("amplitudes"),
+            |rows| format!("{count} modes along the vectors {rows}"),
+        ),
+        Modes::Coherent(codebook) => codewords(codebook, style),
+        Modes::States(states) => self::states(states, style),
+        _ => listed("description"),
+    }
+}
+
+fn codewords(
+    Codebook {
+        codewords,
+        transmittance,
+    }: &Codebook,
+    style: Style,
+) -> String {
+    let amplitudes = style.rows(codewords).unwrap_or(IN_CERTIFICATE.into());
+    let loss = match *transmittance.value() == 1 {
+        true => String::new(),
+        false => format!(
+            " through a transmittance of {}",
+            style.number(transmittance)
+        ),
+    };
+    format!(
+        "{} codewords of coherent states with the amplitudes {amplitudes}, of which one is sent once{loss} to a receiver with a classical phase reference",
+        codewords.len()
+    )
+}
+
+fn states(states: &[State], style: Style) -> String {
+    let ket = |state: &State| match state {
+        State::Kets(kets) if kets.len() == 1 => Some(kets[0].clone()),
+        _ => None,
+    };
+    let kets: Option<Vec<_>> = states.iter().map(ket).collect();
+    let count = states.len();
+    match kets.and_then(|kets| style.rows(&kets)) {
+        Some(kets) => {
+            format!("{count} pure states along the vectors {kets}, of which one is sent once")
+        }
+        None => format!(
+            "the {count} states of dimension {} {IN_CERTIFICATE}, each scaled to trace 1, of which one is sent once",
+            states[0].dimension()
+        ),
+    }
+}
+
+/// The labels, with the number of different ones, since two may look alike.
+fn labels(words: &[String], style: Style) -> String {
+    let different = Labels::new(Some(words), words.len()).map_or(0, |labels| labels.names.len());
+    let list = match words.len() <= LISTED {
+        true => words
+            .iter()
+            .map(|word| style.label(word))
+            .collect::<Vec<_>>()
+            .join(", "),
+        false => IN_CERTIFICATE.into(),
+    };
+    format!(" and the labels {list} ({different} different ones)")
+}
+
+fn priors(statement: &Statement, style: Style) -> String {
+    match &statement.priors {
+        None => "equal priors".into(),
+        Some(priors) => format!(
+            "the priors {}",
+            style.list(priors).as_deref().unwrap_or(IN_CERTIFICATE)
+        ),
+    }
+}
+
+/// What the receiver holds beside the light, and what lies in front of it.
+fn scenario(statement: &Statement, style: Style) -> String {
+    let reference = match (statement.scenario, &statement.reference_nbar) {
+        (Some(Scenario::Source), _) => "the source scenario (no phase reference)".into(),
+        (_, None) => "the channel scenario (a classical phase reference)".into(),
+        (_, Some(limit)) => format!(
+            "the channel scenario whose only phase reference is a beam of mean photon number at most {}",
+            style.number(limit)
+        ),
+    };
+    let Some(Loss {
+        transmittance,
+        idler,
+    }) = &statement.loss
+    else {
+        return reference;
+    };
+    let idler = match (statement.scenario, idler) {
+        (Some(Scenario::Source), _) => "",
+        (_, true) => " with a lossless idler",
+        (_, false) => " with no idler",
+    };
+    format!(
+        "{reference}, behind a transmittance of {}{idler}",
+        style.number(transmittance)
+    )
+}
+
+fn probe(statement: &Statement, style: Style) -> String {
+    let nbar = statement
+        .nbar
+        .as_ref()
+        .map(|nbar| style.number(nbar))
+        .unwrap_or_default();
+    let has_idler = statement.loss.as_ref().is_some_and(|loss| loss.idler);
+    match &statement.probe {
+        Some(Probe::Coherent) => format!("the coherent probe with mean photon number {nbar}"),
+        Some(Probe::Fock(photons)) => format!("the probe with photon number {photons}"),
+        Some(Probe::Weights(weights)) => format!(
+            "the probe whose photon numbers from 0 up have the weights {}{}",
+            style.list(weights).as_deref().unwrap_or(IN_CERTIFICATE),
+            match statement.scenario {
+                Some(Scenario::Source) => "",
+                _ if has_idler => ", entangled with the idler in photon number",
+                _ => " and equal phases",
+            },
+        ),
+        _ => format!(
+            "the best probe that occupies one input mode with mean photon number at most {nbar}{}",
+            match &statement.reference_nbar {
+                Some(_) => ", and may be entangled with the reference beam",
+                None if has_idler => ", and may be entangled with the idler",
+                None => "",
+            }
+        ),
+    }
+}
+
+/// What is sent, in one word.
+fn sent(statement: &Statement) -> &'static str {
+    match statement.modes {
+        Modes::States(_) => "state",
+        Modes::Coherent(_) => "codeword",
+        _ => "mode",
+    }
+}
+
+/// Where a mistake is forbidden, the words that keep a reader from leaving out what is never sent.
+fn even_if_idle(statement: &Statement, mistake: &str) -> String {
+    let has_idle = statement
+        .priors
+        .iter()
+        .flatten()
+        .any(|prior| *prior.value() == 0);
+    if has_idle {
+        format!(
+            ", where even a {} of prior 0 must never {mistake}",
+            sent(statement)
+        )
+    } else {
+        String::new()
+    }
+}
+
+/// What the limit asks of the receiver.
+fn limit(statement: &Statement, style: Style) -> String {
+    match &statement.limit {
+        Some(Limit::MaxError(error)) if *error.value() == 0 => {
+            format!(
+                ", for a receiver that may decline but is never wrong{}",
+                even_if_idle(statement, "get a wrong answer")
+            )
+        }
+        Some(Limit::MaxError(error)) => {
+            format!(
+                ", for a receiver that may decline and is wrong in a share of at most {} of all shots",
+                style.number(error)
+            )
+        }
+        Some(Limit::Inconclusive(share)) => format!(
+            ", for a receiver that declines in a share of at least {} of all shots",
+            style.number(share)
+        ),
+        _ => String::new(),
+    }
+}
+
+/// What P is the chance of, in the detection of the second of two labels.
+fn detection(problem: &Problem, rate: &Fraction, style: Style) -> String {
+    let statement = problem.statement();
+    let name = |place: usize| match &statement.labels {
+        Some(words) => {
+            let names = Labels::new(Some(words), words.len())
+                .map(|labels| labels.names)
+                .unwrap_or_default();
+            format!(
+                "the label {}",
+                names
+                    .get(place)
+                    .map(|name| style.label(name))
+                    .unwrap_or_default()
+            )
+        }
+        None => format!("the {} {}", ["first", "second"][place], sent(statement)),
+    };
+    let (first, second) = (name(0), name(1));
+    let idle = if *rate.value() == 0 {
+        even_if_idle(statement, "raise a false alarm")
+    } else {
+        String::new()
+    };
+    format!(
+        "of naming {second} in one shot when that was sent, for a receiver that names it with a chance of at most {} when {first} was sent{idle}",
+        style.number(rate)
+    )
+}
+
+/// What P is.
+fn optimum(problem: &Problem, style: Style) -> String {
+    let (statement, p) = (problem.statement(), style.pick("P", "$P$"));
+    let asked = if statement.labels.is_some() {
+        "label"
+    } else {
+        sent(statement)
+    };
+    let of = match (&statement.task, &statement.limit) {
+        (Goal::Rewards(rows), _) => {
+            let table = style.rows(rows).map_or(IN_CERTIFICATE.into(), |rows| {
+                format!("{rows}, a row for each {asked} and a column for each answer")
+            });
+            return format!("the best mean reward {p} in one shot, for the rewards {table},");
+        }
+        (_, Some(Limit::FalseAlarm(rate))) => detection(problem, rate, style),
+        (Goal::Unambiguous, _) => {
+            format!(
+                "of identifying the {asked} unambiguously in one shot{}",
+                even_if_idle(statement, "be mistaken for another")
+            )
+        }
+        (Goal::Exclude, _) => format!(
+            "of naming a {asked} that was not sent in one shot{}",
+            limit(statement, style)
+        ),
+        _ => format!(
+            "of guessing the {asked} in one shot{}",
+            limit(statement, style)
+        ),
+    };
+    // A clause that a comma has opened is closed by one.
+    format!(
+        "the best chance {p} {of}{}",
+        if of.contains(',') { "," } else { "" }
+    )
+}
+
+pub fn sentence(problem: &Problem, style: Style) -> String {
+    let statement = problem.statement();
+    let labels = statement
+        .labels
+        .as_ref()
+        .map(|words| labels(words, style))
+        .unwrap_or_default();
+    let light = match statement.modes.are_sent_once() {
+        true => String::new(),
+        false => format!(
+            ", in {}, and for {}",
+            scenario(statement, style),
+            probe(statement, style)
+        ),
+    };
+    format!(
+        "For {}, with {}{labels}{light}, {} satisfies",
+        modes(problem, style),
+        priors(statement, style),
+        optimum(problem, style)
+    )
+}
