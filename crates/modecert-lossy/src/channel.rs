@@ -9,41 +9,60 @@ use crate::error::{Error, require};
 /// The largest N(M+1) that is attempted, for N modes and at most M photons.
 pub const MAX_DIMENSION: usize = 200;
 
+/// The most answers that are attempted.
+pub const MAX_ANSWERS: usize = 128;
+
 /// How far rounding may have moved an input from a valid one.
 pub(crate) const INPUT_TOLERANCE: f64 = 1e-9;
 
-/// The modes to tell apart, and the loss in front of the receiver.
+/// The modes, what each answer earns, and the loss in front of the receiver.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Channel {
     /// K_ij = ⟨a_i|a_j⟩: Hermitian and positive semidefinite, with unit diagonal. It may be singular.
     pub overlaps: DMatrix<Complex64>,
-    /// One prior q_j ≥ 0 for each mode. Their sum may be below 1.
-    pub priors: Vec<f64>,
+    /// W_ja ≥ 0, the prior of mode j times the reward for answer a. The largest entries of the rows
+    /// sum to at most 1.
+    pub rewards: DMatrix<f64>,
     /// The chance η that a photon arrives. The ends 0 and 1 are allowed, as rounding can reach them.
     pub transmittance: f64,
 }
 
 impl Channel {
     pub(crate) fn modes(&self) -> usize {
-        self.priors.len()
+        self.rewards.nrows()
+    }
+
+    pub(crate) fn answers(&self) -> usize {
+        self.rewards.ncols()
+    }
+
+    /// W less the least entry of each row. A measurement that always answers earns those entries
+    /// whatever it does, so the best one is the same, and the table has more zeros.
+    pub(crate) fn advantages(&self) -> DMatrix<f64> {
+        let mut advantages = self.rewards.clone();
+        for mut row in advantages.row_iter_mut() {
+            row.add_scalar_mut(-row.min());
+        }
+        advantages
     }
 
     /// Checks every precondition, and that a cutoff of `photons` fits.
     pub(crate) fn validate(&self, photons: usize) -> Result<(), Error> {
         let (k, modes) = (&self.overlaps, self.modes());
         require(modes > 0, "there must be a mode")?;
+        require(self.answers() > 0, "there must be an answer")?;
         require(
             k.shape() == (modes, modes),
-            "the overlaps need a row and a column for each prior",
+            "the overlaps need a row and a column for each row of rewards",
         )?;
         require(
-            self.priors.iter().all(|&q| q >= 0.0),
-            "the priors must not be negative",
+            self.rewards.iter().all(|&w| w >= 0.0),
+            "the rewards must not be negative",
         )?;
-        let total: f64 = self.priors.iter().sum();
+        let total: f64 = self.rewards.row_iter().map(|row| row.max()).sum();
         require(
             total <= 1.0 + INPUT_TOLERANCE,
-            "the priors must sum to at most 1",
+            "the best rewards of the modes must sum to at most 1",
         )?;
         require(
             (0.0..=1.0).contains(&self.transmittance),
@@ -51,6 +70,9 @@ impl Channel {
         )?;
         if photons >= MAX_DIMENSION / modes {
             return Err(Error::TooLarge { modes, photons });
+        }
+        if self.answers() > MAX_ANSWERS {
+            return Err(Error::TooManyAnswers(self.answers()));
         }
         let bounded = k.iter().all(|z| z.norm() <= 1.0 + INPUT_TOLERANCE);
         require(bounded, "the overlaps must have modulus at most 1")?;

@@ -2,7 +2,7 @@
 
 use modecert_linalg::decompose::Failure;
 
-use crate::MAX_DIMENSION;
+use crate::{MAX_ANSWERS, MAX_DIMENSION};
 
 /// Why a search or a measurement was not found.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -21,6 +21,9 @@ pub enum Error {
         /// The photon cutoff that was asked for, or the least that the energy calls for.
         photons: usize,
     },
+    /// The table of rewards has this many columns, which is more than [`MAX_ANSWERS`].
+    #[error("the lossy search is too large: {0} answers are more than {MAX_ANSWERS}")]
+    TooManyAnswers(usize),
     /// A matrix decomposition did not converge.
     #[error("a matrix decomposition did not converge in the lossy search")]
     NoConvergence,

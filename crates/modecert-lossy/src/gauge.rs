@@ -1,4 +1,4 @@
-//! The phases c_n → e^(i(α + nθ)) c_n, which change no success probability.
+//! The phases c_n → e^(i(α + nθ)) c_n, which change no value.
 
 use std::f64::consts::TAU;
 

@@ -1,4 +1,4 @@
-//! Two modes, where the best measurement is the sign of Δ = q_0 ρ_0 − q_1 ρ_1.
+//! Two answers, where the best measurement is the sign of Δ = Σ_j (W_j0 − W_j1) ρ_j.
 
 use modecert_linalg::decompose::{eigen, qr, row_space};
 use modecert_linalg::matrix::product;
@@ -8,6 +8,7 @@ use num_complex::Complex64;
 use crate::Error;
 use crate::ascent::{Effort, Slope, ascend};
 use crate::energy::Tilted;
+use crate::layout::Layout;
 use crate::loss::Loss;
 use crate::matrix::{Matrix, repeated, work};
 use crate::sectors::Sectors;
@@ -17,9 +18,10 @@ const NEGLIGIBLE: f64 = 1e-16;
 
 /// Δ on its range, which is small because good probes stay almost pure under loss.
 struct Difference {
-    /// An orthonormal basis W of the states of the lost photons, so that Φ = ΦWW†.
+    /// An orthonormal basis U of the states of the lost photons, so that Φ = ΦUU†.
     lost: Matrix,
-    /// [√q_0 V_0 ΦW, −√q_1 V_1 ΦW].
+    layout: Layout,
+    /// ±√|W_j0 − W_j1| V_j ΦU for each mode, side by side. The sign is that of the difference.
     signed_states: Matrix,
     eigenvalues: DVector<f64>,
     eigenvectors: Matrix,
@@ -29,13 +31,19 @@ impl Difference {
     fn new(sectors: &Sectors, phi: &Matrix) -> Result<Self, Error> {
         let lost = row_space(phi, NEGLIGIBLE)?;
         let rank = lost.ncols();
+        let layout = Layout::side_by_side(&sectors.stakes, rank);
         let signed = |mut states: Matrix| {
-            states.columns_mut(rank, rank).neg_mut();
+            states
+                .columns_range_mut(rank * sectors.stakes[0].len()..)
+                .neg_mut();
             states
         };
         let diagonalise =
             |states: &Matrix| eigen(&product(&signed(states.clone()), &states.adjoint()));
-        let states = sectors.embed(&repeated(&product(phi, &lost), 2));
+        let states = sectors.embed(
+            &layout,
+            &repeated(&product(phi, &lost), layout.terms.len() / rank),
+        );
         // Finding the range pays only if it is well below the whole space.
         let (eigenvalues, eigenvectors) = if 4 * states.ncols() < 3 * states.nrows() {
             let (q, r) = qr(&states)?;
@@ -47,14 +55,15 @@ impl Difference {
         };
         Ok(Self {
             lost,
+            layout,
             signed_states: signed(states),
             eigenvalues,
             eigenvectors,
         })
     }
 
-    /// (q_0 + q_1 + Tr|Δ|) / 2.
-    fn success(&self) -> f64 {
+    /// (Σ_j |W_j0 − W_j1| + Tr|Δ|) / 2, which is what is earned above each mode's lesser reward.
+    fn advantage(&self) -> f64 {
         (self.signed_states.norm_squared() + self.eigenvalues.lp_norm(1)) / 2.0
     }
 
@@ -64,39 +73,33 @@ impl Difference {
         for (mut row, lambda) in rotated.row_iter_mut().zip(&self.eigenvalues) {
             row.scale_mut(lambda.signum());
         }
-        let halves = sectors.project(&product(&self.eigenvectors, &rotated));
+        let by_mode = sectors.project(&self.layout, &product(&self.eigenvectors, &rotated));
         let rank = self.lost.ncols();
-        product(
-            &(halves.columns(0, rank) + halves.columns(rank, rank)),
-            &self.lost.adjoint(),
-        )
+        let mut sum = Matrix::zeros(by_mode.nrows(), rank);
+        for first in (0..by_mode.ncols()).step_by(rank) {
+            sum += by_mode.columns(first, rank);
+        }
+        product(&sum, &self.lost.adjoint())
     }
 }
 
-/// The best measurement vectors, in two blocks of equal width that are padded with zeros.
-pub(crate) fn vectors(sectors: &Sectors, phi: &Matrix) -> Result<Matrix, Error> {
-    let Difference {
-        eigenvalues,
-        eigenvectors,
-        ..
-    } = Difference::new(sectors, phi)?;
-    let width = eigenvalues.len();
-    let mut vectors = Matrix::zeros(sectors.dimension(), 2 * width);
-    for (a, &lambda) in eigenvalues.iter().enumerate() {
-        vectors.set_column(
-            if lambda < 0.0 { width + a } else { a },
-            &eigenvectors.column(a),
-        );
-    }
-    Ok(vectors)
+/// The best measurement vectors, which are orthonormal, and the answer of each.
+pub(crate) fn vectors(sectors: &Sectors, phi: &Matrix) -> Result<(Matrix, Vec<usize>), Error> {
+    let delta = Difference::new(sectors, phi)?;
+    let answers = delta
+        .eigenvalues
+        .iter()
+        .map(|&lambda| usize::from(lambda < 0.0))
+        .collect();
+    Ok((delta.eigenvectors, answers))
 }
 
-/// The success probability at the probe's coordinates.
+/// The advantage at the probe's coordinates.
 fn slope(sectors: &Sectors, loss: &Loss, nbar: f64, coordinates: &[Complex64]) -> Option<Slope> {
     let probe = Tilted::new(coordinates, nbar)?;
     let delta = Difference::new(sectors, &loss.split(&probe.amplitudes)).ok()?;
     Some(Slope {
-        value: delta.success(),
+        value: delta.advantage(),
         gradient: probe.pull_back(&loss.pull_back(&delta.gradient(sectors))),
         work: work(sectors.dimension(), delta.eigenvalues.len()),
     })
@@ -116,14 +119,18 @@ pub(crate) fn climb(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{assert_gradient, problem, random};
+    use crate::testing::{assert_gradient, problem, random, table};
 
     #[test]
     fn gradient_matches_finite_differences() {
-        // An energy limit that binds, one that cannot, and states of low rank.
-        for (transmittance, cutoff, nbar) in [(0.6, 4, 1.3), (0.6, 4, 9.0), (0.9999, 12, 2.0)] {
-            let (sectors, loss) = problem(&[0.3, 0.6], transmittance, cutoff);
-            assert_gradient(|x| slope(&sectors, &loss, nbar, x), &random(cutoff + 2, 1));
+        // Two modes, and then five, of which one rewards both answers alike.
+        let labels = table(&[[0.2, 0.0], [0.0, 0.3], [0.1, 0.05], [0.1, 0.1], [0.02, 0.2]]);
+        for rewards in [table(&[[0.3, 0.0], [0.0, 0.6]]), labels] {
+            // An energy limit that binds, one that cannot, and states of low rank.
+            for (transmittance, cutoff, nbar) in [(0.6, 4, 1.3), (0.6, 4, 9.0), (0.9999, 12, 2.0)] {
+                let (sectors, loss) = problem(&rewards, transmittance, cutoff);
+                assert_gradient(|x| slope(&sectors, &loss, nbar, x), &random(cutoff + 2, 1));
+            }
         }
     }
 }

@@ -7,7 +7,10 @@
 //! φ_jl = Σ_n c_(n+l) √B(l|n+l) |n_j⟩,   B(l|m) = C(m,l) (1−η)^l η^(m−l),   ⟨n_i|m_j⟩ = δ_nm K_ij^n.
 //! ```
 //!
-//! The chance of guessing j is not concave in the probe, so [`search`] finds a good probe and
+//! The receiver earns W_ja for giving answer a to mode j. For "which mode was it?", W is the diagonal
+//! matrix of the priors. Other tables ask for a label of the mode, or for a mode that was not sent.
+//!
+//! The mean reward is not concave in the probe, so [`search`] finds a good probe and
 //! promises no optimum. [`measure`] writes a measurement for it in a form that an exact checker can
 //! turn into a proved lower bound. Both are deterministic, and their work is bounded on every input.
 //!
@@ -17,7 +20,7 @@
 //!
 //! let channel = Channel {
 //!     overlaps: DMatrix::from_row_slice(2, 2, &[1.0, 0.4, 0.4, 1.0]).cast(),
-//!     priors: vec![0.5, 0.5],
+//!     rewards: DMatrix::from_diagonal_element(2, 2, 0.5),
 //!     transmittance: 0.5,
 //! };
 //! let probe = search(&channel, 1.0, &Options::default())?;
@@ -32,6 +35,7 @@ mod energy;
 mod error;
 mod gauge;
 mod helstrom;
+mod layout;
 mod loss;
 mod matrix;
 mod measure;
@@ -42,7 +46,7 @@ mod starts;
 #[cfg(test)]
 mod testing;
 
-pub use channel::{Channel, MAX_DIMENSION};
+pub use channel::{Channel, MAX_ANSWERS, MAX_DIMENSION};
 pub use error::Error;
 pub use measure::{Measurement, measure};
 pub use search::{Candidate, Options, search};

@@ -1,13 +1,14 @@
 //! The best measurement for a fixed probe, in the form that an exact checker takes.
 
 use modecert_linalg::decompose::eigen;
-use modecert_linalg::matrix::real_dot;
+use modecert_linalg::matrix::{beside, product, real_dot};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use crate::ascent::Effort;
 use crate::channel::INPUT_TOLERANCE;
 use crate::error::require;
+use crate::layout::{Layout, stakes};
 use crate::loss::Loss;
 use crate::matrix::Matrix;
 use crate::sectors::{Sectors, grams};
@@ -23,29 +24,31 @@ const NEGLIGIBLE: f64 = 1e-13;
 /// The least relative amount by which the vectors are shortened.
 const MARGIN: f64 = 1e-12;
 
-/// Vectors m_a = Σ C_(nN+i),a |n_i⟩ with Σ |m_a⟩⟨m_a| ⪯ I, each with the guess that it stands for.
+/// Vectors m_a = Σ C_(nN+i),a |n_i⟩ with Σ |m_a⟩⟨m_a| ⪯ I, each with the answer that it stands for.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Measurement {
-    /// The matrix C, with N(M+1) rows and a column for each vector.
+    /// The matrix C, with N(M+1) rows and a column for each vector. There are at most
+    /// 4·[`MAX_DIMENSION`](crate::MAX_DIMENSION) + [`MAX_ANSWERS`](crate::MAX_ANSWERS) of those.
     ///
     /// I − C†ΓC is positive definite, for Γ = ⊕ K^n. It stays so when C is rounded to 60 fractional
     /// bits and K is replaced by exact overlaps within 4·2⁻⁵² of the given ones.
     pub vectors: DMatrix<Complex64>,
-    /// The mode guessed on each column, in rising order.
+    /// The answer given on each column, in rising order.
     pub outcomes: Vec<usize>,
-    /// Σ_j q_j Σ_(a labelled j) Σ_l |(C†Γφ_jl)_a|², the success probability of these vectors.
+    /// Σ_a Σ_j W_(j, outcome of a) Σ_l |(C†Γφ_jl)_a|², the mean reward of these vectors.
     pub value: f64,
 }
 
-/// The best minimum-error measurement for the probe with amplitudes c_0, …, c_M.
+/// The best measurement for the probe with amplitudes c_0, …, c_M.
 ///
 /// The margin costs about 10⁻¹² of the value, and up to 10⁻⁷ if an eigenvalue of some K^n is neither
-/// zero nor well above rounding. If every prior is zero there are no vectors.
+/// zero nor well above rounding. If every reward is zero there are no vectors. With more than
+/// two answers the measurement is found by a climb of bounded work, which a large table can cut short.
 ///
 /// # Errors
 ///
 /// If the channel is invalid, the amplitudes do not have norm 1, N(M+1) exceeds
-/// [`MAX_DIMENSION`](crate::MAX_DIMENSION), or a decomposition fails.
+/// [`MAX_DIMENSION`](crate::MAX_DIMENSION), there are too many answers, or a decomposition fails.
 pub fn measure(channel: &Channel, amplitudes: &[Complex64]) -> Result<Measurement, Error> {
     let normalised = (real_dot(amplitudes, amplitudes) - 1.0).abs() <= INPUT_TOLERANCE;
     require(normalised, "the amplitudes must have norm 1")?;
@@ -53,11 +56,16 @@ pub fn measure(channel: &Channel, amplitudes: &[Complex64]) -> Result<Measuremen
     channel.validate(cutoff)?;
     let sectors = Sectors::new(channel, cutoff)?;
     let phi = Loss::new(channel.transmittance, cutoff).split(amplitudes);
-    let blocks = match channel.modes() {
+    let (mut vectors, mut answers) = match channel.answers() {
         2 => helstrom::vectors(&sectors, &phi)?,
         _ => polar::vectors(&sectors, &phi, EFFORT)?,
     };
-    let (useful, outcomes) = prune(&sectors, &phi, &blocks)?;
+    // The least rewards are earned only by always answering. Any answer will do for what is left.
+    if channel.advantages() != channel.rewards {
+        vectors = completed(&vectors)?;
+        answers.resize(vectors.ncols(), 0);
+    }
+    let (useful, outcomes) = prune(channel, &sectors, &phi, &vectors, &answers)?;
     let vectors = with_margin(&sectors, &useful)?;
     let value = value(channel, &phi, &vectors, &outcomes);
     Ok(Measurement {
@@ -67,27 +75,56 @@ pub fn measure(channel: &Channel, amplitudes: &[Complex64]) -> Result<Measuremen
     })
 }
 
-/// Rotates each outcome's block so that the fewest vectors earn its value, and keeps those.
-fn prune(sectors: &Sectors, phi: &Matrix, blocks: &Matrix) -> Result<(Matrix, Vec<usize>), Error> {
-    let width = blocks.ncols() / sectors.modes();
-    let hits = phi.ad_mul(&sectors.project(blocks));
+/// Vectors for which MM† is a projector, followed by an orthonormal basis of its kernel.
+fn completed(vectors: &Matrix) -> Result<Matrix, Error> {
+    let projector = eigen(&product(vectors, &vectors.adjoint()))?;
+    let kernel: Vec<usize> = (0..vectors.nrows())
+        .filter(|&i| projector.eigenvalues[i] < 0.5)
+        .collect();
+    Ok(beside(
+        vectors,
+        &projector.eigenvectors.select_columns(&kernel),
+    ))
+}
+
+/// Rotates the vectors of each answer so that the fewest earn its value, and keeps those.
+fn prune(
+    channel: &Channel,
+    sectors: &Sectors,
+    phi: &Matrix,
+    vectors: &Matrix,
+    answers: &[usize],
+) -> Result<(Matrix, Vec<usize>), Error> {
     let (mut entries, mut outcomes) = (Vec::new(), Vec::new());
-    for j in 0..sectors.modes() {
-        let hits = hits.columns(j * width, width);
-        let earnings = eigen(&hits.ad_mul(&hits))?;
+    for (answer, stakes) in stakes(&channel.rewards).iter().enumerate() {
+        let own: Vec<usize> = (0..answers.len())
+            .filter(|&i| answers[i] == answer)
+            .collect();
+        if own.is_empty() {
+            continue;
+        }
+        let (block, width) = (vectors.select_columns(&own), own.len());
+        let mut layout = Layout::default();
+        layout.push(answer, stakes, width);
+        let hits = phi.ad_mul(&sectors.project(&layout, &block));
+        let from_mode = |first: usize| {
+            let hits = hits.columns(first, width);
+            hits.ad_mul(&hits)
+        };
+        let earnings = eigen(&(0..hits.ncols()).step_by(width).map(from_mode).sum())?;
         for (&earned, u) in earnings
             .eigenvalues
             .iter()
             .zip(earnings.eigenvectors.column_iter())
         {
             if earned > NEGLIGIBLE {
-                entries.extend((blocks.columns(j * width, width) * u).iter());
-                outcomes.push(j);
+                entries.extend((&block * u).iter());
+                outcomes.push(answer);
             }
         }
     }
     Ok((
-        Matrix::from_vec(blocks.nrows(), outcomes.len(), entries),
+        Matrix::from_vec(vectors.nrows(), outcomes.len(), entries),
         outcomes,
     ))
 }
@@ -108,16 +145,19 @@ fn with_margin(sectors: &Sectors, vectors: &Matrix) -> Result<Matrix, Error> {
 /// The value, from C and Γ as the checker will compute it.
 fn value(channel: &Channel, phi: &Matrix, c: &Matrix, outcomes: &[usize]) -> f64 {
     let modes = channel.modes();
-    let mut overlaps = Matrix::zeros(phi.nrows(), outcomes.len());
+    let stakes = stakes(&channel.rewards);
+    let mut layout = Layout::default();
+    for &answer in outcomes {
+        layout.push(answer, &stakes[answer], 1);
+    }
+    let mut overlaps = Matrix::zeros(phi.nrows(), layout.terms.len());
     for (n, gram) in grams(channel, phi.nrows() - 1).enumerate() {
-        for (a, &j) in outcomes.iter().enumerate() {
-            overlaps[(n, a)] = gram.column(j).dotc(&c.column(a).rows(n * modes, modes));
+        for (term, &(stake, a)) in layout.terms.iter().enumerate() {
+            let overlap = gram
+                .column(stake.mode)
+                .dotc(&c.column(a).rows(n * modes, modes));
+            overlaps[(n, term)] = overlap * stake.root;
         }
     }
-    let hits = phi.ad_mul(&overlaps);
-    outcomes
-        .iter()
-        .zip(hits.column_iter())
-        .map(|(&j, hit)| channel.priors[j] * hit.norm_squared())
-        .sum()
+    phi.ad_mul(&overlaps).norm_squared()
 }

@@ -1,8 +1,9 @@
-//! Any number of modes, where the best measurement is a polar factor.
+//! Any number of answers, where the best measurement is a polar factor.
 //!
-//! Measurement vectors M = [M_0, M_1, …] with M†M ⪯ I earn Σ_j ‖√q_j Φ† V_j† M_j‖². Write each
-//! square as the maximum of 2 Re Tr B_j†(·) − ‖B_j‖² over a matrix of weights B_j. The best M is
-//! then the polar factor of X = [√q_j V_j Φ B_j], and the success probability is the maximum of
+//! Measurement vectors M = [M_0, M_1, …] with M†M ⪯ I earn Σ_ja ‖√W_ja Φ† V_j† M_a‖². Write each
+//! square as the maximum of 2 Re Tr B_ja†(·) − ‖B_ja‖² over a matrix of weights B_ja. The best M is
+//! then the polar factor of X = [X_0, X_1, …], where X_a = Σ_j √W_ja V_j Φ B_ja, and what it earns is
+//! the maximum of
 //!
 //! ```text
 //! f(B, Φ) = 2 Tr|X| − ‖B‖²
@@ -11,61 +12,142 @@
 //! with no constraint on B. A gradient step of length ½ in B is one round of the fixed-point
 //! iteration of Ježek, Řeháček and Fiurášek. Alternating such rounds with steps in the probe
 //! converges slowly, so after the measurement has settled, BFGS moves both at once.
+//!
+//! W stands for the [advantages](crate::Channel::advantages) here, and only its entries above zero
+//! have weights.
 
 use modecert_linalg::decompose::{polar_factor, qr, row_space};
 use modecert_linalg::matrix::{inner, product};
 use num_complex::Complex64;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 use crate::Error;
 use crate::ascent::{Effort, Slope, ascend};
 use crate::energy::Tilted;
+use crate::layout::Layout;
 use crate::loss::Loss;
-use crate::matrix::{Matrix, repeated, work};
+use crate::matrix::{Matrix, work};
 use crate::sectors::Sectors;
 
-/// Columns of B_j beyond the rank of ρ_j, which let a moving probe become less pure.
+/// Columns of B_ja beyond the rank of ρ_j, which let a moving probe become less pure.
 const SPARE_COLUMNS: usize = 1;
+/// In a dense table each answer could use a basis of all the states, though the best measurement
+/// seldom needs more than one basis in all. The answers share this many bases' worth of vectors.
+const SHARED_BASES: usize = 3;
+/// So many vectors are cheap, and are allowed however small a basis is.
+const CHEAP_VECTORS: usize = 96;
+/// What the products and the memory of BFGS cost for one weight, in the units of [`work`].
+const WORK_PER_WEIGHT: usize = 16;
+const SEED: u64 = 0x9017;
 
-/// f, its gradient in B, and Z = [√q_j V_j† M_j], which makes its gradient in Φ equal to 2ZB†.
-fn evaluate(sectors: &Sectors, phi: &Matrix, weights: &Matrix) -> Option<(f64, Matrix, Matrix)> {
-    let z = sectors.project(&polar_factor(&sectors.embed(&product(phi, weights))).ok()?);
+/// f, its gradient in B, and Z = [√W_ja V_j† M_a], which makes its gradient in Φ equal to 2ZB†.
+fn evaluate(
+    sectors: &Sectors,
+    layout: &Layout,
+    phi: &Matrix,
+    weights: &Matrix,
+) -> Option<(f64, Matrix, Matrix)> {
+    let x = sectors.embed(layout, &product(phi, weights));
+    let z = sectors.project(layout, &polar_factor(&x).ok()?);
     let best = product(&phi.adjoint(), &z);
     let value = 2.0 * inner(&best, weights) - weights.norm_squared();
     Some((value, (best - weights).scale(2.0), z))
 }
 
-/// The best weights for a fixed probe, from those of the square-root measurement. An outcome needs
-/// no more vectors than the rank of its state, which is counted down to the tolerance.
-fn settle(sectors: &Sectors, phi: &Matrix, spare: usize, effort: Effort) -> Option<Matrix> {
+/// What [`evaluate`] costs. The decomposition outweighs the first term of each vector.
+fn cost(sectors: &Sectors, layout: &Layout, levels: usize) -> usize {
+    let vectors = layout.answers.len();
+    work(sectors.dimension(), vectors) + WORK_PER_WEIGHT * levels * (layout.terms.len() - vectors)
+}
+
+/// How many vectors each answer gets, for states of this rank: as many as the rank of Σ_j W_ja ρ_j
+/// can be, or a share of that if they would be too many in all.
+fn widths(sectors: &Sectors, rank: usize) -> Vec<usize> {
+    let wanted = sectors
+        .stakes
+        .iter()
+        .map(|stakes| (stakes.len() * rank).min(sectors.dimension()));
+    let total: usize = wanted.clone().sum();
+    let allowed = (SHARED_BASES * sectors.modes() * rank)
+        .max(CHEAP_VECTORS)
+        .min(total);
+    wanted
+        .map(|width| (width * allowed / total).max(1))
+        .collect()
+}
+
+/// The layout and weights of the square-root measurement, given a basis of the lost photons'
+/// states. An answer with too few vectors for that gets random combinations of them.
+fn square_root(sectors: &Sectors, lost: &Matrix) -> (Layout, Matrix) {
+    let (levels, rank) = lost.shape();
+    let mut rng = ChaCha8Rng::seed_from_u64(SEED);
+    let mut random = || rng.random_range(-1.0..1.0);
+    let (mut layout, mut weights) = (Layout::default(), Vec::new());
+    for (answer, width) in widths(sectors, rank).into_iter().enumerate() {
+        let stakes = &sectors.stakes[answer];
+        layout.push(answer, stakes, width);
+        let states = stakes.len() * rank;
+        let mixing = if width == states {
+            Matrix::identity(states, width)
+        } else {
+            Matrix::from_fn(states, width, |_, _| Complex64::new(random(), random()))
+        };
+        for first in (0..states).step_by(rank) {
+            weights.extend((lost * mixing.rows(first, rank)).iter());
+        }
+    }
+    let weights = Matrix::from_vec(levels, layout.terms.len(), weights);
+    (layout, weights)
+}
+
+/// The best weights for a fixed probe, from those of the square-root measurement. The rank of the
+/// states is counted down to the tolerance.
+fn settle(
+    sectors: &Sectors,
+    phi: &Matrix,
+    spare: usize,
+    effort: Effort,
+) -> Option<(Layout, Matrix)> {
     let rows = phi.ncols();
-    let w = row_space(phi, effort.tolerance).ok()?;
-    let width = rows.min(w.ncols() + spare);
-    let (w, _) = qr(&w.resize_horizontally(width, Complex64::ZERO)).ok()?;
-    let square_root = repeated(&w, sectors.modes());
-    let first = &square_root + evaluate(sectors, phi, &square_root)?.1.scale(0.5);
+    let lost = row_space(phi, effort.tolerance).ok()?;
+    let rank = rows.min(lost.ncols() + spare);
+    let (lost, _) = qr(&lost.resize_horizontally(rank, Complex64::ZERO)).ok()?;
+    let (layout, start) = square_root(sectors, &lost);
+    let first = &start + evaluate(sectors, &layout, phi, &start)?.1.scale(0.5);
     let columns = first.ncols();
     let slope = |x: &[Complex64]| {
-        let (value, gradient, _) =
-            evaluate(sectors, phi, &Matrix::from_column_slice(rows, columns, x))?;
+        let (value, gradient, _) = evaluate(
+            sectors,
+            &layout,
+            phi,
+            &Matrix::from_column_slice(rows, columns, x),
+        )?;
         Some(Slope {
             value,
             gradient: gradient.data.into(),
-            work: work(sectors.dimension(), columns),
+            work: cost(sectors, &layout, rows),
         })
     };
     let (weights, _) = ascend(slope, first.data.into(), effort)?;
-    Some(Matrix::from_vec(rows, columns, weights))
+    Some((layout, Matrix::from_vec(rows, columns, weights)))
 }
 
-/// The best measurement vectors, in N blocks of equal width.
-pub(crate) fn vectors(sectors: &Sectors, phi: &Matrix, effort: Effort) -> Result<Matrix, Error> {
-    let weights = settle(sectors, phi, 0, effort).ok_or(Error::NoConvergence)?;
-    Ok(polar_factor(&sectors.embed(&product(phi, &weights)))?)
+/// The best measurement vectors, for which MM† is a projector, and the answer of each.
+pub(crate) fn vectors(
+    sectors: &Sectors,
+    phi: &Matrix,
+    effort: Effort,
+) -> Result<(Matrix, Vec<usize>), Error> {
+    let (layout, weights) = settle(sectors, phi, 0, effort).ok_or(Error::NoConvergence)?;
+    let x = sectors.embed(&layout, &product(phi, &weights));
+    Ok((polar_factor(&x)?, layout.answers))
 }
 
 /// f at the probe's coordinates and the entries of B.
 fn slope(
     sectors: &Sectors,
+    layout: &Layout,
     loss: &Loss,
     nbar: f64,
     coordinates: &[Complex64],
@@ -74,14 +156,15 @@ fn slope(
     let probe = Tilted::new(coordinates, nbar)?;
     let rows = probe.amplitudes.len();
     let weights = Matrix::from_column_slice(rows, weights.len() / rows, weights);
-    let (value, in_weights, z) = evaluate(sectors, &loss.split(&probe.amplitudes), &weights)?;
+    let (value, in_weights, z) =
+        evaluate(sectors, layout, &loss.split(&probe.amplitudes), &weights)?;
     let mut gradient =
         probe.pull_back(&loss.pull_back(&product(&z, &weights.adjoint()).scale(2.0)));
     gradient.extend(in_weights.iter());
     Some(Slope {
         value,
         gradient,
-        work: work(sectors.dimension(), weights.ncols()),
+        work: cost(sectors, layout, rows),
     })
 }
 
@@ -99,10 +182,10 @@ pub(crate) fn climb(
         work: effort.work / 4,
         ..effort
     };
-    let weights = settle(sectors, &phi, SPARE_COLUMNS, settling)?;
+    let (layout, weights) = settle(sectors, &phi, SPARE_COLUMNS, settling)?;
     let length = coordinates.len();
     coordinates.extend(weights.iter());
-    let joint = |x: &[Complex64]| slope(sectors, loss, nbar, &x[..length], &x[length..]);
+    let joint = |x: &[Complex64]| slope(sectors, &layout, loss, nbar, &x[..length], &x[length..]);
     let (mut x, value) = ascend(joint, coordinates, effort)?;
     x.truncate(length);
     Some((x, value))
@@ -111,15 +194,31 @@ pub(crate) fn climb(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{assert_gradient, problem, random};
+    use crate::testing::{assert_gradient, problem, random, table};
 
     #[test]
     fn gradient_matches_finite_differences() {
-        let (sectors, loss) = problem(&[0.2, 0.3, 0.4], 0.6, 3);
-        // X is tall at width 2, and wide at width 4.
-        for width in [2, 4] {
-            let x = random(5 + 4 * 3 * width, 2);
-            assert_gradient(|x| slope(&sectors, &loss, 1.3, &x[..5], &x[5..]), &x);
+        let priors = table(&[[0.2, 0.0, 0.0], [0.0, 0.3, 0.0], [0.0, 0.0, 0.4]]);
+        let exclusion = table(&[[0.0, 0.2, 0.2], [0.3, 0.0, 0.3], [0.4, 0.4, 0.0]]);
+        let dense = table(&[
+            [0.1, 0.2, 0.05, 0.0],
+            [0.3, 0.1, 0.2, 0.25],
+            [0.0, 0.1, 0.4, 0.3],
+        ]);
+        for rewards in [priors, exclusion, dense] {
+            let (sectors, loss) = problem(&rewards, 0.6, 3);
+            // X is tall at width 2, and wide at width 4.
+            for width in [2, 4] {
+                let mut layout = Layout::default();
+                for (answer, stakes) in sectors.stakes.iter().enumerate() {
+                    layout.push(answer, stakes, width);
+                }
+                let x = random(5 + 4 * layout.terms.len(), 2);
+                assert_gradient(
+                    |x| slope(&sectors, &layout, &loss, 1.3, &x[..5], &x[5..]),
+                    &x,
+                );
+            }
         }
     }
 }

@@ -50,7 +50,7 @@ pub struct Candidate {
     pub value: f64,
 }
 
-/// Looks for the probe, of mean photon number at most `nbar`, that makes a right guess most likely.
+/// Looks for the probe, of mean photon number at most `nbar`, that earns the most.
 ///
 /// The result may be a local optimum. Where the size limit stops the cutoff from growing, it may
 /// even be worse than the coherent probe, which has no cutoff.
@@ -58,7 +58,7 @@ pub struct Candidate {
 /// # Errors
 ///
 /// [`Error::TooLarge`] if the fixed cutoff does not fit, or with a free one, if n̄ + 3√n̄ does not.
-/// Also if an argument is invalid or a decomposition fails.
+/// Also if there are too many answers, an argument is invalid or a decomposition fails.
 pub fn search(channel: &Channel, nbar: f64, options: &Options) -> Result<Candidate, Error> {
     require(
         nbar > 0.0 && nbar.is_finite(),
@@ -130,7 +130,7 @@ fn simplest(channel: &Channel, nbar: f64, amplitudes: &[Complex64]) -> Result<Ca
     Ok(phased)
 }
 
-/// The success probability as a function of the probe, at one cutoff.
+/// What a probe earns above each mode's least reward, at one cutoff.
 struct Landscape {
     sectors: Sectors,
     loss: Loss,
@@ -148,7 +148,7 @@ impl Landscape {
 
     /// Climbs from `start`, and replaces `best` if it gets higher.
     fn improve(&self, best: &mut Candidate, start: &[Complex64], effort: Effort) {
-        let climb = if self.sectors.modes() == 2 {
+        let climb = if self.sectors.stakes.len() == 2 {
             helstrom::climb
         } else {
             polar::climb

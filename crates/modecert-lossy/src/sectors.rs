@@ -3,6 +3,7 @@
 use modecert_linalg::decompose::eigen;
 use num_complex::Complex64;
 
+use crate::layout::{Layout, Stake, stakes};
 use crate::matrix::Matrix;
 use crate::{Channel, Error};
 
@@ -16,15 +17,17 @@ pub(crate) fn grams(channel: &Channel, cutoff: usize) -> impl Iterator<Item = Ma
 /// One basis vector: an eigenvector u of some K^n, with eigenvalue λ.
 struct Axis {
     photons: usize,
-    /// √(q_j λ) ū_j, the coordinate of √q_j |n_j⟩.
+    /// √λ ū_j, the coordinate of |n_j⟩.
     states: Vec<Complex64>,
     /// u_i / √(λ + ε), the coefficient of |n_i⟩, where ε bounds the error in K^n.
     coefficients: Vec<Complex64>,
 }
 
-/// The isometries V_j |n⟩ = |n_j⟩, which put a state of one mode into mode j.
+/// The isometries V_j |n⟩ = |n_j⟩, which put a state of one mode into mode j, and what is at stake there.
 pub(crate) struct Sectors {
     axes: Vec<Axis>,
+    /// For each answer, the modes for which it has an [advantage](Channel::advantages).
+    pub(crate) stakes: Vec<Vec<Stake>>,
     modes: usize,
     cutoff: usize,
 }
@@ -47,11 +50,7 @@ impl Sectors {
                 if lambda > rounding {
                     axes.push(Axis {
                         photons,
-                        states: u
-                            .iter()
-                            .zip(&channel.priors)
-                            .map(|(u, q)| u.conj() * (q * lambda).sqrt())
-                            .collect(),
+                        states: u.iter().map(|u| u.conj() * lambda.sqrt()).collect(),
                         coefficients: u.iter().map(|u| u / (lambda + epsilon).sqrt()).collect(),
                     });
                 }
@@ -59,6 +58,7 @@ impl Sectors {
         }
         Ok(Self {
             axes,
+            stakes: stakes(&channel.advantages()),
             modes,
             cutoff,
         })
@@ -73,23 +73,23 @@ impl Sectors {
         self.axes.len()
     }
 
-    /// [√q_0 V_0 A_0, √q_1 V_1 A_1, …], for A = [A_0, A_1, …] in N blocks of equal width.
-    pub(crate) fn embed(&self, a: &Matrix) -> Matrix {
-        let width = a.ncols() / self.modes;
-        Matrix::from_fn(self.dimension(), a.ncols(), |row, column| {
-            let axis = &self.axes[row];
-            axis.states[column / width] * a[(axis.photons, column)]
-        })
+    /// The vectors of a layout, from a column of A for each of its terms.
+    pub(crate) fn embed(&self, layout: &Layout, a: &Matrix) -> Matrix {
+        let mut x = Matrix::zeros(self.dimension(), layout.answers.len());
+        for (term, &(Stake { mode, root }, vector)) in layout.terms.iter().enumerate() {
+            for (x, axis) in x.column_mut(vector).iter_mut().zip(&self.axes) {
+                *x += axis.states[mode] * root * a[(axis.photons, term)];
+            }
+        }
+        x
     }
 
-    /// The adjoint of [`Self::embed`]: [√q_0 V_0† X_0, √q_1 V_1† X_1, …].
-    pub(crate) fn project(&self, x: &Matrix) -> Matrix {
-        let width = x.ncols() / self.modes;
-        let mut a = Matrix::zeros(self.cutoff + 1, x.ncols());
-        for column in 0..x.ncols() {
-            let j = column / width;
-            for (row, axis) in self.axes.iter().enumerate() {
-                a[(axis.photons, column)] += axis.states[j].conj() * x[(row, column)];
+    /// The adjoint of [`Self::embed`]: √W_ja V_j† x for each term, where x is its vector.
+    pub(crate) fn project(&self, layout: &Layout, x: &Matrix) -> Matrix {
+        let mut a = Matrix::zeros(self.cutoff + 1, layout.terms.len());
+        for (term, &(Stake { mode, root }, vector)) in layout.terms.iter().enumerate() {
+            for (x, axis) in x.column(vector).iter().zip(&self.axes) {
+                a[(axis.photons, term)] += axis.states[mode].conj() * root * x;
             }
         }
         a

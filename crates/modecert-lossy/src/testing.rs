@@ -1,5 +1,6 @@
 //! Fixtures for the tests of gradients.
 
+use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -17,15 +18,24 @@ pub(crate) fn random(length: usize, seed: u64) -> Vec<Complex64> {
         .collect()
 }
 
+/// Rewards, with a row for each mode.
+pub(crate) fn table<const ANSWERS: usize>(rows: &[[f64; ANSWERS]]) -> DMatrix<f64> {
+    DMatrix::from_row_slice(rows.len(), ANSWERS, rows.as_flattened())
+}
+
 /// Random complex modes in a plane, so that K is singular for more than two of them.
-pub(crate) fn problem(priors: &[f64], transmittance: f64, cutoff: usize) -> (Sectors, Loss) {
-    let mut modes = Matrix::from_vec(2, priors.len(), random(2 * priors.len(), 7));
+pub(crate) fn problem(
+    rewards: &DMatrix<f64>,
+    transmittance: f64,
+    cutoff: usize,
+) -> (Sectors, Loss) {
+    let mut modes = Matrix::from_vec(2, rewards.nrows(), random(2 * rewards.nrows(), 7));
     for mut mode in modes.column_iter_mut() {
         mode.normalize_mut();
     }
     let channel = Channel {
         overlaps: modes.ad_mul(&modes),
-        priors: priors.to_vec(),
+        rewards: rewards.clone(),
         transmittance,
     };
     (

@@ -2,9 +2,12 @@
 
 mod common;
 
-use common::{Matrix, fourier, helstrom, psk, random, two, uniform};
+use common::{
+    Matrix, dense, diagonal, exclusion, fourier, game, helstrom, labelled, psk, random, two,
+    uniform,
+};
 use modecert_lossy::{Channel, Error, Measurement, measure};
-use nalgebra::DVector;
+use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 fn probe(cutoff: usize, seed: u64) -> Vec<Complex64> {
@@ -17,7 +20,7 @@ fn binomial(m: usize, l: usize) -> f64 {
 
 /// Γ = ⊕ K^n.
 fn gram(channel: &Channel, cutoff: usize) -> Matrix {
-    let modes = channel.priors.len();
+    let modes = channel.rewards.nrows();
     Matrix::from_fn(modes * (cutoff + 1), modes * (cutoff + 1), |row, column| {
         let n = row / modes;
         channel.overlaps[(row % modes, column % modes)].powu(n as u32)
@@ -47,11 +50,14 @@ fn passes_the_rule_of_the_checker() {
         (uniform(&fourier(2), 0.9), 5),
         (uniform(&fourier(3), 0.3), 4),
         (uniform(&random(2, 5, 3), 0.6), 5),
+        (game(&fourier(2), labelled(&[0, 1, 0, 1]), 0.5), 7),
+        (game(&psk(5), exclusion(5), 0.5), 5),
+        (game(&random(3, 4, 3), dense(4, 7, 1), 0.6), 4),
     ] {
         let (amplitudes, eta, modes) = (
             probe(cutoff, 1),
             channel.transmittance,
-            channel.priors.len(),
+            channel.rewards.nrows(),
         );
         let measurement = measure(&channel, &amplitudes).unwrap();
         let (c, gamma) = (rounded(&measurement), gram(&channel, cutoff));
@@ -65,15 +71,15 @@ fn passes_the_rule_of_the_checker() {
         );
 
         let (overlaps, mut value) = (c.adjoint() * gamma, 0.0);
-        for (a, &j) in measurement.outcomes.iter().enumerate() {
-            for l in 0..=cutoff {
+        for (a, &answer) in measurement.outcomes.iter().enumerate() {
+            for (j, l) in (0..modes).flat_map(|j| (0..=cutoff).map(move |l| (j, l))) {
                 let root = |n: usize| {
                     (binomial(n + l, l) * (1.0 - eta).powi(l as i32) * eta.powi(n as i32)).sqrt()
                 };
                 let hit: Complex64 = (0..=cutoff - l)
                     .map(|n| overlaps[(a, n * modes + j)] * amplitudes[n + l] * root(n))
                     .sum();
-                value += channel.priors[j] * hit.norm_sqr();
+                value += channel.rewards[(j, answer)] * hit.norm_sqr();
             }
         }
         assert!(
@@ -168,19 +174,73 @@ fn received(creation: &Matrix, transmittance: f64, amplitudes: &[Complex64]) -> 
     &state * state.adjoint()
 }
 
+/// Σ_j W_ja ρ_j for each answer a.
+fn by_answer(modes: &Matrix, channel: &Channel, amplitudes: &[Complex64]) -> Vec<Matrix> {
+    let states: Vec<_> = (0..modes.ncols())
+        .map(|j| received(&creation(modes, j), channel.transmittance, amplitudes))
+        .collect();
+    channel
+        .rewards
+        .column_iter()
+        .map(|rewards| {
+            states
+                .iter()
+                .zip(&rewards)
+                .map(|(rho, &w)| rho.scale(w))
+                .sum()
+        })
+        .collect()
+}
+
+#[test]
+fn two_answers_follow_helstroms_formula() {
+    // The last mode of this table has no preference, and still has to be answered.
+    let indifferent = DMatrix::from_row_slice(3, 2, &[0.3, 0.0, 0.1, 0.3, 0.4, 0.4]);
+    for (modes, rewards) in [
+        (fourier(2), labelled(&[0, 1, 0, 1])),
+        (random(2, 5, 1), labelled(&[0, 1, 1, 1, 0])),
+        (random(2, 4, 2), dense(4, 2, 1)),
+        (random(2, 3, 3), indifferent),
+    ] {
+        let (channel, amplitudes) = (game(&modes, rewards, 0.7), probe(CUTOFF, 5));
+        let states = by_answer(&modes, &channel, &amplitudes);
+        let distance = (&states[0] - &states[1]).symmetric_eigenvalues().lp_norm(1);
+        let expected = (channel.rewards.sum() + distance) / 2.0;
+        let value = measure(&channel, &amplitudes).unwrap().value;
+        assert!(
+            (value - expected).abs() < 1e-10,
+            "{value} against {expected}"
+        );
+    }
+}
+
+#[test]
+fn large_dense_tables_give_few_vectors_and_beat_a_blind_answer() {
+    for (count, rewards, cutoff) in [(20, exclusion(20), 9), (5, dense(5, 128, 1), 15)] {
+        let channel = game(&random(4, count, 1), rewards, 0.5);
+        let measurement = measure(&channel, &probe(cutoff, 1)).unwrap();
+        assert!(measurement.outcomes.len() <= 4 * count * (cutoff + 1) + channel.rewards.ncols());
+        assert!(measurement.value > channel.rewards.row_sum().max());
+    }
+}
+
 #[test]
 fn is_optimal_for_density_matrices_behind_a_beam_splitter() {
-    for (modes, priors) in [
-        (random(2, 2, 4), vec![0.3, 0.5]),
-        (random(2, 3, 5), vec![0.2, 0.3, 0.5]),
-        (random(2, 5, 6), vec![0.1, 0.2, 0.0, 0.3, 0.3]),
-        (fourier(2), vec![0.25; 4]),
+    for (modes, rewards) in [
+        (random(2, 2, 4), diagonal(&[0.3, 0.5])),
+        (random(2, 3, 5), diagonal(&[0.2, 0.3, 0.5])),
+        (random(2, 5, 6), diagonal(&[0.1, 0.2, 0.0, 0.3, 0.3])),
+        (fourier(2), diagonal(&[0.25; 4])),
+        (fourier(2), labelled(&[0, 1, 0, 1])),
+        (random(2, 6, 7), labelled(&[0, 1, 2, 2, 2, 2])),
+        (random(2, 3, 8), exclusion(3)),
+        (random(2, 3, 9), dense(3, 1, 1)),
+        (random(2, 5, 9), dense(5, 2, 2)),
+        (random(2, 4, 9), dense(4, 3, 3)),
+        (random(2, 3, 9), dense(3, 6, 4)),
     ] {
-        let (amplitudes, count) = (probe(CUTOFF, 3), priors.len());
-        let channel = Channel {
-            priors,
-            ..uniform(&modes, 0.6)
-        };
+        let (amplitudes, count) = (probe(CUTOFF, 3), rewards.nrows());
+        let channel = game(&modes, rewards, 0.6);
         let measurement = measure(&channel, &amplitudes).unwrap();
 
         let creations: Vec<_> = (0..count).map(|j| creation(&modes, j)).collect();
@@ -193,20 +253,18 @@ fn is_optimal_for_density_matrices_behind_a_beam_splitter() {
             least_eigenvalue(Matrix::identity(FOCK, FOCK) - &vectors * vectors.adjoint()) > 1e-12
         );
 
-        let weighted: Vec<_> = (0..count)
-            .map(|j| received(&creations[j], 0.6, &amplitudes).scale(channel.priors[j]))
-            .collect();
+        let weighted = by_answer(&modes, &channel, &amplitudes);
         let y: Matrix = vectors
             .column_iter()
             .zip(&measurement.outcomes)
             .map(|(m, &j)| &weighted[j] * m * m.adjoint())
             .sum();
         assert!((y.trace().re - measurement.value).abs() < 1e-13);
-        // Holevo's condition Y ⪰ q_j ρ_j. Its defect is of first order in the measurement's error,
+        // Holevo's condition Y ⪰ Σ_j W_ja ρ_j. Its defect is of first order in the measurement's error,
         // and the loss of value is of second order.
         for state in weighted {
             let defect = least_eigenvalue(y.hermitian_part() - state);
-            assert!(defect > -1e-6, "{count} modes: {defect}");
+            assert!(defect > -1e-6, "{defect} for {}", channel.rewards);
         }
     }
 }

@@ -4,7 +4,9 @@ mod common;
 
 use std::f64::consts::TAU;
 
-use common::{fourier, helstrom, psk, random, two, uniform};
+use common::{
+    dense, diagonal, exclusion, fourier, game, helstrom, labelled, psk, random, two, uniform,
+};
 use modecert_lossy::{Candidate, Channel, Error, Options, measure, search};
 use num_complex::Complex64;
 
@@ -139,6 +141,37 @@ fn finds_the_lossless_optima() {
 }
 
 #[test]
+fn finds_the_lossless_optima_of_games() {
+    // The labels of four phases alternate, so only photon numbers that differ by 2 tell them apart.
+    let parity = best(&game(&psk(4), labelled(&[0, 1, 0, 1]), 1.0), 0.4);
+    assert!(
+        (parity - (0.5 + (0.2_f64 * 0.8).sqrt())).abs() < 1e-8,
+        "{parity}"
+    );
+    // Symmetric states are wrongly excluded with the chance (√p_0 − √p_1 − …)² / N, if p_0 dominates.
+    let value = found(&game(&psk(3), exclusion(3), 1.0), 0.2, &cutoff(1)).value;
+    let wrong = (0.8_f64.sqrt() - 0.2_f64.sqrt()).powi(2) / 3.0;
+    assert!((value - (1.0 - wrong)).abs() < 1e-8, "{value}");
+}
+
+#[test]
+fn an_answer_that_earns_nothing_changes_nothing() {
+    // It does move the search from the trace distance to the polar route.
+    for rewards in [labelled(&[0, 1, 0, 1]), dense(4, 2, 5)] {
+        let padded = rewards.clone().insert_column(2, 0.0);
+        let [two, three] = [rewards, padded].map(|w| best(&game(&fourier(2), w, 0.5), 0.4));
+        assert!((two - three).abs() < 1e-7, "{two} against {three}");
+    }
+}
+
+#[test]
+fn a_reward_for_every_answer_adds_to_the_value() {
+    let plain = uniform(&psk(3), 0.5);
+    let raised = game(&psk(3), plain.rewards.scale(0.5).add_scalar(0.1), 0.5);
+    assert!((best(&raised, 0.6) - (0.3 + best(&plain, 0.6) / 2.0)).abs() < 1e-8);
+}
+
+#[test]
 fn leaves_energy_unused_when_the_cutoff_makes_that_better() {
     let probe = found(&uniform(&psk(3), 1.0), 0.9, &cutoff(1));
     assert!((probe.value - symmetric(&[0.5, 0.5, 0.0])).abs() < 1e-9);
@@ -149,7 +182,7 @@ fn leaves_energy_unused_when_the_cutoff_makes_that_better() {
 fn a_mode_with_no_prior_changes_nothing() {
     // Three modes take the polar route and two the trace distance, so each checks the other.
     let mut three = uniform(&random(3, 3, 5), 0.7);
-    three.priors = vec![0.15, 0.35, 0.0];
+    three.rewards = diagonal(&[0.15, 0.35, 0.0]);
     let pair = two(three.overlaps[(0, 1)], 0.3, 0.7);
     assert!((2.0 * best(&three, 1.2) - best(&pair, 1.2)).abs() < 1e-8);
 }
@@ -212,7 +245,7 @@ fn is_deterministic() {
 #[test]
 fn guesses_the_likeliest_mode_when_nothing_can_be_learnt() {
     let with_priors = |modes, priors: &[f64], transmittance| Channel {
-        priors: priors.to_vec(),
+        rewards: diagonal(priors),
         ..uniform(&modes, transmittance)
     };
     for (channel, nbar, options) in [
@@ -245,7 +278,7 @@ fn guesses_the_likeliest_mode_when_nothing_can_be_learnt() {
             cutoff(0),
         ),
     ] {
-        let likeliest = channel.priors.iter().copied().fold(0.0, f64::max);
+        let likeliest = channel.rewards.max();
         let value = found(&channel, nbar, &options).value;
         assert!((value - likeliest).abs() < 1e-9, "{value} for {channel:?}");
     }
@@ -265,6 +298,10 @@ fn refuses_what_does_not_fit() {
     assert_eq!(
         search(&uniform(&psk(64), 0.5), 1.0, &Options::default()),
         too_large(64, 4)
+    );
+    assert_eq!(
+        search(&game(&psk(3), dense(3, 129, 1), 0.5), 1.0, &cutoff(2)),
+        Err(Error::TooManyAnswers(129))
     );
 }
 
@@ -297,10 +334,11 @@ fn names_the_broken_precondition() {
         spoil(&mut channel);
         assert_invalid(&channel, 1.0, &Options::default(), reason);
     };
-    assert_broken("a mode", |c| c.priors.clear());
-    assert_broken("each prior", |c| c.priors.push(0.0));
-    assert_broken("negative", |c| c.priors[0] = f64::NAN);
-    assert_broken("sum", |c| c.priors[0] = 0.9);
+    assert_broken("a mode", |c| c.rewards = diagonal(&[]));
+    assert_broken("an answer", |c| c.rewards = dense(3, 0, 1));
+    assert_broken("each row", |c| c.rewards = exclusion(4));
+    assert_broken("negative", |c| c.rewards[(0, 0)] = f64::NAN);
+    assert_broken("sum", |c| c.rewards[(0, 0)] = 0.9);
     assert_broken("transmittance", |c| c.transmittance = 1.5);
     assert_broken("modulus", |c| c.overlaps[(0, 1)] = f64::NAN.into());
     assert_broken("diagonal", |c| c.overlaps[(1, 1)] = 0.5.into());

@@ -6,7 +6,7 @@ use crate::dense::groups;
 use crate::round;
 use modecert_model::certificate::{Basis, LowerProof, LowerRule};
 use modecert_model::{Fraction, Light, Likeness, Problem};
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 /// The least precision that the checker takes, which is ample for a search in doubles.
@@ -24,23 +24,32 @@ pub struct Distinct<'a> {
     members: Vec<Vec<usize>>,
     /// K.
     pub overlaps: DMatrix<Complex64>,
-    /// The priors, whose sum may be below 1.
-    pub priors: Vec<f64>,
+    /// W, with a row for each group and a column for each answer. In a plain task the answers are
+    /// the groups, and W is the diagonal matrix of their priors.
+    pub rewards: DMatrix<f64>,
 }
 
 impl<'a> Distinct<'a> {
     /// Groups the modes of a problem.
     pub fn new(problem: &'a Problem) -> Result<Self, Error> {
         let (members, k) = groups::find(problem, Likeness::Identical, PRECISION)?;
-        let priors = members
-            .iter()
-            .map(|group| problem.prior(group).to_f64())
-            .collect();
+        let rewards = match problem.game() {
+            Some(game) => {
+                let answers = game.merged(&members)?.answers;
+                DMatrix::from_fn(members.len(), answers.len(), |x, a| {
+                    answers[a].rewards[x].to_f64()
+                })
+            }
+            None => {
+                let priors = members.iter().map(|group| problem.prior(group).to_f64());
+                DMatrix::from_diagonal(&DVector::from_iterator(members.len(), priors))
+            }
+        };
         Ok(Self {
             problem,
             members,
             overlaps: round::floats(&k),
-            priors,
+            rewards,
         })
     }
 

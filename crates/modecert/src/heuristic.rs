@@ -1,4 +1,4 @@
-//! Minimum error under loss with no idler: runs the heuristic search, and drafts a proof from what it finds.
+//! Loss with no idler: runs the heuristic search, and drafts a proof from what it finds.
 
 use crate::error::{Error, Result};
 use modecert_lossy::{Channel, Options, measure};
@@ -14,9 +14,12 @@ pub struct Found {
     pub value: f64,
 }
 
-/// Whether the search can take on the task.
+/// Whether the search can take on the task: minimum error, or a game with no limit and no forbidden pair.
 pub fn suits(problem: &Problem) -> bool {
-    problem.plain_task() == Some(Task::MinError)
+    match problem.game() {
+        Some(game) => game.budget.is_none() && !game.forbids(),
+        None => problem.plain_task() == Some(Task::MinError),
+    }
 }
 
 /// Refuses a cutoff where there is no search to apply it to.
@@ -29,8 +32,8 @@ pub fn check_cutoff(problem: &Problem, max_photons: Option<usize>) -> Result<()>
         return Ok(());
     }
     Err(Error::input(
-        "--max-photons is supported only for the heuristic search: the best probe for min-error in the channel \
-         scenario, with --transmittance and no idler",
+        "--max-photons is supported only for the heuristic search: the best probe in the channel scenario, with \
+         --transmittance and no idler, for min-error, exclude or rewards with no limit",
     ))
 }
 
@@ -48,7 +51,7 @@ pub fn search(
         let modes = Distinct::new(problem)?;
         let channel = Channel {
             overlaps: modes.overlaps.clone(),
-            priors: modes.priors.clone(),
+            rewards: modes.rewards.clone(),
             transmittance: eta.to_f64(),
         };
         let amplitudes = match problem.light() {

@@ -3,19 +3,54 @@
 use std::f64::consts::TAU;
 
 use modecert_lossy::Channel;
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 pub type Matrix = DMatrix<Complex64>;
 
+/// The rewards for naming the mode.
+pub fn diagonal(priors: &[f64]) -> DMatrix<f64> {
+    DMatrix::from_diagonal(&DVector::from_column_slice(priors))
+}
+
+/// The rewards for naming the label of equally likely modes.
+pub fn labelled(labels: &[usize]) -> DMatrix<f64> {
+    let (modes, answers) = (labels.len(), labels.iter().max().unwrap() + 1);
+    DMatrix::from_fn(modes, answers, |j, a| {
+        f64::from(labels[j] == a) / modes as f64
+    })
+}
+
+/// The rewards for naming one of `count` equally likely modes that was not sent.
+pub fn exclusion(count: usize) -> DMatrix<f64> {
+    DMatrix::from_fn(count, count, |j, a| f64::from(j != a) / count as f64)
+}
+
+/// A table with no zeros.
+pub fn dense(modes: usize, answers: usize, seed: u64) -> DMatrix<f64> {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    DMatrix::from_fn(modes, answers, |_, _| {
+        rng.random_range(0.1..1.0) / modes as f64
+    })
+}
+
+/// Modes with these columns as their amplitudes.
+pub fn game(modes: &Matrix, rewards: DMatrix<f64>, transmittance: f64) -> Channel {
+    Channel {
+        overlaps: modes.ad_mul(modes),
+        rewards,
+        transmittance,
+    }
+}
+
 /// Two modes with overlap k, the first with prior q.
 pub fn two(k: impl Into<Complex64>, q: f64, transmittance: f64) -> Channel {
     let (k, one) = (k.into(), Complex64::ONE);
     Channel {
         overlaps: Matrix::from_row_slice(2, 2, &[one, k, k.conj(), one]),
-        priors: vec![q, 1.0 - q],
+        rewards: diagonal(&[q, 1.0 - q]),
         transmittance,
     }
 }
@@ -23,11 +58,7 @@ pub fn two(k: impl Into<Complex64>, q: f64, transmittance: f64) -> Channel {
 /// Equally likely modes with these columns as their amplitudes.
 pub fn uniform(modes: &Matrix, transmittance: f64) -> Channel {
     let priors = vec![1.0 / modes.ncols() as f64; modes.ncols()];
-    Channel {
-        overlaps: modes.ad_mul(modes),
-        priors,
-        transmittance,
-    }
+    game(modes, diagonal(&priors), transmittance)
 }
 
 pub fn psk(count: usize) -> Matrix {
