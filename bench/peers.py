@@ -1,6 +1,7 @@
 """The usual floating-point ways to the same numbers. They prove nothing.
 
-Usage: peers.py METHOD MODES NBAR CUTOFF, where MODES is fourier:D or a CSV file of amplitudes.
+Usage: peers.py METHOD MODES NBAR CUTOFF, where MODES is fourier:D or a CSV file of amplitudes;
+or peers.py METHOD STATES.npy TASK for density matrices.
 Prints the value and the seconds from the overlaps to the value, which leaves out start-up and compilation.
 """
 
@@ -16,6 +17,7 @@ from typing import Any, Callable
 import cvxpy as cp
 import numpy as np
 import qics
+import scipy.sparse
 
 Array = Any
 
@@ -75,14 +77,56 @@ def unambiguous(k: Array, nbar: float, cutoff: int) -> float:
     return -float(qics.Solver(model, verbose=0).solve()["p_obj"])
 
 
+def bit(k: Array, nbar: float, cutoff: int) -> float:
+    """The bit of modes that are labelled 0, 1, 0, 1, …, with one cone for each answer, in CVXPY with Clarabel."""
+    n, k = len(k), k.real
+    p, zero = cp.Variable(cutoff + 1, nonneg=True), cp.Variable((n, n), symmetric=True)
+    one = sum(p[m] * k**m for m in range(cutoff + 1)) - zero
+    rules = [zero >> 0, one >> 0, cp.sum(p) == 1, np.arange(cutoff + 1) @ p <= nbar]
+    success = (cp.sum(cp.diag(zero)[::2]) + cp.sum(cp.diag(one)[1::2])) / n
+    return float(cp.Problem(cp.Maximize(success), rules).solve(solver=cp.CLARABEL))
+
+
+def states_in_qics(states: Array, task: str) -> float:
+    """The least Tr Z with Z above each answer's weighted states, in QICS, with d² real variables."""
+    n, d = len(states), len(states[0])
+    sign = 1 if task == "min-error" else -1
+    expand = qics.vectorize.eye(d, iscomplex=True, compact=(True, False))
+    g = scipy.sparse.vstack([scipy.sparse.csr_matrix(-expand)] * n, format="csr")
+    h = np.vstack([qics.vectorize.mat_to_vec(-sign * state / n) for state in states])
+    c = qics.vectorize.mat_to_vec(np.eye(d, dtype=complex), compact=True)
+    model = qics.Model(c=c, G=g, h=h, cones=[qics.cones.PosSemidefinite(d, iscomplex=True) for _ in states])
+    return float(qics.Solver(model, verbose=0).solve()["p_obj"]) + (sign < 0)
+
+
+def states_in_toqito(states: Array, task: str) -> float:
+    if task == "min-error":
+        from toqito.state_opt import state_distinguishability
+
+        return float(state_distinguishability(list(states))[0])
+    from toqito.state_opt import state_exclusion
+
+    return 1 - float(state_exclusion(list(states))[0])
+
+
+def prepare(name: str, arguments: list[str]) -> Callable[[], float]:
+    """The timed call. A small problem first compiles what the peer compiles on first use."""
+    for_states = {"qics-states": states_in_qics, "toqito": states_in_toqito}
+    if name in for_states:
+        states, task = np.load(arguments[0]), arguments[1]
+        for_states[name](np.array([[[0.6, 0.1j], [-0.1j, 0.4]], [[0.3, 0], [0, 0.7]]]), task)
+        return lambda: for_states[name](states, task)
+    method = {"paper": paper, "cone": cone, "qics": unambiguous, "bit": bit}[name]
+    method(np.array([[1, 0.5j], [-0.5j, 1]]), 1.0, 3)
+    k = overlaps(arguments[0])
+    return lambda: method(k, float(arguments[1]), int(arguments[2]))
+
+
 def main() -> None:
-    methods: dict[str, Callable[[Array, float, int], float]] = {"paper": paper, "cone": cone, "qics": unambiguous}
-    name, modes, nbar, cutoff = sys.argv[1:]
     warnings.simplefilter("ignore")  # The table gives each peer's actual error.
-    methods[name](np.array([[1, 0.5j], [-0.5j, 1]]), 1.0, 3)  # Compiles what the peer compiles on first use.
-    k = overlaps(modes)
+    solve = prepare(sys.argv[1], sys.argv[2:])
     start = time.perf_counter()
-    value = methods[name](k, float(nbar), int(cutoff))
+    value = solve()
     print(json.dumps({"value": value, "seconds": time.perf_counter() - start}))
 
 

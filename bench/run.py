@@ -9,6 +9,7 @@ import argparse
 import json
 import random
 import statistics
+import struct
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 TASKS = ("min-error", "unambiguous")
+STATE_TASKS = ("min-error", "exclude")
+PEERS = ("clarabel", "cvxpy", "numpy", "qics", "toqito")
+# The number of density matrices, and their dimension.
+STATES = ((8, 16), (16, 32))
 # The modes, and the orthogonal modes that they are spread over.
 SIZES = {4: 2, 8: 3, 16: 4, 32: 6, 64: 8, 128: 12, 256: 16}
 
@@ -61,6 +66,7 @@ def peak_megabytes(command: list[str]) -> float:
 class Bench:
     def __init__(self, binary: str, folder: Path) -> None:
         self.binary, self.folder, self.certificate = binary, folder, folder / "certificate.json"
+        self.python = str(folder / "peers/bin/python")
 
     def modes(self, count: int) -> str:
         """A file of seeded random modes, whose amplitudes have whole parts from -9 to 9."""
@@ -69,40 +75,81 @@ class Bench:
         path.write_text("\n".join(rows))
         return str(path)
 
-    def bound(self, modes: str, task: str, nbar: float, scenario: str = "channel") -> Measurement:
-        flags = ["--scenario", scenario, "--task", task, "--nbar", str(nbar), "--json", "-o", str(self.certificate)]
-        return measure([self.binary, "bound", modes, *flags])
+    def states(self, count: int, d: int) -> str:
+        """A .npy file of seeded random density matrices of full rank: AA†/Tr AA†, for a Gaussian A."""
+        draw, path = random.Random(d).gauss, self.folder / f"states{d}.npy"
+        header = str({"descr": "<c16", "fortran_order": False, "shape": (count, d, d)}).ljust(117) + "\n"
+        data = b"\x93NUMPY\x01\x00" + struct.pack("<H", len(header)) + header.encode()
+        for _ in range(count):
+            a = [[complex(draw(0, 1), draw(0, 1)) for _ in range(d)] for _ in range(d)]
+            trace = sum(abs(z) ** 2 for row in a for z in row)
+            entries = [sum(x * y.conjugate() for x, y in zip(left, right)) / trace for left in a for right in a]
+            data += b"".join(struct.pack("<dd", z.real, z.imag) for z in entries)
+        path.write_bytes(data)
+        return str(path)
+
+    def qam(self, side: int) -> str:
+        """A square constellation whose neighbours lie 0.8 apart."""
+        levels, path = [0.4 * level for level in range(1 - side, side, 2)], self.folder / f"qam{side}.csv"
+        path.write_text("\n".join(f"{re:.1f}{im:+.1f}i" for re in levels for im in levels))
+        return str(path)
+
+    def prove(self, modes: str, task: str, *flags: str) -> Measurement:
+        return measure([self.binary, "bound", modes, "--task", task, *flags, "--json", "-o", str(self.certificate)])
+
+    def bound(self, modes: str, task: str, nbar: float, scenario: str = "channel", *flags: str) -> Measurement:
+        return self.prove(modes, task, "--scenario", scenario, "--nbar", str(nbar), *flags)
 
     def verify(self) -> Measurement:
         return measure([self.binary, "verify", str(self.certificate)])
 
+    def compare(self, case: str, peer: str, arguments: list[object], ours: Measurement) -> None:
+        command = [self.python, str(Path(__file__).with_name("peers.py")), *map(str, arguments)]
+        runs = [json.loads(subprocess.check_output(command).splitlines()[-1]) for _ in range(3)]
+        seconds = statistics.median(run["seconds"] for run in runs)
+        error = f"{abs(runs[0]['value'] - float(json.loads(ours.output)['upper'])):.0e}"
+        row(case, peer, duration(seconds), error, ours, f"{seconds / ours.seconds:.1f}")
+
     def peers(self) -> None:
-        python = str(self.folder / "peers/bin/python")
         subprocess.run([sys.executable, "-m", "venv", self.folder / "peers"], check=True)
-        subprocess.run([python, "-m", "pip", "install", "--quiet", "cvxpy", "clarabel", "qics"], check=True)
+        subprocess.run([self.python, "-m", "pip", "install", "--quiet", *PEERS], check=True)
+        table("case", "peer", "its time", "its error", "modecert", "ratio")
         cases = [
             ("`fourier:3`", "fourier:3", "min-error", 1, "paper", 50, "the paper's SDP, CVXPY + Clarabel"),
             ("16 modes", self.modes(16), "min-error", 1.5, "cone", 14, "one cone of order 2N, CVXPY + Clarabel"),
             ("64 modes", self.modes(64), "unambiguous", 1.5, "qics", 14, "QICS"),
         ]
-        table("case", "peer", "its cutoff", "its time", "its error", "modecert", "ratio")
         for name, modes, task, nbar, method, cutoff, peer in cases:
-            command = [python, str(Path(__file__).with_name("peers.py")), method, modes, str(nbar), str(cutoff)]
-            runs = [json.loads(subprocess.check_output(command).splitlines()[-1]) for _ in range(3)]
-            seconds = statistics.median(run["seconds"] for run in runs)
             ours = self.bound(modes if method == "paper" else f"vectors:{modes}", task, nbar)
-            error = f"{abs(runs[0]['value'] - float(json.loads(ours.output)['upper'])):.0e}"
-            row(
-                f"{name}, {task}, n̄ = {nbar}",
-                peer,
-                cutoff,
-                duration(seconds),
-                error,
-                ours,
-                round(seconds / ours.seconds),
+            self.compare(
+                f"{name}, {task}, n̄ = {nbar}", f"{peer}, {cutoff} photons", [method, modes, nbar, cutoff], ours
             )
-        versions = subprocess.check_output([python, "-m", "pip", "freeze"], text=True).split()
-        print("\n" + ", ".join(v for v in versions if v.partition("=")[0] in ("cvxpy", "clarabel", "qics", "numpy")))
+        ours = self.bound("fourier:2", "min-error", 0.4, "channel", "--labels", "0,1,0,1")
+        self.compare("the BB84 bit, n̄ = 0.4", "CVXPY + Clarabel, 30 photons", ["bit", "fourier:2", 0.4, 30], ours)
+        for (count, d), methods in zip(STATES, (["qics-states", "toqito"], ["qics-states"])):
+            for task in STATE_TASKS:
+                path = self.states(count, d)
+                ours = self.prove(f"states:{path}", task)
+                for method in methods:
+                    peer = "toqito" if method == "toqito" else "QICS"
+                    self.compare(f"{count} states of dimension {d}, {task}", peer, [method, path, task], ours)
+        versions = subprocess.check_output([self.python, "-m", "pip", "freeze"], text=True).split()
+        print("\n" + ", ".join(version for version in versions if version.partition("=")[0] in PEERS))
+
+    def games(self) -> None:
+        table("problem", "task", "`bound`", "memory", "`verify`", "certificate")
+        for count, d in STATES:
+            for task in STATE_TASKS:
+                self.report(
+                    f"{count} states of dimension {d}", task, self.prove(f"states:{self.states(count, d)}", task)
+                )
+        self.report("64-QAM", "min-error", self.prove(f"coherent:{self.qam(8)}", "min-error"))
+        for count in (8, 16):
+            self.report(
+                f"{count} modes, channel, n̄ = 0.5",
+                "exclude",
+                self.bound(f"vectors:{self.modes(count)}", "exclude", 0.5),
+            )
 
     def growth(self) -> None:
         table("N", "task", "`bound`", "memory", "`verify`", "certificate")
@@ -149,6 +196,7 @@ def main() -> None:
             bench.peers()
         bench.growth()
         bench.families()
+        bench.games()
 
 
 if __name__ == "__main__":

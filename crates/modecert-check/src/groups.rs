@@ -3,11 +3,13 @@
 use crate::budget::Budget;
 use crate::rejection::{Rejection, Result, require};
 use crate::validity::{ValidProblem, Validity, widened};
-use modecert_model::{Enclosure, Game, Interval, Likeness, Stakes, Task};
+use modecert_model::{Enclosure, Game, Interval, Likeness, Modes, Stakes, Task};
 use rug::Rational;
 
 /// The work of enclosing one overlap.
 const OVERLAP: u64 = 100;
+/// What each amplitude of a codeword adds to that.
+const AMPLITUDE: u64 = 12;
 
 /// What the groups are worth.
 pub enum Worth {
@@ -77,7 +79,14 @@ impl<'a> Groups<'a> {
 
         // 3. The overlaps of the first modes.
         let chosen: Vec<usize> = groups.iter().map(|group| group[0]).collect();
-        budget.spend((chosen.len() * chosen.len()) as u64, OVERLAP)?;
+        let amplitudes = match modes {
+            Modes::Coherent(codebook) => codebook.codewords[0].len() as u64,
+            _ => 0,
+        };
+        budget.spend(
+            (chosen.len() * chosen.len()) as u64,
+            OVERLAP + AMPLITUDE * amplitudes,
+        )?;
         let k = modes.enclose(&chosen, budget.bits)?;
         let worth = match problem.stakes() {
             Stakes::Plain(task) => Worth::Priors(

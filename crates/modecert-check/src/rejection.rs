@@ -41,7 +41,9 @@ pub enum Rejection {
     ForbiddenAnswer(usize),
     #[error("the strategy is not shown to keep to the limit on its answers")]
     OverLimit,
-    #[error("state {0} is not shown to be positive semidefinite")]
+    #[error(
+        "state {0} is not shown to be positive semidefinite; a singular one may be given by kets"
+    )]
     IndefiniteState(usize),
     #[error("the eigenspace witness is too small")]
     SpectrumTooSmall,

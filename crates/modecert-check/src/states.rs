@@ -16,6 +16,8 @@ const NUMBER: u64 = 20;
 
 pub struct States<'a> {
     written: &'a [State],
+    /// The spanning vectors of each state, as bras.
+    spans: Vec<Enclosure>,
     matrices: Vec<Enclosure>,
     budget: &'a Budget,
 }
@@ -25,11 +27,18 @@ impl<'a> States<'a> {
         let enclose = |state: &State| {
             let d = state.dimension() as u64;
             budget.spend(state.width() as u64 * d, NUMBER + d)?;
-            Ok(state.enclose(budget.bits)?)
+            Ok(state.span(budget.bits)?)
         };
+        let spans = written.iter().map(enclose).collect::<Result<Vec<_>>>()?;
+        let matrices = written
+            .iter()
+            .zip(&spans)
+            .map(|(state, span)| state.density(span))
+            .collect();
         Ok(Self {
             written,
-            matrices: written.iter().map(enclose).collect::<Result<_>>()?,
+            spans,
+            matrices,
             budget,
         })
     }
@@ -152,11 +161,12 @@ impl<'a> States<'a> {
             return Ok(());
         }
         let (count, d) = (spanning.len() as u64, self.dimension() as u64);
-        self.budget
-            .spend(count * d, count + own.shape().1 as u64 + NUMBER)?;
-        let spans = states()
-            .map(|state| state.span(self.budget.bits))
-            .collect::<std::result::Result<Vec<_>, _>>()?;
+        // Their Gram matrix is paid for with its factorisation, which keeps it small enough to hold.
+        self.budget.spend(
+            count * (count + own.shape().1 as u64),
+            d + count / 6 + INTERVAL,
+        )?;
+        let spans: Vec<Enclosure> = forbidden.iter().map(|&x| self.spans[x].clone()).collect();
         let bras = Enclosure::stacked(&spans);
         let avoided = Avoided {
             gram: bras.gram_of_rows(),

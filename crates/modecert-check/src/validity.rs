@@ -70,8 +70,13 @@ impl Deref for ValidProblem {
 
 fn check_modes(problem: &Problem) -> Result<Validity> {
     let modes = &problem.statement().modes;
-    for (place, state) in modes.states().unwrap_or_default().iter().enumerate() {
-        require(is_state(state)?, Rejection::IndefiniteState(place))?;
+    let states = modes.states().unwrap_or_default();
+    let budget = elimination_budget(states.iter().map(|state| state.dimension().pow(2)).sum());
+    for (place, state) in states.iter().enumerate() {
+        require(
+            is_semidefinite(state, &budget)?,
+            Rejection::IndefiniteState(place),
+        )?;
     }
     let Some(order) = problem.count().to_usize().filter(|_| modes.is_explicit()) else {
         return Ok(Validity::Proved);
@@ -87,7 +92,7 @@ fn check_modes(problem: &Problem) -> Result<Validity> {
         Rejection::IndefiniteModes,
     )?;
     // 3. In between only exact arithmetic decides, and for rational entries it must.
-    let budget = Budget::new(allowance(BYTES_PER_ENTRY * order * order), BITS);
+    let budget = elimination_budget(order * order);
     let is_rational = |i, j| {
         modes
             .exact(i, j, &mut 0)
@@ -107,6 +112,14 @@ fn check_modes(problem: &Problem) -> Result<Validity> {
 
 /// Lemma 21: whether a state is shown to be positive semidefinite. That is never assumed.
 pub fn is_state(state: &State) -> Result<bool> {
+    is_semidefinite(state, &elimination_budget(state.dimension().pow(2)))
+}
+
+fn elimination_budget(entries: usize) -> Budget {
+    Budget::new(allowance(BYTES_PER_ENTRY * entries), BITS)
+}
+
+fn is_semidefinite(state: &State, budget: &Budget) -> Result<bool> {
     let enclosure = state.enclose(BITS)?;
     if matches!(state, State::Kets(_)) || is_positive(&enclosure) {
         return Ok(true);
@@ -114,9 +127,11 @@ pub fn is_state(state: &State) -> Result<bool> {
     if !is_positive_after(&enclosure, BITS - DOUBT) {
         return Ok(false);
     }
-    let order = enclosure.order();
-    let budget = Budget::new(allowance(BYTES_PER_ENTRY * order * order), BITS);
-    let outcome = eliminate(order, |i, j, work| state.exact(j, i, work), &budget)?;
+    let outcome = eliminate(
+        enclosure.order(),
+        |i, j, work| state.exact(j, i, work),
+        budget,
+    )?;
     Ok(matches!(outcome, Outcome::Reduced { positive: true, .. }))
 }
 

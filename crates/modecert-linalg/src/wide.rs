@@ -58,6 +58,7 @@ impl<const LIMBS: usize> Wide<LIMBS> {
 impl<const LIMBS: usize> Real for Wide<LIMBS> {
     const BITS: u32 = LIMBS as u32 * LIMB_BITS as u32;
 
+    #[inline(never)]
     fn of(value: f64) -> Self {
         Self::written_by(|result| unsafe { mpfr::set_d(result, value, RNDN) })
     }
@@ -66,10 +67,12 @@ impl<const LIMBS: usize> Real for Wide<LIMBS> {
         unsafe { mpfr::get_d(&self.raw(), RNDN) }
     }
 
+    #[inline(never)]
     fn from_float(value: &Float) -> Self {
         Self::written_by(|result| unsafe { mpfr::set(result, value.as_raw(), RNDN) })
     }
 
+    #[inline(never)]
     fn to_float(self) -> Float {
         let mut value = Float::new(Self::BITS);
         unsafe { mpfr::set(value.as_raw_mut(), &self.raw(), RNDN) };
@@ -85,7 +88,9 @@ macro_rules! operators {
     ($($op:ident $method:ident $assign:ident $assign_method:ident $mpfr:ident;)*) => {$(
         impl<const LIMBS: usize> $op for Wide<LIMBS> {
             type Output = Self;
-            fn $method(self, other: Self) -> Self {
+            // Each is a call into MPFR anyway, and a copy at every use would triple the time of a build.
+#[inline(never)]
+fn $method(self, other: Self) -> Self {
                 Self::written_by(|result| unsafe { mpfr::$mpfr(result, &self.raw(), &other.raw(), RNDN) })
             }
         }
@@ -116,6 +121,7 @@ impl<const LIMBS: usize> Neg for Wide<LIMBS> {
 }
 
 impl<const LIMBS: usize> PartialOrd for Wide<LIMBS> {
+    #[inline(never)]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         let (a, b) = (self.raw(), other.raw());
         unsafe { (mpfr::unordered_p(&a, &b) == 0).then(|| mpfr::cmp(&a, &b).cmp(&0)) }

@@ -91,11 +91,15 @@ impl State {
 
     /// ρ, with the trace 1.
     pub fn enclose(&self, bits: u32) -> Result<Enclosure, Error> {
-        let span = self.span(bits)?;
-        Ok(match self {
+        Ok(self.density(&self.span(bits)?))
+    }
+
+    /// The same, from the state's [span](Self::span).
+    pub fn density(&self, span: &Enclosure) -> Enclosure {
+        match self {
             Self::Kets(_) => span.adjoint().gram_of_rows(),
             Self::Matrix(_) => span.hermitian_part(),
-        })
+        }
     }
 
     /// Component i of a spanning vector as it is written, before any scaling.

@@ -67,14 +67,14 @@ fn too_many_groups_for_a_cheap_guess() {
 #[test]
 fn the_most_dense_modes_stay_within_the_allowance_of_work() {
     let [mut channel, ..] = settings(&Modes::Fourier(256), Task::Unambiguous, "0.7");
-    channel.probe = Probe::Coherent;
+    channel.probe = Some(Probe::Coherent);
     assert_eq!(interval(channel), (0.0, 1.0));
 }
 
 #[test]
 fn modes_that_no_proof_can_hold_are_refused_by_name() {
     let [mut channel, ..] = settings(&Modes::Psk(1000), Task::MinError, "1e15");
-    channel.probe = Probe::Coherent;
+    channel.probe = Some(Probe::Coherent);
     let error = fallback(&Problem::new(channel).unwrap()).unwrap_err();
     assert!(error.to_string().contains("the number of modes"), "{error}");
 }

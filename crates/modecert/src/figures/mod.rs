@@ -1,8 +1,9 @@
-//! The computed figures of Primaatmaja, Ho and Scarani, Phys. Rev. A 103, 052410 (2021), and three more.
+//! The computed figures of Primaatmaja, Ho and Scarani, Phys. Rev. A 103, 052410 (2021), and four more.
 
 mod curves;
 mod loss;
 mod plate;
+mod trojan;
 mod two_modes;
 
 use crate::error::{Error, Result};
@@ -15,7 +16,7 @@ use std::path::Path;
 type Draw = fn(&mut Plate) -> Result<()>;
 
 /// Each figure's name, which is that of its files, and how it is drawn.
-pub const ALL: [(&str, Draw); 12] = [
+pub const ALL: [(&str, Draw); 13] = [
     ("fig2-dual-lp", two_modes::dual_lp),
     ("fig3-two-modes-min-error", two_modes::min_error),
     ("fig4-two-modes-unambiguous", two_modes::unambiguous),
@@ -28,6 +29,7 @@ pub const ALL: [(&str, Draw); 12] = [
     ("dps-long", curves::dps_long),
     ("loss-band", loss::band),
     ("weak-reference", curves::weak_reference),
+    ("trojan-horse", trojan::bit),
 ];
 
 /// Writes the figures named in `only`, or all, and gives a line about each.

@@ -267,11 +267,18 @@ fn optimum(problem: &Problem, style: Style) -> String {
         (Goal::Unambiguous, _) => {
             format!(
                 "of identifying the {asked} unambiguously in one shot{}",
-                even_if_idle(statement, "be mistaken for another")
+                even_if_idle(
+                    statement,
+                    if statement.labels.is_some() {
+                        "get a wrong label"
+                    } else {
+                        "be mistaken for another"
+                    }
+                )
             )
         }
         (Goal::Exclude, _) => format!(
-            "of naming a {asked} that was not sent in one shot{}",
+            "of naming in one shot a {asked} that was not sent{}",
             limit(statement, style)
         ),
         _ => format!(

@@ -51,7 +51,7 @@ impl Style {
     pub fn label(self, label: &str) -> String {
         let mut text = printable(label, limits::LABEL_LENGTH);
         if !label.chars().all(char::is_alphanumeric) {
-            text = format!("\"{}\"", text.replace('"', "\\\""));
+            text = format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\""));
         }
         match self {
             Self::Plain => text,

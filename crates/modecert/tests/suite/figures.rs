@@ -167,3 +167,18 @@ fn weak_reference() {
     }
     assert_follows(&curve(&curves, "a", "psk:4")[..1], |_| 0.25);
 }
+
+#[test]
+fn trojan_horse() {
+    let curves = figure("trojan-horse");
+    for panel in ["a", "b"] {
+        let series = |name: &str| curve(&curves, panel, name);
+        assert_above(series("channel, best"), series("channel, coherent"));
+        assert_above(series("source, best"), series("source, coherent"));
+        assert_above(series("channel, best"), series("source, best"));
+    }
+    // Below one photon, the best source mixes the vacuum with single photons.
+    assert_follows(&curve(&curves, "a", "source, best")[..2], |nbar| {
+        0.5 + nbar * (helstrom(0.5f64.sqrt()) - 0.5)
+    });
+}

@@ -155,8 +155,15 @@ fn no_edit_of_a_real_proof_establishes_a_false_claim() {
     ];
     let modes = ["two:0.6*exp(2i) --priors 0.7,0.3", "phases:0,0,2", "dps:2"];
     let problems = modes.map(|m| {
-        settings
-            .map(|s| ["min-error", "unambiguous"].map(|t| format!("{m} {s} --task {t} --digits 4")))
+        settings.map(|s| {
+            [
+                "min-error",
+                "unambiguous",
+                "exclude --max-error 0",
+                "min-error --max-error 0.02",
+            ]
+            .map(|t| format!("{m} {s} --task {t} --digits 4"))
+        })
     });
     let factors = [
         "0",

@@ -14,7 +14,7 @@ fn the_reference_values_are_met_and_their_certificates_verify() {
         let arguments = case["args"].as_str().unwrap();
         if let Some(name) = arguments
             .split([':', ' '])
-            .find(|word| word.starts_with("modes/"))
+            .find(|word| word.contains('/') && root().join("tests").join(word).is_file())
         {
             folder.write(name, fs::read(root().join("tests").join(name)).unwrap());
         }
