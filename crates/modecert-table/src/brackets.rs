@@ -1,13 +1,13 @@
-//! Matrices written as code: `[[1, 0], [0, 1]]`, `{{1, 0}, {0, 1}}` and `[1 0; 0 1]`.
+//! Matrices written as code: `[[1, 0], [0, 1]]`, `{{1, 0}, {0, 1}}` and `[1 0; 0 1]`, and lists of them.
 
 use crate::cell::{Look, Row, bare};
 use crate::entries::{self, are_halves};
-use crate::error::{Error, check_size, quoted};
+use crate::error::{Error, STACKS_ARE_STATES, check_size, quoted};
 use crate::lines::Line;
 use crate::number::is_space;
 use crate::split::{SPAN, Separator, pieces, spaced};
 use crate::titles::{Pattern, is_text};
-use modecert_model::Number;
+use crate::{Matrix, Shape, stack};
 
 /// What may stand before the bracket without changing the matrix. The last are Julia's element types.
 const WRAPPERS: &[&str] = &[
@@ -131,7 +131,7 @@ impl Code {
     fn lists<'a>(&self, mut text: &'a str) -> Result<(Vec<&'a str>, &'a str), Error> {
         let mut lists = Vec::new();
         loop {
-            let next = unwrapped(text.trim_start_matches(|c| is_space(c) || ",;)".contains(c)));
+            let next = unwrapped(text.trim_start_matches(is_filler));
             if !next.starts_with(['[', '{']) {
                 return Ok((lists, text));
             }
@@ -145,32 +145,126 @@ impl Code {
             if list.trim_start().starts_with(['[', '{']) {
                 return Err(Error::line(
                     self.line(list),
-                    "a matrix has 2 levels of brackets, but this has more",
+                    format!(
+                        "a matrix has 2 levels of brackets, but this has more; {STACKS_ARE_STATES}"
+                    ),
                 ));
             }
             lists.push(list);
             check_size(lists.len(), 0)?;
         }
     }
-}
 
-pub(crate) fn read(
-    lines: &[Line],
-    (first, offset): (usize, usize),
-    notes: &mut Vec<String>,
-) -> Result<Vec<Vec<Number>>, Error> {
-    let code = Code::new(&lines[first..], offset);
-    let (inside, mut after) = code.group(&code.text)?;
-    let rows = if unwrapped(inside).starts_with(['[', '{']) {
-        let (lists, rest) = code.lists(inside)?;
-        let rest = rest.trim_matches(|c| is_space(c) || ",;)".contains(c));
+    /// The rows inside the outer brackets of a matrix, if each has brackets of its own.
+    fn nested_rows<'a>(&self, inside: &'a str) -> Result<Vec<Row<'a>>, Error> {
+        let (lists, rest) = self.lists(inside)?;
+        let rest = rest.trim_matches(is_filler);
         if !rest.is_empty() {
             return Err(Error::line(
-                code.line(rest),
+                self.line(rest),
                 format!("{} is not a row in brackets", quoted(rest)),
             ));
         }
-        listed(&code, &lists)?
+        listed(self, &lists)
+    }
+
+    /// What the brackets of each matrix in a list hold.
+    fn items<'a>(&self, mut text: &'a str) -> Result<Vec<&'a str>, Error> {
+        let mut items = Vec::new();
+        loop {
+            let rest = after_type(text.trim_start_matches(is_filler)).trim_start_matches(is_filler);
+            if rest.is_empty() {
+                return Ok(items);
+            }
+            if !opens(rest) {
+                let reason = format!("{} is not a matrix in brackets", quoted(rest));
+                return Err(Error::line(self.line(rest), reason));
+            }
+            if !items.is_empty() && !text[..text.len() - rest.len()].contains([',', '\n']) {
+                let reason =
+                    "MATLAB and Julia join these matrices into one; put commas between them";
+                return Err(Error::line(self.line(rest), reason));
+            }
+            let item;
+            (item, text) = self.group(unwrapped(rest))?;
+            items.push(item);
+            stack::check_count(items.len())?;
+        }
+    }
+}
+
+/// Whether `text` starts with a list.
+fn opens(text: &str) -> bool {
+    unwrapped(text).starts_with(['[', '{'])
+}
+
+/// Whether `c` may stand between lists.
+fn is_filler(c: char) -> bool {
+    is_space(c) || ",;)".contains(c)
+}
+
+/// `text` without a leading `dtype=float32`.
+fn after_type(text: &str) -> &str {
+    text.strip_prefix("dtype=")
+        .map_or(text, |name| name.trim_start_matches(is_in_type))
+}
+
+fn is_in_type(c: char) -> bool {
+    c.is_ascii_alphanumeric() || "._'\"".contains(c)
+}
+
+/// Reads a list of matrices. `None` if the brackets hold something else.
+pub(crate) fn read_list(
+    lines: &[Line],
+    (first, offset): (usize, usize),
+    notes: &mut Vec<String>,
+) -> Result<Option<Vec<Matrix>>, Error> {
+    let code = Code::new(&lines[first..], offset);
+    let (inside, after) = code.group(&code.text)?;
+    if !opens(inside) {
+        return Ok(None);
+    }
+    let (first_item, _) = code.group(unwrapped(inside))?;
+    if !opens(first_item) && !first_item.contains(';') {
+        return Ok(None);
+    }
+    check_surroundings(lines, first, &code, after, notes)?;
+    let items = code.items(inside)?;
+    let matrix = |index: usize| {
+        let rows = match items[index] {
+            item if !opens(item) => matlab(&code, item)?,
+            item if opens(&unwrapped(item)[1..]) => {
+                let reason = "a list of matrices has 3 levels of brackets, but this has more";
+                return Err(Error::line(code.line(item), reason));
+            }
+            item => code.nested_rows(item)?,
+        };
+        entries::numbers(&rows, false)
+    };
+    stack::gather(items.len(), matrix).map(Some)
+}
+
+/// Reads one matrix.
+pub(crate) fn read(
+    lines: &[Line],
+    (first, offset): (usize, usize),
+    shape: Shape,
+    notes: &mut Vec<String>,
+) -> Result<Matrix, Error> {
+    let code = Code::new(&lines[first..], offset);
+    let (inside, mut after) = code.group(&code.text)?;
+    let takes_list = shape == Shape::RowsOrList
+        && !opens(inside)
+        && !inside.contains(';')
+        && !opens(after.trim_start_matches(is_filler));
+    let is_list = takes_list && (code.text.starts_with('{') || is_one_row(inside));
+    if takes_list && !is_list {
+        notes.push("each line in the brackets was read as a row; if they hold one long list, put commas between all entries".into());
+    }
+    let rows = if opens(inside) {
+        code.nested_rows(inside)?
+    } else if is_list {
+        listed(&code, &[inside])?
     } else if code.text.starts_with('[')
         && (inside.contains(';') || !unwrapped(after).starts_with(['[', ',']))
     {
@@ -180,6 +274,37 @@ pub(crate) fn read(
         (lists, after) = code.lists(&code.text)?;
         listed(&code, &lists)?
     };
+    check_surroundings(lines, first, &code, after, notes)?;
+    let matrix = entries::numbers(&rows, false)?;
+    Ok(if is_list {
+        matrix
+            .into_iter()
+            .flatten()
+            .map(|entry| vec![entry])
+            .collect()
+    } else {
+        matrix
+    })
+}
+
+/// Whether every line but the last goes on after a comma.
+fn is_one_row(inside: &str) -> bool {
+    inside
+        .trim()
+        .lines()
+        .rev()
+        .skip(1)
+        .all(|line| line.ends_with(','))
+}
+
+/// Refuses anything but text around the code, which starts in line `first` and is followed by `after`.
+fn check_surroundings(
+    lines: &[Line],
+    first: usize,
+    code: &Code,
+    after: &str,
+    notes: &mut Vec<String>,
+) -> Result<(), Error> {
     let (end, _) = after.split_once('\n').unwrap_or((after, ""));
     let last = code.line(&code.text[code.text.len() - after.len() - 1..]);
     if !is_harmless(end) {
@@ -206,21 +331,14 @@ pub(crate) fn read(
             return Err(Error::line(line.number, reason));
         }
     }
-    entries::numbers(&rows, false)
+    Ok(())
 }
 
 /// Whether `text` only closes the matrix or names its type, unlike `.T`, `'` or `/2`.
 fn is_harmless(text: &str) -> bool {
-    let is_type = |name: &str| {
-        name.chars()
-            .all(|c| c.is_ascii_alphanumeric() || "._'\"".contains(c))
-    };
-    let mut words = text
-        .split(|c| is_space(c) || ",;)".contains(c))
-        .filter(|word| !word.is_empty());
+    let mut words = text.split(is_filler).filter(|word| !word.is_empty());
     words.all(|word| {
-        matches!(word, "//" | "MatrixForm" | "//MatrixForm")
-            || word.strip_prefix("dtype=").is_some_and(is_type)
+        matches!(word, "//" | "MatrixForm" | "//MatrixForm") || after_type(word).is_empty()
     })
 }
 

@@ -34,6 +34,14 @@ pub enum Error {
         /// What is wrong with it.
         reason: String,
     },
+    /// One of several matrices cannot be read.
+    #[error("matrix {matrix}: {fault}")]
+    Matrix {
+        /// Its place in the file.
+        matrix: usize,
+        /// What is wrong with it.
+        fault: Box<Error>,
+    },
     /// The file as a whole has the wrong format or shape.
     #[error("{0}")]
     File(String),
@@ -47,6 +55,14 @@ impl Error {
         Self::Line {
             line,
             reason: reason.into(),
+        }
+    }
+
+    /// The same fault, in the matrix with this index, which counts from 0.
+    pub(crate) fn in_matrix(self, index: usize) -> Self {
+        Self::Matrix {
+            matrix: index + 1,
+            fault: Box::new(self),
         }
     }
 
@@ -68,6 +84,8 @@ impl Error {
 
 pub(crate) const HOW_TO_SAVE: &str = "save the matrix with numpy.save or numpy.savetxt (Python), \
     writematrix (MATLAB), csvwrite (Octave), writedlm (Julia) or Export to CSV (Mathematica)";
+
+pub(crate) const STACKS_ARE_STATES: &str = "a list of density matrices is read by `states:FILE`";
 
 pub(crate) fn quoted(text: &str) -> String {
     format!("`{}`", printable(text, 60))

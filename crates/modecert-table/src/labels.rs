@@ -209,9 +209,9 @@ fn is_header(rows: &[Row], separator: Separator) -> bool {
 /// Whether the cell of `header` above the first column, by being empty or by its name, makes that labels.
 fn announces_labels(rows: &[Row], header: &[&str], shape: Shape, notes: &mut Vec<String>) -> bool {
     let column = first_column(rows);
-    let fits = shape == Shape::Rows || header.len() > rows.len();
+    let fits = shape != Shape::Square || header.len() > rows.len();
     let labels = fits && header.len() > 2 && is_corner(header[0]) && distinct(&column);
-    if labels && shape == Shape::Rows && !counts(&column) && !are_words(&column, true) {
+    if labels && shape != Shape::Square && !counts(&column) && !are_words(&column, true) {
         notes.push(format!(
             "the first column ({}, …) was read as labels",
             quoted(column[0])
@@ -285,11 +285,9 @@ fn is_numbering(
     let is_labels = match shape {
         Shape::Square if across == cells.len() + 1 && (from_zero || cells.len() > 1) => true,
         Shape::Square => return Ok(false),
-        Shape::Rows if from_zero && by_program => true,
-        Shape::Rows if cells.len() < 2 => return Ok(false),
-        Shape::Rows
-            if (from_zero && stands_out) || (cells.len() > 2 && (from_zero || stands_out)) =>
-        {
+        _ if from_zero && by_program => true,
+        _ if cells.len() < 2 => return Ok(false),
+        _ if (from_zero && stands_out) || (cells.len() > 2 && (from_zero || stands_out)) => {
             let reason = format!(
                 "the first {name} counts {}, {}, … and may be labels or entries; \
                  delete it if it is labels, or write its first entry as {0}.0",
@@ -297,8 +295,8 @@ fn is_numbering(
             );
             return Err(Error::entry(0, 0, Some(rows[0].line), reason));
         }
-        Shape::Rows if from_zero || stands_out || cells.len() > 2 => false,
-        Shape::Rows => return Ok(false),
+        _ if from_zero || stands_out || cells.len() > 2 => false,
+        _ => return Ok(false),
     };
     let reading = if is_labels {
         "labels"

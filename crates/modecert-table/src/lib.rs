@@ -11,6 +11,7 @@
 //! # Ok::<(), modecert_table::Error>(())
 //! ```
 
+mod blocks;
 mod brackets;
 mod cell;
 mod decode;
@@ -22,12 +23,18 @@ mod lines;
 mod npy;
 mod number;
 mod split;
+mod stack;
 mod titles;
 
 pub use error::Error;
 pub use number::number;
+pub use stack::{Layout, Stack, read_stack};
 
+use lines::Line;
 use modecert_model::{Number, limits};
+
+/// Rows of one length.
+pub type Matrix = Vec<Vec<Number>>;
 
 /// What the matrix is known to look like, which helps to tell labels from entries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,13 +43,15 @@ pub enum Shape {
     Square,
     /// One mode a row, of any width.
     Rows,
+    /// Like `Rows`, but a 1-D array or a flat list such as `[0, 0.7]` is one column.
+    RowsOrList,
 }
 
 /// A matrix read from a file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Table {
     /// At least one row. All have the same length, which is at least 1.
-    pub rows: Vec<Vec<Number>>,
+    pub rows: Matrix,
     /// Choices made in reading that the user should be shown.
     pub notes: Vec<String>,
 }
@@ -52,24 +61,30 @@ pub fn read(bytes: &[u8], shape: Shape) -> Result<Table, Error> {
     error::at_most("the bytes in a file", bytes.len(), limits::FILE_BYTES)?;
     let mut notes = Vec::new();
     let rows = match bytes.strip_prefix(npy::MAGIC) {
-        Some(rest) => npy::read(rest)?,
-        None => {
-            let text = decode::text(bytes)?;
-            let lines = lines::content(&text)?;
-            match brackets::start(&lines) {
-                Some(start) => brackets::read(&lines, start, &mut notes)?,
-                None => delimited::read(&lines, shape, &mut notes)?,
-            }
-        }
+        Some(rest) => npy::open(rest)?.matrix(shape)?,
+        None => from_lines(&lines::content(&decode::text(bytes)?)?, shape, &mut notes)?,
     };
-    let (height, width) = (rows.len(), rows.first().map_or(0, Vec::len));
-    if width == 0 {
-        return Err(Error::File("the file holds no matrix of numbers".into()));
-    }
+    let (height, width) = size(&rows)?;
     if shape == Shape::Square && height != width {
         return Err(Error::File(format!(
             "a Gram matrix is square, but this one is {height}×{width} (rows × columns)"
         )));
     }
     Ok(Table { rows, notes })
+}
+
+/// The one matrix in these lines.
+fn from_lines(lines: &[Line], shape: Shape, notes: &mut Vec<String>) -> Result<Matrix, Error> {
+    match brackets::start(lines) {
+        Some(start) => brackets::read(lines, start, shape, notes),
+        None => delimited::read(lines, shape, notes),
+    }
+}
+
+/// The numbers of rows and columns, which must not be 0.
+fn size(rows: &Matrix) -> Result<(usize, usize), Error> {
+    match rows.first().map_or(0, Vec::len) {
+        0 => Err(Error::File("the file holds no matrix of numbers".into())),
+        width => Ok((rows.len(), width)),
+    }
 }

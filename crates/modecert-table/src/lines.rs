@@ -16,12 +16,14 @@ const SHORT: usize = 80;
 pub(crate) struct Line<'a> {
     pub number: usize,
     pub text: &'a str,
+    /// The blank lines and rules between this line and the content before it. Comments do not count.
+    pub blanks_before: usize,
 }
 
 /// The lines of `text` without comments, blank lines and rules.
 pub(crate) fn content(text: &str) -> Result<Vec<Line<'_>>, Error> {
     let mut lines = Vec::new();
-    let (mut rest, mut number) = (text, 0);
+    let (mut rest, mut number, mut blanks) = (text, 0, 0);
     while !rest.is_empty() {
         let (line, tail) = rest.split_at(
             rest.bytes()
@@ -45,12 +47,18 @@ pub(crate) fn content(text: &str) -> Result<Vec<Line<'_>>, Error> {
             ));
         }
         if !trimmed.is_empty() && !is_rule(trimmed) {
-            lines.push(Line { number, text });
+            lines.push(Line {
+                number,
+                text,
+                blanks_before: std::mem::take(&mut blanks),
+            });
             at_most(
                 "the lines with content in a matrix file",
                 lines.len(),
                 LINES,
             )?;
+        } else if text.len() == line.len() {
+            blanks += 1;
         }
     }
     Ok(lines)

@@ -3,14 +3,25 @@
 //! The header of a plain array has three fixed keys. Reading just those keeps a general parser of
 //! Python literals, and any allocation that a header asks for, away from a stranger's file.
 
-use crate::error::{Error, check_size, quoted};
-use modecert_model::Number;
+use crate::error::{Error, STACKS_ARE_STATES, check_size, quoted};
+use crate::{Matrix, Shape};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
-/// Reads what follows [`MAGIC`].
-pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Vec<Number>>, Error> {
-    let damaged = || Error::File("the .npy file is damaged or cut short; save it again".into());
+/// An array whose header has been read.
+pub(crate) struct Array<'a> {
+    pub sizes: Vec<usize>,
+    dtype: Dtype,
+    fortran: bool,
+    data: &'a [u8],
+}
+
+fn damaged() -> Error {
+    Error::File("the .npy file is damaged or cut short; save it again".into())
+}
+
+/// Reads the header, which follows [`MAGIC`].
+pub(crate) fn open(bytes: &[u8]) -> Result<Array<'_>, Error> {
     let (header, data) = header(bytes).ok_or_else(damaged)?;
     let descr = field(header, "'descr'").ok_or_else(damaged)?;
     let descr = descr
@@ -28,35 +39,69 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Vec<Number>>, Error> {
         Some(value) if value.starts_with("False") => false,
         _ => return Err(damaged()),
     };
-    let shape = shape(header).ok_or_else(damaged)?;
-    let [height, width] = shape[..] else {
-        return Err(Error::File(format!(
+    let sizes = shape(header).ok_or_else(damaged)?;
+    Ok(Array {
+        sizes,
+        dtype,
+        fortran,
+        data,
+    })
+}
+
+impl Array<'_> {
+    /// The array as one matrix.
+    pub fn matrix(&self, shape: Shape) -> Result<Matrix, Error> {
+        let wrong = format!(
             "a matrix has 2 dimensions, but the .npy array has {}",
-            shape.len()
-        )));
-    };
-    check_size(height, width)?;
-    let size = height * width * dtype.size;
-    if data.len() != size {
-        let several = data.get(size..).is_some_and(|rest| rest.starts_with(MAGIC));
-        return Err(if several {
-            Error::File("the .npy file holds several arrays".into())
-        } else {
-            damaged()
-        });
-    }
-    let entry = |row: usize, column: usize| {
-        let index = if fortran {
-            column * height + row
-        } else {
-            row * width + column
+            self.sizes.len()
+        );
+        let (height, width) = match self.sizes[..] {
+            [height, width] => (height, width),
+            [length] if shape == Shape::RowsOrList => (length, 1),
+            [_, _, _] => return Err(Error::File(format!("{wrong}; {STACKS_ARE_STATES}"))),
+            _ => return Err(Error::File(wrong)),
         };
-        crate::number(&dtype.text(&data[index * dtype.size..][..dtype.size]))
-            .map_err(|error| Error::entry(row, column, None, error))
-    };
-    (0..height)
-        .map(|row| (0..width).map(|column| entry(row, column)).collect())
-        .collect()
+        check_size(height, width)?;
+        self.check_length(height * width)?;
+        self.layer(0, [1, height, width])
+    }
+
+    /// The matrices along the first axis, for `sizes` that are within the limits.
+    pub fn matrices(&self, sizes: [usize; 3]) -> Result<Vec<Matrix>, Error> {
+        self.check_length(sizes.iter().product())?;
+        (0..sizes[0])
+            .map(|index| {
+                self.layer(index, sizes)
+                    .map_err(|error| error.in_matrix(index))
+            })
+            .collect()
+    }
+
+    fn check_length(&self, entries: usize) -> Result<(), Error> {
+        match self.data.get(entries * self.dtype.size..) {
+            Some([]) => Ok(()),
+            Some(rest) if rest.starts_with(MAGIC) => {
+                Err(Error::File("the .npy file holds several arrays".into()))
+            }
+            _ => Err(damaged()),
+        }
+    }
+
+    fn layer(&self, index: usize, [count, height, width]: [usize; 3]) -> Result<Matrix, Error> {
+        let entry = |row: usize, column: usize| {
+            let place = if self.fortran {
+                (column * height + row) * count + index
+            } else {
+                (index * height + row) * width + column
+            };
+            let bytes = &self.data[place * self.dtype.size..][..self.dtype.size];
+            crate::number(&self.dtype.text(bytes))
+                .map_err(|error| Error::entry(row, column, None, error))
+        };
+        (0..height)
+            .map(|row| (0..width).map(|column| entry(row, column)).collect())
+            .collect()
+    }
 }
 
 fn header(bytes: &[u8]) -> Option<(&str, &[u8])> {

@@ -87,8 +87,6 @@ fn is_size_header(parts: &[&str]) -> bool {
         return false;
     };
     let whole = |text: &str| text.parse::<usize>().is_ok();
-    let is_size = size
-        .split_once(['×', 'x'])
-        .is_some_and(|(rows, columns)| whole(rows) && whole(columns));
+    let is_size = size.contains(['×', 'x']) && size.split(['×', 'x']).all(whole);
     (is_size || size.strip_suffix("-element").is_some_and(whole)) && has_long_word(name)
 }

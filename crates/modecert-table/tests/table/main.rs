@@ -5,6 +5,7 @@ mod npy;
 mod numbers;
 mod random;
 mod refused;
+mod stacks;
 
 use modecert_table::{Shape, Table, read};
 

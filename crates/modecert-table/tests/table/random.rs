@@ -1,9 +1,9 @@
 //! Seeded properties. `MODECERT_FUZZ_ROUNDS` makes the mutation tests run longer.
 
 use crate::accepted::FILES;
-use crate::{npy, outcome};
+use crate::{npy, outcome, stacks};
 use modecert_model::Number;
-use modecert_table::{Shape, number, read};
+use modecert_table::{Layout, Shape, number, read, read_stack};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -232,4 +232,73 @@ fn translation_keeps_the_value_of_a_strict_number() {
         compared += 1;
     }
     assert!(compared > rounds() / 50);
+}
+
+/// The cells of a few square matrices of one size.
+fn stack_cells(rng: &mut ChaCha8Rng, style: &Style) -> Vec<Vec<Vec<String>>> {
+    let (count, order) = (rng.random_range(2..5), rng.random_range(2..5));
+    let mut part = || f64::from(rng.random_range(-40..=40)) / 16.0;
+    let mut square = || {
+        (0..order)
+            .map(|_| (0..order).map(|_| (part(), part())).collect())
+            .collect()
+    };
+    (0..count).map(|_| cells(&square(), style.entry)).collect()
+}
+
+#[test]
+fn stacks_come_back_and_one_spoilt_entry_is_reported() {
+    let mut rng = ChaCha8Rng::seed_from_u64(5);
+    for style in STYLES.iter().cycle().take(1000) {
+        let mut cells = stack_cells(&mut rng, style);
+        let texts = |cells: &[Vec<Vec<String>>]| -> Vec<String> {
+            cells
+                .iter()
+                .map(|matrix| framed(matrix, style.frame))
+                .collect()
+        };
+        let alone = |text: &String| read(text.as_bytes(), Shape::Rows).unwrap().rows;
+        let expected = Layout::Matrices(texts(&cells).iter().map(alone).collect());
+        let file = texts(&cells).join("\n\n\n");
+        let layout = read_stack(file.as_bytes()).map(|stack| stack.layout);
+        assert_eq!(layout, Ok(expected), "{file}");
+
+        let order = cells[0].len();
+        let [m, r, c] = [cells.len(), order, order].map(|size| rng.random_range(0..size));
+        let typos = ["x", "oops", "nan", "O.5", "1..5", "?", "1e", "#VALUE!"];
+        cells[m][r][c] = typos[rng.random_range(0..typos.len())].into();
+        let file = texts(&cells).join("\n\n\n");
+        let outcome = stacks::stack(&file);
+        assert!(outcome.starts_with("error: "), "{file}\n{outcome}");
+    }
+}
+
+#[test]
+fn mutated_stacks_give_one_size_or_a_printable_message() {
+    let mut rng = ChaCha8Rng::seed_from_u64(6);
+    let files = stacks::FILES.iter().chain(FILES);
+    let mut seeds: Vec<Vec<u8>> = files.map(|file| file.as_bytes().into()).collect();
+    seeds.push(npy::file("<c8", true, "(2, 2, 2)", &[63; 64]));
+    for seed in seeds.iter().cycle().take(rounds()) {
+        let bytes = mutated(&mut rng, seed);
+        if let Ok(table) = read(&bytes, Shape::RowsOrList) {
+            assert!(
+                table
+                    .rows
+                    .iter()
+                    .all(|row| row.len() == table.rows[0].len())
+            );
+        }
+        match read_stack(&bytes).map(|stack| stack.layout) {
+            Ok(Layout::Table(rows) | Layout::Vectors(rows)) => {
+                assert!(rows.iter().all(|row| row.len() == rows[0].len()));
+            }
+            Ok(Layout::Matrices(all)) => {
+                let d = all[0].len();
+                assert!(all.iter().all(|matrix| matrix.len() == d));
+                assert!(all.iter().flatten().all(|row| row.len() == d));
+            }
+            Err(error) => assert!(!error.to_string().contains(char::is_control), "{error:?}"),
+        }
+    }
 }

@@ -1,0 +1,92 @@
+//! Cuts a text into the parts that each hold one matrix.
+
+use crate::brackets;
+use crate::cell::Row;
+use crate::error::{Error, at_most};
+use crate::lines::Line;
+use crate::number::is_space;
+use crate::split::Separator;
+use crate::titles::{Pattern, is_text};
+use modecert_model::limits::MODES;
+
+/// The lines of each matrix, with its titles. Every line is in exactly one part.
+///
+/// A matrix ends at a blank line outside all brackets, or where brackets around its rows close.
+pub(crate) fn split<'a, 'b>(lines: &'a [Line<'b>]) -> Result<Vec<&'a [Line<'b>]>, Error> {
+    let is_code = brackets::start(lines).is_some();
+    let spacing = spacing(lines);
+    let mut nesting = Nesting::default();
+    let (mut parts, mut start) = (Vec::new(), 0);
+    // Where the current matrix has ended, if it has. Titles after that belong to the next one.
+    let mut end = None;
+    let mut has_numbers = false;
+    for (index, line) in lines.iter().enumerate() {
+        let is_outside = nesting.depth == 0;
+        let is_break = line.blanks_before > spacing || is_empty_row(line) || nesting.had_rows;
+        if is_outside && is_break && has_numbers {
+            end.get_or_insert(index);
+        }
+        if is_code {
+            nesting.pass(line.text);
+        }
+        let opens_matrix = is_code && brackets::start(&lines[index..=index]).is_some();
+        let is_wanted = !has_numbers || end.is_some();
+        if is_wanted && (opens_matrix || !is_empty_row(line) && !is_title(line)) {
+            has_numbers = true;
+            if let Some(end) = end.take() {
+                parts.push(&lines[start..end]);
+                start = end;
+                at_most("the matrices in a file", parts.len(), MODES)?;
+            }
+        }
+    }
+    parts.push(&lines[start..]);
+    Ok(parts)
+}
+
+/// The blank lines that stand between all lines, as in a file whose line ends were doubled.
+fn spacing(lines: &[Line]) -> usize {
+    let gaps = lines.iter().skip(1).map(|line| line.blanks_before);
+    gaps.min().unwrap_or(0)
+}
+
+/// A spreadsheet writes a blank line as `,,,`.
+fn is_empty_row(line: &Line) -> bool {
+    line.text.chars().all(|c| is_space(c) || ",;\"".contains(c))
+}
+
+/// This only picks the part that a line goes to. The reader of that part decides whether to skip it.
+fn is_title(line: &Line) -> bool {
+    let row = Row {
+        line: line.number,
+        cells: Separator::Space.cells(line.text),
+    };
+    is_text(&row, Pattern::default(), &mut Vec::new())
+}
+
+/// The brackets that have been passed.
+#[derive(Default)]
+struct Nesting {
+    depth: usize,
+    /// Whether the last outer brackets hold several rows, and so a whole matrix.
+    had_rows: bool,
+}
+
+impl Nesting {
+    fn pass(&mut self, text: &str) {
+        // The bracket in `Sqrt[2]` opens no row.
+        let mut follows_name = false;
+        for c in text.chars() {
+            match c {
+                '[' | '{' => {
+                    self.had_rows = self.depth > 0 && (self.had_rows || !follows_name);
+                    self.depth += 1;
+                }
+                ']' | '}' => self.depth = self.depth.saturating_sub(1),
+                ';' if self.depth > 0 => self.had_rows = true,
+                _ => {}
+            }
+            follows_name = c.is_alphanumeric();
+        }
+    }
+}
