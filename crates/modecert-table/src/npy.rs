@@ -4,7 +4,9 @@
 //! Python literals, and any allocation that a header asks for, away from a stranger's file.
 
 use crate::error::{Error, STACKS_ARE_STATES, check_size, quoted};
+use crate::number::{from_parts, number};
 use crate::{Matrix, Shape};
+use modecert_model::Number;
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -95,7 +97,8 @@ impl Array<'_> {
                 (index * height + row) * width + column
             };
             let bytes = &self.data[place * self.dtype.size..][..self.dtype.size];
-            crate::number(&self.dtype.text(bytes))
+            self.dtype
+                .number(bytes)
                 .map_err(|error| Error::entry(row, column, None, error))
         };
         (0..height)
@@ -173,13 +176,24 @@ impl Dtype {
         })
     }
 
-    fn text(&self, bytes: &[u8]) -> String {
-        match self.kind {
-            b'f' => self.float(bytes),
+    fn number(&self, bytes: &[u8]) -> Result<Number, Error> {
+        let (re, im) = match self.kind {
+            b'f' => (self.float(bytes), "+0".into()),
             b'c' => {
                 let (re, im) = bytes.split_at(self.size / 2);
-                format!("{}{}*i", self.float(re), self.float(im))
+                (self.float(re), self.float(im))
             }
+            _ => return number(&self.integer(bytes)),
+        };
+        match from_parts(&re, &im) {
+            Some(number) => Ok(number),
+            None if self.kind == b'f' => number(&re),
+            None => number(&format!("{re}{im}*i")),
+        }
+    }
+
+    fn integer(&self, bytes: &[u8]) -> String {
+        match self.kind {
             b'i' => {
                 let spare = 64 - 8 * self.size;
                 ((word(bytes, self.big_endian) << spare).cast_signed() >> spare).to_string()

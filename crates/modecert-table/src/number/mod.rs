@@ -40,6 +40,22 @@ pub fn number(text: &str) -> Result<Number, Error> {
     Ok(number)
 }
 
+/// What [`number`] gives for two plain decimals, each with its sign, without the work of translating.
+///
+/// `None` leaves the number to [`number`].
+pub(crate) fn from_parts(re: &str, im: &str) -> Option<Number> {
+    let tidy = |part: &str| decimal::decimal(part.get(1..)?).ok().map(|(size, _)| size);
+    let (re_size, im_size) = (tidy(re)?, tidy(im)?);
+    let re_sign = if re.starts_with('-') { "-" } else { "" };
+    let text = match (&*re_size, &*im_size) {
+        ("0", "0") => re_size,
+        ("0", _) | (_, "1") => return None,
+        (_, "0") => [re_sign, &re_size].concat(),
+        _ => [re_sign, &re_size, &im[..1], &im_size, "i"].concat(),
+    };
+    text.parse().ok()
+}
+
 /// Whether `text` is spelled as a number, whatever its value.
 pub(crate) fn is_number(text: &str) -> bool {
     text.len() <= limits::NUMBER_LENGTH && translate(text).is_ok()

@@ -98,3 +98,18 @@ fn faults_are_named() {
         ],
     );
 }
+
+#[test]
+fn floats_are_spelled_as_in_a_text() {
+    let parts = [0.0, -0.0, 1.0, -1.0, 0.1, -2.5e-7, 3e20, 120.0, 5e-324_f64];
+    for (re, im) in parts.iter().flat_map(|&re| parts.map(|im| (re, im))) {
+        let array = file(
+            "<c16",
+            false,
+            "(1, 1)",
+            &[re, im].map(f64::to_le_bytes).concat(),
+        );
+        let text = modecert_table::number(&format!("{re:+e}{im:+e}*i")).unwrap();
+        assert_eq!(outcome(array, Shape::Rows), text.to_string());
+    }
+}

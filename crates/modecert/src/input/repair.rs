@@ -11,12 +11,12 @@ use num_complex::{Complex, Complex64};
 use rug::Rational;
 
 /// The most that a repair may change an entry: 10⁻³, with room for its own rounding.
-const TOLERANCE: f64 = 1.000_001e-3;
+pub(super) const TOLERANCE: f64 = 1.000_001e-3;
 /// Decimal places of each of the two factors of a repaired amplitude.
 const PLACES: u32 = 14;
 
 /// The precision at which an entry is evaluated, on its way to a double.
-const READING_BITS: u32 = 128;
+pub(super) const READING_BITS: u32 = 128;
 /// The precision at which entries are compared if they have no closed form.
 const COMPARING_BITS: u32 = 256;
 /// Such entries are equal if they are closer than this.
@@ -25,14 +25,14 @@ const INDISTINGUISHABLE: f64 = 1e-70;
 /// Shorter decimals, such as 0.5, are taken to have lost trailing zeros.
 const FEWEST_PLACES: i32 = 3;
 /// The error of an entry that has been through doubles, however it was printed.
-const DOUBLE_ERROR: f64 = 2e-15;
+pub(super) const DOUBLE_ERROR: f64 = 2e-15;
 /// Errors of one size in every entry move the eigenvalues by about 2√N times that, and at most
 /// N − 1 times. Both estimates are raised by this factor.
 const SPREAD_MARGIN: f64 = 1.5;
 /// An eigenvalue is noise up to this many times the largest fault that K shows.
-const NOISE_PER_FAULT: f64 = 3.0;
+pub(super) const NOISE_PER_FAULT: f64 = 3.0;
 /// But it is no noise above this many times the most negative eigenvalue that would be repaired.
-const NOISE_CAP: f64 = 2.0;
+pub(super) const NOISE_CAP: f64 = 2.0;
 
 type Matrix = Mat<f64>;
 /// The amplitudes of one mode, in units of 10^(−2·PLACES).
@@ -129,7 +129,7 @@ fn is_exactly_hermitian(k: &[Vec<Number>]) -> bool {
 }
 
 /// Whether a is the conjugate of b, in closed form or else to within [`INDISTINGUISHABLE`].
-fn are_conjugates(a: &Number, b: &Number) -> bool {
+pub(super) fn are_conjugates(a: &Number, b: &Number) -> bool {
     let in_closed_form = || {
         let minus_conjugate = b.exact()?.conj().times(&Exact::integer(-1))?;
         let gap = a.exact()?.plus(&minus_conjugate)?.norm()?;
@@ -147,7 +147,7 @@ fn are_conjugates(a: &Number, b: &Number) -> bool {
 }
 
 /// The error that printing has left in each entry: half a unit in the last place.
-fn printing_error(k: &[Vec<Number>]) -> f64 {
+pub(super) fn printing_error(k: &[Vec<Number>]) -> f64 {
     let mut all: Vec<i32> = k
         .iter()
         .flatten()
@@ -221,13 +221,13 @@ fn repair(printed: &Matrix, defect: f64, printing_error: f64) -> Result<Repair> 
 }
 
 /// How far an error of this size in every entry can move an eigenvalue.
-fn eigenvalue_spread(order: usize, entry_error: f64) -> f64 {
+pub(super) fn eigenvalue_spread(order: usize, entry_error: f64) -> f64 {
     let (typical, worst) = (2.0 * (order as f64).sqrt(), (order - 1) as f64);
     SPREAD_MARGIN * typical.min(worst) * entry_error
 }
 
 /// Sets the eigenvalues up to `noise` to zero, and counts the others.
-fn truncate(spectrum: &mut Eigen, noise: f64) -> usize {
+pub(super) fn truncate(spectrum: &mut Eigen, noise: f64) -> usize {
     let mut rank = 0;
     for value in spectrum.eigenvalues.iter_mut() {
         if *value > noise {

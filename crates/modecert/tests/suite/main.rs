@@ -12,6 +12,7 @@ mod loss;
 mod properties;
 mod released;
 mod signing;
+mod state_files;
 mod support;
 mod sweep;
 mod theorem;

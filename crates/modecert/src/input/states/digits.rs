@@ -1,0 +1,107 @@
+//! Entries as doubles, and what their digits tell of rounding.
+
+use crate::error::Result;
+use crate::input::repair::{self, DOUBLE_ERROR, READING_BITS};
+use modecert_linalg::matrix::Mat;
+use modecert_model::Number;
+use num_complex::Complex64;
+use std::ops::RangeInclusive;
+
+/// The significant digits of a double in full, from its shortest form to that of `numpy.savetxt`.
+const DOUBLE_DIGITS: RangeInclusive<usize> = 16..=19;
+/// Decimals with fewer significant digits may well be typed, and meant exactly.
+const PRINTED_DIGITS: usize = 7;
+/// So may longer ones with such a run, like 0.499999999999.
+const TYPED_RUNS: [&str; 2] = ["0000", "9999"];
+/// The error of an entry that has been through single precision, relative to the trace.
+const SINGLE_ERROR: f64 = 1e-7;
+
+/// The real and the imaginary part of an entry like `0.5-2e-7i`, each with its sign. `None` for other spellings.
+fn parts(text: &str) -> Option<[&str; 2]> {
+    let parts = match text.strip_suffix('i') {
+        None => [text, "0"],
+        Some(both) => {
+            let is_cut = |pair: &[u8]| matches!(pair, [b'0'..=b'9', b'+' | b'-']);
+            match both.as_bytes().windows(2).position(is_cut) {
+                Some(end) => [&both[..=end], both[end + 1..].trim_start_matches('+')],
+                None => ["0", both],
+            }
+        }
+    };
+    parts
+        .iter()
+        .all(|part| part.parse::<f64>().is_ok())
+        .then_some(parts)
+}
+
+fn in_double(entry: &Number) -> Result<Complex64> {
+    if let Some([Ok(re), Ok(im)]) = parts(&entry.to_string()).map(|parts| parts.map(str::parse)) {
+        return Ok(Complex64::new(re, im));
+    }
+    let z = entry.enclose(READING_BITS)?;
+    let [re, im] = [z.re, z.im].map(|part| {
+        let may_be_zero = *part.lo() <= 0 && *part.hi() >= 0;
+        if may_be_zero { 0.0 } else { part.lo().to_f64() }
+    });
+    Ok(Complex64::new(re, im))
+}
+
+pub fn in_doubles(rows: &[Vec<Number>]) -> Result<Mat<f64>> {
+    let entries = rows
+        .iter()
+        .flatten()
+        .map(in_double)
+        .collect::<Result<Vec<_>>>()?;
+    Ok(Mat::from_row_slice(rows.len(), rows[0].len(), &entries))
+}
+
+/// The shortest decimal that rounds to `z`.
+pub fn number(z: Complex64) -> Result<Number> {
+    let text = if z.im == 0.0 {
+        format!("{:?}", z.re)
+    } else {
+        format!("{:?}{:+?}i", z.re, z.im)
+    };
+    Ok(text.parse()?)
+}
+
+/// Whether a is the conjugate of b. Decimals that are spelled so need no arithmetic.
+pub fn are_conjugates(a: &Number, b: &Number) -> bool {
+    let are_opposite = |x: &str, y: &str| x.strip_prefix('-') == Some(y) || (x, y) == ("0", "0");
+    match (parts(&a.to_string()), parts(&b.to_string())) {
+        (Some([a_re, a_im]), Some([b_re, b_im])) => {
+            a_re == b_re && (are_opposite(a_im, b_im) || are_opposite(b_im, a_im))
+        }
+        _ => repair::are_conjugates(a, b),
+    }
+}
+
+/// The error in each entry, relative to the `trace`, if their digits show that a program has rounded them.
+pub fn evident_error(rows: &[Vec<Number>], trace: f64) -> Option<f64> {
+    let texts: Vec<String> = rows.iter().flatten().map(Number::to_string).collect();
+    let decimals = || texts.iter().filter_map(|text| parts(text)).flatten();
+    let is_printed = |digits: String| {
+        digits.len() >= PRINTED_DIGITS && !TYPED_RUNS.iter().any(|run| digits.contains(run))
+    };
+    if decimals().any(|part| DOUBLE_DIGITS.contains(&significant(part).len())) {
+        Some(DOUBLE_ERROR)
+    } else if !decimals().map(significant).any(is_printed) {
+        None
+    } else if decimals().all(is_single) {
+        Some(SINGLE_ERROR)
+    } else {
+        Some(repair::printing_error(rows) / trace)
+    }
+}
+
+fn significant(decimal: &str) -> String {
+    let mantissa = decimal.split('e').next().unwrap_or_default();
+    mantissa.replace(['-', '.'], "").trim_matches('0').into()
+}
+
+/// Whether the decimal is the shortest one for some float of single precision.
+fn is_single(decimal: &str) -> bool {
+    decimal
+        .parse::<f32>()
+        .is_ok_and(|single| single.to_string().parse::<f64>() == decimal.parse())
+}
