@@ -3,14 +3,27 @@
 //! The header of a plain array has three fixed keys. Reading just those keeps a general parser of
 //! Python literals, and any allocation that a header asks for, away from a stranger's file.
 
-use crate::error::{Error, check_size, quoted};
+use crate::error::{Error, STACKS_ARE_STATES, check_size, quoted};
+use crate::number::{from_parts, number};
+use crate::{Matrix, Shape};
 use modecert_model::Number;
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
-/// Reads what follows [`MAGIC`].
-pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Vec<Number>>, Error> {
-    let damaged = || Error::File("the .npy file is damaged or cut short; save it again".into());
+/// An array whose header has been read.
+pub(crate) struct Array<'a> {
+    pub sizes: Vec<usize>,
+    dtype: Dtype,
+    fortran: bool,
+    data: &'a [u8],
+}
+
+fn damaged() -> Error {
+    Error::File("the .npy file is damaged or cut short; save it again".into())
+}
+
+/// Reads the header, which follows [`MAGIC`].
+pub(crate) fn open(bytes: &[u8]) -> Result<Array<'_>, Error> {
     let (header, data) = header(bytes).ok_or_else(damaged)?;
     let descr = field(header, "'descr'").ok_or_else(damaged)?;
     let descr = descr
@@ -28,35 +41,70 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Vec<Number>>, Error> {
         Some(value) if value.starts_with("False") => false,
         _ => return Err(damaged()),
     };
-    let shape = shape(header).ok_or_else(damaged)?;
-    let [height, width] = shape[..] else {
-        return Err(Error::File(format!(
+    let sizes = shape(header).ok_or_else(damaged)?;
+    Ok(Array {
+        sizes,
+        dtype,
+        fortran,
+        data,
+    })
+}
+
+impl Array<'_> {
+    /// The array as one matrix.
+    pub fn matrix(&self, shape: Shape) -> Result<Matrix, Error> {
+        let wrong = format!(
             "a matrix has 2 dimensions, but the .npy array has {}",
-            shape.len()
-        )));
-    };
-    check_size(height, width)?;
-    let size = height * width * dtype.size;
-    if data.len() != size {
-        let several = data.get(size..).is_some_and(|rest| rest.starts_with(MAGIC));
-        return Err(if several {
-            Error::File("the .npy file holds several arrays".into())
-        } else {
-            damaged()
-        });
-    }
-    let entry = |row: usize, column: usize| {
-        let index = if fortran {
-            column * height + row
-        } else {
-            row * width + column
+            self.sizes.len()
+        );
+        let (height, width) = match self.sizes[..] {
+            [height, width] => (height, width),
+            [length] if shape == Shape::RowsOrList => (length, 1),
+            [_, _, _] => return Err(Error::File(format!("{wrong}; {STACKS_ARE_STATES}"))),
+            _ => return Err(Error::File(wrong)),
         };
-        crate::number(&dtype.text(&data[index * dtype.size..][..dtype.size]))
-            .map_err(|error| Error::entry(row, column, None, error))
-    };
-    (0..height)
-        .map(|row| (0..width).map(|column| entry(row, column)).collect())
-        .collect()
+        check_size(height, width)?;
+        self.check_length(height * width)?;
+        self.layer(0, [1, height, width])
+    }
+
+    /// The matrices along the first axis, for `sizes` that are within the limits.
+    pub fn matrices(&self, sizes: [usize; 3]) -> Result<Vec<Matrix>, Error> {
+        self.check_length(sizes.iter().product())?;
+        (0..sizes[0])
+            .map(|index| {
+                self.layer(index, sizes)
+                    .map_err(|error| error.in_matrix(index))
+            })
+            .collect()
+    }
+
+    fn check_length(&self, entries: usize) -> Result<(), Error> {
+        match self.data.get(entries * self.dtype.size..) {
+            Some([]) => Ok(()),
+            Some(rest) if rest.starts_with(MAGIC) => {
+                Err(Error::File("the .npy file holds several arrays".into()))
+            }
+            _ => Err(damaged()),
+        }
+    }
+
+    fn layer(&self, index: usize, [count, height, width]: [usize; 3]) -> Result<Matrix, Error> {
+        let entry = |row: usize, column: usize| {
+            let place = if self.fortran {
+                (column * height + row) * count + index
+            } else {
+                (index * height + row) * width + column
+            };
+            let bytes = &self.data[place * self.dtype.size..][..self.dtype.size];
+            self.dtype
+                .number(bytes)
+                .map_err(|error| Error::entry(row, column, None, error))
+        };
+        (0..height)
+            .map(|row| (0..width).map(|column| entry(row, column)).collect())
+            .collect()
+    }
 }
 
 fn header(bytes: &[u8]) -> Option<(&str, &[u8])> {
@@ -128,13 +176,24 @@ impl Dtype {
         })
     }
 
-    fn text(&self, bytes: &[u8]) -> String {
-        match self.kind {
-            b'f' => self.float(bytes),
+    fn number(&self, bytes: &[u8]) -> Result<Number, Error> {
+        let (re, im) = match self.kind {
+            b'f' => (self.float(bytes), "+0".into()),
             b'c' => {
                 let (re, im) = bytes.split_at(self.size / 2);
-                format!("{}{}*i", self.float(re), self.float(im))
+                (self.float(re), self.float(im))
             }
+            _ => return number(&self.integer(bytes)),
+        };
+        match from_parts(&re, &im) {
+            Some(number) => Ok(number),
+            None if self.kind == b'f' => number(&re),
+            None => number(&format!("{re}{im}*i")),
+        }
+    }
+
+    fn integer(&self, bytes: &[u8]) -> String {
+        match self.kind {
             b'i' => {
                 let spare = 64 - 8 * self.size;
                 ((word(bytes, self.big_endian) << spare).cast_signed() >> spare).to_string()

@@ -15,6 +15,7 @@ mod random_games;
 mod receiver;
 mod released;
 mod signing;
+mod state_files;
 mod support;
 mod sweep;
 mod theorem;
