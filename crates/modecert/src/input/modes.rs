@@ -76,7 +76,7 @@ fn from_file(family: &str, bytes: &[u8], notes: &mut Vec<String>) -> Result<Vali
         "gram" => return repair::modes(&rows(bytes, Shape::Square, notes)?, notes),
         "states" => Modes::States(states::read(bytes, notes)?),
         "coherent" => Modes::Coherent(Codebook {
-            codewords: rows(bytes, Shape::Rows, notes)?,
+            codewords: rows(bytes, Shape::RowsOrList, notes)?,
             transmittance: Rational::from(1).into(),
         }),
         _ => Modes::Vectors(rows(bytes, Shape::Rows, notes)?),
