@@ -176,5 +176,80 @@ class AssumedModes(unittest.TestCase):
                 self.assertEqual(verify.Modes({"gram": gram}).rows_agree(i, j), agree)
 
 
+class Corpus(unittest.TestCase):
+    def test_honest_certificates_are_accepted(self) -> None:
+        for name in CORPUS["honest"]:
+            with self.subTest(name):
+                verify.check(forge({"of": name}))
+
+    def test_forgeries_of_version_2_are_not_accepted(self) -> None:
+        for forgery in CORPUS["forgeries"]:
+            if CORPUS["honest"][forgery["of"]]["format"]["version"] == 2 and "reason" in forgery:
+                with self.subTest(forgery["name"]), self.assertRaises((Rejected, Refused)):
+                    verify.check(forge(forgery))
+
+
+class Games(unittest.TestCase):
+    def setUp(self) -> None:
+        verify.Work.start(128)
+
+    def test_forgeries_are_rejected_for_the_rule_that_they_break(self) -> None:
+        forgeries = {forgery["name"]: forgery for forgery in CORPUS["forgeries"]}
+        for name, reason in {
+            "plain problem as version 2": "must be written as version 1",
+            "witness of a plain task for labels": "cover every answer",
+            "witness that leaves out the rest answer": "cover every answer",
+            "penalty on the rest answer": "cover every answer",
+            "bound cut off before the offset": "upper proof: it does not reach the claim",
+            "cost past the depth taken from a later sector": "keep to the limit",
+            "each forbidden state of a trine struck": "avoid its forbidden states",
+            "forbidden state struck among assumed modes": "avoid its forbidden states",
+            "drift paid for only some answers": "lower proof: it does not reach the claim",
+            "barely indefinite state": "not positive semidefinite",
+        }.items():
+            with self.subTest(name), self.assertRaisesRegex(Rejected, reason):
+                verify.check(forge(forgeries[name]))
+
+    def test_false_alarms_are_priced_given_the_label(self) -> None:
+        fields = {"labels": ["off", "on", "off"], "limit": {"false-alarm": "0.1"}}
+        game = verify.read_game(fields, "min-error", [Fraction(1, 8), Fraction(1, 2), Fraction(3, 8)])
+        prices = verify.Prices(game, Fraction(2))
+        self.assertEqual(prices.columns, [(Fraction(1, 2), 0, Fraction(3, 2)), (0, 1, 0)])  # Rest repeats answer 0.
+        self.assertEqual((prices.ceiling.hi, prices.offset), (3, Fraction(9, 5)))
+
+    def test_a_group_inherits_what_is_forbidden(self) -> None:
+        game = verify.read_game({"labels": list("aaab")}, "unambiguous", [Fraction(1, 4)] * 4).merged([[0, 1], [2, 3]])
+        never = verify.Payoff(forbidden=True)
+        self.assertEqual(game.payoffs, [[verify.Payoff(Fraction(1, 2)), never], [never, never]])
+
+    def test_the_drift_is_measured_in_the_span_at_any_scale(self) -> None:
+        for rarity in 0, 300:
+            g = verify.Matrix(1, [1 << 200], [0], 200 + 2 * rarity)
+            for part, small in (1023, True), (1024, False):
+                with self.subTest(rarity=rarity, part=part):
+                    self.assertEqual(verify.drift_is_small(g, verify.Matrix(1, [0], [part], 30 + rarity), 20), small)
+
+    def test_only_exact_combinations_of_earlier_vectors_are_struck(self) -> None:
+        rows = ["0 0 0", "1 i 0", "i -1 0", "1 sqrt(2) 0", "2 i 0", "1 0 1e-200", "1 2 3i"]
+        self.assertEqual(verify.independent([verify.closed(z) for z in row.split()] for row in rows), [1, 3, 5])
+
+    def test_kets_and_matrices_give_the_same_state(self) -> None:
+        for written in {"kets": [["1", "i"], ["0", "sqrt(2)"]]}, {"matrix": [["2", "-2i"], ["6"]]}:
+            with self.subTest(written):
+                rho = verify.State(written).density()
+                for part, quarters in zip(rho.re + rho.im, [1, 0, 0, 3, 0, -1, 1, 0]):
+                    self.assertLessEqual(abs(part - (quarters << (rho.scale - 2))), rho.error)
+
+    def test_codewords_have_the_overlaps_of_coherent_states(self) -> None:
+        modes = verify.Modes(
+            {"coherent": {"codewords": [["1", "2"], ["i", "2"], ["1", "2.0"]], "transmittance": "1/2"}}
+        )
+        k, expected = modes.matrix([0, 1]), verify.Matrix.of([[verify.enclose("exp((i - 1)/2)")]])
+        self.assertLessEqual(
+            abs(k.re[1] - expected.re[0]) + abs(k.im[1] - expected.im[0]), 2 * (k.error + expected.error)
+        )
+        self.assertEqual(modes.form(0, 2).rational(), 1)
+
+
 if __name__ == "__main__":
     unittest.main()

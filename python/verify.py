@@ -28,9 +28,9 @@ from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Dec
 from fractions import Fraction
 from functools import cache, lru_cache
 from math import ceil, comb, isqrt, lcm
-from operator import mul
+from operator import add, mul
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, Union
 
 # The limits of the format, past which a certificate is refused.
 MAX_BYTES = 64 << 20
@@ -41,6 +41,12 @@ MAX_EXPONENT = 1000
 MAX_BITS = 16384  # In a common denominator, and in a closed form.
 MAX_MODES = 512
 MAX_ORDER = {"psk": 16384, "fourier": 256, "dps": 255}
+MAX_CODEWORD_ENERGY = 10**15
+MAX_GAME_MODES = 80
+MAX_ANSWERS = 128
+MAX_LABEL_BYTES = 64
+MAX_DIMENSION = 64
+MAX_KETS = 64
 MAX_ROWS = 2048
 MAX_SCALE = 2048
 MAX_PRECISION = 2048
@@ -49,7 +55,7 @@ MAX_TERMS = 10**6
 
 # The other constants of the format.
 COUNT_BITS = 64
-SHORT_COUNT_BITS = 32  # For a precision, a scale or the size of a family.
+SHORT_COUNT_BITS = 32  # For a precision, a scale, a drift or the size of a family.
 MIN_PRECISION = 128
 MIN_GOOD_BITS = 64  # What the overlaps must keep at the stated precision.
 MAX_MAGNITUDE_BITS = 8192
@@ -59,12 +65,14 @@ VALIDITY_PRECISION = 256
 VALIDITY_SHIFT = Fraction(1, 2**170)  # No eigenvalue of an assumed K is further below 0.
 FAST_CURVATURE = 7  # An entry of a witness is fast if its c_ij is larger.
 CHORD_DIVISOR = 8  # A term leaves its chord by at most c_ij over this (lemma 9).
+DRIFT_FACTOR = 4  # Moving vectors by d changes a chance by at most this times d (lemma 20).
 
 # The choices of this checker.
 SPARE_BITS = 64  # Added to the stated precision, to cover rounding that differs from the prover's.
 OVERLAP_SLACK = Fraction(1, 2**254)  # How far |k|^2 may pass 1 before it is rejected at sight.
 BASE_STEPS = 15 * 10**6
 STEPS_PER_BYTE = 600
+VERSION_2_ALLOWANCE = 4  # Version 2 gets this many times the steps, since it repeats its tests for every answer.
 STEP_BITS = 500  # A product of numbers of this length costs one step more.
 CACHED_ENTRIES = 10**6  # In the powers of K that are kept.
 
@@ -82,7 +90,7 @@ def need(condition: object, reason: str) -> None:
         raise Rejected(reason)
 
 
-def limit(size: int | Fraction, most: int, what: str) -> None:
+def limit(size: int | Fraction | Decimal, most: int, what: str) -> None:
     if size > most:
         raise Refused(f"the limit on {what} is {most}")
 
@@ -99,9 +107,8 @@ class Work:
     bits = left = 0
 
     @classmethod
-    def start(cls, precision: int, file_size: int = 0) -> None:
-        cls.bits = precision + SPARE_BITS
-        cls.left = BASE_STEPS + STEPS_PER_BYTE * file_size
+    def start(cls, precision: int, steps: int = BASE_STEPS) -> None:
+        cls.bits, cls.left = precision + SPARE_BITS, steps
         DOWN.prec = UP.prec = cls.bits // 3
 
     @classmethod
@@ -380,14 +387,15 @@ class Form:
         return power(root, int(12 * theta) % 24, Form.of(1)) * Form([Term(Fraction(1), phi=phi)])
 
 
-def eliminate(rows: list[list[Form]]) -> Iterator[Form]:
+def eliminate(rows: list[list[Form]], entries: str = "the overlaps") -> Iterator[Form]:
     """Yield the pivots of a Hermitian matrix, given by its lower triangle (lemma 4)."""
+    indefinite = f"{entries} are not positive semidefinite"
     for j, row in enumerate(rows):
         pivot, below = row[j], [i for i in range(j + 1, len(rows)) if rows[i][j].terms]
-        need((pivot.rational() or 0) >= 0, "the overlaps are not positive semidefinite")
+        need((pivot.rational() or 0) >= 0, indefinite)
         if not pivot.terms:
             for i in below:
-                need(not rows[i][j].norm().rational(), "the overlaps are not positive semidefinite")
+                need(not rows[i][j].norm().rational(), indefinite)
         if below:
             factor = -pivot.inverse()
             column = {i: rows[i][j].conjugate() * factor for i in below}
@@ -395,6 +403,33 @@ def eliminate(rows: list[list[Form]]) -> Iterator[Form]:
                 for k in below[: at + 1]:
                     rows[i][k] += rows[i][j] * column[k]
         yield pivot
+
+
+def sum_of_products(a: Iterable[Form], b: Iterable[Form]) -> Form:
+    return Form([term for x, y in zip(a, b) if x.terms and y.terms for term in (x * y).terms])
+
+
+def independent(vectors: Iterable[list[Form]]) -> list[int]:
+    """The places of the vectors that are not shown to be combinations of earlier ones (lemma 4).
+
+    This eliminates their Gram matrix row by row, and so spares the columns of what may be thousands of redundant ones.
+    """
+    places: list[int] = []
+    pivots: list[Form] = []
+    kept: list[tuple[list[Form], list[Form]]] = []
+    for place, ket in enumerate(vectors):
+        Work.spend(len(ket) * (len(kept) + 1))
+        bra = [z.conjugate() for z in ket]
+        row: list[Form] = []
+        for earlier, factors in kept:
+            row.append(sum_of_products(bra, earlier) + sum_of_products(row, factors))
+        factors = [-z.conjugate() * pivot.inverse() if z.terms else z for z, pivot in zip(row, pivots)]
+        pivot = sum_of_products(bra, ket) + sum_of_products(row, factors)
+        if pivot.terms:
+            places.append(place)
+            pivots.append(pivot)
+            kept.append((ket, factors))
+    return places
 
 
 # Numbers
@@ -494,6 +529,21 @@ def fraction(value: object, signed: bool = False) -> Fraction:
     return -top / bottom if match[1] else top / bottom
 
 
+def proportion(value: object, what: str) -> Fraction:
+    x = fraction(value)
+    need(x <= 1, f"{what} is above 1")
+    return x
+
+
+def exact_sum(terms: Iterable[Fraction]) -> Fraction:
+    """A sum whose denominator may grow with every term, so that it must be paid for."""
+    result = Fraction(0)
+    for term in filter(None, terms):
+        result += term
+        Work.spend(4, result.denominator.bit_length())
+    return result
+
+
 def distribution(texts: object, what: str) -> list[Fraction]:
     weights, denominator = [fraction(text) for text in array(texts)], 1
     for weight in weights:
@@ -555,6 +605,15 @@ def array(value: Any, length: int | None = None) -> list[Any]:
 def string(value: object) -> str:
     need(isinstance(value, str), "expected a string")
     return str(value)
+
+
+def table(value: object, what: str, most_rows: int, most_columns: int, least_columns: int = 1) -> list[list[str]]:
+    """At least one row of strings, all of one length."""
+    rows = [[string(text) for text in array(row)] for row in array(value)]
+    need(len(set(map(len, rows))) == 1 and len(rows[0]) >= least_columns, f"{what} are empty or ragged")
+    limit(len(rows), most_rows, f"rows of {what}")
+    limit(len(rows[0]), most_columns, f"columns of {what}")
+    return rows
 
 
 def count(value: Any, bits: int = COUNT_BITS) -> int:
@@ -629,6 +688,14 @@ class Matrix(NamedTuple):
     def pick(self, width: int, places: Sequence[int]) -> Matrix:
         return self._replace(width=width, re=[self.re[p] for p in places], im=[self.im[p] for p in places])
 
+    def block(self, rows: Iterable[int], columns: Sequence[int]) -> Matrix:
+        return self.pick(len(columns), [i * self.width + j for i in rows for j in columns])
+
+    def doubled(self, times: int) -> Matrix:
+        """The matrix times 2^times, exactly."""
+        fine = self.rescale(max(self.scale, times))
+        return fine._replace(scale=fine.scale - times)
+
     def adjoint(self) -> Matrix:
         flipped = self.pick(self.height(), [p for j in range(self.width) for p in range(j, len(self.re), self.width)])
         return flipped._replace(im=[-y for y in flipped.im])
@@ -649,6 +716,13 @@ class Matrix(NamedTuple):
     def norm(self, place: int) -> Real:
         """The squared modulus of an entry."""
         return total(Real.ratio(part[place], 1 << self.scale, self.error).square() for part in (self.re, self.im))
+
+    def squared_length(self) -> Real:
+        """The sum of the squared moduli of all entries."""
+        parts = self.re + self.im
+        Work.spend(len(parts), self.size().bit_length())
+        error = self.error * (2 * sum(map(abs, parts)) + len(self.re) * self.error)
+        return Real.ratio(dot(parts, parts), 1 << (2 * self.scale), error).at_least_zero()
 
     def rescale(self, scale: int) -> Matrix:
         up, down = max(0, scale - self.scale), max(0, self.scale - scale)
@@ -713,6 +787,29 @@ class Matrix(NamedTuple):
         )
 
 
+def weighted_sum(n: int, terms: Iterable[tuple[Real, Matrix]], scale: int) -> Matrix:
+    """Add up matrices of order n and the working scale, whose exact entries have a modulus of at most 1."""
+    real, imag, error = [0] * n**2, [0] * n**2, 0
+    for weight, term in terms:
+        Work.spend(n**2)
+        w, slack = weight.fixed(scale)
+        real, imag = [a + w * x for a, x in zip(real, term.re)], [b + w * y for b, y in zip(imag, term.im)]
+        error += abs(w) * term.error + (slack << Work.bits)
+    return Matrix(n, real, imag, scale + Work.bits, error).rescale(scale)
+
+
+def need_good_bits(m: Matrix, entries: str) -> None:
+    need(m.error < 1 << (m.scale - SPARE_BITS - MIN_GOOD_BITS), f"{entries} keep fewer than {MIN_GOOD_BITS} good bits")
+
+
+def read_hermitian(value: object, order: int, precision: int) -> Matrix:
+    """The matrix of a witness."""
+    y = Matrix.read(value)
+    need(y.width == order and y == y.adjoint(), f"a witness is not a Hermitian matrix of order {order}")
+    need(y.scale <= precision, "the scale of a witness is larger than the precision")
+    return y
+
+
 def widened(k: Matrix) -> Matrix:
     """Add to the error of K the least power of two that is shown to lift it to a positive definite matrix (lemma 5)."""
 
@@ -736,13 +833,72 @@ def need_measurement(c: Matrix, gc: Matrix) -> None:
 # The problem
 
 
-class Modes:
-    """A family of modes. `rows` holds the numbers of an explicit K, or each mode's phase or amplitudes."""
+class State:
+    """A density matrix, written as kets or as its upper triangle, and not yet divided by its trace (lemma 21)."""
 
     def __init__(self, value: object) -> None:
-        self.family, data = choice(value, "", "two gram psk phases fourier dps vectors")
+        self.kind, data = choice(value, "", "kets matrix")
+        if self.kind == "kets":
+            self.rows = table(data, "the kets", MAX_KETS, MAX_DIMENSION)
+        else:
+            limit(len(array(data)), MAX_DIMENSION, "the dimension of a state")
+            self.rows = [[string(text) for text in array(row, len(data) - i)] for i, row in enumerate(data)]
+            need(self.rows, "the matrix is empty")
+        self.dimension = len(self.rows[0])
+        rho = self.density()
+        if self.kind == "matrix" and not rho.is_positive():
+            triangle = [column[: j + 1] for j, column in enumerate(self.spanning(closed))]  # That of the transpose.
+            pivots = eliminate(triangle, "the entries")
+            need(all(p.rational() is not None for p in pivots), "it is not shown to be positive semidefinite")
+
+    def spanning(self, read: Callable[[str], Value]) -> list[list[Value]]:
+        """The kets, or the columns of the matrix."""
+        rows, span = [[read(text) for text in row] for row in self.rows], range(self.dimension)
+        if self.kind == "kets":
+            return rows
+        return [[rows[i][j - i] if i <= j else rows[j][i - j].conjugate() for i in span] for j in span]
+
+    def density(self) -> Matrix:
+        vectors = self.spanning(cache(enclose))
+        if self.kind == "kets":
+            trace = total(z.norm() for ket in vectors for z in ket)
+        else:
+            trace = total(column[j].real() for j, column in enumerate(vectors))
+        need(trace.lo > 0, "the trace is not shown to be above 0")
+        factor = (trace.sqrt() if self.kind == "kets" else trace).inverse()
+        bras = Matrix.of([[z.conjugate().times(factor) for z in vector] for vector in vectors])
+        # The conjugates of the columns of a Hermitian matrix are its rows.
+        return (bras.adjoint() @ bras).rescale(Work.bits) if self.kind == "kets" else bras
+
+
+def read_states(value: object) -> list[State]:
+    limit(len(array(value)), MAX_GAME_MODES, "states")
+    states = []
+    for x, data in enumerate(array(value)):
+        with checking(f"state {x}"):
+            states.append(State(data))
+    need(len({state.dimension for state in states}) <= 1, "the states differ in dimension")
+    return states
+
+
+class Modes:
+    """A family of modes. `rows` holds the numbers of an explicit K, or each mode's phase or amplitudes.
+
+    Codewords are the family "coherent". The family "states" has no K, only its `states`.
+    """
+
+    def __init__(self, value: object) -> None:
+        self.family, data = choice(value, "", "two gram psk phases fourier dps vectors coherent states")
         self.rows: list[list[Any]] = []
-        if self.family in MAX_ORDER:
+        self.sent_once = self.family in ("coherent", "states")
+        if self.family == "states":
+            self.states = read_states(data)
+            self.n = len(self.states)
+        elif self.family == "coherent":
+            fields = record(data, "codewords transmittance")
+            self.rows = table(fields["codewords"], "the codewords", MAX_MODES, MAX_MODES, least_columns=0)
+            self.n, self.eta = len(self.rows), proportion(fields["transmittance"], "the transmittance")
+        elif self.family in MAX_ORDER:
             self.order = count(data, SHORT_COUNT_BITS)
             limit(self.order, MAX_ORDER[self.family], f"the size of {self.family}")
             self.n = {"psk": self.order, "fourier": 2 * self.order, "dps": 1 << self.order}[self.family]
@@ -758,6 +914,8 @@ class Modes:
         for i, row in enumerate(self.rows):
             if self.family in ("phases", "vectors"):
                 self.amplitudes(i)
+            elif self.family == "coherent":
+                limit(total(enclose(text).norm() for text in row).lo, MAX_CODEWORD_ENERGY, "photons in a codeword")
             else:
                 for text in row:
                     need(enclose(text).norm().lo <= 1 + OVERLAP_SLACK, f"the overlap {text[:40]!r} is larger than 1")
@@ -786,29 +944,49 @@ class Modes:
         return str(self.rows[i][j - i - 1])
 
     def form(self, i: int, j: int) -> Form:
-        if self.family not in ("phases", "vectors"):
+        if self.family not in ("phases", "vectors", "coherent"):
             return closed(self.text(i, j)) if i <= j else closed(self.text(j, i)).conjugate()
-        if self.rows[i] == self.rows[j]:
+        if self.rows[i] == self.rows[j] or (self.family == "coherent" and not self.eta):
             return Form.of(1)
         u, v = ([closed(text) for text in self.rows[k]] for k in (i, j))
         if self.family == "phases":
             return (Form.constant("i") * (v[0] + -u[0])).apply("exp")
         uv, uu, vv = (sum((x.conjugate() * y for x, y in zip(a, b)), Form([])) for a, b in ((u, v), (u, u), (v, v)))
+        if self.family == "coherent":
+            return (Form.of(self.eta) * (uv + Form.of(-HALF) * (uu + vv))).apply("exp")
         return uv * (uu * vv).apply("sqrt").inverse()
 
     def matrix(self, chosen: Sequence[int]) -> Matrix:
         if self.family in ("phases", "vectors"):
             bras = Matrix.of([[z.conjugate() for z in self.amplitudes(i)] for i in chosen])
             k = (bras @ bras.adjoint()).rescale(Work.bits)
+        elif self.family == "coherent":
+            k = self.codeword_overlaps([self.rows[i] or ["0"] for i in chosen])  # No amplitudes mean the vacuum.
         else:
             Work.spend(20 * len(chosen) ** 2)
             entry = cache(lambda text, flip: enclose(text).conjugate() if flip else enclose(text))
             k = Matrix.of([[entry(self.text(min(i, j), max(i, j)), i > j) for j in chosen] for i in chosen])
-        need(
-            k.error < 1 << (k.scale - SPARE_BITS - MIN_GOOD_BITS),
-            f"the overlaps keep fewer than {MIN_GOOD_BITS} good bits",
-        )
+        need_good_bits(k, "the overlaps")
         return k
+
+    def codeword_overlaps(self, rows: list[list[str]]) -> Matrix:
+        bras = Matrix.of([[enclose(text).conjugate() for text in row] for row in rows])
+        inner, eta, n = bras @ bras.adjoint(), Real.of(self.eta), len(rows)
+        energies, one, same = inner.diagonal(), 1 << inner.scale, Complex(ONE)
+
+        @cache
+        def overlap(squared_distance: int, phase: int) -> Complex:
+            if phase < 0:
+                return overlap(squared_distance, -phase).conjugate()
+            decay = Real.ratio(-squared_distance, 2 * one, 4 * inner.error)
+            return Complex(decay, Real.ratio(phase, one, inner.error)).times(eta).apply("exp")
+
+        def entry(i: int, j: int) -> Complex:
+            if rows[i] == rows[j] or not self.eta:
+                return same
+            return overlap(energies[i] + energies[j] - 2 * inner.re[i * n + j], inner.im[i * n + j])
+
+        return Matrix.of([[entry(i, j) for j in range(n)] for i in range(n)])
 
     def rows_agree(self, i: int, j: int) -> bool:
         """Whether k_lj = k_li k_ij is shown for every mode l of an explicit K (lemma 5)."""
@@ -854,14 +1032,117 @@ class Modes:
             return True
 
 
+class Payoff(NamedTuple):
+    """W and C for one mode and one answer, and whether the pair is forbidden."""
+
+    reward: Fraction = Fraction(0)
+    cost: Fraction = Fraction(0)
+    forbidden: bool = False
+
+
+class Game:
+    """The payoffs by mode and answer, without the rest answer. The budget is 0 unless the game has a limit."""
+
+    def __init__(self, payoffs: list[list[Payoff]], budget: Fraction) -> None:
+        self.payoffs, self.budget, self.answers = payoffs, budget, len(payoffs[0])
+        self.forbids = any(pair.forbidden for row in payoffs for pair in row)
+
+    def merged(self, groups: list[list[int]]) -> Game:
+        """The game on groups of identical modes (lemma 17)."""
+
+        def merge(pairs: Sequence[Payoff]) -> Payoff:
+            if any(pair.forbidden for pair in pairs):
+                return Payoff(forbidden=True)
+            return Payoff(exact_sum(pair.reward for pair in pairs), exact_sum(pair.cost for pair in pairs))
+
+        return Game([list(map(merge, zip(*(self.payoffs[x] for x in group)))) for group in groups], self.budget)
+
+
+def read_labels(fields: dict[str, Any], modes: int) -> list[int]:
+    """The label of each mode, numbered in the order of first appearance."""
+    if "labels" not in fields:
+        return list(range(modes))
+    texts = [string(text) for text in array(fields["labels"], modes)]
+    for text in texts:
+        need(text and not re.search("[\ud800-\udfff]", text), "a label is empty, or is not Unicode")
+        limit(len(text.encode()), MAX_LABEL_BYTES, "bytes in a label")
+    distinct = list(dict.fromkeys(texts))
+    need(len(distinct) >= 2, "there are fewer than two labels")
+    return [distinct.index(text) for text in texts]
+
+
+def read_reward_table(value: object, priors: list[Fraction]) -> Game:
+    rows = table(array(value, len(priors)), "the rewards", MAX_GAME_MODES, MAX_ANSWERS)
+    payoffs = [[Payoff(q * proportion(text, "a reward")) for text in row] for q, row in zip(priors, rows)]
+    return Game(payoffs, Fraction(0))
+
+
+def read_limit(fields: dict[str, Any], task: str) -> tuple[str | None, Fraction]:
+    """The kind of limit, and its budget."""
+    if "limit" not in fields:
+        return "max-error" if task == "unambiguous" else None, Fraction(0)
+    need(task != "unambiguous", "the unambiguous task takes no limit")
+    kind, text = choice(fields["limit"], "", "max-error inconclusive false-alarm")
+    need(kind != "false-alarm" or task == "min-error", "a false alarm goes with minimum error only")
+    level = proportion(text, "the limit")
+    return kind, 1 - level if kind == "inconclusive" else level
+
+
+def given_the_label(priors: list[Fraction], labels: list[int]) -> list[Fraction]:
+    """The priors of a test with false alarms."""
+    need(max(labels) == 1, "a false alarm needs exactly two labels")
+    totals = [sum(q for q, label in zip(priors, labels) if label == wanted) for wanted in (0, 1)]
+    need(all(totals), "a false alarm needs a prior above 0 for each label")
+    return [q / totals[label] for q, label in zip(priors, labels)]
+
+
+def read_game(fields: dict[str, Any], task: str, priors: list[Fraction]) -> Game:
+    if task == "rewards":
+        need("labels" not in fields and "limit" not in fields, "rewards take no labels and no limit")
+        return read_reward_table(fields["task"]["rewards"], priors)
+    labels = read_labels(fields, len(priors))
+    kind, budget = read_limit(fields, task)
+    if kind == "false-alarm":
+        priors = given_the_label(priors, labels)
+
+    def payoff(q: Fraction, label: int, answer: int) -> Payoff:
+        right = answer != label if task == "exclude" else answer == label
+        if kind == "false-alarm":
+            right, counted = (label, answer) == (1, 1), (label, answer) == (0, 1)
+        else:
+            counted = kind == "inconclusive" or (kind == "max-error" and not right)
+        return Payoff(forbidden=True) if counted and not budget else Payoff(q * right, q * counted)
+
+    return Game([[payoff(q, label, a) for a in range(max(labels) + 1)] for q, label in zip(priors, labels)], budget)
+
+
 class Problem:
-    """A problem in normal form (lemma 1). `nbar` is the mean of coherent light, and `weights` those of fixed light."""
+    """A problem in normal form (lemma 1). `nbar` is the mean of coherent light, and `weights` those of fixed light.
+
+    `game` is None if the problem is plain, and `budget` is 0 unless it is a game that has a limit.
+    """
 
     def __init__(self, value: object) -> None:
-        fields = record(value, "modes scenario task probe", "priors nbar loss reference_nbar")
-        self.modes = Modes(fields["modes"])
-        self.priors = distribution(array(fields["priors"], self.modes.n), "the priors") if "priors" in fields else None
-        self.min_error = choice(fields["task"], "min-error unambiguous", "")[0] == "min-error"
+        fields = record(value, "modes task", "priors labels limit scenario probe nbar loss reference_nbar")
+        self.modes = modes = Modes(fields["modes"])
+        self.priors = distribution(array(fields["priors"], modes.n), "the priors") if "priors" in fields else None
+        task = choice(fields["task"], "min-error unambiguous exclude", "rewards")[0]
+        self.min_error = task == "min-error"
+        self.game: Game | None = None
+        if task in ("exclude", "rewards") or "labels" in fields or "limit" in fields or modes.family == "states":
+            limit(modes.n, MAX_GAME_MODES, "modes in a game")
+            self.game = read_game(fields, task, self.priors or [Fraction(1, modes.n)] * modes.n)
+        self.version = 2 if self.game or modes.sent_once else 1
+        if modes.sent_once:
+            record(fields, "modes task", "priors labels limit")
+            self.setting, self.light, self.weights = "channel", "fixed", {1: Fraction(1)}
+            self.nbar, self.reference, self.eta = Fraction(0), Fraction(0), Fraction(1)
+        else:
+            self.read_light(record(fields, "scenario probe", " ".join(fields)))
+        self.assumed = modes.are_assumed()
+        self.budget = self.game.budget if self.game else Fraction(0)
+
+    def read_light(self, fields: dict[str, Any]) -> None:
         self.setting = choice(fields["scenario"], "channel source", "")[0]
         self.light, data = choice(fields["probe"], "best coherent", "fock weights")
         need(("nbar" in fields) == (self.light in ("best", "coherent")), "nbar goes with best and coherent probes only")
@@ -873,19 +1154,17 @@ class Problem:
                 (self.setting, self.light) == ("channel", "best") and "loss" not in fields,
                 "reference_nbar is misplaced",
             )
-        self.weights: dict[int, Fraction] = {}
+        self.weights = {}
         if self.light == "fock":
             self.light, self.weights = "fixed", {photons(data): Fraction(1)}
         elif self.light == "weights":
             self.light, self.weights = "fixed", {n: p for n, p in enumerate(distribution(data, "the weights")) if p}
         self.normalise(fields, idler)
-        self.assumed = self.modes.are_assumed()
 
     def read_loss(self, value: object) -> tuple[Fraction, bool]:
         """The transmittance, and whether there is an idler."""
         loss = record(value, "transmittance idler")
-        eta, idler = fraction(loss["transmittance"]), loss["idler"]
-        need(eta <= 1, "the transmittance is above 1")
+        eta, idler = proportion(loss["transmittance"], "the transmittance"), loss["idler"]
         allowed = idler is False or (idler is True and self.setting == "channel")
         need(allowed, "idler must be false, or true in a channel")
         return eta, idler
@@ -946,6 +1225,13 @@ class Witness(NamedTuple):
     between: Callable[[int, int], list[Real]] | None = None
 
 
+class Score(NamedTuple):
+    """What a strategy earns, and what it counts against the limit of a game."""
+
+    value: Real
+    cost: Real = ZERO
+
+
 def read_groups(value: object, modes: int) -> list[list[int]]:
     groups = [[count(i) for i in array(group)] for group in array(value)]
     members = sorted(i for group in groups for i in group)
@@ -974,11 +1260,11 @@ class Groups:
     def __init__(self, problem: Problem, value: object, counted: bool) -> None:
         self.modes = modes = problem.modes
         self.min_error, self.assumed = problem.min_error, problem.assumed
-        groups = read_groups(value, modes.n)
+        self.members = groups = read_groups(value, modes.n)
         need_twins(problem, groups, counted)
         priors = problem.priors or [Fraction(1, modes.n)] * modes.n
         self.q = [max(priors[i] for i in g) if self.min_error or len(g) == 1 else Fraction(0) for g in groups]
-        self.ceiling = Real.of(sum(self.q))
+        self.ceiling, self.offset = Real.of(sum(self.q)), Fraction(0)
         self.firsts, self.n = [group[0] for group in groups], len(groups)
         k = modes.matrix(self.firsts)
         self.k = widened(k) if self.assumed else k
@@ -1010,21 +1296,12 @@ class Groups:
         return Matrix.of([[exp(x, y) if y >= 0 else exp(x, -y).conjugate() for x, y in zip(*r)] for r in k.rows()])
 
     def weighted_gram(self, g: Gram) -> Matrix:
-        n, one = self.n, 1 << Work.bits
         # A rare sector has tiny weights and a large C, so the scale follows the weights as far as any C can.
         scale = Work.bits + min(max(0, -4 * total(g.terms.values()).hi.adjusted()), MAX_MAGNITUDE_BITS)
-        real, imag, error = [0] * n**2, [0] * n**2, 0
-        for m, weight in g.terms.items():
-            Work.spend(n**2)
-            (w, slack), term = weight.fixed(scale), self.power(m)
-            real, imag = [a + w * x for a, x in zip(real, term.re)], [b + w * y for b, y in zip(imag, term.im)]
-            error += abs(w) * term.error + slack * one
-        return Matrix(n, real, imag, scale + Work.bits, error).rescale(scale)
+        return weighted_sum(self.n, ((weight, self.power(m)) for m, weight in g.terms.items()), scale)
 
     def witness(self, value: object, precision: int) -> Witness:
-        y = Matrix.read(choice(value, "", "matrix")[1])
-        need(y.width == self.n and y == y.adjoint(), f"a witness is not a Hermitian matrix of order {self.n}")
-        need(y.scale <= precision, "the scale of a witness is larger than the precision")
+        y = read_hermitian(choice(value, "", "matrix")[1], self.n, precision)
         self.need_feasible(y)
         bounds = MatrixWitness(self, y)
         return Witness(bounds.earn, bounds.tail, bounds.between)
@@ -1036,15 +1313,15 @@ class Groups:
         borders = [(j, 1 / q) for j, q in enumerate(self.q) if q and self.min_error]
         need(y.rescale(Work.bits).is_positive(borders), "a witness is not shown to be feasible")
 
-    def value(self, strategy: object, g: Gram) -> Real:
+    def score(self, strategy: object, g: Gram) -> Score:
         data, n = choice(strategy, "", "vectors" if self.min_error else "recognise")[1], self.n
         if not self.min_error:
-            return self.recognise(record(data, "chances dependent"), g)
+            return Score(self.recognise(record(data, "chances dependent"), g))
         c = Matrix.read(data)
         need(c.width == c.height() == n, f"the vectors are not a square matrix of order {n}")
         gc = self.gram(g) @ c
         need_measurement(c, gc)
-        return total(Real.of(q) * gc.norm(j * (n + 1)) for j, q in enumerate(self.q))
+        return Score(total(Real.of(q) * gc.norm(j * (n + 1)) for j, q in enumerate(self.q)))
 
     def recognise(self, fields: dict[str, Any], g: Gram) -> Real:
         """Lemma 14."""
@@ -1057,8 +1334,7 @@ class Groups:
             return ZERO
         redundant = set() if self.assumed else self.redundant(dependent, g)
         kept = [j for j in range(self.n) if j not in redundant]
-        rest = self.gram(g).plus_diagonal(-s for s in chances)
-        rest = rest.pick(len(kept), [i * self.n + j for i in kept for j in kept])
+        rest = self.gram(g).plus_diagonal(-s for s in chances).block(kept, kept)
         need(rest.is_positive(), "the chances are not shown to be feasible")
         return total(Real.of(q * s) for q, s in zip(self.q, chances))
 
@@ -1072,20 +1348,23 @@ class Groups:
         block = [[entry(i, j) for j in dependent if j <= i] for i in dependent]
         return {j for j, pivot in zip(dependent, eliminate(block)) if not pivot.terms}
 
-    def mixed(self, value: object, problem: Problem, weights: dict[int, Fraction]) -> Real:
+    def mixed(self, value: object, problem: Problem, weights: dict[int, Fraction]) -> Score:
         """Lemma 16."""
         fields, n = record(value, "phases vectors outcomes"), self.n
         phases, c = [fraction(text, signed=True) for text in array(fields["phases"])], Matrix.read(fields["vectors"])
         outcomes, levels = [count(j) for j in array(fields["outcomes"], c.width)], len(phases)
         need(problem.light == "best" or not any(phases), "a fixed probe has no phases")
         need(max(weights) < levels and c.height() == n * levels, "the phases do not fit the probe and the vectors")
-        need(max(outcomes) < n, "an outcome names no group")
         gc = self.direct_sum_times(c, levels)
         need_measurement(c, gc)
-        places = [(m * n + j) * c.width + a for m in range(levels) for a, j in enumerate(outcomes)]
-        seen = arriving_amplitudes(weights, phases, problem.eta) @ gc.pick(c.width, places)
-        columns = [total(map(seen.norm, range(a, len(seen.re), c.width))) for a in range(c.width)]
-        return total(Real.of(self.q[j]) * column for j, column in zip(outcomes, columns))
+        return self.score_mixed(arriving_amplitudes(weights, phases, problem.eta), gc, outcomes)
+
+    def score_mixed(self, arriving: Matrix, gc: Matrix, outcomes: list[int]) -> Score:
+        need(max(outcomes) < self.n, "an outcome names no group")
+        places = [(m * self.n + j) * gc.width + a for m in range(arriving.width) for a, j in enumerate(outcomes)]
+        seen = arriving @ gc.pick(gc.width, places)
+        columns = [total(map(seen.norm, range(a, len(seen.re), gc.width))) for a in range(gc.width)]
+        return Score(total(Real.of(self.q[j]) * column for j, column in zip(outcomes, columns)))
 
     def direct_sum_times(self, c: Matrix, levels: int) -> Matrix:
         """Gamma C, where Gamma is the direct sum of K^m over m < levels."""
@@ -1161,10 +1440,7 @@ def excess(terms: list[Fraction]) -> int:
     rough = total(map(Real.of, terms))
     if not rough.lo <= 1 <= rough.hi:
         return 1 if rough.lo > 1 else -1
-    exact = Fraction(-1)
-    for term in terms:
-        exact += term
-        Work.spend(4, exact.denominator.bit_length())
+    exact = exact_sum(terms) - 1
     return (exact > 0) - (exact < 0)
 
 
@@ -1175,6 +1451,7 @@ class Eigenspaces:
         modes, self.min_error, self.precision, self.ceiling = problem.modes, problem.min_error, precision, ONE
         need(modes.family in ("psk", "dps"), "eigenspaces are for psk and dps only")
         need(len(set(problem.priors or [])) <= 1, "eigenspaces need equal priors")
+        self.offset = Fraction(0)
         self.psk = modes.family == "psk"
         self.order = order = modes.order
         sizes = [1] * order if self.psk else [comb(order, chi) for chi in range(order + 1)]
@@ -1261,8 +1538,11 @@ class Eigenspaces:
 
         return Witness(lambda g: total(u[chi] * mu for chi, mu in self.masses(g).items()), tail)
 
-    def value(self, strategy: object, g: Gram) -> Real:
+    def score(self, strategy: object, g: Gram) -> Score:
         choice(strategy, "symmetric", "")
+        return Score(self.symmetric(g))
+
+    def symmetric(self, g: Gram) -> Real:
         masses = self.masses(g)
         if self.min_error:
             return total((self.f[chi] * mu).sqrt() for chi, mu in masses.items()).square()
@@ -1271,14 +1551,221 @@ class Eigenspaces:
         return min((mu * Real.of(1 / self.shares[chi]) for chi, mu in masses.items()), key=lambda x: x.lo)
 
 
+# The bases of games
+
+
+class Prices:
+    """A game whose limit is priced in by a multiplier (lemma 18).
+
+    `columns` holds W' for each answer and the rest answer, with None where it is forbidden. Equal columns appear once.
+    """
+
+    def __init__(self, game: Game, multiplier: Fraction) -> None:
+        dearest = [max(pair.cost for pair in row) for row in game.payoffs]
+        rows = [
+            [None if pair.forbidden else pair.reward + multiplier * (c - pair.cost) for pair in [*row, Payoff()]]
+            for row, c in zip(game.payoffs, dearest)
+        ]
+        self.columns: list[tuple[Fraction | None, ...]] = list(dict.fromkeys(zip(*rows)))
+        self.ceiling = Real.of(exact_sum(max(w for w in row if w is not None) for row in rows))
+        self.offset = multiplier * (exact_sum(dearest) - game.budget)
+
+
+def columns_by_answer(game: Game, outcomes: list[int]) -> dict[int, list[int]]:
+    need(max(outcomes) < game.answers, "an outcome names no answer")
+    columns: dict[int, list[int]] = {}
+    for column, answer in enumerate(outcomes):
+        columns.setdefault(answer, []).append(column)
+    return columns
+
+
+def tally(game: Game, answers: Iterable[int], chance: Callable[[int, int], Real]) -> Score:
+    """The value and the cost of giving these answers, where chance(x, a) is p(a|x) (lemma 19)."""
+    value = cost = ZERO
+    for a in answers:
+        for x, row in enumerate(game.payoffs):
+            if row[a].reward or row[a].cost:
+                p = chance(x, a)
+                value, cost = value + Real.of(row[a].reward) * p, cost + Real.of(row[a].cost) * p
+    return Score(value, cost)
+
+
+class Answers:
+    """A strategy of a game: the vectors, the columns of each answer, and the drift."""
+
+    def __init__(self, value: object, game: Game, rows: int, precision: int) -> None:
+        fields = record(choice(value, "", "answers")[1], "vectors outcomes" + " drift" * game.forbids)
+        self.game, self.vectors = game, Matrix.read(fields["vectors"])
+        need(self.vectors.height() == rows, f"the vectors do not have {rows} rows")
+        self.columns = columns_by_answer(game, [count(a) for a in array(fields["outcomes"], self.vectors.width)])
+        self.drift = count(fields.get("drift", 0), SHORT_COUNT_BITS)
+        need(self.drift <= precision, "the drift is larger than the precision")
+
+    def score(
+        self, chance: Callable[[int, int], Real], avoids: Callable[[list[int], list[int]], bool], weight: Real
+    ) -> Score:
+        """Lemma 20. avoids(forbidden, columns) is the test of one answer, and `weight` is G_xx, for every x."""
+        moved = 0
+        for a, columns in self.columns.items():
+            if forbidden := [x for x, row in enumerate(self.game.payoffs) if row[a].forbidden]:
+                need(avoids(forbidden, columns), f"answer {a} is not shown to avoid its forbidden states")
+                moved += 1
+        value, cost = tally(self.game, self.columns, chance)
+        if moved:
+            stake = weight * total(Real.of(max(pair.reward for pair in row)) for row in self.game.payoffs)
+            value -= Real.ratio(DRIFT_FACTOR * moved, 1 << self.drift) * stake
+        return Score(value, cost)
+
+
+def drift_is_small(g: Matrix, v: Matrix, drift: int) -> bool:
+    """Whether [[G, 2^drift V], [2^drift V*, I]] is shown to be positive definite."""
+    lift = max(0, g.scale - g.size().bit_length()) // 2  # A congruence, which brings the G of a rare sector near 1.
+    g, v = g.doubled(2 * lift).rescale(Work.bits), v.doubled(lift + drift).rescale(Work.bits)
+    real: list[int] = []
+    imag: list[int] = []
+    for (g_re, g_im), (v_re, v_im) in zip(g.rows(), v.rows()):
+        real += g_re + v_re
+        imag += g_im + v_im
+    for j, (v_re, v_im) in enumerate(v.adjoint().rows()):
+        real += v_re + [int(i == j) << Work.bits for i in range(v.width)]
+        imag += v_im + [0] * v.width
+    return Matrix(g.width + v.width, real, imag, Work.bits, max(g.error, v.error)).is_positive()
+
+
+class GameGroups(Groups):
+    """Groups, with the witnesses and strategies of a game."""
+
+    def __init__(self, problem: Problem, value: object, counted: bool, precision: int, multiplier: Fraction) -> None:
+        super().__init__(problem, value, counted)
+        assert problem.game is not None
+        self.game, self.precision = problem.game.merged(self.members), precision
+        self.prices = Prices(self.game, multiplier)
+        self.ceiling, self.offset = self.prices.ceiling, self.prices.offset
+
+    def need_feasible(self, y: Matrix) -> None:
+        """Lemma 17."""
+        fine = y.rescale(Work.bits)
+        for column in self.prices.columns:
+            if allowed := {x: w for x, w in enumerate(column) if w is not None}:
+                rest = fine.block(allowed, list(allowed)).plus_diagonal(-w for w in allowed.values())
+                need(rest.is_positive(), "a witness is not shown to cover every answer")
+
+    def score(self, strategy: object, g: Gram) -> Score:
+        if strategy == "rest":
+            return Score(ZERO)
+        answers, gram = Answers(strategy, self.game, self.n, self.precision), self.gram(g)
+        gc = gram @ answers.vectors
+        need_measurement(answers.vectors, gc)
+
+        def passes(rows: list[int], columns: list[int]) -> bool:
+            return drift_is_small(gram.block(rows, rows), gc.block(rows, columns), answers.drift)
+
+        def avoids(forbidden: list[int], columns: list[int]) -> bool:
+            if passes(forbidden, columns):
+                return True
+            if self.assumed or g.mean is not None:
+                return False
+            redundant = self.redundant(forbidden, g)
+            return passes([x for x in forbidden if x not in redundant], columns)
+
+        weight = ONE if g.mean is not None else total(g.terms.values())
+        return answers.score(lambda x, a: gc.block([x], answers.columns[a]).squared_length(), avoids, weight)
+
+    def score_mixed(self, arriving: Matrix, gc: Matrix, outcomes: list[int]) -> Score:
+        columns = columns_by_answer(self.game, outcomes)
+
+        def chance(x: int, a: int) -> Real:
+            return (arriving @ gc.block(range(x, gc.height(), self.n), columns[a])).squared_length()
+
+        return tally(self.game, columns, chance)
+
+
+def scaled_bra(ket: list[Complex]) -> list[Complex]:
+    """The conjugate of a vector, times a positive number that brings its largest entry near 1."""
+    largest = max(max(z.re.size(), z.im.size()) for z in ket)
+    factor = UP.divide(1, largest or 1)
+    return [z.conjugate().times(Real(factor, factor)) for z in ket]
+
+
+class States:
+    """Density matrices in their own space (lemma 21). They are sent once, so a Gram matrix says nothing here."""
+
+    def __init__(self, problem: Problem, precision: int, multiplier: Fraction) -> None:
+        assert problem.game is not None
+        self.game, self.states, self.precision = problem.game, problem.modes.states, precision
+        self.dimension, self.densities = self.states[0].dimension, [state.density() for state in self.states]
+        for rho in self.densities:
+            need_good_bits(rho, "the states")
+        self.prices = Prices(self.game, multiplier)
+        self.ceiling, self.offset = self.prices.ceiling, self.prices.offset
+        self.bras = cache(lambda x: [scaled_bra(ket) for ket in self.states[x].spanning(cache(enclose))])
+
+    def witness(self, value: object, precision: int) -> Witness:
+        kind, data = choice(value, "", "matrix penalised")
+        fields = record(data, "matrix penalty") if kind == "penalised" else {"matrix": data, "penalty": "0"}
+        z, penalty = read_hermitian(fields["matrix"], self.dimension, precision), fraction(fields["penalty"])
+        fine = z.rescale(Work.bits)
+        for column in self.prices.columns:
+            weights = [penalty if w is None else -w for w in column]
+            terms = ((Real.of(w), rho) for w, rho in zip(weights, self.densities) if w)
+            m = weighted_sum(self.dimension, terms, Work.bits)
+            rest = m._replace(re=list(map(add, m.re, fine.re)), im=list(map(add, m.im, fine.im)))  # Z has no error.
+            need(rest.is_positive(), "a witness is not shown to cover every answer")
+        worth = Real.ratio(sum(z.diagonal()), 1 << z.scale)
+        return Witness(lambda _g: worth, lambda _n: worth)
+
+    def score(self, strategy: object, _g: Gram) -> Score:
+        if strategy == "rest":
+            return Score(ZERO)
+        answers, span = Answers(strategy, self.game, self.dimension, self.precision), range(self.dimension)
+        c = answers.vectors
+        need_measurement(c.adjoint(), c.adjoint())
+        effects = {a: (own := c.block(span, columns)) @ own.adjoint() for a, columns in answers.columns.items()}
+        sizes = {a: sum(map(abs, m.re + m.im)) for a, m in effects.items()}
+
+        def chance(x: int, a: int) -> Real:
+            rho, m = self.densities[x], effects[a]
+            Work.spend(self.dimension**2 // 2 + 8, sizes[a].bit_length())
+            trace = dot(rho.re, m.re) + dot(rho.im, m.im)
+            return Real.ratio(trace, 1 << (rho.scale + m.scale), sizes[a] * rho.error)
+
+        def avoids(forbidden: list[int], columns: list[int]) -> bool:
+            return self.avoids(forbidden, c.block(span, columns), answers.drift)
+
+        return answers.score(chance, avoids, ONE)
+
+    def avoids(self, forbidden: list[int], vectors: Matrix, drift: int) -> bool:
+        """The test of one answer."""
+
+        def passes(bras: list[list[Complex]]) -> bool:
+            if len(bras) > self.dimension:
+                return False
+            s = Matrix.of(bras)
+            return drift_is_small(s @ s.adjoint(), s @ vectors, drift)
+
+        bras = [bra for x in forbidden for bra in self.bras(x)]
+        if passes(bras):
+            return True
+        kept = independent(ket for x in forbidden for ket in self.states[x].spanning(closed))
+        return passes([bras[place] for place in kept])
+
+
 # What the two proofs share
 
+Basis = Union[Groups, Eigenspaces, States]
 
-def open_side(problem: Problem, side: dict[str, Any], rule: str, file_size: int) -> Groups | Eigenspaces:
+
+def open_side(problem: Problem, side: dict[str, Any], rule: str, steps: int) -> Basis:
     precision = count(side["precision"], SHORT_COUNT_BITS)
     limit(precision, MAX_PRECISION, "the precision")
     need(precision >= MIN_PRECISION, f"the precision is below {MIN_PRECISION}")
-    Work.start(precision, file_size)
+    Work.start(precision, steps)
+    multiplier = fraction(side.get("multiplier", "0"))
+    if problem.modes.family == "states":
+        choice(side["basis"], "states", "")
+        return States(problem, precision, multiplier)
+    if problem.game:
+        return GameGroups(problem, choice(side["basis"], "", "groups")[1], rule == "source", precision, multiplier)
     kind, groups = choice(side["basis"], "eigenspaces", "groups")
     return Groups(problem, groups, rule == "source") if kind == "groups" else Eigenspaces(problem, precision)
 
@@ -1304,7 +1791,8 @@ def read_source(value: object) -> tuple[int, dict[int, Any]]:
 class Line:
     """The bound x + y n + z r on what n photons earn, with r more in the reference (lemma 8)."""
 
-    def __init__(self, value: object, problem: Problem) -> None:
+    def __init__(self, value: object, problem: Problem, offset: Fraction) -> None:
+        self.offset = offset
         fields = record(value, "intercept slope rungs" + " reference_slope" * (problem.setting == "reference"))
         self.x, self.y, self.z = (fraction(fields.get(key, "0")) for key in ("intercept", "slope", "reference_slope"))
         self.bound = self.x + self.y * problem.nbar + self.z * problem.reference
@@ -1314,7 +1802,7 @@ class Line:
         self.cutoff = self.rungs[-1]
 
     def test(self, g: Real, n: int, r: int = 0) -> None:
-        height = self.x + self.y * n + self.z * r
+        height = self.x + self.y * n + self.z * r + self.offset
         Work.spend(30, max(height.numerator, height.denominator).bit_length())
         need(g.hi <= height, f"the line is not shown to hold at {n} photons")
 
@@ -1333,9 +1821,13 @@ class Line:
 class UpperProof:
     """The rules of the upper proof, one method each. There is a line exactly if the light is best."""
 
-    def __init__(self, problem: Problem, basis: Groups | Eigenspaces, side: dict[str, Any]) -> None:
+    def __init__(self, problem: Problem, basis: Basis, side: dict[str, Any]) -> None:
         self.problem, self.basis, self.precision = problem, basis, side["precision"]
-        self.line = Line(side["line"], problem) if "line" in side else None
+        self.line = Line(side["line"], problem, basis.offset) if "line" in side else None
+
+    def less_offset(self, earned: Real) -> Decimal:
+        """The bound for light that is not best (lemma 18)."""
+        return (earned - Real.of(self.basis.offset)).hi
 
     def witness(self, value: object) -> Witness:
         if value == "ceiling":
@@ -1346,7 +1838,7 @@ class UpperProof:
         """Lemma 9, and under loss the end of lemma 11."""
         witness, line = self.witness(data), self.line
         if line is None:
-            return witness.earn(light(self.problem, self.problem.weights)).hi
+            return self.less_offset(witness.earn(light(self.problem, self.problem.weights)))
         line.y /= self.problem.eta
         line.ladder(witness)
         return line.bound
@@ -1364,9 +1856,9 @@ class UpperProof:
             return a(m) if problem.eta == 1 else average(binomial(m, problem.eta, depth), a, a(m))
 
         if problem.light == "coherent":
-            return average(poisson(problem.nbar, depth), a, c).hi
+            return self.less_offset(average(poisson(problem.nbar, depth), a, c))
         if line is None:
-            return expectation(problem.weights, v).hi
+            return self.less_offset(expectation(problem.weights, v))
         for before, m in neighbours([-1, *line.rungs]):
             line.test(v(m), before + 1)
         line.test(c, line.cutoff + 1)
@@ -1385,7 +1877,7 @@ class UpperProof:
             return average(losses, lambda lost: witnesses[lost].earn(pure(m - lost)), self.basis.ceiling)
 
         if line is None:
-            return expectation(problem.weights, g).hi
+            return self.less_offset(expectation(problem.weights, g))
         for m in range(cutoff + 1):
             line.test(g(m), m)
         line.test(self.idler_tail(witnesses, cutoff), cutoff + 1)
@@ -1425,10 +1917,12 @@ def upper_rules(problem: Problem) -> str:
     return problem.setting
 
 
-def upper_bound(problem: Problem, value: object, file_size: int) -> Fraction | Decimal:
-    side = record(value, "precision basis rule" + " line" * (problem.light == "best"))
+def upper_bound(problem: Problem, value: object, steps: int) -> Fraction | Decimal:
+    side = record(
+        value, "precision basis rule" + " line" * (problem.light == "best") + " multiplier" * (problem.budget > 0)
+    )
     rule, data = choice(side["rule"], "", upper_rules(problem))
-    proof = UpperProof(problem, open_side(problem, side, rule, file_size), side)
+    proof = UpperProof(problem, open_side(problem, side, rule, steps), side)
     rules = {"channel": proof.channel, "source": proof.source, "idler": proof.idler, "reference": proof.reference}
     return rules[rule](data)
 
@@ -1450,28 +1944,35 @@ def read_probe(problem: Problem, value: object) -> dict[tuple[int, int], Fractio
 class LowerProof:
     """The rules of the lower proof, one method each. `weights` adds up the probe over the reference."""
 
-    def __init__(self, problem: Problem, basis: Groups | Eigenspaces, probe: dict[tuple[int, int], Fraction]) -> None:
+    def __init__(self, problem: Problem, basis: Basis, probe: dict[tuple[int, int], Fraction]) -> None:
         self.problem, self.basis, self.probe = problem, basis, probe
         self.weights: dict[int, Fraction] = {}
         for (n, _), p in probe.items():
             self.weights[n] = self.weights.get(n, 0) + p
 
-    def channel(self, data: object) -> Real:
-        return self.basis.value(data, light(self.problem, self.weights))
+    def channel(self, data: object) -> Score:
+        return self.basis.score(data, light(self.problem, self.weights))
 
-    def coherent(self, data: object) -> Real:
-        return self.basis.value(data, Gram({}, self.problem.eta * self.problem.nbar))
+    def coherent(self, data: object) -> Score:
+        return self.basis.score(data, Gram({}, self.problem.eta * self.problem.nbar))
 
-    def mixed(self, data: object) -> Real:
+    def mixed(self, data: object) -> Score:
         if not isinstance(self.basis, Groups):
             raise Rejected("the mixed rule needs groups")
         return self.basis.mixed(data, self.problem, self.weights)
 
-    def source(self, data: object) -> Real:
+    def source(self, data: object) -> Score:
         """Lemma 10."""
-        problem = self.problem
         depth, given = read_source(data)
-        steps, values = list(given), [ZERO] + [self.basis.value(strategy, pure(s)) for s, strategy in given.items()]
+        scores = [Score(ZERO)] + [self.basis.score(strategy, pure(s)) for s, strategy in given.items()]
+        value = self.after_counting(list(given), [score.value for score in scores], depth)
+        if not self.problem.budget:
+            return Score(value)
+        return Score(value, self.after_counting(list(given), [score.cost for score in scores], depth))
+
+    def after_counting(self, steps: list[int], values: list[Real], depth: int) -> Real:
+        """The mean of a value or a cost, which is values[0] below the first step. Both describe one receiver."""
+        problem = self.problem
 
         def a(n: int) -> Real:
             return values[bisect_right(steps, n)]
@@ -1483,7 +1984,7 @@ class LowerProof:
             return average(poisson(problem.nbar, depth), a, a(depth))
         return expectation(self.weights, v)
 
-    def idler(self, data: object) -> Real:
+    def idler(self, data: object) -> Score:
         """Lemma 11: a sector for each number of photons lost."""
         given = sectors(data)
         terms: dict[int, dict[int, Real]] = {s: {} for s in given}
@@ -1496,7 +1997,7 @@ class LowerProof:
                     terms[lost][m - lost] = weight * chance
         return self.add_sectors(given, terms)
 
-    def reference(self, data: object) -> Real:
+    def reference(self, data: object) -> Score:
         """Lemma 12: a sector for each total of photons in the signal and the reference."""
         given = sectors(data)
         terms: dict[int, dict[int, Real]] = {s: {} for s in given}
@@ -1505,10 +2006,11 @@ class LowerProof:
                 terms[n + r][n] = Real.of(p)
         return self.add_sectors(given, terms)
 
-    def add_sectors(self, strategies: dict[int, Any], terms: dict[int, dict[int, Real]]) -> Real:
+    def add_sectors(self, strategies: dict[int, Any], terms: dict[int, dict[int, Real]]) -> Score:
         """Lemma 15: the values of orthogonal sectors add."""
         need(all(terms.values()), "a sector has no term")
-        return total(self.basis.value(strategy, Gram(terms[s])) for s, strategy in strategies.items())
+        scores = [self.basis.score(strategy, Gram(terms[s])) for s, strategy in strategies.items()]
+        return Score(total(score.value for score in scores), total(score.cost for score in scores))
 
 
 def lower_rules(problem: Problem) -> str:
@@ -1517,14 +2019,15 @@ def lower_rules(problem: Problem) -> str:
     if problem.setting == "idler":
         return f"idler {under_loss}"
     if problem.setting == "lossy":
-        return f"mixed {under_loss}" if problem.min_error else under_loss
+        may_err = not problem.game.forbids if problem.game else problem.min_error
+        return f"mixed {under_loss}" if may_err else under_loss
     return problem.setting
 
 
-def lower_bound(problem: Problem, value: object, file_size: int) -> Decimal:
+def lower_bound(problem: Problem, value: object, steps: int) -> Decimal:
     side = record(value, "precision basis probe rule")
     rule, data = choice(side["rule"], "", lower_rules(problem))
-    basis = open_side(problem, side, rule, file_size)
+    basis = open_side(problem, side, rule, steps)
     if problem.light == "best" and rule != "coherent":
         probe = read_probe(problem, side["probe"])
     else:
@@ -1539,7 +2042,9 @@ def lower_bound(problem: Problem, value: object, file_size: int) -> Decimal:
         "idler": proof.idler,
         "reference": proof.reference,
     }
-    return rules[rule](data).lo
+    score = rules[rule](data)
+    need(not problem.budget or score.cost.hi <= problem.budget, "the cost is not shown to keep to the limit")
+    return score.value.lo
 
 
 # Verdicts
@@ -1570,19 +2075,22 @@ def need_ordered(lower: Fraction, proved_lower: Decimal, proved_upper: Fraction 
 def check(data: bytes) -> str:
     """The statement that a certificate proves. Raises Rejected or Refused if there is none."""
     closed.cache_clear()  # The work that a file is charged must not depend on the files before it.
-    Work.start(VALIDITY_PRECISION, len(data))
     fields = record(load(data), "format problem claim proof")
-    need(fields["format"] == {"name": "modecert", "version": 1}, "the format is not modecert, version 1")
-    count(fields["format"]["version"])
+    header = record(fields["format"], "name version")
+    version = count(header["version"])
+    need(header["name"] == "modecert" and version in (1, 2), "the format is not modecert, version 1 or 2")
+    steps = (BASE_STEPS + STEPS_PER_BYTE * len(data)) * (VERSION_2_ALLOWANCE if version == 2 else 1)
+    Work.start(VALIDITY_PRECISION, steps)
     claim, proof = record(fields["claim"], "lower upper"), record(fields["proof"], "lower upper")
     with checking("claim"):
         lower, upper = fraction(claim["lower"], signed=True), fraction(claim["upper"], signed=True)
     with checking("problem"):
         problem = Problem(fields["problem"])
+        need(version == problem.version, f"it must be written as version {problem.version}")
     with checking("lower proof"):
-        proved_lower = lower_bound(problem, proof["lower"], len(data))
+        proved_lower = lower_bound(problem, proof["lower"], steps)
     with checking("upper proof"):
-        proved_upper = upper_bound(problem, proof["upper"], len(data))
+        proved_upper = upper_bound(problem, proof["upper"], steps)
     need_ordered(lower, proved_lower, proved_upper, upper)
     remark = " (assuming that modes with these overlaps exist)" if problem.assumed else ""
     return f"{claim['lower']} <= P <= {claim['upper']}{remark}"
