@@ -72,7 +72,7 @@ fn check_modes(problem: &Problem) -> Result<Validity> {
     let modes = &problem.statement().modes;
     let states = modes.states().unwrap_or_default();
     let budget = elimination_budget(states.iter().map(|state| state.dimension().pow(2)).sum());
-    for (place, state) in states.iter().enumerate() {
+    for (place, state) in (1..).zip(states) {
         require(
             is_semidefinite(state, &budget)?,
             Rejection::IndefiniteState(place),

@@ -41,7 +41,9 @@ impl<T: Real> Cover<T> {
                 .filter(|cone| cone.answer.is_some() || cone.cost.is_none())
         };
         let charged = |cost: &Mat<T>| price * norm(cost);
+        // An answer's rewards may cancel on the span, and not beside it. The ceiling keeps their size.
         let size = norm(&play.witness)
+            + norm(&arena.ceiling)
             + largest(
                 cones()
                     .map(|cone| norm(&cone.reward) + cone.cost.as_ref().map_or(T::zero(), charged)),

@@ -13,7 +13,7 @@ use crate::{Error, round};
 use modecert_linalg::matrix::{Mat, adjoint, combine, inner};
 use modecert_linalg::{Real, Wide};
 use modecert_model::certificate::{Basis, LowerProof, LowerRule, Strategy};
-use modecert_model::{Fraction, Matrix, Problem, State, limits};
+use modecert_model::{Fraction, Matrix, Problem, State, Task, limits};
 use nalgebra::DMatrix;
 use num_complex::{Complex, Complex64};
 use rug::Rational;
@@ -131,8 +131,15 @@ pub(crate) fn chances_in<T: Real>(
         Some(_) => (0..answers).collect(),
         None => groups.iter().filter_map(likeliest).collect(),
     };
+    // To recognise a group of several modes is to know none of them, so the receiver declines.
+    let names_none =
+        |group: &[usize]| problem.plain_task() == Some(Task::Unambiguous) && group.len() > 1;
     let mut table = DMatrix::zeros(modes, answers);
-    for (row, group) in groups.iter().enumerate() {
+    for (row, group) in groups
+        .iter()
+        .enumerate()
+        .filter(|(_, group)| !names_none(group))
+    {
         for (outcome, &answer) in answer_of.iter().enumerate() {
             group
                 .iter()

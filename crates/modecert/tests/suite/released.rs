@@ -43,5 +43,8 @@ fn the_files_of_format_2_still_open() {
         .says("12 of 12 accepted");
     folder.verify_twice(".");
     assert_proves(&folder.bound("problem.toml"), 0.64);
-folder.run("audit claims.toml --no-evidence").exits(0).says("3 proved, 0 refuted");
+    folder
+        .run("audit claims.toml --no-evidence")
+        .exits(0)
+        .says("3 proved, 0 refuted");
 }
