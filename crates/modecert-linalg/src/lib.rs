@@ -3,6 +3,7 @@
 //! - [`Real`] is the number type, and carries the kernels that `f64` hands to faer.
 //! - [`matrix`] works over any [`Real`].
 //! - [`decompose`] works in doubles, on matrices of any rank.
+//! - [`stop`] ends a long computation from outside.
 //!
 //! Every kernel runs on one thread, so no result depends on the number of cores. Shapes that do
 //! not fit are the caller's bug, and may panic.
@@ -10,6 +11,7 @@
 pub mod decompose;
 mod double;
 pub mod matrix;
+pub mod stop;
 mod wide;
 
 pub use double::least_eigenvalue;
@@ -145,8 +147,16 @@ pub fn map<A: Send, B: Send>(
     f: impl Fn(A) -> B + Sync + Send,
 ) -> Vec<B> {
     let items: Vec<A> = items.into_iter().collect();
+    let f = |item| {
+        stop::checkpoint();
+        f(item)
+    };
     if heavy && items.len() > 1 {
-        items.into_par_iter().map(f).collect()
+        let guard = stop::current();
+        items
+            .into_par_iter()
+            .map(|item| stop::under(guard.clone(), || f(item)))
+            .collect()
     } else {
         items.into_iter().map(f).collect()
     }

@@ -1,6 +1,7 @@
 //! Dense complex linear algebra over any [`Real`].
 
 use super::{Real, Solver, dot};
+use crate::stop::checkpoint;
 use nalgebra::{DMatrix, Scalar};
 use num_complex::Complex;
 use num_traits::{NumAssign, Zero};
@@ -47,6 +48,7 @@ pub fn converted<T: Real, U: Real>(a: &Mat<T>) -> Mat<U> {
 
 /// A B, by the kernel of its number type.
 pub fn product<T: Real>(a: &Mat<T>, b: &Mat<T>) -> Mat<T> {
+    checkpoint();
     T::product(a, b)
 }
 
@@ -283,6 +285,7 @@ pub fn jacobi_svd<T: Real>(a: &Mat<T>) -> Option<Svd<T>> {
     let norm = |x: &[Complex<T>]| x.iter().map(Complex::norm_sqr).sum::<T>();
     let noise = T::epsilon() * T::count(ROUNDOFFS_PER_TERM * a.nrows());
     for _ in 0..MAX_SWEEPS {
+        checkpoint();
         let mut rotated = false;
         for (i, j) in (0..order).flat_map(|j| (0..j).map(move |i| (i, j))) {
             let (x, y) = two_columns(&mut u, i, j);
@@ -338,6 +341,7 @@ pub fn plain_lu<T: Real>(mut a: DMatrix<T>) -> Solver<T> {
     let order = a.nrows();
     let mut swaps = Vec::new();
     for k in 0..order {
+        checkpoint();
         let pivot = (k..order).fold(k, |best, i| {
             if a[(i, k)].abs() > a[(best, k)].abs() {
                 i
@@ -380,6 +384,7 @@ pub fn plain_lu<T: Real>(mut a: DMatrix<T>) -> Solver<T> {
 pub(crate) fn plain_positive_solver<T: Real>(mut l: DMatrix<T>) -> Option<Solver<T>> {
     let order = l.nrows();
     for j in 0..order {
+        checkpoint();
         for k in 0..j {
             let (done, column) = two_columns(&mut l, k, j);
             axpy(&mut column[j..], -done[j], &done[j..]);

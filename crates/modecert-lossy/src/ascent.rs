@@ -55,6 +55,7 @@ pub(crate) fn ascend(
     let mut secants = VecDeque::new();
     let mut values = vec![here.value];
     loop {
+        modecert_linalg::stop::checkpoint();
         let direction = direction(&secants, &here.gradient);
         let Some((next, there)) = line_search(objective, &x, &here, &direction, &mut left) else {
             break;

@@ -2,6 +2,8 @@
 //!
 //! The solvers trace their work through the `log` crate: each round of a scenario and each stop, with its reason, at
 //! the level `info`, and each interior-point iteration at `debug`.
+//!
+//! Clarabel calls BLAS and LAPACK, which the program must link, for instance as `modecert-blas`.
 
 mod budget;
 mod conic;
@@ -34,6 +36,8 @@ pub use panic::{record_panics, without_panic};
 pub use receiver::{chances, measurement};
 
 use dispatch::draft_in;
+#[cfg(test)]
+use modecert_blas as _;
 use modecert_linalg::Wide;
 use modecert_model::Problem;
 use modecert_model::certificate::{LowerProof, UpperProof, Weight};

@@ -4,9 +4,10 @@
 //! message to the thread that catches it, so the places are kept for the whole process, by message.
 
 use crate::Error;
+use modecert_linalg::stop::Stopped;
 use std::any::Any;
 use std::collections::BTreeMap;
-use std::panic::{AssertUnwindSafe, catch_unwind, set_hook};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind, set_hook};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Where each message was last raised. Empty unless [`record_panics`] was called.
@@ -38,6 +39,9 @@ pub fn record_panics() {
 /// Runs `work`, and turns a panic in it into an error. After [`record_panics`], the error ends with `(at FILE:LINE)`.
 pub fn without_panic<R>(work: impl FnOnce() -> Result<R, Error>) -> Result<R, Error> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        if payload.is::<Stopped>() {
+            resume_unwind(payload);
+        }
         let message = message(&*payload);
         Err(Error::Panic(match places().get(message) {
             Some(place) => format!("{message} (at {place})"),

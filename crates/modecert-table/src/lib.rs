@@ -11,6 +11,7 @@
 //! # Ok::<(), modecert_table::Error>(())
 //! ```
 
+mod array;
 mod blocks;
 mod brackets;
 mod cell;
@@ -26,6 +27,7 @@ mod split;
 mod stack;
 mod titles;
 
+pub use array::Array;
 pub use error::Error;
 pub use number::number;
 pub use stack::{Layout, Stack, read_stack};
@@ -64,13 +66,30 @@ pub fn read(bytes: &[u8], shape: Shape) -> Result<Table, Error> {
         Some(rest) => npy::open(rest)?.matrix(shape)?,
         None => from_lines(&lines::content(&decode::text(bytes)?)?, shape, &mut notes)?,
     };
-    let (height, width) = size(&rows)?;
+    checked(Table { rows, notes }, shape)
+}
+
+impl Array<'_> {
+    /// Reads the array as [`read`] reads a file.
+    pub fn table(&self, shape: Shape) -> Result<Table, Error> {
+        checked(
+            Table {
+                rows: self.matrix(shape)?,
+                notes: Vec::new(),
+            },
+            shape,
+        )
+    }
+}
+
+fn checked(table: Table, shape: Shape) -> Result<Table, Error> {
+    let (height, width) = size(&table.rows)?;
     if shape == Shape::Square && height != width {
         return Err(Error::File(format!(
             "a Gram matrix is square, but this one is {height}×{width} (rows × columns)"
         )));
     }
-    Ok(Table { rows, notes })
+    Ok(table)
 }
 
 /// The one matrix in these lines.

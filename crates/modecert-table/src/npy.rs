@@ -3,16 +3,15 @@
 //! The header of a plain array has three fixed keys. Reading just those keeps a general parser of
 //! Python literals, and any allocation that a header asks for, away from a stranger's file.
 
-use crate::error::{Error, STACKS_ARE_STATES, check_size, quoted};
+use crate::array::{Array, Entries};
+use crate::error::{Error, quoted};
 use crate::number::{from_parts, number};
-use crate::{Matrix, Shape};
 use modecert_model::Number;
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
-/// An array whose header has been read.
-pub(crate) struct Array<'a> {
-    pub sizes: Vec<usize>,
+/// The entries of a file, as it stores them.
+pub(crate) struct Packed<'a> {
     dtype: Dtype,
     fortran: bool,
     data: &'a [u8],
@@ -44,42 +43,16 @@ pub(crate) fn open(bytes: &[u8]) -> Result<Array<'_>, Error> {
     let sizes = shape(header).ok_or_else(damaged)?;
     Ok(Array {
         sizes,
-        dtype,
-        fortran,
-        data,
+        entries: Entries::Packed(Packed {
+            dtype,
+            fortran,
+            data,
+        }),
     })
 }
 
-impl Array<'_> {
-    /// The array as one matrix.
-    pub fn matrix(&self, shape: Shape) -> Result<Matrix, Error> {
-        let wrong = format!(
-            "a matrix has 2 dimensions, but the .npy array has {}",
-            self.sizes.len()
-        );
-        let (height, width) = match self.sizes[..] {
-            [height, width] => (height, width),
-            [length] if shape == Shape::RowsOrList => (length, 1),
-            [_, _, _] => return Err(Error::File(format!("{wrong}; {STACKS_ARE_STATES}"))),
-            _ => return Err(Error::File(wrong)),
-        };
-        check_size(height, width)?;
-        self.check_length(height * width)?;
-        self.layer(0, [1, height, width])
-    }
-
-    /// The matrices along the first axis, for `sizes` that are within the limits.
-    pub fn matrices(&self, sizes: [usize; 3]) -> Result<Vec<Matrix>, Error> {
-        self.check_length(sizes.iter().product())?;
-        (0..sizes[0])
-            .map(|index| {
-                self.layer(index, sizes)
-                    .map_err(|error| error.in_matrix(index))
-            })
-            .collect()
-    }
-
-    fn check_length(&self, entries: usize) -> Result<(), Error> {
+impl Packed<'_> {
+    pub fn check_length(&self, entries: usize) -> Result<(), Error> {
         match self.data.get(entries * self.dtype.size..) {
             Some([]) => Ok(()),
             Some(rest) if rest.starts_with(MAGIC) => {
@@ -89,21 +62,14 @@ impl Array<'_> {
         }
     }
 
-    fn layer(&self, index: usize, [count, height, width]: [usize; 3]) -> Result<Matrix, Error> {
-        let entry = |row: usize, column: usize| {
-            let place = if self.fortran {
-                (column * height + row) * count + index
-            } else {
-                (index * height + row) * width + column
-            };
-            let bytes = &self.data[place * self.dtype.size..][..self.dtype.size];
-            self.dtype
-                .number(bytes)
-                .map_err(|error| Error::entry(row, column, None, error))
-        };
-        (0..height)
-            .map(|row| (0..width).map(|column| entry(row, column)).collect())
-            .collect()
+    /// Whether the first axis runs fastest.
+    pub fn is_fortran(&self) -> bool {
+        self.fortran
+    }
+
+    pub fn entry(&self, place: usize) -> Result<Number, Error> {
+        self.dtype
+            .number(&self.data[place * self.dtype.size..][..self.dtype.size])
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, at_most};
 use crate::lines::Line;
-use crate::{Matrix, Shape, blocks, brackets, decode, from_lines, lines, npy, size};
+use crate::{Array, Matrix, Shape, blocks, brackets, decode, from_lines, lines, npy, size};
 use modecert_model::limits::{DIMENSION, FILE_BYTES, GAME_MODES};
 
 /// How the numbers in a file of states are arranged.
@@ -44,7 +44,17 @@ pub fn read_stack(bytes: &[u8]) -> Result<Stack, Error> {
     Ok(Stack { layout, notes })
 }
 
-fn from_array(array: &npy::Array) -> Result<Layout, Error> {
+impl Array<'_> {
+    /// Reads the array as [`read_stack`] reads a file.
+    pub fn stack(&self) -> Result<Stack, Error> {
+        Ok(Stack {
+            layout: from_array(self)?,
+            notes: Vec::new(),
+        })
+    }
+}
+
+fn from_array(array: &Array) -> Result<Layout, Error> {
     match array.sizes[..] {
         [count, length] => {
             check_sizes([count, 1, length])?;
@@ -55,7 +65,7 @@ fn from_array(array: &npy::Array) -> Result<Layout, Error> {
             Ok(stacked(array.matrices([count, height, width])?))
         }
         _ => Err(Error::File(format!(
-            "states are an array (N, d) of kets or (N, d, d) of density matrices, but the .npy array is {}-D",
+            "states are an array (N, d) of kets or (N, d, d) of density matrices, but the array is {}-D",
             array.sizes.len()
         ))),
     }

@@ -2,7 +2,8 @@
 
 use crate::heuristic::Found;
 use crate::receiver::Receiver;
-use modecert_check::{Validity, Verdict};
+use crate::verified::Verified;
+use modecert_check::Verdict;
 use modecert_model::certificate::{Claim, Line};
 use modecert_model::{Problem, Setting};
 use rug::Rational;
@@ -13,8 +14,7 @@ pub const GUARD_PLACES: u32 = 3;
 /// A proved interval around the optimum of a problem.
 #[derive(Clone, Debug)]
 pub struct Bound {
-    pub(crate) verdict: Verdict,
-    pub(crate) file: String,
+    pub(crate) verified: Verified,
     pub(crate) digits: u32,
     pub(crate) heuristic: Option<Found>,
     pub(crate) shortfall: Option<String>,
@@ -36,7 +36,7 @@ impl Bound {
 
     /// The text of the certificate file.
     pub fn certificate(&self) -> &str {
-        &self.file
+        self.verified.certificate()
     }
 
     /// Why the interval is wider than was asked, if it is. It is proved all the same.
@@ -46,20 +46,34 @@ impl Bound {
 
     /// Whether the bounds rest on the assumption that an irrational, singular K is positive semidefinite.
     pub fn assumes_valid_modes(&self) -> bool {
-        self.verdict.validity() == Validity::Assumed
+        self.verified.assumes_valid_modes()
     }
 
     /// The receiver that earns the lower bound.
     pub fn receiver(&self) -> Receiver<'_> {
-        Receiver::of(self)
+        Receiver::new(self.verdict(), self.labels.as_deref())
+    }
+
+    /// What the certificate proves: the theorem, the probe, and the line at other energies.
+    pub fn verified(&self) -> &Verified {
+        &self.verified
+    }
+
+    /// What was changed or guessed in reading the problem.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    pub(crate) fn verdict(&self) -> &Verdict {
+        &self.verified.verdict
     }
 
     pub(crate) fn problem(&self) -> &Problem {
-        &self.verdict.certificate().problem
+        &self.verdict().certificate().problem
     }
 
     pub(crate) fn claim(&self) -> &Claim {
-        &self.verdict.certificate().claim
+        &self.verdict().certificate().claim
     }
 
     pub(crate) fn ends(&self) -> (&Rational, &Rational) {
@@ -67,7 +81,7 @@ impl Bound {
     }
 
     pub(crate) fn line(&self) -> Option<&Line> {
-        self.verdict.certificate().proof.upper.line.as_ref()
+        self.verdict().certificate().proof.upper.line.as_ref()
     }
 
     pub(crate) fn has_two_problems(&self) -> bool {

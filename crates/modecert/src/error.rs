@@ -16,6 +16,9 @@ pub enum Error {
     /// No solver gave a proof that the checker accepts.
     #[error("{0}")]
     Solver(String),
+    /// The work was stopped through its [`Progress`](crate::Progress).
+    #[error("the work was stopped")]
+    Stopped,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -27,8 +30,9 @@ impl Error {
 
     /// The same error, with the place in which it arose in front.
     pub(crate) fn at(mut self, place: impl Display) -> Self {
-        let (Self::Input(message) | Self::Rejected(message) | Self::Solver(message)) = &mut self;
-        *message = format!("{place}: {message}");
+        if let Self::Input(message) | Self::Rejected(message) | Self::Solver(message) = &mut self {
+            *message = format!("{place}: {message}");
+        }
         self
     }
 }

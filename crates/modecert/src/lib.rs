@@ -15,12 +15,29 @@
 //! assert_eq!(verified.upper(), bound.upper());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | the command | the library |
+//! |---|---|
+//! | `bound` | [`Question::bound`], or [`Question::report`] for all that the command prints |
+//! | `sweep`, `energy` | [`Question::sweep`], [`Question::energy`] |
+//! | `verify`, `show` | [`verify`], or [`Inspection`] for a file with its signature |
+//! | `sign` | [`SigningKey`] |
+//! | `audit` | [`Claims`] |
+//!
+//! An [`Array`] stands for a matrix file, and a [`Progress`] watches or stops long work.
+//!
+//! # Features
+//!
+//! All are on by default. `cli` is the command, and `plot` draws sweeps. `blas` provides the BLAS and LAPACK routines
+//! of the fallback solver; a program that links its own turns it off.
 
 mod audit;
 mod bound;
+#[cfg(feature = "cli")]
 mod cli;
 mod energy;
 mod error;
+#[cfg(feature = "cli")]
 mod figures;
 mod files;
 mod heuristic;
@@ -32,45 +49,29 @@ mod prove;
 mod question;
 mod receiver;
 mod report;
+mod signing;
 mod sweep;
+mod verified;
 
+pub use audit::claims::Outcome;
+pub use audit::{Audit, Claims, Finding};
 pub use bound::Bound;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main;
+pub use cli::{main, run_command};
+pub use energy::Energy;
 pub use error::Error;
+pub use input::array::Array;
+pub use input::modes::Family;
 pub use modecert_model::{Scenario, Task};
+pub use modecert_sign::Signer;
+pub use progress::{Progress, Stage};
 pub use question::Question;
 pub use receiver::Receiver;
+pub use report::findings::Report;
+pub use signing::{Inspection, Signers, SigningKey};
+pub use sweep::{Quantity, Sweep};
+pub use verified::{Line, Verified, Weight, verify};
 
-use modecert_check::{Validity, Verdict};
-
-/// A certificate whose claim the checker has accepted.
-#[derive(Clone, Debug)]
-pub struct Verified(Verdict);
-
-impl Verified {
-    /// The lower bound, as the certificate writes it.
-    pub fn lower(&self) -> String {
-        self.0.certificate().claim.lower.to_string()
-    }
-
-    /// The upper bound, as the certificate writes it.
-    pub fn upper(&self) -> String {
-        self.0.certificate().claim.upper.to_string()
-    }
-
-    /// The problem and its bounds, in words.
-    pub fn theorem(&self) -> String {
-        report::theorem::words(&self.0)
-    }
-
-    /// Whether the bounds rest on the assumption that an irrational, singular K is positive semidefinite.
-    pub fn assumes_valid_modes(&self) -> bool {
-        self.0.validity() == Validity::Assumed
-    }
-}
-
-/// Checks the contents of a certificate file in exact arithmetic.
-pub fn verify(certificate: &[u8]) -> Result<Verified, Error> {
-    Ok(Verified(modecert_check::verify(certificate)?))
-}
+#[cfg(feature = "blas")]
+use modecert_blas as _;

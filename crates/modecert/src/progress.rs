@@ -1,82 +1,76 @@
-//! Progress on a terminal, shown once the work has taken a second.
+//! Watching long work from another thread, and stopping it.
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use std::io::IsTerminal;
-use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
-use std::thread::JoinHandle;
-use std::time::Duration;
+use crate::error::{Error, Result};
+use modecert_linalg::stop::{Stop, checkpoint};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// A spinner or a bar on standard error, which clears itself when it is dropped.
+/// How far some work has come. Its clones watch the same work.
+#[derive(Clone, Debug, Default)]
 pub struct Progress {
-    bar: ProgressBar,
-    /// Dropping the sender tells the thread that draws to stop.
-    drawer: Option<(Sender<()>, JoinHandle<()>)>,
+    stage: Arc<Mutex<Stage>>,
+    stop: Stop,
+}
+
+/// What the work is doing at one moment.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stage {
+    /// In a few words.
+    pub activity: String,
+    /// The points of a sweep, or the claims of an audit, that are finished.
+    pub done: usize,
+    /// How many there are, or 0 for work that has no such steps.
+    pub total: usize,
 }
 
 impl Progress {
-    /// Shows nothing.
-    pub fn silent() -> Self {
+    /// For work that has not begun.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Where the work is now.
+    pub fn stage(&self) -> Stage {
+        self.locked().clone()
+    }
+
+    /// Ends the work with [`Error::Stopped`], at the solver's next step or after the exact check under way.
+    /// That unwinds its stack, so it needs `panic = "unwind"`, which is Cargo's default.
+    pub fn stop(&self) {
+        self.stop.raise();
+    }
+
+    /// For a part of the work, which shows nothing of its own and stops with the whole.
+    pub(crate) fn quiet(&self) -> Self {
         Self {
-            bar: ProgressBar::hidden(),
-            drawer: None,
+            stage: Arc::default(),
+            stop: self.stop.clone(),
         }
     }
 
-    pub fn spinner() -> Self {
-        Self::start("{spinner} {msg} ({elapsed})")
+    /// Runs work so that it can be stopped. Whatever it made of a stop within it is discarded.
+    pub(crate) fn guard<R>(&self, work: impl FnOnce() -> Result<R>) -> Result<R> {
+        let to_the_end = || {
+            let result = work();
+            checkpoint();
+            result
+        };
+        self.stop.guard(to_the_end).unwrap_or(Err(Error::Stopped))
     }
 
-    /// Counts steps, as [`Progress::expect`] announces them.
-    pub fn bar() -> Self {
-        Self::start("{bar:30} {pos}/{len} {msg} ({elapsed})")
+    pub(crate) fn doing(&self, what: impl Into<String>) {
+        self.locked().activity = what.into();
     }
 
-    fn start(template: &str) -> Self {
-        // A trace shares the terminal, and shows the progress itself.
-        if !std::io::stderr().is_terminal() || log::log_enabled!(log::Level::Info) {
-            return Self::silent();
-        }
-        let style = ProgressStyle::with_template(template)
-            .unwrap_or_else(|_| ProgressStyle::default_spinner());
-        let bar =
-            ProgressBar::with_draw_target(Some(0), ProgressDrawTarget::hidden()).with_style(style);
-        let ((alive, ended), shown) = (channel(), bar.clone());
-        let drawer = std::thread::spawn(move || {
-            let lasts = |millis| {
-                ended.recv_timeout(Duration::from_millis(millis)) == Err(RecvTimeoutError::Timeout)
-            };
-            if lasts(1000) {
-                shown.set_draw_target(ProgressDrawTarget::stderr());
-                while lasts(100) {
-                    shown.tick();
-                }
-                shown.finish_and_clear();
-            }
-        });
-        Self {
-            bar,
-            drawer: Some((alive, drawer)),
-        }
+    pub(crate) fn expect(&self, steps: usize) {
+        self.locked().total += steps;
     }
 
-    pub fn doing(&self, what: impl Into<String>) {
-        self.bar.set_message(what.into());
+    pub(crate) fn step(&self) {
+        self.locked().done += 1;
     }
 
-    pub fn expect(&self, steps: usize) {
-        self.bar.inc_length(steps as u64);
-    }
-
-    pub fn step(&self) {
-        self.bar.inc(1);
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        if let Some((alive, drawer)) = self.drawer.take() {
-            drop(alive);
-            drawer.join().ok();
-        }
+    fn locked(&self) -> MutexGuard<'_, Stage> {
+        self.stage.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

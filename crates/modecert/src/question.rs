@@ -1,56 +1,99 @@
 //! A problem as a program asks it, through the library.
 
 use crate::bound::Bound;
+use crate::energy::Energy;
 use crate::error::Result;
-use crate::input::key::Key;
+use crate::input::array::{Array, Numbers};
+use crate::input::key::{KEYS, Key};
+use crate::input::modes::{self, Family};
 use crate::input::problem_file::Written;
-use crate::input::settings::Settings;
+use crate::input::{choice, fraction, task, whole};
 use crate::progress::Progress;
 use crate::prove;
+use crate::report::findings::Report;
+use crate::sweep::{Quantity, Range, Sweep};
 use modecert_model::{Scenario, Task};
+use modecert_solve::Engine;
 use std::path::Path;
+
+const ENGINES: [(&str, Engine); 2] = [("auto", Engine::Structured), ("clarabel", Engine::Clarabel)];
+
+/// What can be set by name: the keys of a problem file, and two choices of method.
+#[derive(Clone, Copy)]
+enum Flag {
+    Key(Key),
+    Engine,
+    MaxPhotons,
+}
 
 /// How well can these modes be told apart?
 ///
 /// Modes, probes and numbers are written as on the command line, so that `"0.1"` and `"1/3"` stay exact.
 #[derive(Clone, Debug)]
 pub struct Question {
-    pub(crate) settings: Settings,
+    pub(crate) written: Written,
 }
 
 impl Question {
     /// The best probe for equally likely `modes`, such as `"fourier:3"` or `"gram:k.csv"`, with no loss.
     pub fn new(modes: &str, scenario: Scenario, task: Task) -> Result<Self> {
-        let settings = Settings {
-            scenario: Some(scenario),
-            task: Some(task.into()),
-            ..Settings::default()
-        };
-        Self { settings }.with(Key::Modes, modes)
-    }
-
-    /// A question about `modes` whose task is still to be given, as is its scenario if it has one.
-    /// States and codewords, such as `"states:rho.npy"`, have none.
-    pub fn about(modes: &str) -> Result<Self> {
-        Self {
-            settings: Settings::default(),
+        let mut question = Self {
+            written: Written::default(),
         }
-        .with(Key::Modes, modes)
+        .scenario(scenario);
+        question.written.settings.task = Some(task.into());
+        question.with(Key::Modes, modes)
     }
 
-    /// Reads a problem file.
+    /// A question that is still to be completed, from modes such as `"states:rho.npy"` or from the name of a
+    /// problem file.
+    pub fn about(modes: &str) -> Result<Self> {
+        Written::about(modes).map(|written| Self { written })
+    }
+
+    /// The same, for modes or states in memory.
+    pub fn of(family: Family, array: &Array) -> Result<Self> {
+        let (mut written, mut notes) = (Written::default(), Vec::new());
+        let settings = written.overridden(Key::Modes);
+        settings.modes = Some(modes::from_numbers(
+            family,
+            Numbers::Memory(array),
+            &mut notes,
+        )?);
+        settings.notes.replace(Key::Modes, notes);
+        Ok(Self { written })
+    }
+
+    /// Reads a problem file, which must be complete.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         let written = Written::read(path.as_ref())?;
-        // A fault is shown at its line now, while that is known.
         written.job()?;
-        Ok(Self {
-            settings: written.settings,
-        })
+        Ok(Self { written })
+    }
+
+    /// Sets anything by the name of its flag, as in `set("max-error", "1e-3")` or `set("engine", "clarabel")`.
+    pub fn set(mut self, name: &str, text: &str) -> Result<Self> {
+        let mut flags = KEYS.map(|(name, key)| (name, Flag::Key(key))).to_vec();
+        flags.extend([("engine", Flag::Engine), ("max-photons", Flag::MaxPhotons)]);
+        let options = &mut self.written.settings.options;
+        match choice("setting", name, &flags)? {
+            Flag::Key(key) => return self.with(key, text),
+            Flag::Engine => options.engine = choice(name, text, &ENGINES)?,
+            Flag::MaxPhotons => options.max_photons = Some(whole(name, text)?),
+        }
+        Ok(self)
+    }
+
+    /// Fixes a quantity that a sweep could vary.
+    pub fn at(mut self, quantity: Quantity, value: &str) -> Result<Self> {
+        let value = fraction(quantity.flag(), value)?;
+        quantity.set(self.written.overridden(quantity.key()), &value)?;
+        Ok(self)
     }
 
     /// Whether the receiver shares a phase reference with the light.
     pub fn scenario(mut self, scenario: Scenario) -> Self {
-        self.settings.scenario = Some(scenario);
+        self.written.overridden(Key::Scenario).scenario = Some(scenario);
         self
     }
 
@@ -59,9 +102,21 @@ impl Question {
         self.with(Key::Task, task)
     }
 
-    /// One word for each mode, as in `"0,1,0,1"`. The task is then about the label.
-    pub fn labels(self, labels: &str) -> Result<Self> {
-        self.with(Key::Labels, labels)
+    /// The task of earning these rewards, with a row for each mode and a column for each answer.
+    pub fn rewards(mut self, table: &Array) -> Result<Self> {
+        let (settings, mut notes) = (self.written.overridden(Key::Task), Vec::new());
+        let goal = task::rewards(Numbers::Memory(table), &mut notes)
+            .map_err(|error| error.at("rewards"))?;
+        settings.task = Some(goal);
+        settings.notes.replace(Key::Task, notes);
+        Ok(self)
+    }
+
+    /// One word for each mode, as in `[0, 1, 0, 1]`. The task is then about the label.
+    pub fn labels(mut self, labels: impl IntoIterator<Item: ToString>) -> Self {
+        self.written.overridden(Key::Labels).labels =
+            Some(labels.into_iter().map(|label| label.to_string()).collect());
+        self
     }
 
     /// Lets the receiver decline, and be wrong with at most this chance.
@@ -102,7 +157,7 @@ impl Question {
 
     /// Under loss, lets the probe be entangled with an idler that the receiver keeps.
     pub fn idler(mut self) -> Self {
-        self.settings.idler = true;
+        self.written.overridden(Key::Idler).idler = true;
         self
     }
 
@@ -118,16 +173,45 @@ impl Question {
 
     /// What was changed or guessed in reading the input, such as the repair of a rounded matrix.
     pub fn notes(&self) -> &[String] {
-        self.settings.notes.all()
+        self.written.settings.notes.all()
     }
 
     /// Solves the problem, and proves an interval around its optimum.
     pub fn bound(&self) -> Result<Bound> {
-        prove::bound(&self.settings.job()?, &Progress::silent())
+        self.bound_watched(&Progress::new())
+    }
+
+    /// The same, for another thread to watch or stop.
+    pub fn bound_watched(&self, progress: &Progress) -> Result<Bound> {
+        prove::bound(&self.written.job()?, progress)
+    }
+
+    /// The bound with all that the command adds to it. Given a cutoff, that includes the paper's own relaxation.
+    pub fn report(&self, paper_relaxation: Option<u32>, progress: &Progress) -> Result<Report> {
+        progress.guard(|| Report::new(&self.written.job()?, paper_relaxation, progress))
+    }
+
+    /// Proves a bound at each value in a `range`: `"FROM:TO:lin:COUNT"`, `"FROM:TO:log:COUNT"` or `"a,b,…"`.
+    pub fn sweep(&self, quantity: Quantity, range: &str, progress: &Progress) -> Result<Sweep> {
+        let range = Range::parse(quantity.flag(), range)?;
+        quantity.check(&self.written)?;
+        progress.guard(|| {
+            Ok(Sweep::run(
+                &self.written.settings,
+                quantity,
+                range,
+                progress,
+            ))
+        })
+    }
+
+    /// Proves the least mean photon number at which the optimum reaches a `target`.
+    pub fn energy(&self, target: &str, progress: &Progress) -> Result<Energy> {
+        progress.guard(|| Energy::find(&self.written, target, progress))
     }
 
     fn with(mut self, key: Key, text: &str) -> Result<Self> {
-        self.settings.set(key, text)?;
+        self.written.amend(key, text)?;
         Ok(self)
     }
 }

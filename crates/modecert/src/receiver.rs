@@ -1,6 +1,6 @@
 //! The receiver of a lower bound, as a user sees it.
 
-use crate::bound::Bound;
+use modecert_check::Verdict;
 use modecert_model::certificate::LowerProof;
 use modecert_model::{Goal, Labels, Limit, Problem};
 use nalgebra::DMatrix;
@@ -14,20 +14,21 @@ const DECLINE: &str = "decline";
 /// The receiver that earns a lower bound. Its figures are floats that describe the proof.
 #[derive(Clone, Copy, Debug)]
 pub struct Receiver<'a> {
-    bound: &'a Bound,
+    verdict: &'a Verdict,
+    labels: Option<&'a [String]>,
 }
 
 impl<'a> Receiver<'a> {
-    pub(crate) fn of(bound: &'a Bound) -> Self {
-        Self { bound }
+    pub(crate) fn new(verdict: &'a Verdict, labels: Option<&'a [String]>) -> Self {
+        Self { verdict, labels }
     }
 
     fn problem(&self) -> &'a Problem {
-        self.bound.problem()
+        &self.verdict.certificate().problem
     }
 
     fn proof(&self) -> &'a LowerProof {
-        &self.bound.verdict.certificate().proof.lower
+        &self.verdict.certificate().proof.lower
     }
 
     fn may_decline(&self) -> bool {
@@ -61,7 +62,7 @@ impl<'a> Receiver<'a> {
     /// `None` where a table of modes and answers would have more than 10,000 entries.
     pub fn answers(&self) -> Option<Vec<String>> {
         let (modes, answers) = self.shape()?;
-        let named = match &self.bound.labels {
+        let named = match self.labels {
             Some(words) => Labels::new(Some(words), modes),
             None => Labels::new(None, answers - usize::from(self.may_decline())),
         };

@@ -230,10 +230,13 @@ impl ConicForm {
             .terms
             .iter()
             .for_each(|&(variable, factor)| cost[variable] -= factor.re);
-        super::blas::single_threaded();
         let quadratic = CscMatrix::zeros((self.variables, self.variables));
         let solver = DefaultSolver::new(&quadratic, &cost, &a, &b, &self.cones, settings);
         let mut solver = solver.map_err(|error| Error::Clarabel(error.to_string()))?;
+        solver.set_termination_callback(|_: &_| {
+            modecert_linalg::stop::checkpoint();
+            false
+        });
         solver.solve();
         let solution = solver.solution;
         log::info!(

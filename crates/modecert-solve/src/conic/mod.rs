@@ -1,6 +1,5 @@
 //! The general engine: a [`Program`] as one semidefinite programme for Clarabel.
 
-mod blas;
 mod form;
 mod game;
 pub mod paper;

@@ -70,6 +70,7 @@ fn iterate<T: Real, G: Sync, B: Block<T>>(
     let mut method = Method::new(program, blocks)?;
     let mut last_step = T::zero();
     for iteration in 1..=BASE_ITERATIONS + T::BITS {
+        modecert_linalg::stop::checkpoint();
         let reduced = method.reduce()?;
         let (gap, complementarity) = (method.gap(&reduced), method.complementarity(T::zero()));
         log::debug!(

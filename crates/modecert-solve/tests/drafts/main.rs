@@ -3,3 +3,5 @@
 mod extremes;
 mod fallback;
 mod support;
+
+use modecert_blas as _;

@@ -21,20 +21,25 @@ fn words<'a>(keys: &[&'a str]) -> Vec<(&'a str, &'a str)> {
     keys.iter().map(|&key| (key, key)).collect()
 }
 
+/// The verdict on a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
+    /// The proved intervals imply it.
     Proved,
+    /// They imply its opposite.
     Refuted,
+    /// They are too wide to tell.
     Undecided,
 }
 
 impl Outcome {
+    /// The word that reports use.
     pub fn name(self) -> &'static str {
         ["PROVED", "REFUTED", "UNDECIDED"][self as usize]
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
     AtMost,
     AtLeast,
@@ -44,11 +49,13 @@ pub enum Relation {
 }
 
 /// What an optimum is compared with.
+#[derive(Clone, Debug)]
 pub enum Other {
     Number(Fraction),
     Problem(Box<Job>),
 }
 
+#[derive(Clone, Debug)]
 pub struct Claim {
     pub label: String,
     pub source: String,

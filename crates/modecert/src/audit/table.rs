@@ -7,8 +7,7 @@ use crate::files;
 use crate::report::{columns, json};
 use serde_json::{Value, json};
 
-/// The claim as a formula in the optimum P, and the other problem's optimum Q.
-fn formula(claim: &Claim) -> String {
+pub fn formula(claim: &Claim) -> String {
     let other = if let Other::Number(number) = &claim.other {
         number.to_string()
     } else {

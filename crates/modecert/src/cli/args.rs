@@ -1,13 +1,10 @@
 //! The command line, as clap reads it.
 
-use crate::error::{Error, Result};
-use crate::files;
-use crate::input::key::Key;
-use crate::input::problem_file::Written;
-use crate::input::{SCENARIOS, modes};
+use crate::Question;
+use crate::error::Result;
+use crate::input::SCENARIOS;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use modecert_solve::Engine;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 const EXIT_CODES: &str = "\
 Exit codes:
@@ -134,52 +131,33 @@ pub struct Problem {
 
 impl Problem {
     /// The settings of the problem file, if MODES is one, with the flags on top.
-    pub fn read(&self) -> Result<Written> {
-        let mut written = self.read_modes()?;
+    pub fn question(&self) -> Result<Question> {
+        let max_photons = self.max_photons.map(|photons| photons.to_string());
         let flags = [
-            (Key::Scenario, self.scenario.as_deref()),
-            (Key::Task, self.task.as_deref()),
-            (Key::Labels, self.labels.as_deref()),
-            (Key::MaxError, self.max_error.as_deref()),
-            (Key::Inconclusive, self.inconclusive.as_deref()),
-            (Key::FalseAlarm, self.false_alarm.as_deref()),
-            (Key::Priors, self.priors.as_deref()),
-            (Key::Probe, self.probe.as_deref()),
-            (Key::Transmittance, self.transmittance.as_deref()),
-            (Key::Idler, self.idler.then_some("true")),
-            (Key::ReferenceNbar, self.reference_nbar.as_deref()),
-            (Key::Digits, self.digits.as_deref()),
+            ("scenario", self.scenario.as_deref()),
+            ("task", self.task.as_deref()),
+            ("labels", self.labels.as_deref()),
+            ("max-error", self.max_error.as_deref()),
+            ("inconclusive", self.inconclusive.as_deref()),
+            ("false-alarm", self.false_alarm.as_deref()),
+            ("priors", self.priors.as_deref()),
+            ("probe", self.probe.as_deref()),
+            ("transmittance", self.transmittance.as_deref()),
+            ("idler", self.idler.then_some("true")),
+            ("reference-nbar", self.reference_nbar.as_deref()),
+            ("digits", self.digits.as_deref()),
+            (
+                "engine",
+                matches!(self.engine, EngineName::Clarabel).then_some("clarabel"),
+            ),
+            ("max-photons", max_photons.as_deref()),
         ];
-        for (key, text) in flags {
-            if let Some(text) = text {
-                written.amend(key, text)?;
-            }
-        }
-        let options = &mut written.settings.options;
-        options.max_photons = self.max_photons;
-        options.engine = match self.engine {
-            EngineName::Auto => Engine::Structured,
-            EngineName::Clarabel => Engine::Clarabel,
-        };
-        Ok(written)
-    }
-
-    fn read_modes(&self) -> Result<Written> {
-        let path = Path::new(&self.modes);
-        if !modes::names_family(&self.modes) {
-            if files::has_extension(path, "toml") {
-                return Written::read(path);
-            }
-            if path.is_file() {
-                let name = files::name(path);
-                return Err(Error::input(format!(
-                    "write gram:{name} or vectors:{name} for a matrix; a problem file ends in .toml"
-                )));
-            }
-        }
-        let mut written = Written::default();
-        written.amend(Key::Modes, &self.modes)?;
-        Ok(written)
+        let mut given = flags
+            .into_iter()
+            .filter_map(|(name, text)| Some((name, text?)));
+        given.try_fold(Question::about(&self.modes)?, |question, (name, text)| {
+            question.set(name, text)
+        })
     }
 }
 

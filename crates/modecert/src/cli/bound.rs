@@ -1,23 +1,19 @@
 //! `modecert bound`.
 
-use super::{Status, args, notes, say, say_aside, tell};
-use crate::bound::Bound;
+use super::{Status, args, notes, say, say_aside, showing, tell};
 use crate::error::{Error, Result};
-use crate::input::key::Key;
 use crate::job::Job;
-use crate::progress::Progress;
-use crate::report::findings::Findings;
-use crate::report::{json, npy, text};
-use crate::{files, output, prove};
+use crate::report::{json, npy};
+use crate::{Report, files, output};
 use std::path::{Path, PathBuf};
 
 pub fn run(args: &args::Bound) -> Result<Status> {
-    let mut written = args.problem.read()?;
+    let mut question = args.problem.question()?;
     if let Some(nbar) = &args.nbar {
-        written.amend(Key::Nbar, nbar)?;
+        question = question.nbar(nbar)?;
     }
-    let job = written.job()?;
-    notes(&job.notes);
+    let job = question.written.job()?;
+    notes(question.notes());
     if let Some(path) = &args.measurement {
         check_measurement(path, &job)?;
     }
@@ -27,24 +23,12 @@ pub fn run(args: &args::Bound) -> Result<Status> {
         .chain(&args.measurement)
         .cloned()
         .collect();
-    output::check(&outputs, &written.settings.files)?;
+    output::check(&outputs, &question.written.settings.files)?;
 
-    let progress = Progress::spinner();
-    let mut relaxation = None;
-    if let Some(cutoff) = args.paper_relaxation {
-        progress.doing("solving the paper's relaxation");
-        relaxation = Some((
-            cutoff,
-            modecert_solve::paper_relaxation(&job.problem, cutoff)?,
-        ));
-    }
-    let bound = prove::bound(&job, &progress)?;
-    let findings = Findings::new(&job, bound, relaxation, &progress)?;
-    drop(progress);
-
-    let bound = &findings.bound;
+    let report = showing(|progress| question.report(args.paper_relaxation, progress))?;
+    let bound = report.bound();
     if let Some(path) = &args.output {
-        write_certificate(path, bound)?;
+        notes(bound.verified().save(path)?.as_slice());
     }
     if let Some(path) = &args.measurement {
         output::write(
@@ -52,11 +36,10 @@ pub fn run(args: &args::Bound) -> Result<Status> {
             npy::measurement(&bound.receiver().measurement().unwrap_or_default()),
         )?;
     }
-    let report = report(args, &findings);
     if args.output.as_deref().is_some_and(output::is_dash) {
-        say_aside(report)
+        say_aside(printed(args, &report))
     } else {
-        say(report)?
+        say(printed(args, &report))?
     }
     let Some(reason) = bound.why_undecided() else {
         return Ok(Status::Proved);
@@ -83,39 +66,18 @@ fn check_measurement(path: &Path, job: &Job) -> Result<()> {
     Ok(())
 }
 
-fn write_certificate(path: &Path, bound: &Bound) -> Result<()> {
-    let (signature, bytes) = (files::signature_of(path), bound.certificate().as_bytes());
-    let is_signed = path.is_file() && signature.exists();
-    let outdates = is_signed && !files::read(path).is_ok_and(|earlier| earlier == bytes);
-    output::write(path, bytes)?;
-    if outdates {
-        tell(
-            "note",
-            format_args!(
-                "{} signs an earlier certificate; sign the new one",
-                files::name(&signature)
-            ),
-        );
-    }
-    Ok(())
-}
-
-fn report(args: &args::Bound, findings: &Findings) -> String {
+fn printed(args: &args::Bound, report: &Report) -> String {
     if args.json {
-        let mut report = json::findings(findings);
-        report["certificate"] = args
+        let mut json = json::findings(report);
+        json["certificate"] = args
             .output
             .as_ref()
             .map(|path| path.to_string_lossy())
             .into();
-        return format!("{report:#}");
+        return format!("{json:#}");
     }
     match args.output.as_deref().filter(|path| !output::is_dash(path)) {
-        Some(path) => format!(
-            "{}\n\nCertificate: {}",
-            text::findings(findings),
-            files::name(path)
-        ),
-        None => text::findings(findings),
+        Some(path) => format!("{report}\n\nCertificate: {}", files::name(path)),
+        None => report.to_string(),
     }
 }

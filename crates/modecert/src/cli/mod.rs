@@ -8,17 +8,19 @@ mod sign;
 #[cfg(unix)]
 mod signals;
 mod sweep;
+mod terminal;
 mod verify;
 
 use crate::error::{Error, Result};
-use crate::progress::Progress;
 use crate::{figures, output};
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
+use terminal::showing;
 
 /// The exit codes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,7 +81,13 @@ fn notes(notes: &[String]) {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let Cli { command, verbose } = Cli::parse();
+    run_command(std::env::args_os()).into()
+}
+
+/// Runs a command line, whose first word is the program, and gives its exit code. It takes over the process: its
+/// panic hook and signals, and for bad usage its exit.
+pub fn run_command(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let Cli { command, verbose } = Cli::parse_from(words);
     if verbose {
         trace();
     }
@@ -91,7 +99,7 @@ pub fn main() -> ExitCode {
         tell("error", &error);
         Status::of(&error)
     });
-    ExitCode::from(status as u8)
+    status as u8
 }
 
 fn run(command: Command) -> Result<Status> {
@@ -107,11 +115,12 @@ fn run(command: Command) -> Result<Status> {
         Command::Verify(args) => verify::run(&args),
         Command::Show(args) => verify::show(&args),
         Command::Sign(args) => sign::run(&args),
-        Command::Audit(args) => audit::run(args),
+        Command::Audit(args) => audit::run(&args),
         Command::Sweep(args) => sweep::run(args),
         Command::Energy(args) => energy::run(&args),
         Command::Figures(args) => {
-            let written = figures::write(&args.out, &args.only, args.coarse, &Progress::bar())?;
+            let written =
+                showing(|progress| figures::write(&args.out, &args.only, args.coarse, progress))?;
             say(written.join("\n")).map(|()| Status::Proved)
         }
         Command::Completions { shell } => {

@@ -1,18 +1,14 @@
 //! `modecert sweep`.
 
-use super::{Status, args, notes, say, tell};
+use super::{Status, args, notes, say, showing, tell};
 use crate::error::{Error, Result};
 use crate::files::{self, has_extension};
-use crate::input::key::Key;
-use crate::input::problem_file::Written;
-use crate::progress::Progress;
-use crate::sweep::{Quantity, Range, Sweep, table};
-use crate::{input, output};
-use modecert_model::Fraction;
+use crate::sweep::{Range, certificate_name};
+use crate::{Quantity, Question, Sweep, output};
 use std::path::{Path, PathBuf};
 
-/// Every setting that stays fixed, and the quantity that does not.
-fn plan(args: &mut args::Sweep) -> Result<(Written, Quantity, Range)> {
+/// Every setting that stays fixed, and the quantity that does not, with its range.
+fn plan(args: &mut args::Sweep) -> Result<(Question, Quantity, String)> {
     let problem = &mut args.problem;
     if let Some(range) = problem
         .modes
@@ -47,27 +43,10 @@ fn plan(args: &mut args::Sweep) -> Result<(Written, Quantity, Range)> {
             "give a range such as 0.001:10:log:50 to exactly one of {flags}"
         )));
     };
-    let range = Range::parse(quantity.flag(), text)?;
-
-    let mut written = problem.read()?;
-    for (quantity, text) in &fixed {
-        let value = input::fraction(quantity.flag(), text)?;
-        quantity.set(written.overridden(quantity.key()), &value)?;
-    }
-    if quantity.key() == Key::Nbar {
-        written.settings.require_free_energy("sweep")?;
-    }
-    // 1 is valid for every quantity, so a fault found here is not that of one point.
-    quantity.set(
-        written.overridden(quantity.key()),
-        &Fraction::decimal(1.into(), 0),
-    )?;
-    written.job()?;
-    Ok((written, *quantity, range))
-}
-
-fn certificate_name(point: usize) -> String {
-    format!("point-{:04}.json", point + 1)
+    let fix =
+        |question: Question, (quantity, value): &(Quantity, String)| question.at(*quantity, value);
+    let question = fixed.iter().try_fold(problem.question()?, fix)?;
+    Ok((question, *quantity, text.clone()))
 }
 
 /// Makes sure that every result can be written, before the long work.
@@ -90,34 +69,34 @@ fn prepare_outputs(args: &args::Sweep, points: usize, inputs: &[PathBuf]) -> Res
 }
 
 pub fn run(mut args: args::Sweep) -> Result<Status> {
-    let (Written { settings, .. }, quantity, range) = plan(&mut args)?;
-    notes(settings.notes.all());
-    prepare_outputs(&args, range.values.len(), &settings.files)?;
+    let (question, quantity, range) = plan(&mut args)?;
+    let points = Range::parse(quantity.flag(), &range)?.values.len();
+    quantity.check(&question.written)?;
+    notes(question.notes());
+    prepare_outputs(&args, points, &question.written.settings.files)?;
 
-    let sweep = Sweep::run(&settings, quantity, range, &Progress::bar());
+    let mut sweep = showing(|progress| question.sweep(quantity, &range, progress))?;
     tell_shortfalls(&sweep);
-    let names = match &args.certificates {
-        Some(folder) => write_certificates(&sweep, folder)?,
-        None => Vec::new(),
-    };
+    if let Some(folder) = &args.certificates {
+        sweep.save_certificates(folder)?;
+    }
     let path = args.output.as_deref().unwrap_or(Path::new("-"));
     if args.json || has_extension(path, "json") {
-        output::write(path, format!("{:#}\n", table::json(&sweep, &names)))?;
+        output::write(path, sweep.json() + "\n")?;
     } else {
-        output::write(path, table::csv(&sweep, &names))?;
+        output::write(path, sweep.csv())?;
     }
-    let (proved, points) = (sweep.proved().count(), sweep.points.len());
+    let proved = sweep.proved().count();
     if proved == 0 {
         return Ok(Status::BadInput);
     }
     if let Some(path) = &args.plot {
-        let figure = sweep.figure();
         let bytes = if has_extension(path, "pdf") {
-            figure.to_pdf()
+            sweep.pdf()?
         } else {
-            figure.to_svg().map(String::into_bytes)
+            sweep.svg()?.into_bytes()
         };
-        output::write(path, bytes.map_err(Error::input)?)?;
+        output::write(path, bytes)?;
     }
     if !output::is_dash(path) {
         say(format_args!(
@@ -145,16 +124,4 @@ fn tell_shortfalls(sweep: &Sweep) {
             Err(error) => tell("error", error.clone().at(place)),
         }
     }
-}
-
-/// Gives the name of each point's certificate, if it has one.
-fn write_certificates(sweep: &Sweep, folder: &Path) -> Result<Vec<Option<String>>> {
-    let mut names = vec![None; sweep.points.len()];
-    for (point, (_, bound)) in sweep.points.iter().enumerate() {
-        if let Ok(bound) = bound {
-            let name = names[point].insert(certificate_name(point));
-            output::write(&folder.join(name), bound.certificate())?;
-        }
-    }
-    Ok(names)
 }

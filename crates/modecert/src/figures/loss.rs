@@ -79,7 +79,7 @@ pub fn baselines(plate: &mut Plate) -> Result<()> {
 /// The weights of the best probes of at most five photons, beside those of the coherent state.
 pub fn weights(plate: &mut Plate) -> Result<()> {
     let mut question = question("0.4")?;
-    question.settings.options.max_photons = Some(5);
+    question.written.settings.options.max_photons = Some(5);
     let table = plate.sweep(
         "guessing probability",
         &question,

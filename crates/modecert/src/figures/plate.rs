@@ -75,7 +75,7 @@ impl<'a> Plate<'a> {
         range: &str,
     ) -> Result<Sweep> {
         let sweep = Sweep::run(
-            &question.settings,
+            &question.written.settings,
             quantity,
             Range::parse(series, range)?,
             self.progress,

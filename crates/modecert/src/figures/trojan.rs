@@ -26,7 +26,7 @@ pub fn bit(plate: &mut Plate) -> Result<()> {
                 ("coherent", "", LineStyle::Dashed),
             ] {
                 let question = Question::new("fourier:2", scenario, task)?
-                    .labels("0,1,0,1")?
+                    .labels([0, 1, 0, 1])
                     .probe(probe)?;
                 let curve = plate.sweep(
                     &format!("{name}, {probe}"),

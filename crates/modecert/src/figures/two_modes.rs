@@ -97,6 +97,7 @@ fn maps(plate: &mut Plate, task: Task, blind: f64) -> Result<()> {
             let modes = format!("two:{ring}/{rings}*exp(i*pi*{ray}/{rays})");
             Ok(Question::new(&modes, Scenario::Channel, task)?
                 .nbar(nbar)?
+                .written
                 .settings)
         };
         let mut values = vec![vec![0.0; 2 * rays]; rings + 1];

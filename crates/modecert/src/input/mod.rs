@@ -1,5 +1,6 @@
 //! From users' text to the parts of a problem.
 
+pub mod array;
 pub mod document;
 pub mod key;
 pub mod modes;
@@ -8,11 +9,10 @@ mod repair;
 pub mod settings;
 mod source;
 mod states;
-mod task;
+pub mod task;
 
 use crate::error::{Error, Result};
 use modecert_model::{Fraction, Number, Probe, Scenario, printable};
-use modecert_table::Shape;
 use rug::Rational;
 use rug::ops::Pow;
 use std::str::FromStr;
@@ -176,11 +176,4 @@ pub fn probe(text: &str, notes: &mut Vec<String>) -> Result<Probe> {
             &["best", "coherent", "fock:M", "weights:p0,p1,…"],
         )),
     }
-}
-
-/// The rows of the matrix in a file.
-fn rows(bytes: &[u8], shape: Shape, notes: &mut Vec<String>) -> Result<Vec<Vec<Number>>> {
-    let table = modecert_table::read(bytes, shape).map_err(Error::input)?;
-    notes.extend(table.notes);
-    Ok(table.rows)
 }

@@ -1,7 +1,8 @@
 //! The MODES argument.
 
+use super::array::Numbers;
 use super::source::Source;
-use super::{list, number, repair, rows, states, unknown, whole};
+use super::{choice, list, number, repair, states, unknown, whole};
 use crate::error::{Error, Result};
 use modecert_check::ValidProblem;
 use modecert_model::{Codebook, Fault, Modes, Probe, Problem, Scenario, Statement, Task};
@@ -11,6 +12,34 @@ use rug::{Integer, Rational};
 const FAMILIES: [&str; 9] = [
     "two", "psk", "phases", "fourier", "dps", "gram", "vectors", "states", "coherent",
 ];
+
+/// What an [`Array`](crate::Array) holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Family {
+    /// The overlap matrix K of the modes.
+    Gram,
+    /// One mode a row, as amplitudes.
+    Vectors,
+    /// Kets, one a row, or a stack of density matrices.
+    States,
+    /// Coherent-state codewords, one a row, or a list of single amplitudes.
+    Coherent,
+}
+
+impl std::str::FromStr for Family {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let all = [
+            ("gram", Self::Gram),
+            ("vectors", Self::Vectors),
+            ("states", Self::States),
+            ("coherent", Self::Coherent),
+        ];
+        choice("family of modes", name, &all)
+    }
+}
 
 /// Modes that have been tested, held as the simplest problem about them.
 #[derive(Clone, Debug)]
@@ -47,7 +76,7 @@ pub fn names_family(text: &str) -> bool {
     FAMILIES.contains(&text.split(':').next().unwrap_or_default())
 }
 
-pub fn read(text: &str, source: &mut Source) -> Result<ValidModes> {
+pub(super) fn read(text: &str, source: &mut Source) -> Result<ValidModes> {
     let (family, argument) = text.split_once(':').unwrap_or((text, ""));
     ValidModes::new(match family {
         _ if !names_family(text) => return Err(unknown("family of modes", family, &FAMILIES)),
@@ -67,18 +96,27 @@ pub fn read(text: &str, source: &mut Source) -> Result<ValidModes> {
         ),
         "fourier" => Modes::Fourier(whole("D in fourier:D", argument)?),
         "dps" => Modes::Dps(whole("L in dps:L", argument)?),
-        _ => return source.file(argument, |bytes, notes| from_file(family, bytes, notes)),
+        _ => {
+            let family = family.parse()?;
+            return source.file(argument, |numbers, notes| {
+                from_numbers(family, numbers, notes)
+            });
+        }
     })
 }
 
-fn from_file(family: &str, bytes: &[u8], notes: &mut Vec<String>) -> Result<ValidModes> {
+pub fn from_numbers(
+    family: Family,
+    numbers: Numbers,
+    notes: &mut Vec<String>,
+) -> Result<ValidModes> {
     ValidModes::new(match family {
-        "gram" => return repair::modes(&rows(bytes, Shape::Square, notes)?, notes),
-        "states" => Modes::States(states::read(bytes, notes)?),
-        "coherent" => Modes::Coherent(Codebook {
-            codewords: rows(bytes, Shape::RowsOrList, notes)?,
+        Family::Gram => return repair::modes(&numbers.rows(Shape::Square, notes)?, notes),
+        Family::Vectors => Modes::Vectors(numbers.rows(Shape::Rows, notes)?),
+        Family::States => Modes::States(states::read(numbers, notes)?),
+        Family::Coherent => Modes::Coherent(Codebook {
+            codewords: numbers.rows(Shape::RowsOrList, notes)?,
             transmittance: Rational::from(1).into(),
         }),
-        _ => Modes::Vectors(rows(bytes, Shape::Rows, notes)?),
     })
 }

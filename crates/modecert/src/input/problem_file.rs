@@ -2,6 +2,7 @@
 
 use super::document::{Document, Item};
 use super::key::{Fault, KEYS, Key};
+use super::modes::names_family;
 use super::settings::Settings;
 use crate::error::{Error, Result};
 use crate::files;
@@ -9,7 +10,7 @@ use crate::job::Job;
 use std::path::Path;
 
 /// Settings, with the place in a file of each one that stands there.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Written {
     pub settings: Settings,
     /// The file or table as a whole.
@@ -22,6 +23,25 @@ pub struct Written {
 impl Written {
     pub fn read(path: &Path) -> Result<Self> {
         Document::open(path)?.read(Self::from_table)
+    }
+
+    /// The settings of a problem file, or else the one that names a family of modes.
+    pub fn about(modes: &str) -> Result<Self> {
+        let path = Path::new(modes);
+        if !names_family(modes) {
+            if files::has_extension(path, "toml") {
+                return Self::read(path);
+            }
+            if path.is_file() {
+                let name = files::name(path);
+                return Err(Error::input(format!(
+                    "write gram:{name} or vectors:{name} for a matrix; a problem file ends in .toml"
+                )));
+            }
+        }
+        let mut written = Self::default();
+        written.amend(Key::Modes, modes)?;
+        Ok(written)
     }
 
     pub fn from_table(table: Item) -> Result<Self> {

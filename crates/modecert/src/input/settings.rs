@@ -22,7 +22,7 @@ pub struct Notes {
 
 impl Notes {
     /// A setting that is given again takes its earlier notes with it.
-    fn replace(&mut self, key: Key, texts: Vec<String>) {
+    pub fn replace(&mut self, key: Key, texts: Vec<String>) {
         let earlier = self.keys.drain(..).zip(self.texts.drain(..));
         let kept = earlier.filter(|(other, _)| *other != key);
         (self.keys, self.texts) = kept

@@ -1,5 +1,6 @@
 //! The files that settings name.
 
+use super::array::Numbers;
 use crate::error::Result;
 use crate::files;
 use std::path::{Path, PathBuf};
@@ -23,17 +24,18 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Passes the bytes of a file to `read`, and puts its name before each note and error.
+    /// Passes the numbers in a file to `read`, and puts its name before each note and error.
     pub fn file<R>(
         &mut self,
         name: &str,
-        read: impl FnOnce(&[u8], &mut Vec<String>) -> Result<R>,
+        read: impl FnOnce(Numbers, &mut Vec<String>) -> Result<R>,
     ) -> Result<R> {
         // A shell does not expand the `~` in `gram:~/k.csv`.
         let at_home = name.strip_prefix("~/").zip(std::env::home_dir());
         let path = at_home.map_or_else(|| self.folder.join(name), |(rest, home)| home.join(rest));
         let (shown, mut notes) = (files::name(&path), Vec::new());
-        let result = read(&files::read(&path)?, &mut notes).map_err(|error| error.at(&shown))?;
+        let result = read(Numbers::File(&files::read(&path)?), &mut notes)
+            .map_err(|error| error.at(&shown))?;
         self.notes
             .extend(notes.iter().map(|note| format!("{shown}: {note}")));
         self.files.push(path);

@@ -1,12 +1,13 @@
 //! The task and the labels.
 
+use super::array::Numbers;
 use super::source::Source;
-use super::{fraction, list, rows, unknown};
+use super::{fraction, list, unknown};
 use crate::error::{Error, Result};
 use modecert_model::Goal;
 use modecert_table::Shape;
 
-pub fn read(text: &str, source: &mut Source) -> Result<Goal> {
+pub(super) fn read(text: &str, source: &mut Source) -> Result<Goal> {
     match text.split_once(':').unwrap_or((text, "")) {
         ("min-error", "") => Ok(Goal::MinError),
         ("unambiguous", "") => Ok(Goal::Unambiguous),
@@ -23,9 +24,9 @@ pub fn read(text: &str, source: &mut Source) -> Result<Goal> {
     }
 }
 
-fn rewards(bytes: &[u8], notes: &mut Vec<String>) -> Result<Goal> {
+pub fn rewards(numbers: Numbers, notes: &mut Vec<String>) -> Result<Goal> {
     let mut table = Vec::new();
-    for (x, row) in (1..).zip(rows(bytes, Shape::Rows, notes)?) {
+    for (x, row) in (1..).zip(numbers.rows(Shape::Rows, notes)?) {
         let reward = |(a, number): (usize, _)| {
             fraction(&format!("row {x}, column {a}"), &format!("{number}"))
         };

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::heuristic::{self, Found};
 use crate::job::{DEFAULT_DIGITS, Job};
 use crate::progress::Progress;
+use crate::verified::Verified;
 use modecert_check::{Verdict, certify};
 use modecert_solve::{Draft, Effort, Precision, WIDE_MODES};
 use plan::{Plan, Shortfall};
@@ -20,6 +21,10 @@ const BEFORE_ROUNDING: (u32, u32) = (99, 100);
 
 /// Proves the narrowest interval that is in reach. Only a stated limit leaves a problem with none.
 pub fn bound(job: &Job, progress: &Progress) -> Result<Bound> {
+    progress.guard(|| narrowest(job, progress))
+}
+
+fn narrowest(job: &Job, progress: &Progress) -> Result<Bound> {
     heuristic::check_cutoff(&job.problem, job.options.max_photons)?;
     let mut search = Search::new(job, progress);
     let mut shortfall = search.follow(Plan::ambitious(job), job.options.digits)?;
@@ -125,6 +130,7 @@ impl<'j> Search<'j> {
             truncated,
             ..
         } = draft;
+        modecert_linalg::stop::checkpoint();
         self.progress.doing("checking the proof exactly");
         let rejections = self.sides.consider(lower, upper);
         if let Some(rejection) = rejections.first() {
@@ -207,8 +213,7 @@ impl<'j> Search<'j> {
         let claim = &verdict.certificate().claim;
         let is_wide = Rational::from(claim.upper.value() - claim.lower.value()) > width(digits);
         Ok(Bound {
-            verdict,
-            file,
+            verified: Verified::new(verdict, &file),
             digits,
             heuristic: self.found,
             shortfall: is_wide.then(|| shortfall.to_string()),

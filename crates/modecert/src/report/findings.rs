@@ -16,7 +16,7 @@ use rug::{Integer, Rational};
 const INVERTIBLE: u64 = 2000;
 
 /// The paper's condition a_(n−1) − 2a_n + a_(n+1) < 0, on the Fock values that are proved.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Concavity {
     pub holds: Vec<u64>,
     pub fails: Vec<u64>,
@@ -25,6 +25,7 @@ pub struct Concavity {
 }
 
 /// The paper's recipe for a lossy source: solve without loss at n̄t², then undo the loss.
+#[derive(Clone, Debug)]
 pub struct Recipe {
     pub lossless: Bound,
     /// The input weights that would arrive as the lossless optimum.
@@ -40,23 +41,45 @@ impl Recipe {
     }
 }
 
-pub struct Findings {
-    pub bound: Bound,
-    pub concavity: Option<Concavity>,
-    pub recipe: Option<Recipe>,
+/// A bound with what stands beside it: Fock values, baselines, and the paper's conditions. It prints as the command's text.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub(crate) bound: Bound,
+    pub(crate) concavity: Option<Concavity>,
+    pub(crate) recipe: Option<Recipe>,
     /// What simple probes of no more energy earn behind the same loss.
-    pub baselines: Vec<(Probe, Bound)>,
+    pub(crate) baselines: Vec<(Probe, Bound)>,
     /// The cutoff of the paper's relaxation, and its value, which is not proved.
-    pub relaxation: Option<(u32, Relaxation)>,
+    pub(crate) relaxation: Option<(u32, Relaxation)>,
 }
 
-impl Findings {
-    pub fn new(
-        job: &Job,
-        bound: Bound,
-        relaxation: Option<(u32, Relaxation)>,
-        progress: &Progress,
-    ) -> Result<Self> {
+impl std::fmt::Display for Report {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&super::text::findings(self))
+    }
+}
+
+impl Report {
+    /// The proved interval.
+    pub fn bound(&self) -> &Bound {
+        &self.bound
+    }
+
+    /// Everything, as `bound --json` gives it.
+    pub fn json(&self) -> String {
+        format!("{:#}", super::json::findings(self))
+    }
+
+    pub(crate) fn new(job: &Job, cutoff: Option<u32>, progress: &Progress) -> Result<Self> {
+        let mut relaxation = None;
+        if let Some(cutoff) = cutoff {
+            progress.doing("solving the paper's relaxation");
+            relaxation = Some((
+                cutoff,
+                modecert_solve::paper_relaxation(&job.problem, cutoff)?,
+            ));
+        }
+        let bound = prove::bound(job, progress)?;
         let problem = bound.problem();
         let variant = |change: &dyn Fn(&mut Statement)| {
             let mut job = job.with(change)?;
@@ -107,12 +130,12 @@ impl Findings {
 
 /// The weights of the probe in the proof of the lower bound. Empty if the probe is fixed or coherent.
 pub fn weights(bound: &Bound) -> &[Weight] {
-    &bound.verdict.certificate().proof.lower.probe
+    &bound.verdict().certificate().proof.lower.probe
 }
 
 /// Each photon number whose value is proved on both sides, with its bounds rounded outward as the claim is.
 pub fn fock_values(bound: &Bound) -> impl Iterator<Item = (u64, Fraction, Fraction)> {
-    let (values, places) = (bound.verdict.fock_values().iter(), bound.places());
+    let (values, places) = (bound.verdict().fock_values().iter(), bound.places());
     values.map(move |value| {
         (
             value.photons,
@@ -124,7 +147,7 @@ pub fn fock_values(bound: &Bound) -> impl Iterator<Item = (u64, Fraction, Fracti
 
 /// What earns the lower bound under loss with no idler.
 pub fn strategy(bound: &Bound) -> &'static str {
-    match bound.verdict.certificate().proof.lower.rule {
+    match bound.verdict().certificate().proof.lower.rule {
         LowerRule::Mixed { .. } => "heuristic",
         LowerRule::Coherent(_) => "coherent",
         _ => "photon-counting",
@@ -134,7 +157,7 @@ pub fn strategy(bound: &Bound) -> &'static str {
 fn concavity(bound: &Bound) -> Concavity {
     let mut concavity = Concavity::default();
     for [a, b, c] in bound
-        .verdict
+        .verdict()
         .fock_values()
         .array_windows()
         .filter(|[a, _, c]| a.photons + 2 == c.photons)

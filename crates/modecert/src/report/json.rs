@@ -1,6 +1,6 @@
 //! The result of `bound` for scripts. Proved bounds are decimal strings, and descriptive figures are numbers.
 
-use super::findings::{Findings, fock_values, strategy, weights};
+use super::findings::{Report, fock_values, strategy, weights};
 use super::width;
 use crate::bound::Bound;
 use modecert_model::certificate::Weight;
@@ -22,13 +22,13 @@ fn probe(weights: &[Weight]) -> Value {
 }
 
 pub fn findings(
-    Findings {
+    Report {
         bound,
         concavity,
         recipe,
         baselines,
         relaxation,
-    }: &Findings,
+    }: &Report,
 ) -> Value {
     let mut report = interval(bound);
     report["width"] = width(bound.ends()).into();
@@ -44,7 +44,7 @@ pub fn findings(
             report["line"]["reference_slope"] = json!(slope);
         }
     }
-    let multiplier = &bound.verdict.certificate().proof.upper.multiplier;
+    let multiplier = &bound.verdict().certificate().proof.upper.multiplier;
     if let Some(multiplier) = multiplier {
         report["multiplier"] = json!(multiplier);
     }

@@ -3,6 +3,7 @@
 pub mod findings;
 pub mod json;
 mod latex;
+#[cfg(feature = "cli")]
 pub mod npy;
 mod sentence;
 mod style;

@@ -1,6 +1,6 @@
 //! The result of `bound` for a reader.
 
-use super::findings::{Concavity, Findings, Recipe, fock_values, strategy, weights};
+use super::findings::{Concavity, Recipe, Report, fock_values, strategy, weights};
 use super::{columns, theorem, width, wrap};
 use crate::bound::Bound;
 use modecert_model::{Probe, Setting, printable};
@@ -14,13 +14,13 @@ const ANSWERS: usize = 9;
 const NAME_LENGTH: usize = 16;
 
 pub fn findings(
-    Findings {
+    Report {
         bound,
         concavity,
         recipe,
         baselines,
         relaxation,
-    }: &Findings,
+    }: &Report,
 ) -> String {
     let mut parts = vec![
         wrap(&theorem::setting(bound.problem()), ""),
@@ -31,14 +31,14 @@ pub fn findings(
             width(bound.ends())
         ),
     ];
-    parts.extend(theorem::assumption(&bound.verdict).map(|sentence| wrap(sentence, "")));
+    parts.extend(theorem::assumption(bound.verdict()).map(|sentence| wrap(sentence, "")));
     if bound.has_two_problems() {
         parts.push(lossy(bound, baselines));
     }
     parts.extend(probe(bound));
     parts.extend(chances(bound));
     parts.extend(
-        theorem::line(&bound.verdict)
+        theorem::line(bound.verdict())
             .map(|line| format!("At every other energy too (proved):\n    {line}")),
     );
     if bound.line().is_some()

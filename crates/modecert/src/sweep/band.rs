@@ -2,9 +2,7 @@
 
 use super::{Quantity, Sweep};
 use crate::bound::Bound;
-use crate::report::caveats;
 use modecert_model::{Fraction, Goal, Limit, Probe, Statement};
-use modecert_plot::{Axis, Chart, Figure, LineStyle, Marker, Panel, Series, Shape};
 
 /// Abscissas at which the band is drawn between the first and the last sample.
 const RESOLUTION: usize = 600;
@@ -58,7 +56,7 @@ impl Sweep {
     fn slope(&self, x: f64, bound: &Bound) -> Option<f64> {
         let float = |value: &Fraction| value.value().to_f64();
         let price = bound
-            .verdict
+            .verdict()
             .certificate()
             .proof
             .upper
@@ -108,19 +106,15 @@ impl Sweep {
         samples
     }
 
-    /// The lower and the upper bound at each sample.
-    pub fn edges(&self) -> (Points, Points) {
-        self.samples()
-            .iter()
-            .map(|s| ((s.x, s.lower), (s.x, s.upper)))
-            .unzip()
-    }
-
-    /// Edges that hold between the samples too: lines from above and chords from below, or failing those,
-    /// the fact that the optimum moves only one way as the quantity grows.
+    /// A lower and an upper edge that hold between the samples too: lines from above and chords from below, or failing
+    /// those, the fact that the optimum moves only one way as the quantity grows. Between overlaps nothing is known,
+    /// and both are empty.
     pub fn band(&self) -> (Points, Points) {
         let samples = self.samples();
         let (mut lower, mut upper) = (Vec::new(), Vec::new());
+        if self.quantity == Quantity::Overlap {
+            return (lower, upper);
+        }
         for [a, b] in samples.array_windows().filter(|[a, b]| a.x < b.x) {
             let (low, high) = if self.quantity == Quantity::Inconclusive {
                 (b, a)
@@ -172,79 +166,6 @@ impl Sweep {
             .map(|at| if self.is_log { at.exp() } else { at })
             .collect()
     }
-
-    pub fn axis(&self) -> Axis {
-        if self.is_log {
-            Axis::log(self.quantity.label())
-        } else {
-            Axis::linear(self.quantity.label())
-        }
-    }
-
-    /// The plot of the `sweep` command.
-    pub fn figure(&self) -> Figure {
-        let series = |label: &str, shape| Series {
-            label: Some(label.into()),
-            colour: 0,
-            shape,
-        };
-        let (lower, upper) = self.edges();
-        let mut all = Vec::new();
-        // Nothing is known of the optimum between two overlaps.
-        if self.quantity != Quantity::Overlap {
-            let (lower, upper) = self.band();
-            all.push(series(
-                "proved band",
-                Shape::Band {
-                    lower,
-                    upper,
-                    style: LineStyle::Solid,
-                },
-            ));
-        }
-        if lower
-            .iter()
-            .zip(&upper)
-            .any(|(low, high)| high.1 - low.1 > 1e-3)
-        {
-            all.push(series(
-                "upper bounds",
-                Shape::Markers {
-                    points: upper,
-                    marker: Marker::Cross,
-                },
-            ));
-            all.push(series(
-                "lower bounds",
-                Shape::Markers {
-                    points: lower,
-                    marker: Marker::Circle,
-                },
-            ));
-        } else {
-            all.push(series(
-                "certified points",
-                Shape::Markers {
-                    points: lower,
-                    marker: Marker::Circle,
-                },
-            ));
-        }
-        let first = self.proved().next().map(|(_, bound)| bound);
-        let optimum = first.map_or("", |bound| optimum(bound.problem().statement()));
-        let chart = Chart {
-            title: String::new(),
-            x: self.axis(),
-            y: Axis::linear(optimum),
-            series: all,
-        };
-        let caption = first.map(|bound| caveats(bound.verdict.validity(), &bound.notes));
-        Figure {
-            panels: vec![Panel::Chart(chart)],
-            columns: 1,
-            caption: caption.unwrap_or_default(),
-        }
-    }
 }
 
 /// The label of an axis that shows the optimum of a task with no limit.
@@ -258,68 +179,10 @@ pub fn success(task: impl Into<Goal>) -> &'static str {
 }
 
 /// The same for any problem.
-fn optimum(statement: &Statement) -> &'static str {
+pub(super) fn optimum(statement: &Statement) -> &'static str {
     match (&statement.limit, &statement.task) {
         (Some(Limit::FalseAlarm(_)), _) => "detection probability",
         (Some(_), Goal::MinError) => "probability of a right answer",
         (_, task) => success(task.clone()),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::progress::Progress;
-    use crate::sweep::{Quantity, Range, Sweep};
-    use crate::{Question, Scenario, Task};
-
-    #[test]
-    fn the_band_holds_the_curve_between_the_samples() {
-        let helstrom = |overlap: f64| (1.0 + (1.0 - overlap * overlap).sqrt()) / 2.0;
-        type Curve<'a> = &'a dyn Fn(f64) -> f64;
-        let curves: [(&str, Curve, f64); 2] = [
-            ("best", &|nbar| helstrom(1.0 - 0.6 * nbar), 0.025),
-            ("coherent", &|nbar| helstrom((-0.6 * nbar).exp()), 0.2),
-        ];
-        for (probe, curve, widest) in curves {
-            let question = Question::new("two:0.4", Scenario::Channel, Task::MinError)
-                .unwrap()
-                .probe(probe)
-                .unwrap();
-            let range = Range::parse("nbar", "0.01:0.9:log:7").unwrap();
-            let (lower, upper) = Sweep::run(
-                &question.settings,
-                Quantity::Energy,
-                range,
-                &Progress::silent(),
-            )
-            .band();
-            assert!(lower.len() > 500);
-            for ((nbar, low), (_, high)) in lower.into_iter().zip(upper) {
-                assert!(
-                    low <= curve(nbar) && curve(nbar) <= high,
-                    "{probe} at {nbar}"
-                );
-                assert!(high - low < widest, "{probe} at {nbar}");
-            }
-        }
-    }
-
-    /// The optimum is min(2n̄, 1), so its corner lies where the first sample's line meets the level 1.
-    #[test]
-    fn the_drawn_edge_passes_over_a_corner_of_the_curve() {
-        let question = Question::new("psk:2", Scenario::Channel, Task::Unambiguous).unwrap();
-        let range = Range::parse("nbar", "0.1,97").unwrap();
-        let (_, upper) = Sweep::run(
-            &question.settings,
-            Quantity::Energy,
-            range,
-            &Progress::silent(),
-        )
-        .band();
-        let [a, b] = upper
-            .array_windows()
-            .find(|[a, b]| a.0 <= 0.5 && 0.5 < b.0)
-            .unwrap();
-        assert!(a.1 + (b.1 - a.1) * (0.5 - a.0) / (b.0 - a.0) >= 1.0 - 1e-12);
     }
 }

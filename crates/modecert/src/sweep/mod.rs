@@ -1,6 +1,8 @@
 //! One problem at many values of one quantity.
 
 pub mod band;
+#[cfg(feature = "plot")]
+mod plot;
 mod quantity;
 mod range;
 pub mod table;
@@ -9,18 +11,23 @@ pub use quantity::Quantity;
 pub use range::Range;
 
 use crate::bound::Bound;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::settings::Settings;
 use crate::progress::Progress;
-use crate::prove;
+use crate::report::caveats;
+use crate::{output, prove};
 use modecert_model::Fraction;
 use rayon::prelude::*;
+use std::path::Path;
 
 /// The bounds at each value. A point that fails keeps its error, and loses no other.
+#[derive(Clone, Debug)]
 pub struct Sweep {
-    pub quantity: Quantity,
-    pub is_log: bool,
-    pub points: Vec<(Fraction, Result<Bound>)>,
+    pub(crate) quantity: Quantity,
+    pub(crate) is_log: bool,
+    pub(crate) points: Vec<(Fraction, Result<Bound>)>,
+    /// Whether the certificates have been written, so that the table names them.
+    is_saved: bool,
 }
 
 /// Proves a bound at each point, on all cores. `at` gives its settings when its turn comes.
@@ -30,7 +37,7 @@ pub fn bounds<P: Sync>(
     progress: &Progress,
 ) -> Vec<Result<Bound>> {
     progress.expect(points.len());
-    let prove = |point: &P| prove::bound(&at(point)?.job()?, &Progress::silent());
+    let prove = |point: &P| prove::bound(&at(point)?.job()?, &progress.quiet());
     points
         .par_iter()
         .with_max_len(1)
@@ -39,8 +46,70 @@ pub fn bounds<P: Sync>(
         .collect()
 }
 
+/// The name of a point's certificate, for points that count from 0.
+pub fn certificate_name(point: usize) -> String {
+    format!("point-{:04}.json", point + 1)
+}
+
 impl Sweep {
-    pub fn run(settings: &Settings, quantity: Quantity, range: Range, progress: &Progress) -> Self {
+    /// Each value, as an exact decimal or quotient, with its bound or the reason that it has none.
+    pub fn points(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (String, std::result::Result<&Bound, &Error>)> {
+        self.points
+            .iter()
+            .map(|(value, bound)| (table::exact(value), bound.as_ref()))
+    }
+
+    /// Whether the values are evenly spaced on a log axis.
+    pub fn is_logarithmic(&self) -> bool {
+        self.is_log
+    }
+
+    /// What the optimum is, as the label of an axis.
+    pub fn label(&self) -> &'static str {
+        self.proved()
+            .next()
+            .map_or("", |(_, bound)| band::optimum(bound.problem().statement()))
+    }
+
+    /// The sentences that belong under a plot: an assumption, and the notes on the input.
+    pub fn caveats(&self) -> Vec<String> {
+        let first = self.proved().next();
+        first
+            .map(|(_, bound)| caveats(bound.verdict().validity(), &bound.notes))
+            .unwrap_or_default()
+    }
+
+    /// The table, with a row for each point.
+    pub fn csv(&self) -> String {
+        String::from_utf8_lossy(&table::csv(self)).into_owned()
+    }
+
+    /// The same as `sweep --json` gives it.
+    pub fn json(&self) -> String {
+        format!("{:#}", table::json(self))
+    }
+
+    /// Writes each point's certificate into a folder. The table names them from then on.
+    pub fn save_certificates(&mut self, folder: impl AsRef<Path>) -> Result<()> {
+        let folder = folder.as_ref();
+        output::make_folder(folder)?;
+        for (point, (_, bound)) in self.points.iter().enumerate() {
+            if let Ok(bound) = bound {
+                output::write(&folder.join(certificate_name(point)), bound.certificate())?;
+            }
+        }
+        self.is_saved = true;
+        Ok(())
+    }
+
+    pub(crate) fn run(
+        settings: &Settings,
+        quantity: Quantity,
+        range: Range,
+        progress: &Progress,
+    ) -> Self {
         let at = |value: &Fraction| {
             let mut settings = settings.clone();
             quantity.set(&mut settings, value)?;
@@ -51,11 +120,12 @@ impl Sweep {
             quantity,
             is_log: range.is_log,
             points: range.values.into_iter().zip(bounds).collect(),
+            is_saved: false,
         }
     }
 
     /// The points that have a bound.
-    pub fn proved(&self) -> impl Iterator<Item = (&Fraction, &Bound)> {
+    pub(crate) fn proved(&self) -> impl Iterator<Item = (&Fraction, &Bound)> {
         self.points
             .iter()
             .filter_map(|(value, bound)| Some((value, bound.as_ref().ok()?)))

@@ -1,29 +1,61 @@
 //! What a sweep can vary.
 
 use crate::error::{Error, Result};
+use crate::input::choice;
 use crate::input::key::Key;
 use crate::input::modes::ValidModes;
+use crate::input::problem_file::Written;
 use crate::input::settings::Settings;
 use modecert_model::{Fraction, Modes};
 use rug::Rational;
 
-/// What a sweep varies.
+/// What a sweep varies. It parses from the name of its flag, such as `"nbar"`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Quantity {
+    /// The mean photon number n̄.
     Energy,
     /// n̄/(ℓ + 1), for `dps:ℓ`.
     EnergyPerPulse,
+    /// t², the share of the power that arrives.
     Transmittance,
+    /// The mean photon number of a weak reference beam.
     Reference,
     /// K in `two:K`.
     Overlap,
+    /// The chance of a wrong answer that is allowed.
     MaxError,
+    /// The least chance of declining.
     Inconclusive,
+    /// The chance of a false alarm that is allowed.
     FalseAlarm,
 }
 
+impl std::str::FromStr for Quantity {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        choice(
+            "quantity",
+            name,
+            &Self::ALL.map(|quantity| (quantity.flag().trim_start_matches('-'), quantity)),
+        )
+    }
+}
+
 impl Quantity {
-    pub fn flag(self) -> &'static str {
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Energy,
+        Self::EnergyPerPulse,
+        Self::Transmittance,
+        Self::Reference,
+        Self::Overlap,
+        Self::MaxError,
+        Self::Inconclusive,
+        Self::FalseAlarm,
+    ];
+
+    pub(crate) fn flag(self) -> &'static str {
         match self {
             Self::Energy => "--nbar",
             Self::EnergyPerPulse => "--per-pulse",
@@ -37,7 +69,7 @@ impl Quantity {
     }
 
     /// Its column in a table.
-    pub fn column(self) -> String {
+    pub(crate) fn column(self) -> String {
         self.flag().trim_start_matches('-').replace('-', "_")
     }
 
@@ -56,7 +88,7 @@ impl Quantity {
     }
 
     /// The setting that it changes.
-    pub fn key(self) -> Key {
+    pub(crate) fn key(self) -> Key {
         match self {
             Self::Energy | Self::EnergyPerPulse => Key::Nbar,
             Self::Transmittance => Key::Transmittance,
@@ -68,7 +100,21 @@ impl Quantity {
         }
     }
 
-    pub fn set(self, settings: &mut Settings, value: &Fraction) -> Result<()> {
+    /// Finds a fault that every point of a sweep would share.
+    pub(crate) fn check(self, written: &Written) -> Result<()> {
+        if self.key() == Key::Nbar {
+            written.settings.require_free_energy("sweep")?;
+        }
+        // 1 is valid for every quantity.
+        let mut trial = written.clone();
+        self.set(
+            trial.overridden(self.key()),
+            &Fraction::decimal(1.into(), 0),
+        )?;
+        trial.job().map(drop)
+    }
+
+    pub(crate) fn set(self, settings: &mut Settings, value: &Fraction) -> Result<()> {
         match (self, settings.modes.as_ref().map(ValidModes::modes)) {
             (Self::Energy, _) => settings.nbar = Some(value.clone()),
             (Self::EnergyPerPulse, Some(Modes::Dps(length))) => {

@@ -8,6 +8,10 @@ use rug::{Float, Rational};
 /// The most points in a sweep.
 const POINTS: usize = 10_000;
 
+/// A list is drawn on a log axis if it spans this factor, in steps whose logarithms agree to this share.
+const LOG_SPAN: f64 = 10.0;
+const LOG_EVENNESS: f64 = 0.01;
+
 pub struct Range {
     pub values: Vec<Fraction>,
     pub is_log: bool,
@@ -15,6 +19,7 @@ pub struct Range {
 
 impl Range {
     /// Whether the text gives several values.
+    #[cfg(feature = "cli")]
     pub fn is_range(text: &str) -> bool {
         text.contains([':', ','])
     }
@@ -23,11 +28,12 @@ impl Range {
         let (from, to, is_log, count) = match text.split(':').collect::<Vec<_>>()[..] {
             [values] => {
                 limits::at_most("the number of points", list(values).count(), POINTS)?;
+                let values = list(values)
+                    .map(|value| fraction(what, value))
+                    .collect::<Result<Vec<_>>>()?;
                 return Ok(Self {
-                    values: list(values)
-                        .map(|value| fraction(what, value))
-                        .collect::<Result<_>>()?,
-                    is_log: false,
+                    is_log: is_geometric(&values),
+                    values,
                 });
             }
             [from, to, spacing, count] => (
@@ -79,4 +85,17 @@ impl Range {
             is_log,
         })
     }
+}
+
+fn is_geometric(values: &[Fraction]) -> bool {
+    let logs: Vec<f64> = values
+        .iter()
+        .map(|value| value.value().to_f64().ln())
+        .collect();
+    let [first, _, .., last] = logs[..] else {
+        return false;
+    };
+    let step = (last - first) / (logs.len() - 1) as f64;
+    let is_even = |[a, b]: &[f64; 2]| ((b - a) / step - 1.0).abs() < LOG_EVENNESS;
+    (last - first).abs() >= LOG_SPAN.ln() && logs.array_windows().all(is_even)
 }

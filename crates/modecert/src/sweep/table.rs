@@ -1,6 +1,6 @@
 //! A sweep as CSV or JSON.
 
-use super::Sweep;
+use super::{Sweep, certificate_name};
 use crate::bound::Bound;
 use crate::error::Result;
 use crate::report::{self, caveats, round_up};
@@ -10,19 +10,18 @@ use serde_json::{Value, json};
 /// Decimals that a rounded slope has beyond those of its bound. They keep its error small at any energy.
 const SLOPE_PLACES: u32 = 15;
 
-/// `files` names the certificate of each point, if there is one.
-pub fn json(sweep: &Sweep, files: &[Option<String>]) -> Value {
+pub fn json(sweep: &Sweep) -> Value {
     let notes = sweep.proved().next().map(|(_, bound)| &bound.notes[..]);
-    json!({ "points": records(sweep, files), "notes": notes.unwrap_or_default() })
+    json!({ "points": records(sweep), "notes": notes.unwrap_or_default() })
 }
 
-pub fn csv(sweep: &Sweep, files: &[Option<String>]) -> Vec<u8> {
+pub fn csv(sweep: &Sweep) -> Vec<u8> {
     let cell = |value: &Value| match value {
         Value::Null => String::new(),
         Value::String(text) => text.clone(),
         other => other.to_string(),
     };
-    let records = records(sweep, files);
+    let records = records(sweep);
     let objects = records.iter().filter_map(Value::as_object);
     let header = objects
         .clone()
@@ -33,7 +32,7 @@ pub fn csv(sweep: &Sweep, files: &[Option<String>]) -> Vec<u8> {
 }
 
 /// One object a point, with the same keys in each.
-fn records(sweep: &Sweep, files: &[Option<String>]) -> Vec<Value> {
+fn records(sweep: &Sweep) -> Vec<Value> {
     let record = |(point, (value, result)): (usize, &(Fraction, Result<Bound>))| {
         let bound = result.as_ref().ok();
         let line = bound.and_then(Bound::line);
@@ -50,7 +49,7 @@ fn records(sweep: &Sweep, files: &[Option<String>]) -> Vec<Value> {
             "intercept": line.map(|line| &line.intercept),
             "slope": bound.and_then(decimal_slope),
             "reference_slope": line.and_then(|line| line.reference_slope.as_ref()),
-            "certificate": files.get(point),
+            "certificate": (sweep.is_saved && bound.is_some()).then(|| certificate_name(point)),
             "note": note(result),
             "assumes_valid_modes": bound.map(Bound::assumes_valid_modes),
         })
@@ -64,7 +63,7 @@ fn note(result: &Result<Bound>) -> Option<String> {
         Ok(bound) => bound,
         Err(error) => return Some(format!("error: {error}")),
     };
-    let mut parts = caveats(bound.verdict.validity(), &bound.notes);
+    let mut parts = caveats(bound.verdict().validity(), &bound.notes);
     parts.splice(..0, bound.why_undecided().map(String::from));
     (!parts.is_empty()).then(|| parts.join(" | "))
 }

@@ -9,6 +9,7 @@ mod engines;
 mod figures;
 mod games;
 mod input;
+mod library;
 mod loss;
 mod properties;
 mod random_games;

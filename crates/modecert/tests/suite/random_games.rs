@@ -75,11 +75,7 @@ fn game(rng: &mut ChaCha8Rng, folder: &Folder) -> Question {
         .collect();
     labels.shuffle(rng);
     let task = if kind < 4 { "exclude" } else { "min-error" };
-    let question = question
-        .task(task)
-        .unwrap()
-        .labels(&labels.join(","))
-        .unwrap();
+    let question = question.task(task).unwrap().labels(&labels);
     let small = format!("{:.2e}", 10f64.powf(rng.random_range(-5.0..-0.3)));
     match kind {
         8 => question.false_alarm(&small),

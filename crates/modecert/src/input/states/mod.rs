@@ -4,6 +4,7 @@ mod density;
 mod digits;
 mod spectrum;
 
+use super::array::Numbers;
 use super::repair::{READING_BITS, TOLERANCE, printing_error};
 use crate::error::{Error, Result};
 use density::Change;
@@ -11,7 +12,7 @@ use modecert_linalg::decompose::eigen;
 use modecert_linalg::largest;
 use modecert_linalg::matrix::Mat;
 use modecert_model::{Number, State};
-use modecert_table::{Layout, Matrix, read_stack};
+use modecert_table::{Layout, Matrix};
 
 /// Arithmetic in floats, single precision too, leaves a trace or a norm this close to 1.
 const ARITHMETIC_MISS: f64 = 1e-6;
@@ -20,11 +21,8 @@ const LARGEST_MISS: f64 = 1e-2;
 /// A note names this many states, and counts the others.
 const NAMED_STATES: usize = 6;
 
-/// The states in a file.
-pub fn read(bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<State>> {
-    let stack = read_stack(bytes).map_err(Error::input)?;
-    notes.extend(stack.notes);
-    match stack.layout {
+pub fn read(numbers: Numbers, notes: &mut Vec<String>) -> Result<Vec<State>> {
+    match numbers.stack(notes)? {
         Layout::Table(rows) => {
             refuse_density_matrices(&rows)?;
             kets(rows, notes)
@@ -148,9 +146,9 @@ fn is_one(size: f64, entries: &[Vec<Number>]) -> bool {
 }
 
 /// Places of states, which count from 1, each with a figure.
-type Findings = [(usize, f64)];
+type Report = [(usize, f64)];
 
-fn scale_note(what: &str, scaled: &Findings) -> Option<String> {
+fn scale_note(what: &str, scaled: &Report) -> Option<String> {
     let (place, size) = scaled.first()?;
     Some(format!(
         "{} scaled to the {what} 1 (state {place} has {:?}); priors are not taken from {what}s, but from --priors",
@@ -159,7 +157,7 @@ fn scale_note(what: &str, scaled: &Findings) -> Option<String> {
     ))
 }
 
-fn repair_note(what: &str, changes: &Findings) -> Option<String> {
+fn repair_note(what: &str, changes: &Report) -> Option<String> {
     let change = largest(changes.iter().map(|&(_, change)| change));
     (!changes.is_empty()).then(|| {
         format!(
@@ -170,7 +168,7 @@ fn repair_note(what: &str, changes: &Findings) -> Option<String> {
 }
 
 /// `state 2 was`, `states 1 and 3 were`, or `states 1, 2, 3, 4, 5, 6 and 10 more were`.
-fn subject(findings: &Findings) -> String {
+fn subject(findings: &Report) -> String {
     let mut names: Vec<String> = findings
         .iter()
         .take(NAMED_STATES)
@@ -188,7 +186,7 @@ fn subject(findings: &Findings) -> String {
 }
 
 /// `rank 2`, or `ranks 1 to 3`.
-fn ranks(factorised: &Findings, states: &[State]) -> String {
+fn ranks(factorised: &Report, states: &[State]) -> String {
     let ranks = factorised
         .iter()
         .map(|&(place, _)| states[place - 1].width());

@@ -1,4 +1,4 @@
-//! The least mean photon number that reaches a target, between two certificates.
+//! Closes in on the least energy, with a certificate on each side.
 
 use crate::bound::Bound;
 use crate::error::{Error, Result};
@@ -31,7 +31,8 @@ const STRETCH_PARTS: u32 = 50;
 const FARTHEST: u32 = 16;
 
 /// What is proved about the least energy.
-pub struct Energy {
+#[derive(Clone, Debug)]
+pub struct Bracket {
     /// No smaller energy reaches the target.
     pub lower: Fraction,
     /// The proof of that, which 0 does not need.
@@ -52,7 +53,7 @@ enum Standing {
     Straddles,
 }
 
-impl Energy {
+impl Bracket {
     fn unknown() -> Self {
         Self {
             lower: round_down(Rational::ZERO, PLACES),
@@ -145,11 +146,11 @@ struct Search<'a> {
     progress: &'a Progress,
     digits: u32,
     phase: Phase,
-    energy: Energy,
+    energy: Bracket,
 }
 
 /// The probe of `job` is the best or the coherent one, and its energy only a placeholder.
-pub fn least(job: &Job, target: &Fraction, progress: &Progress) -> Result<Energy> {
+pub fn least(job: &Job, target: &Fraction, progress: &Progress) -> Result<Bracket> {
     if !(0..=1).contains(target.value()) {
         return Err(Error::input(format!(
             "the target is a probability between 0 and 1, not {target}"
@@ -161,7 +162,7 @@ pub fn least(job: &Job, target: &Fraction, progress: &Progress) -> Result<Energy
         progress,
         digits: job.options.digits.max(FIRST_DIGITS),
         phase: Phase::Closing,
-        energy: Energy::unknown(),
+        energy: Bracket::unknown(),
     };
     search.try_energy(Rational::ZERO)?;
     for round in 0..PATIENCE {
@@ -185,7 +186,7 @@ impl Search<'_> {
             statement.nbar = Some(nbar.clone());
             statement.probe = probe.clone();
         })?;
-        prove::bound(&job.to_digits(self.digits), &Progress::silent())
+        prove::bound(&job.to_digits(self.digits), &self.progress.quiet())
     }
 
     fn try_energy(&mut self, nbar: &Rational) -> Result<()> {
@@ -221,7 +222,7 @@ impl Search<'_> {
 
     /// What the best probe never reaches, the coherent one does not either.
     fn ask_best_probe(&mut self, nbar: &Fraction) -> Result<()> {
-        let mut best = Energy::unknown();
+        let mut best = Bracket::unknown();
         best.learn(nbar, self.bound(&Some(Probe::Best), nbar)?, self.target);
         if best.unreachable {
             self.energy = best;
