@@ -1,5 +1,5 @@
 # The work is in scripts/, so that a machine without make can start there too.
-.PHONY: demo test install
+.PHONY: demo test install wheel
 
 demo:
 	@sh scripts/demo
@@ -10,3 +10,6 @@ test:
 install:
 	@sh scripts/setup
 	cargo install --locked --path crates/modecert
+
+wheel:
+	@sh scripts/wheel

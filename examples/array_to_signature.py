@@ -1,0 +1,28 @@
+"""From a NumPy array to a plot and a signed certificate.
+
+Usage: python array_to_signature.py KEY, where KEY is an OpenSSH key such as ~/.ssh/id_ed25519.
+"""
+
+import sys
+
+import matplotlib.pyplot as plt
+import modecert as mc
+import numpy as np
+
+# The polarisations H, V, D and A of BB84, one a row, and the key bit that each carries.
+polarisations = mc.vectors(np.array([[1, 0], [0, 1], [1, 1], [1, -1]]))
+bits = [0, 1, 0, 1]
+
+# How well can a Trojan-horse probe guess the bit, against the light that comes back?
+energies = np.geomspace(1e-3, 3, 30)
+for scenario, label in [("channel", "with a phase reference"), ("source", "phase-randomised")]:
+    curve = mc.sweep(polarisations, labels=bits, task="min-error", scenario=scenario, nbar=energies)
+    curve.plot(label=label)
+plt.legend()
+plt.savefig("trojan-horse.pdf", bbox_inches="tight")
+
+# The number for the paper, with its proof.
+result = mc.bound(polarisations, labels=bits, task="min-error", scenario="channel", nbar=0.01)
+print(result)
+signed = mc.sign(result.save("trojan-horse.json"), key=sys.argv[1])
+print(f"\nSigned with {signed.fingerprint}")

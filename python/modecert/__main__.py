@@ -1,0 +1,17 @@
+"""The `modecert` command."""
+
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    # The command deals with Ctrl-C itself. Python leaves an ignored signal ignored, and so does this.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return _native.run_command(["modecert", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

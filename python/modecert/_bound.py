@@ -1,0 +1,74 @@
+"""One proved interval."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._errors import warn
+from ._progress import Progress
+from ._request import Settings, Subject, request
+from ._verified import Verified
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Bound(Verified):
+    """A proved interval around the optimum of a problem, with its certificate."""
+
+    #: What was changed or guessed in reading the problem.
+    notes: list[str]
+    #: Why the interval is wider than was asked, if it is. It is proved all the same.
+    why_wide: str | None
+
+    def __init__(self, found: _native.Found) -> None:
+        super().__init__(found["proof"])
+        self.notes, self.why_wide, self.answers = found["notes"], found["why_wide"], found["answers"]
+
+    def __str__(self) -> str:
+        wide = [] if self.why_wide is None else [f"The interval is wide: {self.why_wide}."]
+        return "\n\n".join([self.theorem, *wide, *(f"Note: {note}." for note in self.notes)])
+
+
+def bound(modes: Subject, *, progress: bool | None = None, **settings: Unpack[Settings]) -> Bound:
+    """Solve a problem, and prove an interval around its optimum.
+
+    A number is an int, a Fraction, a SymPy number, a string such as "1/3", or a float, which means the shortest
+    decimal that prints it. Bad input raises `InputError`. Each note, and a wide interval, is also a warning.
+
+    Parameters
+    ----------
+    modes
+        "two:K", "psk:N", "phases:0,pi/3", "fourier:D" or "dps:L"; an array that `gram`, `vectors`, `states` or
+        `coherent` has read; a file, as in "gram:k.csv"; or the path of a problem file, which the keywords override.
+    scenario
+        "channel" if the receiver shares a phase reference with the light, and "source" if not.
+    task
+        "min-error", "unambiguous", "exclude", "rewards:FILE", or a table that `rewards` has read.
+    nbar
+        The limit on the mean photon number, or the mean of a coherent probe.
+    labels
+        One for each mode. The task is then about the label, such as the key bit.
+    priors
+        One for each mode. They are equal by default.
+    probe
+        "best" (the default), "coherent", "fock:M", or photon-number weights as a list or a dict.
+    max_error, inconclusive, false_alarm
+        At most one limit: on wrong answers, on declining, or on taking the first of two labels for the second.
+    transmittance, idler
+        The share of the power that arrives, and whether the probe may be entangled with an idler.
+    reference_nbar
+        The mean photon number of a weak reference beam, in place of a classical one.
+    digits
+        Ask for upper - lower ≤ 10**-digits. The default is 9.
+    engine, max_photons
+        "clarabel" for the general solver alone; a cutoff for the search under loss with no idler.
+    progress
+        Whether long work shows a line of progress. By default it does on a terminal and in a notebook.
+    """
+    asked = request(modes, settings)
+    with Progress(progress) as watch:
+        result = Bound(_native.bound(asked, watch))
+    warn(result.notes, result.why_wide)
+    return result

@@ -1,0 +1,78 @@
+"""Modes, states and rewards from arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._progress import Progress
+
+if TYPE_CHECKING:
+    from ._arrays import Entries
+
+
+class Modes:
+    """Modes or states that have been read and tested, as `gram`, `vectors`, `states` and `coherent` give them."""
+
+    def __init__(self, family: str, entries: Entries) -> None:
+        self._family, self._entries = family, entries
+        with Progress() as watch:
+            self._read = _native.Modes(family, entries, watch)
+
+    def __reduce__(self) -> tuple[type[Modes], tuple[str, Entries]]:
+        return Modes, (self._family, self._entries)
+
+    def __repr__(self) -> str:
+        return f"<modecert.{self._family} of the shape {self._entries[0]}>"
+
+
+@dataclass(frozen=True)
+class Rewards:
+    """A task that is given by its table, as `rewards` gives it."""
+
+    entries: Entries = field(repr=False)
+
+
+def gram(overlaps: Any) -> Modes:
+    """The modes whose overlaps are this Hermitian matrix, with ones on its diagonal.
+
+    A matrix that is valid only up to rounding is moved to nearby modes, and each result then has a note that says so.
+    """
+    from ._arrays import entries
+
+    return Modes("gram", entries(overlaps, "gram"))
+
+
+def vectors(amplitudes: Any) -> Modes:
+    """One mode a row, as its amplitudes in any orthonormal basis. Each row is scaled to the norm 1."""
+    from ._arrays import rows
+
+    return Modes("vectors", rows(amplitudes, "vectors"))
+
+
+def states(kets_or_matrices: Any) -> Modes:
+    """States of which one is sent once: kets, one a row, or a list of density matrices.
+
+    They take no `scenario`, `nbar` or `probe`. The objects of QuTiP and Qiskit count as their arrays.
+    """
+    from ._arrays import entries
+
+    return Modes("states", entries(kets_or_matrices, "states"))
+
+
+def coherent(alphas: Any) -> Modes:
+    """Coherent-state codewords, one a row, of which one is sent once. A 1-D array is one amplitude for each state.
+
+    They take a `transmittance`, but no `scenario`, `nbar` or `probe`.
+    """
+    from ._arrays import rows
+
+    return Modes("coherent", rows(alphas, "coherent"))
+
+
+def rewards(table: Any) -> Rewards:
+    """A `task` with a row for each mode and a column for each answer, from 0 to 1. The optimum is the mean reward."""
+    from ._arrays import entries
+
+    return Rewards(entries(table, "rewards"))
