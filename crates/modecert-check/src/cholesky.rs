@@ -1,7 +1,10 @@
 //! Lemma 3: a Cholesky factorisation in fixed point that proves a matrix positive definite.
 
-use modecert_model::{Enclosure, Gaussian};
+use modecert_model::{Enclosure, Gaussian, Row, in_parallel};
 use rug::Integer;
+
+/// The rows of L that are begun side by side. No entry of L depends on this.
+const BATCH: usize = 32;
 
 /// Whether every Hermitian matrix in `a` is shown to be positive definite. Reads the lower triangle.
 pub fn is_positive(a: &Enclosure) -> bool {
@@ -22,9 +25,16 @@ pub fn shift(a: &Enclosure) -> Integer {
 /// A factor L of A − σI. Entries of A and L are in units of 2^−bits, and products of two in units
 /// of 2^−2·bits.
 pub struct Cholesky {
-    rows: Vec<Vec<Gaussian>>,
+    rows: Vec<Row<'static>>,
     shift: Integer,
     bits: u32,
+}
+
+/// The first entries of a row of L.
+struct Unfinished {
+    row: Row<'static>,
+    /// What they leave of the diagonal, in the units of a product. It only ever falls.
+    pivot: Integer,
 }
 
 impl Cholesky {
@@ -35,9 +45,22 @@ impl Cholesky {
             shift: shift(a),
             bits: a.centre.scale(),
         };
-        for i in 0..a.order() {
-            let row = factor.next_row(0, &a.centre.row(i)[..i], &a.centre[(i, i)].re)?;
-            factor.rows.push(row);
+        for first in (0..a.order()).step_by(BATCH) {
+            // 1. The columns before `first` need only the rows before it, which are finished.
+            let count = BATCH.min(a.order() - first);
+            let begun = in_parallel(count, count * first * first / 2, |place| {
+                let i = first + place;
+                let empty = factor.begin(i + 1, &a.centre[(i, i)].re);
+                factor.extend(empty, &a.centre.row(i)[..first])
+            });
+            // 2. The other columns need the rows of this batch, one after another.
+            for (i, unfinished) in (first..).zip(begun) {
+                let Unfinished { mut row, pivot } =
+                    factor.extend(unfinished?, &a.centre.row(i)[first..i])?;
+                // The root rounds down, so what it leaves on the diagonal is not negative.
+                row.push(Gaussian::real(pivot.sqrt()));
+                factor.rows.push(row);
+            }
         }
         Some(factor)
     }
@@ -45,25 +68,29 @@ impl Cholesky {
     /// Whether A ⪰ e_j e_jᵀ / c, with c in units of the last place. It holds if A bordered by e_j
     /// and c is positive definite.
     pub fn dominates(&self, j: usize, c: &Integer) -> bool {
-        let mut border = vec![Gaussian::default(); self.rows.len() - j];
-        border[0].re = Integer::from(1) << self.bits;
-        self.next_row(j, &border, c).is_some()
+        let mut border = vec![Gaussian::default(); self.rows.len()];
+        border[j].re = Integer::from(1) << self.bits;
+        // Before column j the border is 0, and so is its row of L.
+        let mut unfinished = self.begin(border.len(), c);
+        (0..j).for_each(|_| unfinished.row.push(Gaussian::default()));
+        self.extend(unfinished, &border[j..]).is_some()
     }
 
-    /// The row of L below those so far, from column `start` on, if its pivot is positive. The row of
-    /// A is 0 before that column, then has these `entries`, then the `diagonal`.
-    fn next_row(
-        &self,
-        start: usize,
-        entries: &[Gaussian],
-        diagonal: &Integer,
-    ) -> Option<Vec<Gaussian>> {
-        let mut row = Vec::with_capacity(entries.len() + 1);
-        // What is left of the diagonal, in the units of a product. It only ever falls.
-        let mut pivot = Integer::from(diagonal - &self.shift) << self.bits;
-        for (j, entry) in (start..).zip(entries) {
-            let known = Gaussian::dot(&row, &self.rows[j][start..j]);
-            let divisor = &self.rows[j][j].re;
+    /// A row of L that is to have this length, for a row of A with this diagonal entry.
+    fn begin(&self, length: usize, diagonal: &Integer) -> Unfinished {
+        Unfinished {
+            row: Row::with_capacity(length),
+            pivot: Integer::from(diagonal - &self.shift) << self.bits,
+        }
+    }
+
+    /// Continues a row of L by the next `entries` of its row of A, if its pivot stays positive.
+    fn extend(&self, unfinished: Unfinished, entries: &[Gaussian]) -> Option<Unfinished> {
+        let Unfinished { mut row, mut pivot } = unfinished;
+        for (j, entry) in (row.entries().len()..).zip(entries) {
+            // The row has j entries so far, so this sum stops short of L_jj.
+            let known = row.dot(&self.rows[j]);
+            let divisor = &self.rows[j].entries()[j].re;
             let solve =
                 |a: &Integer, known: Integer| (Integer::from(a << self.bits) - known) / divisor;
             let next = Gaussian {
@@ -77,12 +104,7 @@ impl Cholesky {
             }
             row.push(next);
         }
-        if pivot <= 0 {
-            return None;
-        }
-        // The root rounds down, so what it leaves on the diagonal is not negative.
-        row.push(Gaussian::real(pivot.sqrt()));
-        Some(row)
+        (pivot > 0).then_some(Unfinished { row, pivot })
     }
 }
 
@@ -90,6 +112,42 @@ impl Cholesky {
 mod tests {
     use super::*;
     use modecert_model::Matrix;
+
+    /// What lemma 3 rests on, at an order that has several batches and threads: each entry of
+    /// A − σI − LL† is the remainder of one division or one root.
+    #[test]
+    fn a_large_factor_leaves_only_remainders() {
+        let (order, bits) = (7 * BATCH + 5, 128);
+        let part = |seed: usize| (Integer::from((seed * seed % 1009) as i32 - 504) << bits) / 1009;
+        let entry = |i: usize, j: usize| match i == j {
+            true => Gaussian::real(Integer::from(order) << bits),
+            false => Gaussian {
+                re: part(31 * i + j),
+                im: part(i + 57 * j),
+            },
+        };
+        let a = Enclosure::exact(&Matrix::hermitian(order, bits, entry), bits);
+        let factor = Cholesky::new(&a).unwrap();
+        let shifted = a.plus_diagonal(|_| -shift(&a));
+        for (i, j) in (0..order).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            let (row, above) = (factor.rows[i].entries(), factor.rows[j].entries());
+            let wanted = shifted.centre[(i, j)].clone().rescaled(bits, 2 * bits);
+            let (found, root) = (Gaussian::dot(row, above), &above[j].re);
+            if i == j {
+                let left = wanted.re - found.re;
+                assert!(left >= 0 && left <= Integer::from(root * 2));
+            } else {
+                assert!((wanted.re - found.re).abs() < *root);
+                assert!((wanted.im - found.im).abs() < *root);
+            }
+        }
+
+        // One bad row fails the whole, wherever in a batch it lies.
+        for bad in [0, 6 * BATCH, 7 * BATCH - 1, order - 1] {
+            let lowered = |i| -(Integer::from(if i == bad { order } else { 0 }) << bits);
+            assert!(!is_positive(&a.plus_diagonal(lowered)));
+        }
+    }
 
     /// Every 2 × 2 matrix on a coarse grid, where rounding is as large as it ever gets, against its determinant.
     #[test]

@@ -22,7 +22,7 @@ pub fn measurement(gram: &Enclosure, vectors: &Matrix, budget: &Budget) -> Resul
     budget.spend(columns as u64, work_per_column as u64)?;
     let adjoint = vectors.adjoint();
     let overlaps = gram.times_adjoint(&adjoint);
-    let among_vectors = overlaps.adjoint().times_adjoint(&adjoint);
+    let among_vectors = overlaps.adjoint().hermitian_times_adjoint(&adjoint);
     let rest = among_vectors
         .negated()
         .plus_diagonal(|_| Integer::from(1) << budget.bits);

@@ -1,8 +1,8 @@
 //! Matrices known up to a radius: each true entry lies within `radius` units of the centre's.
 
-use crate::{Gaussian, Interval, Matrix, Rectangle};
-use rug::Integer;
-use std::slice::from_ref;
+use crate::matrix::ENTRY_WORK;
+use crate::{Gaussian, Interval, Matrix, Rectangle, in_parallel};
+use rug::{Assign, Integer};
 
 /// The units that one operation adds to a radius. Rounding both parts of an entry down moves it by
 /// less than 2, and rounding the radius itself down takes less than 1.
@@ -200,16 +200,10 @@ impl Enclosure {
     /// With errors a and b in the factors, that of the product is at most a + b + ab.
     pub fn entrywise(&self, other: &Self) -> Self {
         let bits = self.centre.scale();
-        // `dot` conjugates its second factor, which turns entry (j, i) into entry (i, j).
-        let product = |i, j| {
-            Gaussian::dot(
-                from_ref(&self.centre[(i, j)]),
-                from_ref(&other.centre[(j, i)]),
-            )
-        };
+        let product = |i, j| self.centre[(i, j)].times(&other.centre[(i, j)]);
         let both_errors = Integer::from(&self.radius * &other.radius) >> bits;
         Self {
-            centre: Matrix::hermitian(self.order(), bits, |i, j| {
+            centre: Matrix::hermitian_in_parallel(self.order(), bits, 1, |i, j| {
                 product(i, j).rescaled(2 * bits, bits)
             }),
             radius: both_errors + &self.radius + &other.radius + ROUNDING,
@@ -233,23 +227,23 @@ impl Enclosure {
     ///
     /// The centre takes the weight's lower end w. That leaves w times the error of `other`, and the
     /// width of the weight times a true entry.
-    pub fn plus(&self, weight: &Interval, other: &Self) -> Self {
+    pub fn plus(mut self, weight: &Interval, other: &Self) -> Self {
         let bits = self.centre.scale();
         let (lo, hi) = weight.units(bits);
-        let part = |a: &Integer, b: &Integer| (Integer::from(b * &lo) >> bits) + a;
-        let entry = |i, j| {
-            let (a, b) = (&self.centre[(i, j)], &other.centre[(i, j)]);
-            Gaussian {
-                re: part(&a.re, &b.re),
-                im: part(&a.im, &b.im),
-            }
+        let mut term = Integer::new();
+        let mut add_weighted = |sum: &mut Integer, part: &Integer| {
+            term.assign(part * &lo);
+            term >>= bits;
+            *sum += &term;
         };
+        self.centre.update_hermitian(|sum, i, j| {
+            add_weighted(&mut sum.re, &other.centre[(i, j)].re);
+            add_weighted(&mut sum.im, &other.centre[(i, j)].im);
+        });
         let from_other = (lo.clone().abs() * &other.radius) >> bits;
         let from_weight = hi - &lo;
-        Self {
-            centre: Matrix::hermitian(self.order(), bits, entry),
-            radius: from_other + from_weight + &self.radius + ROUNDING,
-        }
+        self.radius += from_other + from_weight + ROUNDING;
+        self
     }
 
     /// self · self†, where the true entries have modulus at most 1.
@@ -257,7 +251,7 @@ impl Enclosure {
     /// The product with the centre covers the error of the first factor. That of the second meets
     /// one true entry for each column.
     pub fn gram_of_rows(&self) -> Self {
-        let mut gram = self.times_adjoint(&self.centre).hermitian_part();
+        let mut gram = self.hermitian_times_adjoint(&self.centre);
         gram.radius += Integer::from(&self.radius * self.centre.shape().1);
         gram
     }
@@ -279,19 +273,39 @@ impl Enclosure {
     }
 
     /// self · B† for an exact B, at the scale of self.
-    ///
-    /// An entry's error is at most the radius times the 1-norm of a row of B.
     pub fn times_adjoint(&self, b: &Matrix) -> Self {
-        let bits = self.centre.scale();
-        let entry =
-            |i, j| Gaussian::dot(self.centre.row(i), b.row(j)).rescaled(bits + b.scale(), bits);
+        let (shape, terms) = ((self.order(), b.shape().0), b.shape().1);
+        let entry = self.product_entries(b);
+        Self {
+            centre: Matrix::from_fn_in_parallel(shape, self.centre.scale(), terms, entry),
+            radius: self.product_radius(b),
+        }
+    }
+
+    /// [`Enclosure::times_adjoint`] where the true product is Hermitian, from its lower triangle alone.
+    pub fn hermitian_times_adjoint(&self, b: &Matrix) -> Self {
+        let (order, terms) = b.shape();
+        assert_eq!(self.order(), order, "a Hermitian product is square");
+        let entry = self.product_entries(b);
+        Self {
+            centre: Matrix::hermitian_in_parallel(order, self.centre.scale(), terms, entry),
+            radius: self.product_radius(b),
+        }
+    }
+
+    /// The entries of centre · B†, rounded down to the scale of the centre.
+    fn product_entries(&self, b: &Matrix) -> impl Fn(usize, usize) -> Gaussian + Sync {
+        let (left, right, bits) = (self.centre.rows(), b.rows(), self.centre.scale());
+        move |i, j| left[i].dot(&right[j]).rescaled(bits + b.scale(), bits)
+    }
+
+    /// The error of those entries: at most the radius times the 1-norm of a row of B, and the rounding.
+    fn product_radius(&self, b: &Matrix) -> Integer {
         // In units of B's last place.
         let norm = |j| b.row(j).iter().map(Gaussian::modulus).sum::<Integer>();
-        let largest_norm = (0..b.shape().0).map(norm).max().unwrap_or_default();
-        Self {
-            centre: Matrix::from_fn((self.order(), b.shape().0), bits, entry),
-            radius: ((largest_norm * &self.radius) >> b.scale()) + ROUNDING,
-        }
+        let norms = in_parallel(b.shape().0, b.entries().len() * ENTRY_WORK, norm);
+        let largest_norm = norms.into_iter().max().unwrap_or_default();
+        ((largest_norm * &self.radius) >> b.scale()) + ROUNDING
     }
 }
 

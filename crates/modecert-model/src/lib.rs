@@ -18,7 +18,9 @@ pub mod limits;
 mod matrix;
 mod modes;
 mod number;
+mod parallel;
 mod problem;
+mod row;
 mod task;
 
 pub use certificate::Certificate;
@@ -29,5 +31,7 @@ pub use interval::{Interval, Rectangle};
 pub use matrix::{Gaussian, Matrix};
 pub use modes::{Codebook, Likeness, Masses, Modes, State, Symmetry};
 pub use number::{Exact, Fraction, Number};
+pub use parallel::in_parallel;
 pub use problem::{Light, Loss, Probe, Problem, Scenario, Setting, Statement};
+pub use row::Row;
 pub use task::{Goal, Labels, Limit, Stakes, Task};

@@ -1,9 +1,14 @@
 //! Complex matrices in binary fixed point. Every operation here is exact unless it says that it rounds.
 
-use crate::{Error, limits};
-use rug::Integer;
+use crate::{Error, Row, in_parallel, limits};
+use rug::{Assign, Integer};
 use serde::{Deserialize, Serialize};
+use std::cmp::Ordering;
+use std::mem::take;
 use std::ops::Index;
+
+/// What it costs to make or split one entry, in the multiplications that [`in_parallel`] counts.
+pub(crate) const ENTRY_WORK: usize = 40;
 
 /// A complex number with integer parts.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -50,6 +55,15 @@ impl Gaussian {
         Self {
             re: self.re << shift,
             im: self.im << shift,
+        }
+    }
+
+    /// self · other.
+    pub fn times(&self, other: &Self) -> Self {
+        let (a, b, c, d) = (&self.re, &self.im, &other.re, &other.im);
+        Self {
+            re: Integer::from(a * c) - b * d,
+            im: Integer::from(a * d) + b * c,
         }
     }
 
@@ -112,6 +126,54 @@ impl Matrix {
         }
     }
 
+    /// [`Matrix::from_fn`] on several threads, for entries of `terms` multiplications each.
+    pub(crate) fn from_fn_in_parallel(
+        shape: (usize, usize),
+        scale: u32,
+        terms: usize,
+        entry: impl Fn(usize, usize) -> Gaussian + Sync,
+    ) -> Self {
+        let work = shape.0 * shape.1 * (terms + ENTRY_WORK);
+        let row = |i| (0..shape.1).map(|j| entry(i, j)).collect::<Vec<_>>();
+        let mut rows = in_parallel(shape.0, work, row);
+        Self::from_fn(shape, scale, |i, j| take(&mut rows[i][j]))
+    }
+
+    /// [`Matrix::hermitian`] on several threads, for entries of `terms` multiplications each.
+    pub(crate) fn hermitian_in_parallel(
+        order: usize,
+        scale: u32,
+        terms: usize,
+        entry: impl Fn(usize, usize) -> Gaussian + Sync,
+    ) -> Self {
+        let work = order * order / 2 * (terms + ENTRY_WORK);
+        let lower_row = |i| (0..=i).map(|j| entry(i, j)).collect::<Vec<_>>();
+        let mut lower = in_parallel(order, work, lower_row);
+        Self::from_fn((order, order), scale, |i, j| match i.cmp(&j) {
+            // Rows come in order, so row j is still whole.
+            Ordering::Less => lower[j][i].conj(),
+            Ordering::Equal => Gaussian::real(take(&mut lower[i][i].re)),
+            Ordering::Greater => take(&mut lower[i][j]),
+        })
+    }
+
+    /// [`Matrix::hermitian`] in the storage of a square matrix: `update` changes each entry with j ≤ i.
+    pub(crate) fn update_hermitian(&mut self, mut update: impl FnMut(&mut Gaussian, usize, usize)) {
+        let order = self.shape.0;
+        assert_eq!(order, self.shape.1, "a Hermitian matrix is square");
+        for i in 0..order {
+            let (above, row) = self.entries.split_at_mut(i * order);
+            for j in 0..i {
+                update(&mut row[j], i, j);
+                let mirror = &mut above[j * order + i];
+                mirror.re.assign(&row[j].re);
+                mirror.im.assign(-&row[j].im);
+            }
+            update(&mut row[i], i, i);
+            row[i].im.assign(0);
+        }
+    }
+
     /// The number of fractional bits.
     pub fn scale(&self) -> u32 {
         self.scale
@@ -130,6 +192,12 @@ impl Matrix {
     /// One row.
     pub fn row(&self, i: usize) -> &[Gaussian] {
         &self.entries[i * self.shape.1..(i + 1) * self.shape.1]
+    }
+
+    /// Each row, prepared for dot products.
+    pub(crate) fn rows(&self) -> Vec<Row<'_>> {
+        let work = self.entries.len() * ENTRY_WORK;
+        in_parallel(self.shape.0, work, |i| Row::new(self.row(i)))
     }
 
     /// Refuses a matrix that no certificate may hold.

@@ -217,7 +217,7 @@ fn matrix_operations_contain_the_exact_result() {
         };
         let (a, b) = (0..n).fold((1.into(), 0.into()), step);
         assert!(holds(&k.power(n), (1, 0), (a.clone(), b.clone())));
-        let sum = k.plus(&Interval::new(&weight, bits), &k.power(n));
+        let sum = k.clone().plus(&Interval::new(&weight, bits), &k.power(n));
         assert!(holds(&sum, (1, 0), (a * &weight + &re, b * &weight + &im)));
 
         // Row 1 of K, which is (k, 1), against the conjugate of (c·i, d)/8.
@@ -235,6 +235,33 @@ fn matrix_operations_contain_the_exact_result() {
             (1, 0),
             ((im.clone() * c + d) / 8, -re.clone() * c / 8)
         ));
+    }
+}
+
+/// Shapes from empty to large enough for threads, against one plain dot product for each entry.
+#[test]
+fn matrix_products_are_the_plain_ones() {
+    let mut rng = ChaCha8Rng::seed_from_u64(4);
+    let mut matrix = |shape, scale: u32| {
+        let mut part = || Integer::from(rng.random::<i128>()) >> rng.random_range(0..128u32);
+        Matrix::from_fn(shape, scale, |_, _| Gaussian {
+            re: part(),
+            im: part(),
+        })
+    };
+    for (rows, columns, terms) in [(0, 0, 0), (0, 3, 20), (3, 3, 0), (2, 5, 3), (130, 130, 90)] {
+        let (a, b) = (matrix((rows, terms), 128), matrix((columns, terms), 50));
+        let plain = Matrix::from_fn((rows, columns), 128, |i, j| {
+            Gaussian::dot(a.row(i), b.row(j)).rescaled(178, 128)
+        });
+        let a = Enclosure::rounded(&a, 128);
+        let product = a.times_adjoint(&b);
+        assert_eq!(product.centre, plain);
+        if rows == columns {
+            let half = a.hermitian_times_adjoint(&b);
+            assert_eq!(half.centre, product.hermitian_part().centre);
+            assert_eq!(half.radius, product.radius);
+        }
     }
 }
 
