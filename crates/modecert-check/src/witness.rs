@@ -9,7 +9,7 @@ use crate::cholesky::{Cholesky, is_positive};
 use crate::groups::{Groups, Worth};
 use crate::rejection::{Rejection, Result, dimension, require};
 use crate::space::Bound;
-use modecert_model::{Enclosure, Game, Gaussian, Interval, Matrix, Task};
+use modecert_model::{Enclosure, Game, Gaussian, Interval, Matrix, Task, in_parallel};
 use rug::ops::DivRounding;
 use rug::{Integer, Rational};
 
@@ -68,15 +68,24 @@ fn covers_answers(groups: &Groups, game: &Game, y: &Enclosure) -> Result<()> {
 fn covers_priors(groups: &Groups, task: Task, priors: &[Rational], y: &Enclosure) -> Result<()> {
     let bits = groups.budget.bits;
     let factor = Cholesky::new(y).ok_or(Rejection::IndefiniteWitness)?;
-    for (j, q) in priors.iter().enumerate().filter(|(_, q)| **q > 0) {
-        let covered = match task {
+    let is_covered = |j: usize| {
+        let q = &priors[j];
+        match task {
+            _ if *q <= 0 => true,
             Task::MinError => {
                 // 1/q_j in units of 2^−bits. Rounding it down asks more of Y.
                 let inverse = Integer::from(q.denom() << bits) / q.numer();
                 factor.dominates(j, &inverse)
             }
             Task::Unambiguous => y.centre[(j, j)].re >= q.clone() << bits,
-        };
+        }
+    };
+    let work = match task {
+        Task::MinError => priors.len().pow(3) / 6,
+        Task::Unambiguous => priors.len(),
+    };
+    let covered = in_parallel(priors.len(), work, is_covered);
+    for (j, covered) in covered.into_iter().enumerate() {
         require(covered, Rejection::PriorNotCovered(j))?;
     }
     Ok(())
