@@ -5,10 +5,14 @@ use std::collections::VecDeque;
 use modecert_linalg::matrix::real_dot;
 use num_complex::Complex64;
 
+use crate::work::{self, Meter};
+
 /// The objectives are flat in many directions, so a long memory pays for itself.
 const MEMORY: usize = 60;
 /// Progress comes in bursts, so it is judged over this many steps.
 const WINDOW: usize = 8;
+/// The passes over the variables that a step takes, beside one for each secant.
+const PASSES_PER_STEP: usize = 10;
 const TRIALS_PER_STEP: usize = 20;
 /// The constants of the weak Wolfe conditions, which also cope with the kinks of a trace norm.
 const SUFFICIENT_RISE: f64 = 1e-4;
@@ -18,7 +22,7 @@ const SUFFICIENT_FLATTENING: f64 = 0.9;
 pub(crate) struct Slope {
     pub(crate) value: f64,
     pub(crate) gradient: Vec<Complex64>,
-    /// What they cost, in the units of [`work`](crate::matrix::work).
+    /// What they cost, in the units of [`work`].
     pub(crate) work: usize,
 }
 
@@ -46,17 +50,23 @@ pub(crate) fn ascend(
     objective: impl Fn(&[Complex64]) -> Option<Slope>,
     mut x: Vec<Complex64>,
     effort: Effort,
+    meter: &Meter,
 ) -> Option<(Vec<Complex64>, f64)> {
     let objective = |x: &[Complex64]| {
-        objective(x).filter(|at| at.value.is_finite() && at.gradient.iter().all(|g| g.is_finite()))
+        modecert_linalg::stop::checkpoint();
+        objective(x)
+            .inspect(|at| meter.charge(at.work))
+            .filter(|at| at.value.is_finite() && at.gradient.iter().all(|g| g.is_finite()))
     };
     let mut here = objective(&x)?;
     let mut left = effort;
     let mut secants = VecDeque::new();
     let mut values = vec![here.value];
     loop {
-        modecert_linalg::stop::checkpoint();
         let direction = direction(&secants, &here.gradient);
+        let recursion = work::pass(x.len() * (secants.len() + PASSES_PER_STEP));
+        meter.charge(recursion);
+        left.work = left.work.saturating_sub(recursion);
         let Some((next, there)) = line_search(objective, &x, &here, &direction, &mut left) else {
             break;
         };

@@ -5,9 +5,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use crate::error::{Error, require};
-
-/// The largest N(M+1) that is attempted, for N modes and at most M photons.
-pub const MAX_DIMENSION: usize = 200;
+use crate::reach::{levels_by_shape, levels_by_span};
 
 /// The most answers that are attempted.
 pub const MAX_ANSWERS: usize = 128;
@@ -34,6 +32,12 @@ impl Channel {
 
     pub(crate) fn answers(&self) -> usize {
         self.rewards.ncols()
+    }
+
+    /// Whether each answer names one mode, and only that mode rewards it.
+    pub(crate) fn is_diagonal(&self) -> bool {
+        let off_diagonal = |j| (0..self.answers()).any(|a| a != j && self.rewards[(j, a)] != 0.0);
+        self.rewards.is_square() && !(0..self.modes()).any(off_diagonal)
     }
 
     /// W less the least entry of each row. A measurement that always answers earns those entries
@@ -68,8 +72,9 @@ impl Channel {
             (0.0..=1.0).contains(&self.transmittance),
             "the transmittance must be between 0 and 1",
         )?;
-        if photons >= MAX_DIMENSION / modes {
-            return Err(Error::TooLarge { modes, photons });
+        let too_large = Err(Error::TooLarge { modes, photons });
+        if photons >= levels_by_shape(self) {
+            return too_large;
         }
         if self.answers() > MAX_ANSWERS {
             return Err(Error::TooManyAnswers(self.answers()));
@@ -89,11 +94,15 @@ impl Channel {
         require(
             least >= -INPUT_TOLERANCE,
             "the overlaps must be positive semidefinite",
-        )
+        )?;
+        if photons >= levels_by_span(self, photons + 1) {
+            return too_large;
+        }
+        Ok(())
     }
 
     /// The largest cutoff that fits. The channel must be valid.
     pub(crate) fn largest_cutoff(&self) -> usize {
-        MAX_DIMENSION / self.modes() - 1
+        levels_by_span(self, levels_by_shape(self)) - 1
     }
 }

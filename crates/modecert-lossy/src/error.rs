@@ -2,7 +2,7 @@
 
 use modecert_linalg::decompose::Failure;
 
-use crate::{MAX_ANSWERS, MAX_DIMENSION};
+use crate::MAX_ANSWERS;
 
 /// Why a search or a measurement was not found.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -10,10 +10,9 @@ pub enum Error {
     /// An argument breaks the precondition that the text names.
     #[error("invalid lossy channel problem: {0}")]
     Invalid(&'static str),
-    /// The received states do not fit in [`MAX_DIMENSION`] dimensions.
+    /// The measurement would be too large for the checker, or the span of the states for the search.
     #[error(
-        "the lossy search is too large: {modes} modes with up to {photons} photons need more than \
-         {MAX_DIMENSION} dimensions"
+        "the lossy search is too large: {modes} modes with up to {photons} photons are out of its reach"
     )]
     TooLarge {
         /// The number of modes.

@@ -10,8 +10,9 @@ use crate::ascent::{Effort, Slope, ascend};
 use crate::energy::Tilted;
 use crate::layout::Layout;
 use crate::loss::Loss;
-use crate::matrix::{Matrix, repeated, work};
+use crate::matrix::{Matrix, repeated};
 use crate::sectors::Sectors;
+use crate::work::{self, Meter};
 
 /// Parts of a state with less weight than this are lost in the rounding of the value.
 const NEGLIGIBLE: f64 = 1e-16;
@@ -67,6 +68,18 @@ impl Difference {
         (self.signed_states.norm_squared() + self.eigenvalues.lp_norm(1)) / 2.0
     }
 
+    /// What Δ and its gradient cost.
+    fn work(&self) -> usize {
+        /// The products that form Δ and its gradient.
+        const PRODUCTS: usize = 4;
+        let ((levels, rank), order) = (self.lost.shape(), self.eigenvalues.len());
+        let (dimension, states) = self.signed_states.shape();
+        work::probe(levels)
+            + work::pass(levels * levels * rank + 4 * dimension * states)
+            + PRODUCTS * work::multiplication(dimension, states, order)
+            + work::decomposition(order, order)
+    }
+
     /// The gradient of Tr|Δ| / 2 in Φ, from d Tr|Δ| = Tr(sign Δ · dΔ).
     fn gradient(&self, sectors: &Sectors) -> Matrix {
         let mut rotated = product(&self.eigenvectors.adjoint(), &self.signed_states);
@@ -84,8 +97,13 @@ impl Difference {
 }
 
 /// The best measurement vectors, which are orthonormal, and the answer of each.
-pub(crate) fn vectors(sectors: &Sectors, phi: &Matrix) -> Result<(Matrix, Vec<usize>), Error> {
+pub(crate) fn vectors(
+    sectors: &Sectors,
+    phi: &Matrix,
+    meter: &Meter,
+) -> Result<(Matrix, Vec<usize>), Error> {
     let delta = Difference::new(sectors, phi)?;
+    meter.charge(delta.work());
     let answers = delta
         .eigenvalues
         .iter()
@@ -101,7 +119,7 @@ fn slope(sectors: &Sectors, loss: &Loss, nbar: f64, coordinates: &[Complex64]) -
     Some(Slope {
         value: delta.advantage(),
         gradient: probe.pull_back(&loss.pull_back(&delta.gradient(sectors))),
-        work: work(sectors.dimension(), delta.eigenvalues.len()),
+        work: delta.work(),
     })
 }
 
@@ -112,8 +130,14 @@ pub(crate) fn climb(
     nbar: f64,
     coordinates: Vec<Complex64>,
     effort: Effort,
+    meter: &Meter,
 ) -> Option<(Vec<Complex64>, f64)> {
-    ascend(|x| slope(sectors, loss, nbar, x), coordinates, effort)
+    ascend(
+        |x| slope(sectors, loss, nbar, x),
+        coordinates,
+        effort,
+        meter,
+    )
 }
 
 #[cfg(test)]

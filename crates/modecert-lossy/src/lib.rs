@@ -10,6 +10,9 @@
 //! The receiver earns W_ja for giving answer a to mode j. For "which mode was it?", W is the diagonal
 //! matrix of the priors. Other tables ask for a label of the mode, or for a mode that was not sent.
 //!
+//! All work is done on the span of the states |n_j⟩, which for phases has one dimension for each
+//! photon number. If K and W are circulant, only the vectors of one answer are sought.
+//!
 //! The mean reward is not concave in the probe, so [`search`] finds a good probe and
 //! promises no optimum. [`measure`] writes a measurement for it in a form that an exact checker can
 //! turn into a proved lower bound. Both are deterministic, and their work is bounded on every input.
@@ -29,8 +32,11 @@
 //! # Ok::<(), modecert_lossy::Error>(())
 //! ```
 
+mod allowance;
 mod ascent;
 mod channel;
+mod choice;
+mod cycle;
 mod energy;
 mod error;
 mod gauge;
@@ -40,13 +46,16 @@ mod loss;
 mod matrix;
 mod measure;
 mod polar;
+mod reach;
 mod search;
 mod sectors;
 mod starts;
 #[cfg(test)]
 mod testing;
+mod work;
 
-pub use channel::{Channel, MAX_ANSWERS, MAX_DIMENSION};
+pub use channel::{Channel, MAX_ANSWERS};
 pub use error::Error;
 pub use measure::{Measurement, measure};
+pub use reach::MAX_DIMENSION;
 pub use search::{Candidate, Options, search};

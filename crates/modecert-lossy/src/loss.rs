@@ -5,6 +5,9 @@ use num_complex::Complex64;
 
 use crate::matrix::Matrix;
 
+/// A smaller chance changes no result, and its powers would be subnormal numbers, which are slow.
+const NEGLIGIBLE: f64 = 1e-60;
+
 /// The linear map from amplitudes c to Φ_nl = c_(n+l) √B(l|n+l): n photons arrive and l are lost.
 pub(crate) struct Loss {
     /// √B(l|n+l) at (n, l).
@@ -24,7 +27,13 @@ impl Loss {
             }
         }
         Self {
-            roots: b.map(f64::sqrt),
+            roots: b.map(|chance| {
+                if chance < NEGLIGIBLE {
+                    0.0
+                } else {
+                    chance.sqrt()
+                }
+            }),
         }
     }
 

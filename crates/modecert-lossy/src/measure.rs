@@ -1,10 +1,12 @@
 //! The best measurement for a fixed probe, in the form that an exact checker takes.
 
-use modecert_linalg::decompose::eigen;
+use modecert_linalg::decompose::{eigen, polar_factor};
 use modecert_linalg::matrix::{beside, product, real_dot};
+use modecert_linalg::stop::checkpoint;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
+use crate::allowance::{EXPENDABLE, affordable};
 use crate::ascent::Effort;
 use crate::channel::INPUT_TOLERANCE;
 use crate::error::require;
@@ -12,12 +14,13 @@ use crate::layout::{Layout, stakes};
 use crate::loss::Loss;
 use crate::matrix::Matrix;
 use crate::sectors::{Sectors, grams};
+use crate::work::{self, Meter};
 use crate::{Channel, Error, helstrom, polar};
 
 const EFFORT: Effort = Effort {
     tolerance: 1e-13,
     evaluations: 600,
-    work: 200_000_000,
+    work: 700_000_000,
 };
 /// A vector that earns less than this is dropped.
 const NEGLIGIBLE: f64 = 1e-13;
@@ -27,10 +30,10 @@ const MARGIN: f64 = 1e-12;
 /// Vectors m_a = Σ C_(nN+i),a |n_i⟩ with Σ |m_a⟩⟨m_a| ⪯ I, each with the answer that it stands for.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Measurement {
-    /// The matrix C, with N(M+1) rows and a column for each vector. There are at most
-    /// 4·[`MAX_DIMENSION`](crate::MAX_DIMENSION) + [`MAX_ANSWERS`](crate::MAX_ANSWERS) of those.
+    /// The matrix C, with N(M+1) rows and a column for each vector. Neither number exceeds
+    /// [`MAX_DIMENSION`](crate::MAX_DIMENSION).
     ///
-    /// I − C†ΓC is positive definite, for Γ = ⊕ K^n. It stays so when C is rounded to 60 fractional
+    /// I − C†ΓC is positive definite, for Γ = ⊕ K^n. It stays so when C is rounded to 56 fractional
     /// bits and K is replaced by exact overlaps within 4·2⁻⁵² of the given ones.
     pub vectors: DMatrix<Complex64>,
     /// The answer given on each column, in rising order.
@@ -45,34 +48,78 @@ pub struct Measurement {
 /// zero nor well above rounding. If every reward is zero there are no vectors. With more than
 /// two answers the measurement is found by a climb of bounded work, which a large table can cut short.
 ///
+/// Where checking would be slow, the vectors that earn least are left out: up to 10⁻⁹ of the value
+/// in all, and more only if the checker's allowance of work demands it.
+///
 /// # Errors
 ///
-/// If the channel is invalid, the amplitudes do not have norm 1, N(M+1) exceeds
-/// [`MAX_DIMENSION`](crate::MAX_DIMENSION), there are too many answers, or a decomposition fails.
+/// If the channel is invalid, the amplitudes do not have norm 1, the cutoff is out of reach, there
+/// are too many answers, or a decomposition fails.
 pub fn measure(channel: &Channel, amplitudes: &[Complex64]) -> Result<Measurement, Error> {
     let normalised = (real_dot(amplitudes, amplitudes) - 1.0).abs() <= INPUT_TOLERANCE;
     require(normalised, "the amplitudes must have norm 1")?;
+    channel.validate(amplitudes.len() - 1)?;
+    metered(channel, amplitudes, &Meter::default())
+}
+
+/// [`measure`], for valid arguments.
+pub(crate) fn metered(
+    channel: &Channel,
+    amplitudes: &[Complex64],
+    meter: &Meter,
+) -> Result<Measurement, Error> {
     let cutoff = amplitudes.len() - 1;
-    channel.validate(cutoff)?;
-    let sectors = Sectors::new(channel, cutoff)?;
+    let sectors = Sectors::new(channel, cutoff, meter)?;
     let phi = Loss::new(channel.transmittance, cutoff).split(amplitudes);
     let (mut vectors, mut answers) = match channel.answers() {
-        2 => helstrom::vectors(&sectors, &phi)?,
-        _ => polar::vectors(&sectors, &phi, EFFORT)?,
+        2 => helstrom::vectors(&sectors, &phi, meter)?,
+        _ => polar::vectors(&sectors, &phi, EFFORT, meter)?,
     };
     // The least rewards are earned only by always answering. Any answer will do for what is left.
     if channel.advantages() != channel.rewards {
         vectors = completed(&vectors)?;
         answers.resize(vectors.ncols(), 0);
     }
-    let (useful, outcomes) = prune(channel, &sectors, &phi, &vectors, &answers)?;
-    let vectors = with_margin(&sectors, &useful)?;
-    let value = value(channel, &phi, &vectors, &outcomes);
-    Ok(Measurement {
-        vectors,
-        outcomes,
-        value,
+    let useful = prune(channel, &sectors, &phi, &vectors, &answers)?;
+    let (measurement, kept) = written(channel, &sectors, &phi, &useful)?;
+    meter.charge(
+        work::decomposition(sectors.dimension(), answers.len())
+            + work::pass(measurement.vectors.len() * channel.modes()),
+    );
+    let lost = useful.earnings.iter().sum::<f64>() - kept.earnings.iter().sum::<f64>();
+    if lost <= EXPENDABLE || kept.answers.is_empty() {
+        return Ok(measurement);
+    }
+    // Vectors that mattered were left out, so the rest may stretch into the room that they leave.
+    let stretched = Earners {
+        vectors: polar_factor(&kept.vectors)?,
+        ..kept
+    };
+    let (other, _) = written(channel, &sectors, &phi, &stretched)?;
+    Ok(if other.value > measurement.value {
+        other
+    } else {
+        measurement
     })
+}
+
+/// The measurement of as many of these vectors as the checker can afford, and which they are.
+fn written(
+    channel: &Channel,
+    sectors: &Sectors,
+    phi: &Matrix,
+    earners: &Earners,
+) -> Result<(Measurement, Earners), Error> {
+    let c = with_margin(sectors, &earners.vectors)?;
+    let columns = affordable(channel, &c, &earners.earnings);
+    let kept = earners.select(&columns);
+    let vectors = c.select_columns(&columns);
+    let measurement = Measurement {
+        value: value(channel, phi, &vectors, &kept.answers),
+        vectors,
+        outcomes: kept.answers.clone(),
+    };
+    Ok((measurement, kept))
 }
 
 /// Vectors for which MM† is a projector, followed by an orthonormal basis of its kernel.
@@ -87,6 +134,23 @@ fn completed(vectors: &Matrix) -> Result<Matrix, Error> {
     ))
 }
 
+/// Vectors in orthonormal coordinates, with the answer of each and what it earns.
+struct Earners {
+    vectors: Matrix,
+    answers: Vec<usize>,
+    earnings: Vec<f64>,
+}
+
+impl Earners {
+    fn select(&self, columns: &[usize]) -> Self {
+        Self {
+            vectors: self.vectors.select_columns(columns),
+            answers: columns.iter().map(|&i| self.answers[i]).collect(),
+            earnings: columns.iter().map(|&i| self.earnings[i]).collect(),
+        }
+    }
+}
+
 /// Rotates the vectors of each answer so that the fewest earn its value, and keeps those.
 fn prune(
     channel: &Channel,
@@ -94,9 +158,10 @@ fn prune(
     phi: &Matrix,
     vectors: &Matrix,
     answers: &[usize],
-) -> Result<(Matrix, Vec<usize>), Error> {
-    let (mut entries, mut outcomes) = (Vec::new(), Vec::new());
+) -> Result<Earners, Error> {
+    let (mut entries, mut outcomes, mut amounts) = (Vec::new(), Vec::new(), Vec::new());
     for (answer, stakes) in stakes(&channel.rewards).iter().enumerate() {
+        checkpoint();
         let own: Vec<usize> = (0..answers.len())
             .filter(|&i| answers[i] == answer)
             .collect();
@@ -120,13 +185,15 @@ fn prune(
             if earned > NEGLIGIBLE {
                 entries.extend((&block * u).iter());
                 outcomes.push(answer);
+                amounts.push(earned);
             }
         }
     }
-    Ok((
-        Matrix::from_vec(vectors.nrows(), outcomes.len(), entries),
-        outcomes,
-    ))
+    Ok(Earners {
+        vectors: Matrix::from_vec(vectors.nrows(), outcomes.len(), entries),
+        answers: outcomes,
+        earnings: amounts,
+    })
 }
 
 /// C, for vectors in orthonormal coordinates.
@@ -135,7 +202,13 @@ fn with_margin(sectors: &Sectors, vectors: &Matrix) -> Result<Matrix, Error> {
     if c.is_empty() {
         return Ok(c);
     }
-    let norm = eigen(&vectors.ad_mul(vectors))?.eigenvalues.max().sqrt();
+    // M†M and MM† have the same norm, and the smaller is quicker to decompose.
+    let gram = if vectors.ncols() <= vectors.nrows() {
+        vectors.ad_mul(vectors)
+    } else {
+        product(vectors, &vectors.adjoint())
+    };
+    let norm = eigen(&gram)?.eigenvalues.max().sqrt();
     // A nearly singular K^n makes C large. Its rounding errors, unlike C itself, also point along
     // the large eigenvectors of Γ, where they are stretched by up to √N.
     let rounding = 2.0 * f64::EPSILON * c.norm() * (sectors.modes() as f64).sqrt();
@@ -152,6 +225,7 @@ fn value(channel: &Channel, phi: &Matrix, c: &Matrix, outcomes: &[usize]) -> f64
     }
     let mut overlaps = Matrix::zeros(phi.nrows(), layout.terms.len());
     for (n, gram) in grams(channel, phi.nrows() - 1).enumerate() {
+        checkpoint();
         for (term, &(stake, a)) in layout.terms.iter().enumerate() {
             let overlap = gram
                 .column(stake.mode)

@@ -15,8 +15,11 @@
 //!
 //! W stands for the [advantages](crate::Channel::advantages) here, and only its entries above zero
 //! have weights.
+//!
+//! With a [cycle](crate::cycle), XX† splits over the eigenspaces of its step. Then f has the same
+//! form for the seed X_0 alone, with Tr|X| summed over those eigenspaces.
 
-use modecert_linalg::decompose::{polar_factor, qr, row_space};
+use modecert_linalg::decompose::{qr, row_space};
 use modecert_linalg::matrix::{inner, product};
 use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
@@ -27,8 +30,9 @@ use crate::ascent::{Effort, Slope, ascend};
 use crate::energy::Tilted;
 use crate::layout::Layout;
 use crate::loss::Loss;
-use crate::matrix::{Matrix, work};
+use crate::matrix::Matrix;
 use crate::sectors::Sectors;
+use crate::work::{self, Meter};
 
 /// Columns of B_ja beyond the rank of ρ_j, which let a moving probe become less pure.
 const SPARE_COLUMNS: usize = 1;
@@ -37,8 +41,8 @@ const SPARE_COLUMNS: usize = 1;
 const SHARED_BASES: usize = 3;
 /// So many vectors are cheap, and are allowed however small a basis is.
 const CHEAP_VECTORS: usize = 96;
-/// What the products and the memory of BFGS cost for one weight, in the units of [`work`].
-const WORK_PER_WEIGHT: usize = 16;
+/// A climb with fewer evaluations than this gains less from a higher rank than from more steps.
+const LEAST_EVALUATIONS: usize = 12;
 const SEED: u64 = 0x9017;
 
 /// f, its gradient in B, and Z = [√W_ja V_j† M_a], which makes its gradient in Φ equal to 2ZB†.
@@ -49,16 +53,32 @@ fn evaluate(
     weights: &Matrix,
 ) -> Option<(f64, Matrix, Matrix)> {
     let x = sectors.embed(layout, &product(phi, weights));
-    let z = sectors.project(layout, &polar_factor(&x).ok()?);
+    let z = sectors.project(layout, &sectors.polar_factor(&x).ok()?);
     let best = product(&phi.adjoint(), &z);
     let value = 2.0 * inner(&best, weights) - weights.norm_squared();
     Some((value, (best - weights).scale(2.0), z))
 }
 
-/// What [`evaluate`] costs. The decomposition outweighs the first term of each vector.
-fn cost(sectors: &Sectors, layout: &Layout, levels: usize) -> usize {
-    let vectors = layout.answers.len();
-    work(sectors.dimension(), vectors) + WORK_PER_WEIGHT * levels * (layout.terms.len() - vectors)
+/// What [`evaluate`] costs, for these many vectors and terms.
+fn cost(sectors: &Sectors, levels: usize, vectors: usize, terms: usize) -> usize {
+    /// The products with Φ, and the passes over the states of the terms.
+    const STEPS: usize = 3;
+    let per_step =
+        work::multiplication(levels, levels, terms) + work::pass(sectors.dimension() * terms);
+    sectors.polar_work(vectors) + STEPS * per_step + work::probe(levels)
+}
+
+/// The highest rank up to `wanted` at which `work` pays for [`LEAST_EVALUATIONS`], or else 1.
+fn affordable_rank(sectors: &Sectors, levels: usize, wanted: usize, work: usize) -> usize {
+    let affordable = |&rank: &usize| {
+        let widths = widths(sectors, rank);
+        let terms = widths
+            .iter()
+            .zip(&sectors.stakes)
+            .map(|(width, stakes)| width * stakes.len());
+        LEAST_EVALUATIONS * cost(sectors, levels, widths.iter().sum(), terms.sum()) <= work
+    };
+    (1..=wanted).rev().find(affordable).unwrap_or(1)
 }
 
 /// How many vectors each answer gets, for states of this rank: as many as the rank of Σ_j W_ja ρ_j
@@ -71,6 +91,7 @@ fn widths(sectors: &Sectors, rank: usize) -> Vec<usize> {
     let total: usize = wanted.clone().sum();
     let allowed = (SHARED_BASES * sectors.modes() * rank)
         .max(CHEAP_VECTORS)
+        .div_ceil(sectors.copies())
         .min(total);
     wanted
         .map(|width| (width * allowed / total).max(1))
@@ -101,36 +122,52 @@ fn square_root(sectors: &Sectors, lost: &Matrix) -> (Layout, Matrix) {
     (layout, weights)
 }
 
-/// The best weights for a fixed probe, from those of the square-root measurement. The rank of the
-/// states is counted down to the tolerance.
-fn settle(
+/// The first layout and weights for a climb with this effort. The rank of the states is counted
+/// down to its tolerance, as far as its work allows.
+fn begin(
     sectors: &Sectors,
     phi: &Matrix,
     spare: usize,
     effort: Effort,
+    meter: &Meter,
 ) -> Option<(Layout, Matrix)> {
-    let rows = phi.ncols();
+    let levels = phi.ncols();
     let lost = row_space(phi, effort.tolerance).ok()?;
-    let rank = rows.min(lost.ncols() + spare);
+    meter.charge(work::pass(levels * levels * lost.ncols()));
+    let wanted = levels.min(lost.ncols() + spare);
+    let rank = affordable_rank(sectors, levels, wanted, effort.work);
     let (lost, _) = qr(&lost.resize_horizontally(rank, Complex64::ZERO)).ok()?;
-    let (layout, start) = square_root(sectors, &lost);
-    let first = &start + evaluate(sectors, &layout, phi, &start)?.1.scale(0.5);
-    let columns = first.ncols();
+    Some(square_root(sectors, &lost))
+}
+
+/// The best weights for a fixed probe, from those of the square-root measurement.
+fn settle(
+    sectors: &Sectors,
+    layout: &Layout,
+    phi: &Matrix,
+    start: &Matrix,
+    effort: Effort,
+    meter: &Meter,
+) -> Option<Matrix> {
+    let (rows, columns) = start.shape();
+    let work = cost(sectors, rows, layout.answers.len(), columns);
+    meter.charge(work);
+    let first = start + evaluate(sectors, layout, phi, start)?.1.scale(0.5);
     let slope = |x: &[Complex64]| {
         let (value, gradient, _) = evaluate(
             sectors,
-            &layout,
+            layout,
             phi,
             &Matrix::from_column_slice(rows, columns, x),
         )?;
         Some(Slope {
             value,
             gradient: gradient.data.into(),
-            work: cost(sectors, &layout, rows),
+            work,
         })
     };
-    let (weights, _) = ascend(slope, first.data.into(), effort)?;
-    Some((layout, Matrix::from_vec(rows, columns, weights)))
+    let (weights, _) = ascend(slope, first.data.into(), effort, meter)?;
+    Some(Matrix::from_vec(rows, columns, weights))
 }
 
 /// The best measurement vectors, for which MM† is a projector, and the answer of each.
@@ -138,10 +175,13 @@ pub(crate) fn vectors(
     sectors: &Sectors,
     phi: &Matrix,
     effort: Effort,
+    meter: &Meter,
 ) -> Result<(Matrix, Vec<usize>), Error> {
-    let (layout, weights) = settle(sectors, phi, 0, effort).ok_or(Error::NoConvergence)?;
+    let (layout, start) = begin(sectors, phi, 0, effort, meter).ok_or(Error::NoConvergence)?;
+    let weights =
+        settle(sectors, &layout, phi, &start, effort, meter).ok_or(Error::NoConvergence)?;
     let x = sectors.embed(&layout, &product(phi, &weights));
-    Ok((polar_factor(&x)?, layout.answers))
+    Ok(sectors.unfold(sectors.polar_factor(&x)?, layout.answers))
 }
 
 /// f at the probe's coordinates and the entries of B.
@@ -164,7 +204,7 @@ fn slope(
     Some(Slope {
         value,
         gradient,
-        work: cost(sectors, layout, rows),
+        work: cost(sectors, rows, layout.answers.len(), layout.terms.len()),
     })
 }
 
@@ -175,6 +215,7 @@ pub(crate) fn climb(
     nbar: f64,
     mut coordinates: Vec<Complex64>,
     effort: Effort,
+    meter: &Meter,
 ) -> Option<(Vec<Complex64>, f64)> {
     let phi = loss.split(&Tilted::new(&coordinates, nbar)?.amplitudes);
     let settling = Effort {
@@ -182,11 +223,12 @@ pub(crate) fn climb(
         work: effort.work / 4,
         ..effort
     };
-    let (layout, weights) = settle(sectors, &phi, SPARE_COLUMNS, settling)?;
+    let (layout, start) = begin(sectors, &phi, SPARE_COLUMNS, effort, meter)?;
+    let weights = settle(sectors, &layout, &phi, &start, settling, meter)?;
     let length = coordinates.len();
     coordinates.extend(weights.iter());
     let joint = |x: &[Complex64]| slope(sectors, &layout, loss, nbar, &x[..length], &x[length..]);
-    let (mut x, value) = ascend(joint, coordinates, effort)?;
+    let (mut x, value) = ascend(joint, coordinates, effort, meter)?;
     x.truncate(length);
     Some((x, value))
 }

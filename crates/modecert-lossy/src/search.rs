@@ -3,28 +3,55 @@
 use num_complex::Complex64;
 
 use crate::ascent::Effort;
+use crate::choice::choose;
 use crate::energy::{Tilted, coordinates};
 use crate::error::require;
 use crate::loss::Loss;
+use crate::reach::SMALL_DIMENSION;
 use crate::sectors::Sectors;
 use crate::starts::{extended, fock, starts};
-use crate::{Channel, Error, gauge, helstrom, measure, polar};
+use crate::work::Meter;
+use crate::{Channel, Error, helstrom, polar};
 
-const SCOUT: Effort = Effort {
-    tolerance: 1e-7,
-    evaluations: 60,
-    work: 4_000_000,
+/// How hard to climb from each start, and in each round after that.
+struct Plan {
+    scout: Effort,
+    refine: Effort,
+}
+
+/// Small problems take milliseconds, and are solved by the hundred in a sweep.
+const QUICK: Plan = Plan {
+    scout: Effort {
+        tolerance: 1e-7,
+        evaluations: 60,
+        work: 30_000_000,
+    },
+    refine: Effort {
+        tolerance: 1e-11,
+        evaluations: 400,
+        work: 250_000_000,
+    },
 };
-const REFINE: Effort = Effort {
-    tolerance: 1e-11,
-    evaluations: 400,
-    work: 40_000_000,
+/// With many photons a start has far to go before it shows its worth.
+const PATIENT: Plan = Plan {
+    scout: Effort {
+        tolerance: 1e-7,
+        evaluations: 300,
+        work: 100_000_000,
+    },
+    refine: Effort {
+        tolerance: 1e-11,
+        evaluations: 1500,
+        work: 350_000_000,
+    },
 };
+/// No round begins once this much work is spent.
+const CLIMBING_WORK: usize = 1_600_000_000;
 const MAX_ROUNDS: usize = 12;
 /// A round that gains less than this is the last.
 const LEAST_GAIN: f64 = 1e-9;
-/// Values this close are equal, and the simpler probe is returned.
-const TIE: f64 = 1e-10;
+/// A probe with more weight than this on its highest photon numbers is held back by the cutoff.
+const CROWDED: f64 = 1e-7;
 /// Hinted photon numbers with less than this share of the largest weight do not raise the first cutoff.
 const HINT_THRESHOLD: f64 = 1e-5;
 
@@ -32,7 +59,7 @@ const HINT_THRESHOLD: f64 = 1e-5;
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Options {
     /// Fixes the cutoff M. Without it the cutoff grows until that gains less than 10⁻⁹, or until
-    /// N(M+1) reaches [`MAX_DIMENSION`](crate::MAX_DIMENSION).
+    /// the limits on size or on work stop it.
     pub max_photons: Option<usize>,
     /// Photon-number weights p_0, p_1, … of one more start, such as the best probe with an idler.
     /// They need not be normalised or keep to the energy limit or the cutoff.
@@ -46,7 +73,7 @@ pub struct Candidate {
     /// phases gain more than 10⁻¹⁰, and not negative unless signs do. The two largest are always real
     /// and not negative, up to rounding.
     pub amplitudes: Vec<Complex64>,
-    /// The value that [`measure`] gives for these amplitudes.
+    /// The value that [`measure`](crate::measure) gives for these amplitudes.
     pub value: f64,
 }
 
@@ -77,23 +104,47 @@ pub fn search(channel: &Channel, nbar: f64, options: &Options) -> Result<Candida
     let last = options.max_photons.unwrap_or(channel.largest_cutoff());
     let mut cutoff = last.min((least + 2).max(reach(weights)));
 
-    let landscape = Landscape::new(channel, nbar, cutoff)?;
+    let small = channel.modes() * (cutoff + 1) <= SMALL_DIMENSION;
+    let plan = if small { QUICK } else { PATIENT };
+    let meter = Meter::default();
+
+    let landscape = Landscape::new(channel, nbar, cutoff, &meter)?;
     let mut best = Candidate {
         amplitudes: fock(nbar, cutoff),
         value: f64::NEG_INFINITY,
     };
     for start in starts(nbar, cutoff, hint) {
-        landscape.improve(&mut best, &start, SCOUT);
+        landscape.improve(&mut best, &start, plan.scout);
     }
+    let mut rounds = Vec::new();
     for round in 0..MAX_ROUNDS {
         let (before, start) = (best.value, extended(&best.amplitudes, cutoff));
-        Landscape::new(channel, nbar, cutoff)?.improve(&mut best, &start, REFINE);
-        if round > 0 && best.value < before + LEAST_GAIN {
+        Landscape::new(channel, nbar, cutoff, &meter)?.improve(&mut best, &start, plan.refine);
+        rounds.push(best.clone());
+        let stalled = round > 0 && best.value < before + LEAST_GAIN;
+        if stalled || meter.spent() >= CLIMBING_WORK {
             break;
         }
-        cutoff = last.min(cutoff + 2 + cutoff / 4);
+        cutoff = last.min(next_cutoff(channel.modes(), &best.amplitudes, cutoff));
     }
-    simplest(channel, nbar, &best.amplitudes)
+    choose(channel, nbar, &rounds, &meter)
+}
+
+/// The cutoff of the next round. A problem stops being small only if its probe fills the room.
+fn next_cutoff(modes: usize, amplitudes: &[Complex64], cutoff: usize) -> usize {
+    let grown = cutoff + 2 + cutoff / 4;
+    let largest_small = (SMALL_DIMENSION / modes).saturating_sub(1);
+    // Some good probes skip photon numbers, so one amplitude would not tell.
+    let top = amplitudes
+        .iter()
+        .skip(cutoff.saturating_sub(1 + cutoff / 8));
+    if cutoff < largest_small {
+        grown.min(largest_small)
+    } else if top.map(Complex64::norm_sqr).sum::<f64>() > CROWDED {
+        grown
+    } else {
+        cutoff
+    }
 }
 
 /// The highest photon number that matters in a hint.
@@ -105,44 +156,21 @@ fn reach(weights: &[f64]) -> usize {
         .unwrap_or(0)
 }
 
-/// The first of the Fock-like probe, and `amplitudes` with no phases, with signs only and with all
-/// phases, that is as good as any. A climb can only approach a Fock state, where its coordinates
-/// are singular.
-fn simplest(channel: &Channel, nbar: f64, amplitudes: &[Complex64]) -> Result<Candidate, Error> {
-    let probe = |amplitudes: Vec<Complex64>| {
-        measure(channel, &amplitudes).map(|m| Candidate {
-            amplitudes,
-            value: m.value,
-        })
-    };
-    let phased = probe(gauge::fix(amplitudes))?;
-    let c = &phased.amplitudes;
-    for simpler in [
-        fock(nbar, c.len() - 1),
-        gauge::moduli(c),
-        gauge::signed_moduli(c),
-    ] {
-        let simpler = probe(simpler)?;
-        if simpler.value >= phased.value - TIE {
-            return Ok(simpler);
-        }
-    }
-    Ok(phased)
-}
-
 /// What a probe earns above each mode's least reward, at one cutoff.
-struct Landscape {
+struct Landscape<'a> {
     sectors: Sectors,
     loss: Loss,
     nbar: f64,
+    meter: &'a Meter,
 }
 
-impl Landscape {
-    fn new(channel: &Channel, nbar: f64, cutoff: usize) -> Result<Self, Error> {
+impl<'a> Landscape<'a> {
+    fn new(channel: &Channel, nbar: f64, cutoff: usize, meter: &'a Meter) -> Result<Self, Error> {
         Ok(Self {
-            sectors: Sectors::new(channel, cutoff)?,
+            sectors: Sectors::new(channel, cutoff, meter)?,
             loss: Loss::new(channel.transmittance, cutoff),
             nbar,
+            meter,
         })
     }
 
@@ -159,6 +187,7 @@ impl Landscape {
             self.nbar,
             coordinates(start, self.nbar),
             effort,
+            self.meter,
         ) && value > best.value
             && let Some(probe) = Tilted::new(&x, self.nbar)
         {

@@ -1,10 +1,13 @@
 //! Orthonormal coordinates for the span of the states |n_j⟩.
 
-use modecert_linalg::decompose::eigen;
+use modecert_linalg::decompose::{eigen, polar_factor};
+use modecert_linalg::stop::checkpoint;
 use num_complex::Complex64;
 
+use crate::cycle::Cycle;
 use crate::layout::{Layout, Stake, stakes};
 use crate::matrix::Matrix;
+use crate::work::{self, Meter};
 use crate::{Channel, Error};
 
 /// K^n, entrywise, for n = 0, …, `cutoff`.
@@ -12,6 +15,12 @@ pub(crate) fn grams(channel: &Channel, cutoff: usize) -> impl Iterator<Item = Ma
     let k = &channel.overlaps;
     let ones = k.map(|_| Complex64::ONE);
     std::iter::successors(Some(ones), move |power| Some(power.component_mul(k))).take(cutoff + 1)
+}
+
+/// A bound on the error of K^n in norm. An error of 4 ulps in K, and the rounding of each product,
+/// grow n-fold in an entry and at most N-fold again in the norm.
+pub(crate) fn rounding(modes: usize, photons: usize) -> f64 {
+    6.0 * f64::EPSILON * (modes * (photons + 1)) as f64
 }
 
 /// One basis vector: an eigenvector u of some K^n, with eigenvalue λ.
@@ -26,28 +35,37 @@ struct Axis {
 /// The isometries V_j |n⟩ = |n_j⟩, which put a state of one mode into mode j, and what is at stake there.
 pub(crate) struct Sectors {
     axes: Vec<Axis>,
-    /// For each answer, the modes for which it has an [advantage](Channel::advantages).
+    /// For each answer, the modes for which it has an [advantage](Channel::advantages). With a
+    /// [`Cycle`] the seed stands for every answer, and is the only one here.
     pub(crate) stakes: Vec<Vec<Stake>>,
+    /// With a [`Cycle`], the axes in each eigenspace of its step.
+    eigenspaces: Option<Vec<Vec<usize>>>,
     modes: usize,
     cutoff: usize,
 }
 
 impl Sectors {
-    pub(crate) fn new(channel: &Channel, cutoff: usize) -> Result<Self, Error> {
+    pub(crate) fn new(channel: &Channel, cutoff: usize, meter: &Meter) -> Result<Self, Error> {
         let modes = channel.modes();
-        let mut axes = Vec::new();
+        let cycle = Cycle::find(channel);
+        let (mut axes, mut eigenspaces) = (Vec::new(), vec![Vec::new(); modes]);
         for (photons, gram) in grams(channel, cutoff).enumerate() {
-            let spectrum = eigen(&gram)?;
-            // An error of 4 ulps in K, and the rounding of each product, grow n-fold in an entry
-            // of K^n and at most N-fold again in its norm. The eigensolver's error is measured.
-            let rounding = 6.0 * f64::EPSILON * (modes * (photons + 1)) as f64;
+            checkpoint();
+            let (spectrum, cost) = match &cycle {
+                Some(cycle) => (
+                    cycle.spectrum(&gram),
+                    2 * work::multiplication(modes, modes, modes),
+                ),
+                None => (eigen(&gram)?, work::decomposition(modes, modes)),
+            };
+            meter.charge(cost);
+            // The error of the decomposition is measured.
+            let rounding = rounding(modes, photons);
             let epsilon = rounding + (spectrum.recompose() - gram).norm();
-            for (&lambda, u) in spectrum
-                .eigenvalues
-                .iter()
-                .zip(spectrum.eigenvectors.column_iter())
-            {
+            for (k, u) in spectrum.eigenvectors.column_iter().enumerate() {
+                let lambda = spectrum.eigenvalues[k];
                 if lambda > rounding {
+                    eigenspaces[k].push(axes.len());
                     axes.push(Axis {
                         photons,
                         states: u.iter().map(|u| u.conj() * lambda.sqrt()).collect(),
@@ -56,9 +74,15 @@ impl Sectors {
                 }
             }
         }
+        eigenspaces.retain(|axes| !axes.is_empty());
+        let mut stakes = stakes(&channel.advantages());
+        if cycle.is_some() {
+            stakes.truncate(1);
+        }
         Ok(Self {
             axes,
-            stakes: stakes(&channel.advantages()),
+            stakes,
+            eigenspaces: cycle.map(|_| eigenspaces),
             modes,
             cutoff,
         })
@@ -71,6 +95,50 @@ impl Sectors {
     /// Σ_n rank K^n.
     pub(crate) fn dimension(&self) -> usize {
         self.axes.len()
+    }
+
+    /// How many answers each entry of [`Self::stakes`] stands for.
+    pub(crate) fn copies(&self) -> usize {
+        self.eigenspaces.as_ref().map_or(1, |_| self.modes)
+    }
+
+    /// The polar factor of X, or with a [`Cycle`], of its rows in each eigenspace.
+    pub(crate) fn polar_factor(&self, x: &Matrix) -> Result<Matrix, Error> {
+        let Some(eigenspaces) = &self.eigenspaces else {
+            return Ok(polar_factor(x)?);
+        };
+        let mut factor = Matrix::zeros(x.nrows(), x.ncols());
+        for axes in eigenspaces {
+            let block = polar_factor(&x.select_rows(axes))?;
+            for (&axis, row) in axes.iter().zip(block.row_iter()) {
+                factor.set_row(axis, &row);
+            }
+        }
+        Ok(factor)
+    }
+
+    /// What [`Self::polar_factor`] costs for this many columns.
+    pub(crate) fn polar_work(&self, columns: usize) -> usize {
+        let block = |rows: usize| work::decomposition(rows, columns);
+        match &self.eigenspaces {
+            Some(eigenspaces) => eigenspaces.iter().map(|axes| block(axes.len())).sum(),
+            None => block(self.dimension()),
+        }
+    }
+
+    /// The vectors of every answer, and the answer of each, from a [`Self::polar_factor`] Q. With a
+    /// [`Cycle`], answer a gets U^a Q / √N, where U^a takes the states of mode 0 to those of mode a.
+    pub(crate) fn unfold(&self, factor: Matrix, answers: Vec<usize>) -> (Matrix, Vec<usize>) {
+        if self.eigenspaces.is_none() {
+            return (factor, answers);
+        }
+        let (width, scale) = (factor.ncols(), (self.modes as f64).sqrt());
+        let answers: Vec<usize> = (0..self.modes * width).map(|i| i / width).collect();
+        let vectors = Matrix::from_fn(factor.nrows(), answers.len(), |row, column| {
+            let states = &self.axes[row].states;
+            factor[(row, column % width)] * states[answers[column]] / states[0] / scale
+        });
+        (vectors, answers)
     }
 
     /// The vectors of a layout, from a column of A for each of its terms.

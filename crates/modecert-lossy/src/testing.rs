@@ -10,6 +10,7 @@ use crate::ascent::Slope;
 use crate::loss::Loss;
 use crate::matrix::Matrix;
 use crate::sectors::Sectors;
+use crate::work::Meter;
 
 pub(crate) fn random(length: usize, seed: u64) -> Vec<Complex64> {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
@@ -39,7 +40,7 @@ pub(crate) fn problem(
         transmittance,
     };
     (
-        Sectors::new(&channel, cutoff).unwrap(),
+        Sectors::new(&channel, cutoff, &Meter::default()).unwrap(),
         Loss::new(transmittance, cutoff),
     )
 }

@@ -28,9 +28,9 @@ fn gram(channel: &Channel, cutoff: usize) -> Matrix {
     })
 }
 
-/// C, rounded to 60 fractional bits.
+/// C, rounded to 56 fractional bits.
 fn rounded(measurement: &Measurement) -> Matrix {
-    let round = |x: f64| (x * 2f64.powi(60)).round() / 2f64.powi(60);
+    let round = |x: f64| (x * 2f64.powi(56)).round() / 2f64.powi(56);
     measurement
         .vectors
         .map(|z| Complex64::new(round(z.re), round(z.im)))
@@ -226,7 +226,11 @@ fn large_dense_tables_give_few_vectors_and_beat_a_blind_answer() {
 
 #[test]
 fn is_optimal_for_density_matrices_behind_a_beam_splitter() {
+    // Their overlaps are circulant, and have a rank above 1.
+    let cone = Matrix::from_fn(2, 5, |i, j| [Complex64::from(0.6), psk(5)[j] * 0.8][i]);
     for (modes, rewards) in [
+        (cone.clone(), diagonal(&[0.2; 5])),
+        (cone, exclusion(5)),
         (random(2, 2, 4), diagonal(&[0.3, 0.5])),
         (random(2, 3, 5), diagonal(&[0.2, 0.3, 0.5])),
         (random(2, 5, 6), diagonal(&[0.1, 0.2, 0.0, 0.3, 0.3])),
@@ -279,10 +283,10 @@ fn refuses_a_probe_that_is_not_normalised_or_too_long() {
         );
     }
     assert_eq!(
-        measure(&channel, &probe(100, 1)),
+        measure(&channel, &probe(128, 1)),
         Err(Error::TooLarge {
             modes: 2,
-            photons: 100
+            photons: 128
         })
     );
 }

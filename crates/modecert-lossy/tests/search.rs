@@ -288,16 +288,16 @@ fn guesses_the_likeliest_mode_when_nothing_can_be_learnt() {
 fn refuses_what_does_not_fit() {
     let too_large = |modes, photons| Err(Error::TooLarge { modes, photons });
     assert_eq!(
-        search(&two(0.4, 0.5, 0.5), 1.0, &cutoff(100)),
-        too_large(2, 100)
+        search(&two(0.4, 0.5, 0.5), 1.0, &cutoff(128)),
+        too_large(2, 128)
     );
     assert_eq!(
         search(&two(0.4, 0.5, 0.5), 1e300, &Options::default()),
         too_large(2, usize::MAX)
     );
     assert_eq!(
-        search(&uniform(&psk(64), 0.5), 1.0, &Options::default()),
-        too_large(64, 4)
+        search(&uniform(&psk(64), 0.5), 25.0, &Options::default()),
+        too_large(64, 40)
     );
     assert_eq!(
         search(&game(&psk(3), dense(3, 129, 1), 0.5), 1.0, &cutoff(2)),
