@@ -11,6 +11,7 @@ import unittest
 from contextlib import redirect_stdout
 from decimal import Decimal
 from fractions import Fraction
+from math import comb
 from pathlib import Path
 from typing import Any
 
@@ -249,6 +250,40 @@ class Games(unittest.TestCase):
             abs(k.re[1] - expected.re[0]) + abs(k.im[1] - expected.im[0]), 2 * (k.error + expected.error)
         )
         self.assertEqual(modes.form(0, 2).rational(), 1)
+
+
+class HeavyLoss(unittest.TestCase):
+    def test_forgeries_are_rejected_for_the_rule_that_they_break(self) -> None:
+        forgeries = {forgery["name"]: forgery for forgery in CORPUS["forgeries"]}
+        for name, reason in {
+            "smooth in version 1": "must be written as version 2",
+            "smooth with no loss": "the key 'smooth' does not belong here",
+            "chord with no bend": "the line is not shown to hold at 0 photons",
+            "harsher loss as a milder one": "the milder transmittance is not between",
+            "diluted with a drift for one witness": "a single witness has no drift",
+            "diluted with modes grouped by phase": "modes 0 and 1 may differ",
+            "blends with fewer witnesses than rungs": "neither one witness, nor one for each rung",
+            "blends that grow too much": "the drift is too large for the cutoff",
+            "blends that follow the phase with no drift": "within the drift of the next",
+            "blends that follow the phase with no growth": "the line is not shown to hold",
+            "bursts with a share above 1": "the share is above 1",
+            "bursts over the limit": "keep to the limit",
+        }.items():
+            with self.subTest(name), self.assertRaisesRegex(Rejected, reason):
+                verify.check(forge(forgeries[name]))
+
+    def test_diluted_powers_are_averages_over_the_photons_that_arrive(self) -> None:
+        verify.Work.start(128)
+        k, eta = Fraction(-3, 5), Fraction(2, 7)
+        problem = verify.Problem({**CORPUS["honest"]["diluted"]["problem"], "modes": {"two": str(k)}})
+        groups = verify.Groups(problem, [[0], [1]], counted=False)
+        diluted = groups.diluted(eta)
+        for m in range(8):
+            mean = sum(comb(m, n) * eta**n * (1 - eta) ** (m - n) * k**n for n in range(m + 1))
+            for power, exact in (diluted.power(m), mean), (groups.power(m), k**m):
+                with self.subTest(m=m, exact=exact):
+                    self.assertLessEqual(abs(power.re[1] - exact * (1 << power.scale)), power.error)
+                    self.assertLess(power.error, 1 << 16)
 
 
 if __name__ == "__main__":

@@ -24,11 +24,12 @@ import sys
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal, Overflow
 from fractions import Fraction
 from functools import cache, lru_cache
 from math import ceil, comb, isqrt, lcm
-from operator import add, mul
+from operator import add, mul, sub
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, Union
 
@@ -64,8 +65,9 @@ MAX_FORM_PAIRS = 128
 VALIDITY_PRECISION = 256
 VALIDITY_SHIFT = Fraction(1, 2**170)  # No eigenvalue of an assumed K is further below 0.
 FAST_CURVATURE = 7  # An entry of a witness is fast if its c_ij is larger.
-CHORD_DIVISOR = 8  # A term leaves its chord by at most c_ij over this (lemma 9).
+CHORD_DIVISOR = 8  # A term leaves its chord by at most c_ij over this (lemmas 9 and 24).
 DRIFT_FACTOR = 4  # Moving vectors by d changes a chance by at most this times d (lemma 20).
+MAX_GROWTH = 64  # The exponent of F(M) in the diluted rule.
 
 # The choices of this checker.
 SPARE_BITS = 64  # Added to the stated precision, to cover rounding that differs from the prover's.
@@ -755,6 +757,18 @@ class Matrix(NamedTuple):
             real[j * (self.width + 1)] += (x.numerator << self.scale) // x.denominator
         return self._replace(re=real, error=self.error + 1)
 
+    def times(self, x: Fraction) -> Matrix:
+        """The matrix times x >= 0, at the same scale."""
+        top, bottom = x.numerator, x.denominator
+        Work.spend(2 * len(self.re) + 8, max(top, bottom, self.size()).bit_length())
+        real, imag = [a * top // bottom for a in self.re], [b * top // bottom for b in self.im]
+        return self._replace(re=real, im=imag, error=self.error * top // bottom + 3)
+
+    def __sub__(self, other: Matrix) -> Matrix:
+        """The difference of two matrices of one shape and scale."""
+        real, imag = list(map(sub, self.re, other.re)), list(map(sub, self.im, other.im))
+        return self._replace(re=real, im=imag, error=self.error + other.error)
+
     def is_positive(self, borders: Sequence[tuple[int, Fraction]] = ()) -> bool:
         """Show that a Hermitian A is positive definite, and that (A^-1)_jj < x for each border (j, x) (lemma 3)."""
         n, scale, size = self.width, self.scale, self.size()
@@ -1267,8 +1281,17 @@ class Groups:
         self.ceiling, self.offset = Real.of(sum(self.q)), Fraction(0)
         self.firsts, self.n = [group[0] for group in groups], len(groups)
         k = modes.matrix(self.firsts)
-        self.k = widened(k) if self.assumed else k
+        self.set_overlaps(widened(k) if self.assumed else k)
+
+    def set_overlaps(self, k: Matrix) -> None:
+        self.k = k
         self.power = lru_cache(maxsize=8 + CACHED_ENTRIES // (self.n**2 + 10))(self.compute_power)
+
+    def diluted(self, eta: Fraction) -> Groups:
+        """The same groups with the overlaps 1 - eta (1 - K), which are valid for 0 <= eta <= 1 (lemma 23)."""
+        ones, groups = self.power(0), copy(self)
+        groups.set_overlaps(ones - (ones - self.k).times(eta))
+        return groups
 
     def compute_power(self, n: int) -> Matrix:
         if n < 2:
@@ -1301,10 +1324,13 @@ class Groups:
         return weighted_sum(self.n, ((weight, self.power(m)) for m, weight in g.terms.items()), scale)
 
     def witness(self, value: object, precision: int) -> Witness:
-        y = read_hermitian(choice(value, "", "matrix")[1], self.n, precision)
-        self.need_feasible(y)
-        bounds = MatrixWitness(self, y)
+        bounds = self.matrix_witness(choice(value, "", "matrix")[1], precision)
         return Witness(bounds.earn, bounds.tail, bounds.between)
+
+    def matrix_witness(self, value: object, precision: int) -> MatrixWitness:
+        y = read_hermitian(value, self.n, precision)
+        self.need_feasible(y)
+        return MatrixWitness(self, y)
 
     def need_feasible(self, y: Matrix) -> None:
         """Lemma 6: Y must be positive definite and cover the priors."""
@@ -1779,10 +1805,11 @@ def expectation(weights: dict[int, Fraction], value: Callable[[int], Real]) -> R
     return total(Real.of(p) * value(m) for m, p in weights.items())
 
 
-def read_source(value: object) -> tuple[int, dict[int, Any]]:
-    """The depth and the sectors of a source rule."""
-    fields = record(value, "sectors depth")
-    return count(fields["depth"]), sectors(fields["sectors"])
+def read_source(value: object, may_be_smooth: bool = False) -> tuple[int, dict[int, Any], bool]:
+    """The depth and the sectors of a source rule, and whether it is smooth."""
+    fields = record(value, "sectors depth", "smooth" * may_be_smooth)
+    need(fields.get("smooth", True) is True, "smooth must be true, or left out")
+    return count(fields["depth"]), sectors(fields["sectors"]), "smooth" in fields
 
 
 # The upper proof. Only the upper ends of its intervals count.
@@ -1801,10 +1828,13 @@ class Line:
         rising(self.rungs, "the rungs")
         self.cutoff = self.rungs[-1]
 
-    def test(self, g: Real, n: int, r: int = 0) -> None:
+    def holds(self, g: Real, n: int, r: int = 0) -> bool:
         height = self.x + self.y * n + self.z * r + self.offset
         Work.spend(30, max(height.numerator, height.denominator).bit_length())
-        need(g.hi <= height, f"the line is not shown to hold at {n} photons")
+        return g.hi <= height
+
+    def test(self, g: Real, n: int, r: int = 0) -> None:
+        need(self.holds(g, n, r), f"the line is not shown to hold at {n} photons")
 
     def ladder(self, witness: Witness, least: int = 0) -> None:
         """Lemmas 9 and 12."""
@@ -1844,9 +1874,9 @@ class UpperProof:
         return line.bound
 
     def source(self, data: object) -> Fraction | Decimal:
-        """Lemma 10."""
+        """Lemmas 10 and 24."""
         problem, line, c = self.problem, self.line, self.basis.ceiling
-        depth, given = read_source(data)
+        depth, given, smooth = read_source(data, may_be_smooth=line is not None and problem.eta < 1)
         steps, values = list(given), [self.witness(w).earn(pure(s)) for s, w in given.items()] + [c]
 
         def a(n: int) -> Real:
@@ -1859,12 +1889,30 @@ class UpperProof:
             return self.less_offset(average(poisson(problem.nbar, depth), a, c))
         if line is None:
             return self.less_offset(expectation(problem.weights, v))
-        for before, m in neighbours([-1, *line.rungs]):
-            line.test(v(m), before + 1)
+        earned, bend = {m: v(m) for m in line.rungs}, c * Real.of(problem.eta**2 / CHORD_DIVISOR)
+        line.test(earned[0], 0)
+        for near, far in neighbours(line.rungs):
+            if smooth and not line.holds(earned[far], near + 1):
+                for m in near, far:
+                    line.test(earned[m] + bend * Real.of((far - near) ** 2), m)
+            else:
+                line.test(earned[far], near + 1)
         line.test(c, line.cutoff + 1)
         return line.bound
 
     def idler(self, data: object) -> Fraction | Decimal:
+        return self.count_losses(data, self.problem.eta)
+
+    def milder(self, data: object) -> Fraction | Decimal:
+        """Lemma 22."""
+        assert self.line is not None  # The rule needs best light.
+        fields = record(data, "transmittance sectors")
+        eta = fraction(fields["transmittance"])
+        need(self.problem.eta < eta < 1, "the milder transmittance is not between that of the problem and 1")
+        self.line.y *= eta / self.problem.eta
+        return self.count_losses(fields["sectors"], eta)
+
+    def count_losses(self, data: object, eta: Fraction) -> Fraction | Decimal:
         """Lemma 11."""
         problem, line = self.problem, self.line
         cutoff = line.cutoff if line else max(problem.weights)
@@ -1873,25 +1921,53 @@ class UpperProof:
         witnesses = [self.witness(w) for w in array(data)]
 
         def g(m: int) -> Real:
-            losses = binomial(m, 1 - problem.eta, len(witnesses))
+            losses = binomial(m, 1 - eta, len(witnesses))
             return average(losses, lambda lost: witnesses[lost].earn(pure(m - lost)), self.basis.ceiling)
 
         if line is None:
             return self.less_offset(expectation(problem.weights, g))
         for m in range(cutoff + 1):
             line.test(g(m), m)
-        line.test(self.idler_tail(witnesses, cutoff), cutoff + 1)
+        line.test(self.idler_tail(witnesses, cutoff, 1 - eta), cutoff + 1)
         return line.bound
 
-    def idler_tail(self, witnesses: list[Witness], cutoff: int) -> Real:
+    def idler_tail(self, witnesses: list[Witness], cutoff: int, loss: Fraction) -> Real:
         """A bound on g_m for every m past the cutoff."""
-        loss, c = 1 - self.problem.eta, self.basis.ceiling
-        tail = c
+        tail = c = self.basis.ceiling
         for lost, chance in enumerate(binomial(cutoff + 1, loss, len(witnesses))):
             gain = witnesses[lost].tail(cutoff + 1 - lost) - c
             if gain.hi > 0:
                 tail += gain * (chance if (cutoff + 2) * loss >= lost else ONE)
         return tail
+
+    def diluted(self, data: object) -> Fraction:
+        """Lemma 23."""
+        line, eta = self.line, self.problem.eta
+        assert line is not None  # The rule needs best light.
+        if not isinstance(self.basis, Groups):
+            raise Rejected("the diluted rule needs groups")
+        fields = record(data, "witnesses drift")
+        given, drift = array(fields["witnesses"]), proportion(fields["drift"], "the drift")
+        groups = self.basis.diluted(eta * (1 + drift) / (1 + eta * drift))
+        if len(given) == 1:
+            need(not drift, "a single witness has no drift")
+            line.ladder(groups.witness({"matrix": given[0]}, self.precision))
+            return line.bound
+        need(len(given) == len(line.rungs), "there is neither one witness, nor one for each rung")
+        need(eta * drift * line.cutoff <= MAX_GROWTH, "the drift is too large for the cutoff")
+        witnesses, rate = [groups.matrix_witness(y, self.precision) for y in given], Real.of(eta * drift)
+
+        def growth(m: int) -> Real:
+            return (rate * Real.of(m)).exp()
+
+        for (a, b), (near, far) in zip(neighbours(line.rungs), neighbours(witnesses)):
+            room = far.y.rescale(Work.bits).times(1 + drift * (b - a)) - near.y.rescale(Work.bits)
+            need(room.is_positive(), f"the witness at {a} photons is not shown to be within the drift of the next")
+            (first, second), (third, last), factor = near.between(a, b), far.between(a, b), growth(b)
+            for g, m in (first, a), ((second + third) * Real.of(HALF), (a + b) // 2), (last, b):
+                line.test(factor * g, m)
+        line.test(growth(line.cutoff) * witnesses[-1].tail(line.cutoff), line.cutoff + 1)
+        return line.bound
 
     def reference(self, data: object) -> Fraction:
         """Lemma 12."""
@@ -1913,7 +1989,7 @@ class UpperProof:
 def upper_rules(problem: Problem) -> str:
     """The rules that fit the problem."""
     if problem.setting in ("idler", "lossy"):
-        return "idler channel" if problem.light == "best" else "idler"
+        return "idler channel milder diluted" if problem.light == "best" else "idler"
     return problem.setting
 
 
@@ -1923,7 +1999,14 @@ def upper_bound(problem: Problem, value: object, steps: int) -> Fraction | Decim
     )
     rule, data = choice(side["rule"], "", upper_rules(problem))
     proof = UpperProof(problem, open_side(problem, side, rule, steps), side)
-    rules = {"channel": proof.channel, "source": proof.source, "idler": proof.idler, "reference": proof.reference}
+    rules = {
+        "channel": proof.channel,
+        "source": proof.source,
+        "idler": proof.idler,
+        "milder": proof.milder,
+        "diluted": proof.diluted,
+        "reference": proof.reference,
+    }
     return rules[rule](data)
 
 
@@ -1956,6 +2039,16 @@ class LowerProof:
     def coherent(self, data: object) -> Score:
         return self.basis.score(data, Gram({}, self.problem.eta * self.problem.nbar))
 
+    def bursts(self, data: object) -> Score:
+        """Lemma 25."""
+        fields = record(data, "share strategy")
+        share = proportion(fields["share"], "the share")
+        need(share, "the share is 0")
+        mean = self.problem.eta * self.problem.nbar / share
+        limit(mean, MAX_PHOTONS, "a mean photon number")
+        value, cost = self.basis.score(fields["strategy"], Gram({}, mean))
+        return Score(Real.of(share) * value, Real.of(share) * cost)
+
     def mixed(self, data: object) -> Score:
         if not isinstance(self.basis, Groups):
             raise Rejected("the mixed rule needs groups")
@@ -1963,7 +2056,7 @@ class LowerProof:
 
     def source(self, data: object) -> Score:
         """Lemma 10."""
-        depth, given = read_source(data)
+        depth, given, _ = read_source(data)
         scores = [Score(ZERO)] + [self.basis.score(strategy, pure(s)) for s, strategy in given.items()]
         value = self.after_counting(list(given), [score.value for score in scores], depth)
         if not self.problem.budget:
@@ -2017,7 +2110,7 @@ def lower_rules(problem: Problem) -> str:
     """The rules that fit the problem."""
     under_loss = "source coherent" if problem.light == "best" else "source"
     if problem.setting == "idler":
-        return f"idler {under_loss}"
+        return f"idler {under_loss}" + " bursts" * (problem.light == "best")
     if problem.setting == "lossy":
         may_err = not problem.game.forbids if problem.game else problem.min_error
         return f"mixed {under_loss}" if may_err else under_loss
@@ -2028,7 +2121,7 @@ def lower_bound(problem: Problem, value: object, steps: int) -> Decimal:
     side = record(value, "precision basis probe rule")
     rule, data = choice(side["rule"], "", lower_rules(problem))
     basis = open_side(problem, side, rule, steps)
-    if problem.light == "best" and rule != "coherent":
+    if problem.light == "best" and rule not in ("coherent", "bursts"):
         probe = read_probe(problem, side["probe"])
     else:
         need(side["probe"] == [], "this proof takes no probe")
@@ -2037,6 +2130,7 @@ def lower_bound(problem: Problem, value: object, steps: int) -> Decimal:
     rules = {
         "channel": proof.channel,
         "coherent": proof.coherent,
+        "bursts": proof.bursts,
         "mixed": proof.mixed,
         "source": proof.source,
         "idler": proof.idler,
@@ -2072,6 +2166,15 @@ def need_ordered(lower: Fraction, proved_lower: Decimal, proved_upper: Fraction 
     need(most <= upper, "upper proof: it does not reach the claim")
 
 
+def is_for_heavy_loss(side: object) -> bool:
+    """Whether a side names a rule that version 1 lacks. A malformed side is rejected when it is checked."""
+    rule = side.get("rule") if isinstance(side, dict) else None
+    return isinstance(rule, dict) and any(
+        name in ("milder", "diluted", "bursts") or (name == "source" and isinstance(data, dict) and "smooth" in data)
+        for name, data in rule.items()
+    )
+
+
 def check(data: bytes) -> str:
     """The statement that a certificate proves. Raises Rejected or Refused if there is none."""
     closed.cache_clear()  # The work that a file is charged must not depend on the files before it.
@@ -2086,7 +2189,8 @@ def check(data: bytes) -> str:
         lower, upper = fraction(claim["lower"], signed=True), fraction(claim["upper"], signed=True)
     with checking("problem"):
         problem = Problem(fields["problem"])
-        need(version == problem.version, f"it must be written as version {problem.version}")
+    due = 2 if any(map(is_for_heavy_loss, proof.values())) else problem.version
+    need(version == due, f"this problem and proof must be written as version {due}")
     with checking("lower proof"):
         proved_lower = lower_bound(problem, proof["lower"], steps)
     with checking("upper proof"):

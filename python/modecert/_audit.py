@@ -57,14 +57,17 @@ class Audit:
         return f"<pre>{html.escape(self.text)}</pre>"
 
 
-def audit(claims: PathLike, *, evidence: PathLike | None = None, progress: bool | None = None) -> Audit:
+def audit(
+    claims: PathLike, *, evidence: PathLike | None = None, time_limit: float | None = None, progress: bool | None = None
+) -> Audit:
     """Prove or refute each claim in a claims file.
 
     The certificates come with the findings. They are also written into the folder `evidence`, if that is given.
+    Each claim gets at most `time_limit` seconds.
     """
     folder = None if evidence is None else path(evidence, "evidence")
     with Progress(progress) as watch:
-        found = _native.audit(path(claims, "the claims"), folder, watch)
+        found = _native.audit(path(claims, "the claims"), folder, time_limit, watch)
     warn(found["notes"])
     findings = [
         Finding(

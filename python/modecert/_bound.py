@@ -62,6 +62,8 @@ def bound(modes: Subject, *, progress: bool | None = None, **settings: Unpack[Se
         The mean photon number of a weak reference beam, in place of a classical one.
     digits
         Ask for upper - lower ≤ 10**-digits. The default is 9.
+    time_limit
+        Stop after so many seconds, with the best interval that is proved so far. In a sweep, each point has this long.
     engine, max_photons
         "clarabel" for the general solver alone; a cutoff for the search under loss with no idler.
     progress

@@ -31,6 +31,7 @@ class Method(TypedDict, total=False):
     probe: str | Iterable[Number] | Mapping[int, Number] | None
     idler: bool | None
     digits: int | None
+    time_limit: float | None
     engine: str | None
     max_photons: int | None
 

@@ -146,3 +146,10 @@ def test_everything_pickles():
     for value in mc.energy("two:0.4", **UNAMBIGUOUS, target=0.3), mc.audit(ROOT / "tests/released/v2/claims.toml"):
         assert again(value) == value
     assert isinstance(again(mc.InputError("bad")), mc.InputError)
+
+
+def test_a_time_limit_gives_a_wide_interval():
+    with pytest.warns(mc.WideInterval, match="time limit"):
+        result = mc.bound("two:0.4", **TWO, time_limit=1e-9)
+    assert result.lower <= helstrom(0.7) <= result.upper
+    assert not mc.audit(ROOT / "tests/released/v2/claims.toml", time_limit=1e-9)

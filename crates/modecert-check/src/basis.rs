@@ -6,7 +6,7 @@ use crate::rejection::{Rejection, Result, require};
 use crate::spectrum::Spectrum;
 use crate::states::States;
 use crate::validity::ValidProblem;
-use crate::{lower, mixed, upper};
+use crate::{diluted, lower, mixed, upper};
 use modecert_model::certificate::{Basis, LowerProof, LowerRule, UpperProof, UpperRule};
 use modecert_model::{Game, Likeness};
 use rug::Rational;
@@ -66,7 +66,17 @@ pub fn upper(
             let likeness = Likeness::for_receiver(matches!(rule, UpperRule::Source { .. }));
             let mut groups = Groups::new(problem, groups, likeness, budget)?;
             let offset = groups.price(price);
-            Ok((upper::evaluate(&groups, problem, proof)?, offset))
+            let outcome = match rule {
+                UpperRule::Diluted { witnesses, drift } => diluted::evaluate(
+                    groups,
+                    problem,
+                    proof.line.as_ref(),
+                    witnesses,
+                    drift.value(),
+                ),
+                _ => upper::evaluate(&groups, problem, proof),
+            };
+            Ok((outcome?, offset))
         }
         (Basis::States, UpperRule::Channel(witness)) => {
             let (states, game) = states(problem, budget)?;

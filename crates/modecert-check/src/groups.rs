@@ -1,6 +1,6 @@
 //! Lemma 2: the problem on one mode of each group of identical modes.
 
-use crate::budget::Budget;
+use crate::budget::{Budget, INTERVAL};
 use crate::rejection::{Rejection, Result, require};
 use crate::validity::{ValidProblem, Validity, widened};
 use modecert_model::{Enclosure, Game, Interval, Likeness, Modes, Stakes, Task};
@@ -114,6 +114,19 @@ impl<'a> Groups<'a> {
         *game = priced.game;
         self.ceiling = self.worth.ceiling(self.budget);
         priced.offset
+    }
+
+    /// Lemma 23: K becomes (1 − η) + ηK, for 0 ≤ η ≤ 1. That is a mixture of valid matrices, and so valid.
+    pub fn dilute(&mut self, eta: &Rational) -> Result<()> {
+        self.spend_per_entry(2 * INTERVAL)?;
+        let (order, budget) = (self.order(), self.budget);
+        self.k = Enclosure::zeros(order, budget.bits)
+            .plus(
+                &budget.number(&Rational::from(1 - eta)),
+                &Enclosure::ones(order, budget.bits),
+            )
+            .plus(&budget.number(eta), &self.k);
+        Ok(())
     }
 
     /// N, the number of groups.

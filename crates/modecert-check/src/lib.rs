@@ -14,6 +14,7 @@ mod basis;
 mod budget;
 mod cholesky;
 mod dense;
+mod diluted;
 mod elimination;
 mod groups;
 mod idler;

@@ -83,9 +83,14 @@ impl<'a, S: Space> Tests<'a, S> {
         self.test(tail, each.len() as u64, 0, "in the tail from");
     }
 
+    /// The intercept that one test needs.
+    fn needs(&self, earned: &Interval, signal: u64, reference: u64) -> Interval {
+        &(earned - &self.slopes[0].times(signal)) - &self.slopes[1].times(reference)
+    }
+
     /// Raises the intercept until x + y·signal + z·reference is at least what is earned.
-    fn test(&mut self, earned: &Interval, signal: u64, reference: u64, kind: &'static str) {
-        let needed = &(earned - &self.slopes[0].times(signal)) - &self.slopes[1].times(reference);
+    pub fn test(&mut self, earned: &Interval, signal: u64, reference: u64, kind: &'static str) {
+        let needed = self.needs(earned, signal, reference);
         if needed.hi() > self.needed.hi() {
             (self.needed, self.binding) = (needed, (kind, signal));
         }
@@ -120,14 +125,46 @@ impl<'a, S: Space> Tests<'a, S> {
     }
 
     /// Lemma 10: each rung serves the numbers since the last one, so it is tested at the smallest of them.
-    pub fn stairs(&mut self, stairs: &Staircase) -> Result<()> {
-        let mut smallest = 0;
-        for &m in self.rungs {
-            self.test(&stairs.fock(m)?, smallest, 0, "at");
-            smallest = m + 1;
+    /// Given a loss that makes the values `smooth`, a gap may take the tests of lemma 24 instead.
+    pub fn stairs(&mut self, stairs: &Staircase, smooth: Option<&Rational>) -> Result<()> {
+        let smooth = smooth.map(|eta| self.space.number(eta));
+        if smooth.is_some() {
+            self.space
+                .budget()
+                .spend(self.rungs.len() as u64, 16 * INTERVAL)?;
         }
-        self.test(&self.space.ceiling(), smallest, 0, "in the tail from");
+        let mut last = stairs.fock(0)?;
+        self.test(&last, 0, 0, "at");
+        for &[a, b] in self.rungs.array_windows() {
+            let value = stairs.fock(b)?;
+            let as_stair = self.needs(&value, a + 1, 0);
+            let chord = smooth.as_ref().map(|eta| {
+                let bend = self.bend(eta, b - a);
+                [(&last + &bend, a), (&value + &bend, b)]
+            });
+            let needs_less =
+                |(end, m): &(Interval, u64)| self.needs(end, *m, 0).hi() < as_stair.hi();
+            match chord.filter(|ends| ends.iter().all(needs_less)) {
+                Some(ends) => ends
+                    .iter()
+                    .for_each(|(end, m)| self.test(end, *m, 0, "in a gap at")),
+                None => self.test(&value, a + 1, 0, "at"),
+            }
+            last = value;
+        }
+        self.test(
+            &self.space.ceiling(),
+            self.cutoff() + 1,
+            0,
+            "in the tail from",
+        );
         Ok(())
+    }
+
+    /// Lemma 24: c·η²h²/8, the most that the value rises above its chord over h photons.
+    fn bend(&self, eta: &Interval, steps: u64) -> Interval {
+        let arriving = eta.times(steps);
+        (&(&arriving * &arriving) * &self.space.ceiling()).over(8)
     }
 
     /// Lemma 12: the witness of each total T, at every split of T between signal and reference.

@@ -19,7 +19,11 @@ pub struct Outcome {
 /// Lemma 15: the weights of the signal's photon numbers, which are the problem's own or a state within its limits.
 pub fn probe(problem: &Problem, proof: &LowerProof) -> Result<Vec<(u64, Rational)>> {
     let nbar = match (problem.light(), &proof.rule) {
-        (Light::Best(nbar), rule) if !matches!(rule, LowerRule::Coherent(_)) => nbar,
+        (Light::Best(nbar), rule)
+            if !matches!(rule, LowerRule::Coherent(_) | LowerRule::Bursts { .. }) =>
+        {
+            nbar
+        }
         (light, _) => {
             require(
                 proof.probe.is_empty(),
@@ -86,6 +90,22 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &LowerProof) -> R
             Setting::Idler(eta) | Setting::Lossy(eta),
             Light::Best(nbar),
         ) => space.achieve(strategy, &space.coherent(&(nbar * eta).into())?, None)?,
+        // Lemma 25: between the pulses, the receiver gives the answer that costs nothing.
+        (LowerRule::Bursts { share, strategy }, Setting::Idler(eta), Light::Best(nbar)) => {
+            let share = share.value();
+            require(
+                0 < *share && *share <= 1,
+                Rejection::Malformed("the share of the bursts must lie in (0, 1]"),
+            )?;
+            let pulse = Rational::from(nbar * eta) / share;
+            limits::at_most("a mean photon number", &pulse, &limits::PHOTONS.into())?;
+            let Score { value, cost } = space.achieve(strategy, &space.coherent(&pulse)?, None)?;
+            let share = space.number(share);
+            Score {
+                value: &value * &share,
+                cost: &cost * &share,
+            }
+        }
         (LowerRule::Channel(strategy), Setting::Channel, _) => {
             achieve(space, strategy, space.terms(&weights))?
         }

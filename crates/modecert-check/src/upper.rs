@@ -21,6 +21,18 @@ pub struct Outcome {
     pub sectors: Vec<(u64, Interval)>,
 }
 
+impl Outcome {
+    /// The outcome of all the tests of a line.
+    pub fn of<S: Space>(tests: Tests<S>, sectors: Vec<(u64, Interval)>) -> Self {
+        let (value, binding) = tests.least_intercept();
+        Self {
+            value,
+            binding,
+            sectors,
+        }
+    }
+}
+
 pub fn evaluate<S: Space>(
     space: &S,
     problem: &ValidProblem,
@@ -56,16 +68,33 @@ fn best_probe<S: Space>(
             UpperRule::Source {
                 sectors: witnesses,
                 depth,
+                smooth,
             },
             Setting::Source(eta),
-        ) => {
+        ) if eta.is_some() || !smooth => {
             let stairs = staircase(space, witnesses, eta.as_ref(), *depth)?;
-            tests.stairs(&stairs)?;
+            tests.stairs(&stairs, eta.as_ref().filter(|_| *smooth))?;
             sectors = stairs.steps;
         }
         // Lemma 11: an idler can be ignored, so its bound holds without one too.
         (UpperRule::Idler(witnesses), Setting::Idler(eta) | Setting::Lossy(eta)) => {
             tests.each_number(&idler::earnings(space, witnesses, eta, tests.cutoff())?);
+        }
+        // Lemma 22: the rest of the loss comes first, and only changes the probe.
+        (
+            UpperRule::Milder {
+                transmittance,
+                sectors,
+            },
+            Setting::Idler(eta) | Setting::Lossy(eta),
+        ) => {
+            let milder = transmittance.value();
+            require(
+                eta < milder && *milder < 1,
+                Rejection::Malformed("a milder transmittance must lie between the problem's and 1"),
+            )?;
+            tests.charge_arrivals(&(eta / milder).into());
+            tests.each_number(&idler::earnings(space, sectors, milder, tests.cutoff())?);
         }
         (
             UpperRule::Reference {
@@ -84,12 +113,7 @@ fn best_probe<S: Space>(
         }
         _ => return Err(Rejection::WrongRule("upper")),
     }
-    let (value, binding) = tests.least_intercept();
-    Ok(Outcome {
-        value,
-        binding,
-        sectors,
-    })
+    Ok(Outcome::of(tests, sectors))
 }
 
 /// What the witnesses allow the problem's own probe to earn.
@@ -106,6 +130,7 @@ fn fixed_probe<S: Space>(space: &S, problem: &ValidProblem, rule: &UpperRule) ->
             UpperRule::Source {
                 sectors: witnesses,
                 depth,
+                smooth: false,
             },
             Setting::Source(eta),
             light,

@@ -132,12 +132,12 @@ pub fn row_products<T: Real>(a: &Mat<T>, b: &Mat<T>) -> Vec<T> {
 /// Re Tr(A_m† A_n) for all pairs, from matrices of one shape.
 pub fn inner_products<T: Real>(all: &[Mat<T>]) -> DMatrix<T> {
     let length = all.first().map_or(0, |a| a.len());
-    let stack = Mat::from_iterator(
-        length,
-        all.len(),
-        all.iter().flat_map(|a| a.as_slice()).copied(),
-    );
-    T::product(&adjoint(&stack), &stack).map(|z| z.re)
+    let parts = all
+        .iter()
+        .flat_map(|a| a.as_slice())
+        .flat_map(|z| [z.re, z.im]);
+    let stack = DMatrix::from_iterator(2 * length, all.len(), parts);
+    T::real_product(&stack.transpose(), &stack)
 }
 
 /// Whether x is above zero and finite.

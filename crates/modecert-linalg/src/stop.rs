@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 thread_local! {
     static CURRENT: RefCell<Option<Stop>> = const { RefCell::new(None) };
@@ -14,7 +15,10 @@ thread_local! {
 
 /// A request to stop, shared by its clones.
 #[derive(Clone, Debug, Default)]
-pub struct Stop(Arc<AtomicBool>);
+pub struct Stop {
+    is_asked: Arc<AtomicBool>,
+    deadline: Option<Instant>,
+}
 
 /// The work was stopped. This is also what unwinds, and whoever catches panics on the way must pass it on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,12 +27,23 @@ pub struct Stopped;
 impl Stop {
     /// Asks the work to stop.
     pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.is_asked.store(true, Ordering::Relaxed);
     }
 
-    /// Whether that has been asked.
+    /// The same stop, which also rises by itself at a deadline.
+    pub fn until(&self, deadline: Option<Instant>) -> Self {
+        Self {
+            is_asked: self.is_asked.clone(),
+            deadline,
+        }
+    }
+
+    /// Whether the work is to stop.
     pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.is_asked.load(Ordering::Relaxed)
+            || self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// Runs `work` until it ends, or reaches a checkpoint with this raised.

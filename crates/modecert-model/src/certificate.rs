@@ -28,10 +28,19 @@ const NAME: &str = "modecert";
 const NEWEST: u32 = 2;
 
 impl Format {
-    /// The oldest version that can state the problem, so that the checkers attached to papers can
+    /// The oldest version that can state the problem and its proof, so that the checkers attached to papers can
     /// read as much as possible.
-    fn of(problem: &Problem) -> Self {
-        let is_first = problem.plain_task().is_some() && !problem.statement().modes.are_sent_once();
+    fn of(problem: &Problem, proof: &Proof) -> Self {
+        let has_later_rule = matches!(proof.lower.rule, LowerRule::Bursts { .. })
+            || matches!(
+                proof.upper.rule,
+                UpperRule::Source { smooth: true, .. }
+                    | UpperRule::Milder { .. }
+                    | UpperRule::Diluted { .. }
+            );
+        let is_first = problem.plain_task().is_some()
+            && !problem.statement().modes.are_sent_once()
+            && !has_later_rule;
         Self {
             name: NAME.into(),
             version: if is_first { 1 } else { NEWEST },
@@ -143,9 +152,26 @@ pub enum UpperRule {
         sectors: Vec<(u64, Witness)>,
         /// Binomial and Poisson sums run over the photon numbers below this.
         depth: u64,
+        /// Whether a gap between rungs may also pass by the little that a heavy loss lets the value bend.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        smooth: bool,
     },
     /// The number of photons lost: witnesses for 0, 1, 2, …
     Idler(Vec<Witness>),
+    /// The same, for only the last part of the loss.
+    Milder {
+        /// η′, the transmittance of that part.
+        transmittance: Fraction,
+        /// Witnesses for 0, 1, 2, … photons lost in it.
+        sectors: Vec<Witness>,
+    },
+    /// The number of photons lost, with witnesses that change slowly or not at all.
+    Diluted {
+        /// One matrix Y, or one for each rung.
+        witnesses: Vec<Matrix>,
+        /// ρ, the most by which Y falls from one number to the next, as a share of itself.
+        drift: Fraction,
+    },
     /// The number of photons in signal and reference together.
     Reference {
         /// Witnesses for the totals 0, 1, 2, …
@@ -195,6 +221,13 @@ pub enum LowerRule {
     Reference(Vec<(u64, Strategy)>),
     /// Nothing: a coherent probe stays pure under loss.
     Coherent(Strategy),
+    /// Whether the idler says that a coherent pulse was sent, and not the vacuum.
+    Bursts {
+        /// The chance of a pulse, which then has the energy n̄ over this.
+        share: Fraction,
+        /// The measurement of a pulse.
+        strategy: Strategy,
+    },
     /// Nothing: one measurement of the mixed states behind a loss.
     Mixed {
         /// The phase of the amplitude of 0, 1, 2, … photons, in radians.
@@ -244,7 +277,7 @@ impl Certificate {
     /// A certificate in the oldest version that can hold it.
     pub fn new(problem: Problem, claim: Claim, proof: Proof) -> Self {
         Self {
-            format: Format::of(&problem),
+            format: Format::of(&problem, &proof),
             problem,
             claim,
             proof,
@@ -275,10 +308,10 @@ impl Certificate {
             )));
         }
         let certificate: Self = serde_json::from_slice(bytes).map_err(json_error)?;
-        let needed = Format::of(&certificate.problem).version;
+        let needed = Format::of(&certificate.problem, &certificate.proof).version;
         if version != needed {
             return Err(Error::Format(format!(
-                "this problem is written as version {needed}, not {version}"
+                "this problem and proof are written as version {needed}, not {version}"
             )));
         }
         // Serde also takes an array for an object and null for an absent key. Each value has one spelling here.

@@ -2,9 +2,10 @@
 
 use crate::results::{Audit, Finding, Inspected, Proof};
 use crate::worker::{exception, run};
-use modecert::{Claims, Inspection, Signers, SigningKey};
+use modecert::{Claims, Error, Inspection, Signers, SigningKey};
 use pyo3::prelude::*;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 #[pyfunction]
 pub fn verify(certificate: &[u8], watch: &Bound<PyAny>) -> PyResult<Proof> {
@@ -59,9 +60,25 @@ pub fn sign(
 }
 
 #[pyfunction]
-pub fn audit(path: PathBuf, evidence: Option<PathBuf>, watch: &Bound<PyAny>) -> PyResult<Audit> {
+pub fn audit(
+    path: PathBuf,
+    evidence: Option<PathBuf>,
+    time_limit: Option<f64>,
+    watch: &Bound<PyAny>,
+) -> PyResult<Audit> {
     run(watch, move |progress| {
-        let claims = Claims::from_file(path)?;
+        let mut claims = Claims::from_file(path)?;
+        if let Some(seconds) = time_limit {
+            let limit = Duration::try_from_secs_f64(seconds)
+                .ok()
+                .filter(|limit| !limit.is_zero());
+            let fault = || {
+                Error::Input(format!(
+                    "time-limit needs a number of seconds above 0, not {seconds}"
+                ))
+            };
+            claims = claims.time_limit(limit.ok_or_else(fault)?);
+        }
         let notes = claims.notes();
         let audit = claims.audit(evidence.as_deref(), progress)?;
         Ok(Audit {

@@ -51,6 +51,9 @@ pub const REALISATION: Share = Share(0.3);
 /// A sector worth less is left out of the proof, to keep that short. There may be hundreds.
 pub const NEGLIGIBLE_LOSS_SECTOR: Share = Share(1e-4);
 
+/// The gap at which blended witnesses need no more rungs.
+pub const BLEND_GAP: Share = Share(0.4);
+
 // The weak reference.
 
 /// The gap at which no more totals are tried. It holds the gaps of two solves, and the losses of a line.

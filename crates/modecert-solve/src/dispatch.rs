@@ -4,9 +4,10 @@ use crate::budget::Accuracy;
 use crate::dense::{Dense, groups};
 use crate::game::{self, GameSpace};
 use crate::program::Space;
-use crate::scenario::{channel, faint, idler, psk, reference, source};
+use crate::scenario::loss::{self, Helpers};
+use crate::scenario::{channel, diluted, faint, psk, reference, source};
 use crate::spectrum::{self, Spectrum};
-use crate::{Draft, Effort, Engine, Error};
+use crate::{Draft, Effort, Engine, Error, Judge};
 use modecert_linalg::Real;
 use modecert_model::certificate::{LowerProof, LowerRule};
 use modecert_model::{
@@ -15,37 +16,65 @@ use modecert_model::{
 };
 use rug::Rational;
 
-/// The drafts that a scenario asks of others, which depend on the kind of space.
-struct Helpers<'a> {
-    /// The best probe of the channel scenario at a given energy.
-    lossless: &'a dyn Fn(&Rational) -> Result<Draft, Error>,
-    /// The strategies of a receiver that counts photons behind a given loss.
-    counting: &'a dyn Fn(&Rational) -> Result<Vec<LowerProof>, Error>,
-}
+/// The most symmetric modes that are also taken entry by entry, for their diluted overlaps.
+const DILUTED_MODES: u32 = 32;
 
 /// Iterates in the floats T. A game also finds its spans in the wider floats W.
-pub fn draft_in<T: Real, W: Real>(problem: &Problem, effort: Effort) -> Result<Draft, Error> {
+pub fn draft_in<T: Real, W: Real>(
+    problem: &Problem,
+    effort: Effort,
+    judge: Judge,
+) -> Result<Draft, Error> {
     match (problem.stakes(), problem.statement().modes.states()) {
-        (Stakes::Plain(task), _) => plain::<T>(problem, *task, effort),
+        (Stakes::Plain(task), _) => plain::<T>(problem, *task, effort, judge),
         (Stakes::Game(game), Some(states)) => game::states::draft::<T, W>(states, game, effort),
         (Stakes::Game(game), None) if game.budget.is_some() => {
             limited::<T, W>(problem, game, effort)
         }
         (Stakes::Game(game), None) => {
-            let space = |likeness| GameSpace::<T, W>::new(problem, game, likeness, effort);
-            by_entries(&space(likeness(problem))?, problem, &|eta| {
-                counting(&space(Likeness::UpToPhase)?, problem, eta)
-            })
+            let new = |likeness| GameSpace::<T, W>::new(problem, game, likeness, effort);
+            let (space, behind) = (new(likeness(problem))?, |eta: &Rational| {
+                Ok::<_, Error>(new(likeness(problem))?.diluted(eta))
+            });
+            let helpers = Helpers {
+                lossless: &|nbar| channel::best(&space, nbar),
+                counting: &|eta| counting(&new(Likeness::UpToPhase)?, problem, eta),
+                diluted: &|eta, nbar| diluted::single(&behind(eta)?, nbar),
+                blended: &|eta, nbar| diluted::blended(&behind(eta)?, eta, nbar, true),
+                can_dilute: true,
+                judge: Some(judge),
+            };
+            draft_on(&space, problem, &helpers)
         }
     }
 }
 
-fn plain<T: Real>(problem: &Problem, task: Task, effort: Effort) -> Result<Draft, Error> {
+fn plain<T: Real>(
+    problem: &Problem,
+    task: Task,
+    effort: Effort,
+    judge: Judge,
+) -> Result<Draft, Error> {
+    let dense = |likeness| Dense::<T>::new(problem, task, likeness, effort);
+    let behind = |eta: &Rational| Ok::<_, Error>(dense(likeness(problem))?.diluted(eta));
+    let by_entries = Helpers {
+        counting: &|eta| counting(&dense(Likeness::UpToPhase)?, problem, eta),
+        diluted: &|eta, nbar| diluted::single(&behind(eta)?, nbar),
+        blended: &|eta, nbar| diluted::blended(&behind(eta)?, eta, nbar, task == Task::Unambiguous),
+        can_dilute: true,
+        judge: Some(judge),
+        ..Helpers::NONE
+    };
     let Some(symmetry) = usable_symmetry(problem, effort.engine) else {
-        let space = |likeness| Dense::<T>::new(problem, task, likeness, effort);
-        return by_entries(&space(likeness(problem))?, problem, &|eta| {
-            counting(&space(Likeness::UpToPhase)?, problem, eta)
-        });
+        let space = dense(likeness(problem))?;
+        return draft_on(
+            &space,
+            problem,
+            &Helpers {
+                lossless: &|nbar| channel::best(&space, nbar),
+                ..by_entries
+            },
+        );
     };
     let space = Spectrum::<T>::new(
         symmetry,
@@ -54,34 +83,22 @@ fn plain<T: Real>(problem: &Problem, task: Task, effort: Effort) -> Result<Draft
             digits: effort.digits,
         },
     );
-    let lossless = |nbar: &Rational| match is_psk(problem) {
-        true => Ok(psk::draft(&space, task, nbar)),
-        false => channel::best(&space, nbar),
+    let helpers = Helpers {
+        lossless: &|nbar| match is_psk(problem) {
+            true => Ok(psk::draft(&space, task, nbar)),
+            false => channel::best(&space, nbar),
+        },
+        counting: &|eta| counting(&space, problem, eta),
+        ..if *problem.count() <= DILUTED_MODES {
+            by_entries
+        } else {
+            Helpers {
+                judge: Some(judge),
+                ..Helpers::NONE
+            }
+        }
     };
-    draft_on(
-        &space,
-        problem,
-        &Helpers {
-            lossless: &lossless,
-            counting: &|eta| counting(&space, problem, eta),
-        },
-    )
-}
-
-/// The draft in a space that has no closed form for the channel.
-fn by_entries<T: Real, S: Space<T>>(
-    space: &S,
-    problem: &Problem,
-    counting: &dyn Fn(&Rational) -> Result<Vec<LowerProof>, Error>,
-) -> Result<Draft, Error> {
-    draft_on(
-        space,
-        problem,
-        &Helpers {
-            lossless: &|nbar| channel::best(space, nbar),
-            counting,
-        },
-    )
+    draft_on(&space, problem, &helpers)
 }
 
 fn counting<T: Real>(
@@ -89,7 +106,7 @@ fn counting<T: Real>(
     problem: &Problem,
     eta: &Rational,
 ) -> Result<Vec<LowerProof>, Error> {
-    Ok(source::draft(space, problem.light(), Some(eta))?.lower)
+    Ok(source::draft(space, problem.light(), Some(eta), &|_| false)?.lower)
 }
 
 /// A game with a limit. Each strategy under loss that needs no idler has a price of its own, and so
@@ -105,7 +122,14 @@ fn limited<T: Real, W: Real>(
         let problem = problem.restate(statement).map_err(|fault| fault.error)?;
         let space = GameSpace::<T, W>::new(&problem, game, likeness(&problem), effort)?;
         game::limit::draft(space, &problem, game, |space| {
-            by_entries(space, &problem, &|_| Ok(Vec::new()))
+            draft_on(
+                space,
+                &problem,
+                &Helpers {
+                    lossless: &|nbar| channel::best(space, nbar),
+                    ..Helpers::NONE
+                },
+            )
         })
     };
     let (Setting::Lossy(_) | Setting::Idler(_)) = problem.setting() else {
@@ -179,49 +203,23 @@ fn draft_on<T: Real, S: Space<T>>(
         return Ok(draft);
     }
     match (problem.setting(), problem.light()) {
-        (Setting::Source(eta), light) => source::draft(space, light, eta.as_ref()),
+        (Setting::Source(eta), light) => source::draft(
+            space,
+            light,
+            eta.as_ref(),
+            helpers.judge.unwrap_or(&|_| false),
+        ),
         (Setting::Reference(limit), Light::Best(nbar)) => {
             let limits = [nbar.clone(), limit.clone()];
-            reference::draft(space, &limits, groups::is_one_mode(problem))
+            reference::draft(
+                space,
+                &limits,
+                groups::is_one_mode(problem),
+                helpers.judge.unwrap_or(&|_| false),
+            )
         }
-        (Setting::Idler(eta) | Setting::Lossy(eta), _) => under_loss(space, problem, eta, helpers),
+        (Setting::Idler(eta) | Setting::Lossy(eta), _) => loss::draft(space, problem, eta, helpers),
         (_, Light::Best(nbar)) => (helpers.lossless)(nbar),
         (_, light) => channel::draft(space, light),
     }
-}
-
-/// The draft with an idler, and further candidates for each side that it leaves open.
-fn under_loss<T: Real, S: Space<T>>(
-    space: &S,
-    problem: &Problem,
-    eta: &Rational,
-    helpers: &Helpers,
-) -> Result<Draft, Error> {
-    let mut draft = match problem.light() {
-        Light::Fixed(weights) => idler::fixed(space, eta, weights)?,
-        Light::Best(nbar) | Light::Coherent(nbar) => idler::best(space, eta, nbar)?,
-    };
-    let has_no_idler = matches!(problem.setting(), Setting::Lossy(_));
-    if has_no_idler {
-        let assisted = draft.lower.pop();
-        draft.assisted = assisted.map(|proof| proof.probe).unwrap_or_default();
-    }
-    if has_no_idler || draft.truncated {
-        // The strategies that need no idler: counting photons, and a coherent probe where the probe is free.
-        draft.lower.extend((helpers.counting)(eta)?);
-        if let Light::Best(nbar) = problem.light() {
-            draft
-                .lower
-                .push(channel::coherent_under_loss(space, &(nbar * eta).into())?);
-        }
-    }
-    if let (true, Light::Best(nbar)) = (draft.truncated, problem.light()) {
-        let proofs = (helpers.lossless)(&Rational::from(nbar * eta))?
-            .upper
-            .into_iter();
-        draft
-            .upper
-            .extend(proofs.map(|proof| idler::behind_loss(proof, eta)));
-    }
-    Ok(draft)
 }

@@ -54,6 +54,9 @@ pub struct Effort {
     pub dependences: bool,
 }
 
+/// About how many multiplications of doubles take as long as one of wide floats.
+pub const WIDE_COST: usize = 50;
+
 /// Whether these floats are computed in software, at many times the cost of doubles.
 pub fn is_wide<T: Real>() -> bool {
     T::BITS > f64::MANTISSA_DIGITS

@@ -106,6 +106,7 @@ fn upper_rule(problem: &Problem) -> UpperRule {
     match problem.setting() {
         Setting::Channel => UpperRule::Channel(Witness::Ceiling),
         Setting::Source(_) => UpperRule::Source {
+            smooth: false,
             sectors: Vec::new(),
             depth: 0,
         },

@@ -65,13 +65,17 @@ impl Draft {
     }
 }
 
-/// Solves a problem in floats, and rounds the solution to proofs.
-pub fn draft(problem: &Problem, effort: Effort) -> Result<Draft, Error> {
+/// Has a draft checked while the work goes on, and says whether the interval is now narrow enough.
+pub type Judge<'a> = &'a dyn Fn(Draft) -> bool;
+
+/// Solves a problem in floats, and rounds the solution to proofs. Before each long step, what there is so far goes to
+/// the `judge`. The result need not repeat that.
+pub fn draft(problem: &Problem, effort: Effort, judge: Judge) -> Result<Draft, Error> {
     without_panic(|| match effort.precision {
-        Precision::Bits53 => draft_in::<f64, Wide<3>>(problem, effort),
-        Precision::Bits192 => draft_in::<Wide<3>, Wide<6>>(problem, effort),
-        Precision::Bits384 => draft_in::<Wide<6>, Wide<16>>(problem, effort),
-        Precision::Bits1024 => draft_in::<Wide<16>, Wide<16>>(problem, effort),
+        Precision::Bits53 => draft_in::<f64, Wide<3>>(problem, effort, judge),
+        Precision::Bits192 => draft_in::<Wide<3>, Wide<6>>(problem, effort, judge),
+        Precision::Bits384 => draft_in::<Wide<6>, Wide<16>>(problem, effort, judge),
+        Precision::Bits1024 => draft_in::<Wide<16>, Wide<16>>(problem, effort, judge),
     })
 }
 

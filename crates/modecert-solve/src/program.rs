@@ -179,6 +179,11 @@ pub trait Space<T: Real>: Sync {
         0
     }
 
+    /// A bound on how far one more photon can move an entry of Kⁿ.
+    fn pace(&self) -> f64 {
+        2.0
+    }
+
     /// What perfectly distinguishable states earn.
     fn ceiling(&self) -> T;
 

@@ -18,6 +18,8 @@ pub struct Bound {
     pub(crate) digits: u32,
     pub(crate) heuristic: Option<Found>,
     pub(crate) shortfall: Option<String>,
+    /// Whether the time limit ended the work.
+    pub(crate) is_cut_short: bool,
     /// What was changed or guessed in reading the problem.
     pub(crate) notes: Vec<String>,
     pub(crate) labels: Option<Vec<String>>,
@@ -90,7 +92,8 @@ impl Bound {
 
     /// Why the interval is wider than asked, where it might have been narrower.
     pub(crate) fn why_undecided(&self) -> Option<&str> {
-        self.why_wide().filter(|_| !self.has_two_problems())
+        self.why_wide()
+            .filter(|_| self.is_cut_short || !self.has_two_problems())
     }
 
     /// The decimals to which the claim is written.

@@ -37,13 +37,12 @@ pub fn check_cutoff(problem: &Problem, max_photons: Option<usize>) -> Result<()>
     ))
 }
 
-/// Adds a proof to the `candidates`, or with a fixed cutoff replaces them. `assisted` is the best probe with an idler.
+/// What the search finds, with its proof. `assisted` is the best probe with an idler.
 pub fn search(
     problem: &Problem,
     max_photons: Option<usize>,
     assisted: &[Weight],
-    candidates: &mut Vec<LowerProof>,
-) -> Result<Option<Found>> {
+) -> Result<Option<(Found, LowerProof)>> {
     let (Setting::Lossy(eta), true) = (problem.setting(), suits(problem)) else {
         return Ok(None);
     };
@@ -85,13 +84,7 @@ pub fn search(
         ))
     };
     match attempt() {
-        Ok((found, proof)) => {
-            if max_photons.is_some() {
-                candidates.clear();
-            }
-            candidates.push(proof);
-            Ok(Some(found))
-        }
+        Ok(found) => Ok(Some(found)),
         // The coherent and the photon-counting strategies remain.
         Err(_) if max_photons.is_none() => Ok(None),
         Err(error) => Err(error),

@@ -4,6 +4,7 @@ use crate::error::Result;
 use modecert_check::ValidProblem;
 use modecert_model::Statement;
 use modecert_solve::Engine;
+use std::time::{Duration, Instant};
 
 /// The most digits that may be asked for.
 pub const MAX_DIGITS: u32 = 150;
@@ -17,6 +18,9 @@ pub struct Options {
     pub engine: Engine,
     /// A fixed cutoff for the heuristic under loss, whose probe is then the only candidate.
     pub max_photons: Option<usize>,
+    pub time_limit: Option<Duration>,
+    /// When the time limit began to run, if several bounds share it.
+    pub start: Option<Instant>,
 }
 
 impl Default for Options {
@@ -25,6 +29,8 @@ impl Default for Options {
             digits: DEFAULT_DIGITS,
             engine: Engine::Structured,
             max_photons: None,
+            time_limit: None,
+            start: None,
         }
     }
 }
@@ -51,6 +57,25 @@ impl Job {
             options: self.options.clone(),
             notes: self.notes.clone(),
         })
+    }
+
+    /// Starts the clock, for this job and all that are made from it.
+    pub fn started(mut self) -> Self {
+        self.options.start.get_or_insert_with(Instant::now);
+        self
+    }
+
+    /// When the time limit ends. For a job that has not started, it runs from now.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.options
+            .start
+            .unwrap_or_else(Instant::now)
+            .checked_add(self.options.time_limit?)
+    }
+
+    pub fn is_late(&self) -> bool {
+        self.deadline()
+            .is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// The same problem, to another number of digits.

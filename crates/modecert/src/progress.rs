@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use modecert_linalg::stop::{Stop, checkpoint};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 /// How far some work has come. Its clones watch the same work.
 #[derive(Clone, Debug, Default)]
@@ -56,6 +57,15 @@ impl Progress {
             result
         };
         self.stop.guard(to_the_end).unwrap_or(Err(Error::Stopped))
+    }
+
+    /// Runs work until a deadline, and gives nothing if that or a stop has cut it short.
+    pub(crate) fn until<R>(
+        &self,
+        deadline: Option<Instant>,
+        work: impl FnOnce() -> R,
+    ) -> Option<R> {
+        self.stop.until(deadline).guard(work).ok()
     }
 
     pub(crate) fn doing(&self, what: impl Into<String>) {

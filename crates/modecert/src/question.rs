@@ -15,6 +15,7 @@ use crate::sweep::{Quantity, Range, Sweep};
 use modecert_model::{Scenario, Task};
 use modecert_solve::Engine;
 use std::path::Path;
+use std::time::Duration;
 
 const ENGINES: [(&str, Engine); 2] = [("auto", Engine::Structured), ("clarabel", Engine::Clarabel)];
 
@@ -171,6 +172,13 @@ impl Question {
         self.with(Key::Digits, &digits.to_string())
     }
 
+    /// Stops the work then, with the best interval that is proved so far. In a sweep, each point has this long.
+    /// An exact check that is under way still ends. Like [`Progress::stop`], this needs `panic = "unwind"`.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.written.overridden(Key::TimeLimit).options.time_limit = Some(limit);
+        self
+    }
+
     /// What was changed or guessed in reading the input, such as the repair of a rounded matrix.
     pub fn notes(&self) -> &[String] {
         self.written.settings.notes.all()
@@ -188,7 +196,7 @@ impl Question {
 
     /// The bound with all that the command adds to it. Given a cutoff, that includes the paper's own relaxation.
     pub fn report(&self, paper_relaxation: Option<u32>, progress: &Progress) -> Result<Report> {
-        progress.guard(|| Report::new(&self.written.job()?, paper_relaxation, progress))
+        progress.guard(|| Report::new(&self.written.job()?.started(), paper_relaxation, progress))
     }
 
     /// Proves a bound at each value in a `range`: `"FROM:TO:lin:COUNT"`, `"FROM:TO:log:COUNT"` or `"a,b,…"`.

@@ -93,6 +93,15 @@ impl<T: Real> Dense<T> {
         })
     }
 
+    /// The same problem for the overlaps (1 − η) + ηK.
+    pub fn diluted(mut self, eta: &Rational) -> Self {
+        self.overlaps.dilute(eta);
+        self.doubles
+            .iter_mut()
+            .for_each(|doubles| doubles.overlaps.dilute(eta));
+        self
+    }
+
     fn order(&self) -> usize {
         self.priors.len()
     }
@@ -186,6 +195,10 @@ impl<T: Real> Space<T> for Dense<T> {
 
     fn horizon(&self) -> u64 {
         limits::PHOTONS / 2
+    }
+
+    fn pace(&self) -> f64 {
+        self.overlaps.pace()
     }
 
     fn ceiling(&self) -> T {

@@ -3,16 +3,15 @@
 use super::groups;
 use crate::Error;
 use crate::round::floats;
-use modecert_linalg::Real;
+use crate::scenario::envelope::CHORD_DIVISOR;
 use modecert_linalg::matrix::{Mat, inner};
+use modecert_linalg::{Real, largest};
 use modecert_model::{Gaussian, Likeness, Matrix, Problem};
 use num_complex::Complex;
 use rug::{Float, Integer, Rational};
 
 /// Bits of K beyond those of the floats, so that K − 1 keeps its accuracy when modes are nearly identical.
 const OVERLAP_GUARD_BITS: u32 = 96;
-/// Across a gap, kⁿ strays from its chord by at most (b − a)² |k − 1|² over this, as any curve does by its second derivative.
-const CHORD_DIVISOR: f64 = 8.0;
 /// Above this (b − a)² |k − 1|², the checker bounds an entry by its modulus and not by its chord. The two must agree.
 const FAST_CURVE: f64 = 7.0;
 
@@ -53,6 +52,19 @@ impl<T: Real> Overlaps<T> {
 
     pub fn order(&self) -> usize {
         self.members.len()
+    }
+
+    /// The largest |1 − k|: how far one more photon can move an entry of Kⁿ.
+    pub fn pace(&self) -> f64 {
+        largest(self.offsets.iter().map(Complex::norm_sqr))
+            .to_f64()
+            .sqrt()
+    }
+
+    /// Makes K into (1 − η) + ηK, whose powers are those of K averaged over a loss η.
+    pub fn dilute(&mut self, eta: &Rational) {
+        let eta = T::exact(eta);
+        self.offsets.apply(|offset| *offset = offset.scale(eta));
     }
 
     /// Kⁿ. Squares and multiplies in the offsets: (1 + a)(1 + b) = 1 + (a + b + ab).

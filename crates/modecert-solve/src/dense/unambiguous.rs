@@ -100,6 +100,8 @@ pub struct Unambiguous<'a, T> {
     inverse: Mat<T>,
     /// Where Y would go if S stood still.
     pull: Mat<T>,
+    /// The direction of S that the next one corrects.
+    earlier: Option<Mat<T>>,
 }
 
 impl<'a, T: Real> Unambiguous<'a, T> {
@@ -120,6 +122,7 @@ impl<'a, T: Real> Unambiguous<'a, T> {
             factor: zeros.clone(),
             inverse: zeros.clone(),
             pull: zeros,
+            earlier: None,
         }
     }
 
@@ -133,6 +136,23 @@ impl<'a, T: Real> Unambiguous<'a, T> {
         self.slack.factorise()?;
         self.inverse = T::product(&adjoint(&self.slack.whitener), &self.slack.whitener);
         Some(())
+    }
+
+    fn gradient_at_pull(&self) -> (Vec<T>, Vec<T>) {
+        let gv = self
+            .places
+            .iter()
+            .zip(&self.priors)
+            .map(|(&b, &q)| q - self.pull[(b, b)].re)
+            .collect();
+        (
+            gv,
+            self.range
+                .terms
+                .iter()
+                .map(|term| inner(&self.pull, term))
+                .collect(),
+        )
     }
 
     /// The Hermitian part of A B S⁻¹.
@@ -219,20 +239,13 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
         if correct && !self.is_idle() {
             self.pull -= self.coupling(&self.witness.direction, &self.slack.direction);
         }
-        let gv = self
-            .places
-            .iter()
-            .zip(&self.priors)
-            .map(|(&b, &q)| q - self.pull[(b, b)].re)
-            .collect();
-        (
-            gv,
-            self.range
-                .terms
-                .iter()
-                .map(|term| inner(&self.pull, term))
-                .collect(),
-        )
+        self.gradient_at_pull()
+    }
+
+    fn refine(&mut self) -> Option<(Vec<T>, Vec<T>)> {
+        self.pull = self.witness.after(T::one());
+        self.earlier = Some(self.slack.direction.clone());
+        Some(self.gradient_at_pull())
     }
 
     fn dual(&self) -> Mat<T> {
@@ -255,6 +268,9 @@ impl<T: Real> Block<T> for Unambiguous<'_, T> {
         self.witness.direction = &self.pull
             - &self.witness.value
             - self.coupling(&self.witness.value, &self.slack.direction);
+        if let Some(earlier) = self.earlier.take() {
+            self.slack.direction += earlier;
+        }
         let reaches = map(
             [&self.slack, &self.witness],
             self.range.is_heavy(),

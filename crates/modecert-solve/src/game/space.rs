@@ -70,6 +70,12 @@ impl<T: Real, W: Real> GameSpace<T, W> {
         })
     }
 
+    /// The same game for the overlaps (1 − η) + ηK.
+    pub fn diluted(mut self, eta: &Rational) -> Self {
+        self.overlaps.dilute(eta);
+        self
+    }
+
     /// Charges the costs at this price from now on.
     pub fn set_price(&mut self, price: &Rational) {
         self.payoff = Payoff::priced(&self.game, price);
@@ -306,6 +312,10 @@ impl<T: Real, W: Real> Space<T> for GameSpace<T, W> {
     /// The checker must resolve the eigenvalues that the wide floats do.
     fn extra_bits(&self) -> u32 {
         W::BITS - T::BITS.max(LIMB)
+    }
+
+    fn pace(&self) -> f64 {
+        self.overlaps.pace()
     }
 
     fn ceiling(&self) -> T {

@@ -36,7 +36,14 @@ pub trait Block<T: Real>: Send {
         0
     }
 
-    /// Takes a direction, and gives the inverse of the longest step that stays in the cone.
+    /// The gradient at the witness that the present direction leads to, if the block can tell it more exactly than its
+    /// model does.
+    fn refine(&mut self) -> Option<(Vec<T>, Vec<T>)> {
+        None
+    }
+
+    /// Takes a direction, and gives the inverse of the longest step that stays in the cone. If [`Self::refine`] has
+    /// given a gradient, the direction is a correction to the last.
     fn direct(&mut self, _dv: &[T], _dc: &[T]) -> Option<T> {
         Some(T::zero())
     }

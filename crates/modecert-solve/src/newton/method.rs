@@ -23,6 +23,12 @@ const RECENTRING: f64 = 0.3;
 const STEP_FRACTION: f64 = 0.9;
 /// What a full predictor step adds to that share: it shows that the model is good, and the boundary safe to approach.
 const STEP_FRACTION_BONUS: f64 = 0.09;
+/// The share for several sectors with no cone. Nothing but their weights carries the gradient, and a sector that shrinks
+/// tenfold in a step magnifies the error in their proportions as much.
+const SMOOTH_STEP_FRACTION: f64 = 0.7;
+/// A direction errs by about the roundoff over the complementarity, and more with many sectors. It is refined once
+/// that is within this factor of the complementarity itself.
+const REFINE_WITHIN: f64 = 1e6;
 
 /// What is left of a direction once the pairs and the blocks have taken their parts.
 struct Direction<T> {
@@ -179,21 +185,21 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
         system::factorise(&sectors, &barrier, &self.equations)
     }
 
-    /// The gradient in the weights and the slacks once each sector's variables follow them, then the residual of each equation.
-    fn right_side(&mut self, reduced: &[Reduced<T>], target: T, correct: bool) -> DMatrix<T> {
+    /// The gradient in the weights and the slacks, from each sector's part of it and these multipliers. Then the
+    /// residual of each equation at the weights p.
+    fn right_side(
+        &self,
+        parts: Vec<DMatrix<T>>,
+        multipliers: &DMatrix<T>,
+        p: Vec<T>,
+    ) -> DMatrix<T> {
         let program = self.program;
-        self.probe.aim(target, correct);
-        let mut gradient = -self.equations.tr_mul(&self.multipliers);
+        let mut gradient = -self.equations.tr_mul(multipliers);
         program
             .columns
             .iter()
             .enumerate()
             .for_each(|(c, column)| gradient[c] += column.bonus);
-        let parts = map(
-            self.sectors.iter_mut().zip(reduced),
-            self.heavy,
-            |(s, r)| s.aim(r, target, correct),
-        );
         for (terms, part) in self.terms.iter().zip(parts) {
             terms
                 .iter()
@@ -208,7 +214,7 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
                 .chain(program.budget)
                 .collect(),
         );
-        let residual = targets - &self.equations * column(self.probe.x.clone());
+        let residual = targets - &self.equations * column(p);
         column(gradient.iter().chain(&residual).copied().collect())
     }
 
@@ -220,8 +226,48 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
         target: T,
         correct: bool,
     ) -> Result<Direction<T>, Breakdown> {
+        self.probe.aim(target, correct);
+        let parts = map(
+            self.sectors.iter_mut().zip(reduced),
+            self.heavy,
+            |(s, r)| s.aim(r, target, correct),
+        );
+        self.follow(
+            reduced,
+            &solve(&self.right_side(parts, &self.multipliers, self.probe.x.clone())),
+        )
+    }
+
+    /// Corrects the directions by what a whole step along them would leave of the equations.
+    fn refine(
+        &mut self,
+        reduced: &[Reduced<T>],
+        solve: &Solver<T>,
+        rough: Direction<T>,
+    ) -> Result<Direction<T>, Breakdown> {
+        self.probe.refine();
+        let parts = map(
+            self.sectors.iter_mut().zip(reduced),
+            self.heavy,
+            |(s, r)| s.refine(r),
+        );
+        let left = self.right_side(
+            parts,
+            &(&self.multipliers + &rough.multipliers),
+            self.probe.target(),
+        );
+        let mut direction = self.follow(reduced, &solve(&left))?;
+        direction.multipliers += rough.multipliers;
+        Ok(direction)
+    }
+
+    /// Passes a solution of the Newton system on to the pairs and the blocks.
+    fn follow(
+        &mut self,
+        reduced: &[Reduced<T>],
+        solution: &DMatrix<T>,
+    ) -> Result<Direction<T>, Breakdown> {
         let (rows, count) = self.equations.shape();
-        let solution = solve(&self.right_side(reduced, target, correct));
         if !solution.iter().all(|x| x.to_f64().is_finite()) {
             return Err(Breakdown::SingularSystem);
         }
@@ -234,7 +280,7 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
         let in_sectors = largest(reaches.ok_or(Breakdown::NoStepLength)?);
         Ok(Direction {
             multipliers: solution.rows(count, rows).into_owned(),
-            reach: in_sectors.max(self.probe.direct(dp.to_vec())),
+            reach: in_sectors.max(self.probe.direct(dp)),
         })
     }
 
@@ -263,8 +309,16 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
             let central = target.max(now * T::of(RECENTRING) / degree);
             direction = self.direct(reduced, &solve, central, false)?;
         }
+        if self.sectors.len() > 1 && now * now < T::epsilon() * T::of(REFINE_WITHIN) {
+            direction = self.refine(reduced, &solve, direction)?;
+        }
 
-        let fraction = T::of(STEP_FRACTION) + T::of(STEP_FRACTION_BONUS) * predicted;
+        let is_smooth =
+            self.sectors.len() > 1 && self.sectors.iter().all(|sector| sector.block.degree() == 0);
+        let fraction = match is_smooth {
+            true => T::of(SMOOTH_STEP_FRACTION),
+            false => T::of(STEP_FRACTION) + T::of(STEP_FRACTION_BONUS) * predicted,
+        };
         let step = fraction / direction.reach.max(fraction);
         self.advance(direction, step);
         Ok(step)

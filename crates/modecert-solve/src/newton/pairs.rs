@@ -27,6 +27,7 @@ impl<T: Real> Pairs<T> {
         }
     }
 
+    /// Sets out on a new direction.
     pub fn aim(&mut self, target: T, correct: bool) {
         let second = |i: usize| {
             if correct {
@@ -38,14 +39,34 @@ impl<T: Real> Pairs<T> {
         self.pull = (0..self.x.len())
             .map(|i| (target - second(i)) / self.x[i])
             .collect();
+        self.dx.fill(T::zero());
     }
 
-    /// Takes a direction for x, and gives the inverse of the longest step that keeps x and z positive.
-    pub fn direct(&mut self, dx: Vec<T>) -> T {
-        self.dz = (0..dx.len())
-            .map(|i| self.pull[i] - self.z[i] - self.z[i] * dx[i] / self.x[i])
+    /// Keeps the present direction, so that the next one is a correction to it.
+    pub fn refine(&mut self) {
+        self.pull = self
+            .z
+            .iter()
+            .zip(&self.dz)
+            .map(|(&z, &dz)| z + dz)
             .collect();
-        self.dx = dx;
+    }
+
+    /// Where a whole step would take x.
+    pub fn target(&self) -> Vec<T> {
+        self.x
+            .iter()
+            .zip(&self.dx)
+            .map(|(&x, &dx)| x + dx)
+            .collect()
+    }
+
+    /// Adds to the direction of x, and gives the inverse of the longest step that keeps x and z positive.
+    pub fn direct(&mut self, change: &[T]) -> T {
+        for (i, &change) in change.iter().enumerate() {
+            self.dz[i] = self.pull[i] - self.z[i] - self.z[i] * change / self.x[i];
+            self.dx[i] += change;
+        }
         largest((0..self.x.len()).flat_map(|i| [-self.dx[i] / self.x[i], -self.dz[i] / self.z[i]]))
     }
 

@@ -5,8 +5,8 @@ use modecert_linalg::matrix::balanced_lu;
 use modecert_linalg::{Real, Solver, largest, map};
 use nalgebra::DMatrix;
 
-/// The columns from which it pays to treat sectors that share none apart.
-const MANY: usize = 150;
+/// The columns from which it pays to treat sectors that share none apart. That is less exact where one sector takes all.
+const MANY: usize = 350;
 /// Each block is nearly singular along its own weights, so the first pass meets the equations only roughly.
 const COUPLING_PASSES: usize = 3;
 

@@ -26,9 +26,10 @@ pub enum Sorting {
 impl Sorting {
     pub fn of(rule: &LowerRule) -> Self {
         match rule {
-            LowerRule::Channel(_) | LowerRule::Coherent(_) | LowerRule::Mixed { .. } => {
-                Self::Nothing
-            }
+            LowerRule::Channel(_)
+            | LowerRule::Coherent(_)
+            | LowerRule::Bursts { .. }
+            | LowerRule::Mixed { .. } => Self::Nothing,
             LowerRule::Source { depth, .. } => Self::Received { depth: *depth },
             LowerRule::Idler(_) => Self::Lost,
             LowerRule::Reference(_) => Self::Total,
@@ -39,7 +40,9 @@ impl Sorting {
 /// The strategies of a rule, each with its sector.
 pub fn strategies(rule: &LowerRule) -> Vec<(u64, &Strategy)> {
     match rule {
-        LowerRule::Channel(strategy) | LowerRule::Coherent(strategy) => vec![(0, strategy)],
+        LowerRule::Channel(strategy)
+        | LowerRule::Coherent(strategy)
+        | LowerRule::Bursts { strategy, .. } => vec![(0, strategy)],
         LowerRule::Source { sectors, .. }
         | LowerRule::Idler(sectors)
         | LowerRule::Reference(sectors) => sectors

@@ -13,7 +13,7 @@ use crate::{Error, round};
 use modecert_linalg::matrix::{Mat, adjoint, combine, inner};
 use modecert_linalg::{Real, Wide};
 use modecert_model::certificate::{Basis, LowerProof, LowerRule, Strategy};
-use modecert_model::{Fraction, Matrix, Problem, State, Task, limits};
+use modecert_model::{Fraction, Light, Matrix, Problem, State, Task, limits};
 use nalgebra::DMatrix;
 use num_complex::{Complex, Complex64};
 use rug::Rational;
@@ -178,6 +178,18 @@ struct Sector<'p, T> {
 /// The sectors of a proof that its probe reaches.
 fn sectors<'p, T: Real>(problem: &Problem, proof: &'p LowerProof) -> Vec<Sector<'p, T>> {
     let (strategies, sorting) = (strategies(&proof.rule), Sorting::of(&proof.rule));
+    if let (LowerRule::Bursts { share, strategy }, Light::Best(nbar), Some(eta)) = (
+        &proof.rule,
+        problem.light(),
+        problem.setting().transmittance(),
+    ) {
+        let pulse = Content::Coherent(Rational::from(nbar * eta) / share.value());
+        return vec![Sector {
+            strategy,
+            terms: vec![(T::one(), pulse)],
+            share: T::exact(share.value()),
+        }];
+    }
     let numbers: Vec<u64> = strategies.iter().map(|(sector, _)| *sector).collect();
     // A measurement of nearly dependent states can see even a faint term.
     let floor = T::epsilon() * T::epsilon().max(T::of(f64::MIN_POSITIVE.sqrt()));

@@ -2,6 +2,9 @@
 
 use modecert_linalg::Real;
 
+/// Over h steps, a curve leaves its chord by at most its second difference times h² over this.
+pub const CHORD_DIVISOR: f64 = 8.0;
+
 /// The envelope at one mean photon number.
 pub struct Chord<T> {
     /// The places of the points to mix. They are the same where more energy would not help.
@@ -35,4 +38,16 @@ pub fn chord<T: Real>(points: &[(u64, T)], nbar: T) -> Chord<T> {
         slope,
         value: points[left].1 + slope * (nbar - photons(left)),
     }
+}
+
+/// Points in the order of their photon numbers, with only the highest at each.
+pub fn highest<T: Real>(mut points: Vec<(u64, T)>) -> Vec<(u64, T)> {
+    points.sort_by_key(|(photons, _)| *photons);
+    let top = |same: &[(u64, T)]| {
+        (
+            same[0].0,
+            same.iter().map(|point| point.1).fold(same[0].1, T::max),
+        )
+    };
+    points.chunk_by(|a, b| a.0 == b.0).map(top).collect()
 }

@@ -1,11 +1,13 @@
 //! One module for each way of splitting a problem into sectors.
 
 pub mod channel;
+pub mod diluted;
 mod ending;
 pub mod envelope;
 pub mod faint;
 pub mod idler;
 mod ladder;
+pub mod loss;
 pub mod psk;
 pub mod reference;
 mod shared;

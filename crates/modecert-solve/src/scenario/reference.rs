@@ -6,13 +6,15 @@ use super::shared::{Shared, program};
 use super::{line, lower, upper};
 use crate::effort::is_wide;
 use crate::program::{Solution, Space};
-use crate::{Draft, Error, budget};
+use crate::{Draft, Error, Judge, budget};
 use modecert_linalg::{Real, dot};
 use modecert_model::certificate::{LowerProof, LowerRule, UpperProof, UpperRule, Witness};
 use rug::Rational;
 
 /// The numbers of sectors to try. With none, the reference is taken to be strong.
 const TOTALS: [u64; 10] = [0, 6, 10, 15, 22, 32, 46, 64, 90, 128];
+/// From this many on, what there is so far is offered first.
+const OFFER_TOTALS: u64 = 46;
 /// The most entries in all columns together, counted in doubles, which bounds both memory and the time of a step.
 const WORK: usize = 1 << 22;
 /// Wide floats stay below this many totals. With small matrices, their time goes into the system in the weights.
@@ -27,14 +29,25 @@ pub fn draft<T: Real, S: Space<T>>(
     space: &S,
     limits: &[Rational; 2],
     one_mode: bool,
+    judge: Judge,
 ) -> Result<Draft, Error> {
     let mirrored = one_mode && limits[1] < limits[0];
     let mut means = limits.each_ref().map(T::exact);
     means.rotate_left(mirrored.into());
     let (mut draft, mut ending) = (Draft::default(), Ending::OutOfSectors);
-    for totals in TOTALS {
+    // Sectors that end below the mean total leave nearly all to the shared one.
+    let mean_total = (means[0] + means[1])
+        .to_f64()
+        .min(OFFER_TOTALS as f64 - 1.0);
+    for totals in TOTALS.into_iter().filter(|&totals| {
+        totals == 0 || totals as f64 > mean_total || !is_affordable(space, 2 * totals)
+    }) {
         if !is_affordable(space, totals) {
             ending = Ending::OutOfWork;
+            break;
+        }
+        if totals >= OFFER_TOTALS && judge(draft.clone()) {
+            ending = Ending::Closed;
             break;
         }
         let relaxed = Shared::solve(space, totals, &means)?;
@@ -128,13 +141,21 @@ fn realise<T: Real, S: Space<T>>(
         &photons,
         &limits.each_ref().map(T::exact),
     );
-    let solution = space.solve(&real)?;
+    let mut solution = space.solve(&real)?;
     let (probe, value) = (
         space
             .accuracy()
             .probe(&real.costs(), &solution.weights, limits),
         solution.value(),
     );
+    // Rounding takes away any excess of energy by adding vacuum, which may be more than that sector's margin allows.
+    let vacuum = probe
+        .first()
+        .filter(|first| first.photons == 0 && first.reference == Some(0))
+        .map_or(T::zero(), |first| T::exact(first.weight.value()));
+    if vacuum > solution.weights[0] * (T::one() + space.accuracy().margin()) {
+        solution.answers[0] = space.solve_fixed(space.mix(&[(vacuum, space.power(0))]))?;
+    }
     let sectors = (0..totals).chain([last]).zip(solution.answers);
     let sectors = sectors
         .filter(|(_, answer)| answer.value > space.accuracy().share(budget::NEGLIGIBLE_TOTAL));

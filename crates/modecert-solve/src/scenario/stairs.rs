@@ -131,16 +131,21 @@ impl<'a, T: Real, S: Space<T>> Stairs<'a, T, S> {
     }
 
     /// The rules of both sides. The lower one keeps the small numbers and those that serve the `used` ones.
-    pub fn rules(self, used: impl Iterator<Item = u64>, depth: u64) -> (LowerRule, UpperRule) {
+    pub fn rules(
+        &self,
+        used: impl Iterator<Item = u64>,
+        depth: u64,
+        smooth: bool,
+    ) -> (LowerRule, UpperRule) {
         let serving: BTreeSet<u64> = used
             .filter_map(|n| Some(*self.solved.range(..=n).next_back()?.0))
             .collect();
         let (mut strategies, mut witnesses) = (Vec::new(), Vec::new());
-        for (n, answer) in self.solved {
+        for (&n, answer) in &self.solved {
             if n <= SHOWN || serving.contains(&n) {
-                strategies.push((n, answer.strategy));
+                strategies.push((n, answer.strategy.clone()));
             }
-            witnesses.push((n, answer.witness));
+            witnesses.push((n, answer.witness.clone()));
         }
         (
             LowerRule::Source {
@@ -150,6 +155,7 @@ impl<'a, T: Real, S: Space<T>> Stairs<'a, T, S> {
             UpperRule::Source {
                 sectors: witnesses,
                 depth,
+                smooth,
             },
         )
     }

@@ -2,7 +2,6 @@
 
 use super::{Spectrum, combine};
 use crate::newton::{Block, Pairs, Quadratic};
-use modecert_linalg::matrix::Mat;
 use modecert_linalg::{Real, dot};
 use modecert_model::Task;
 use nalgebra::DMatrix;
@@ -37,20 +36,25 @@ impl<'a, T: Real> SpectrumBlock<'a, T> {
             .collect()
     }
 
+    /// For the unambiguous task, the gradient at this witness.
+    fn gradient_at(&self, witness: &[T]) -> (Vec<T>, Vec<T>) {
+        (
+            vec![T::one() - dot(witness, &self.space.shares)],
+            self.earnings(witness),
+        )
+    }
+
     fn earnings(&self, u: &[T]) -> Vec<T> {
         self.terms.iter().map(|term| dot(u, term)).collect()
     }
 
     /// Σ_χ curvature_χ a_χ b_χ, for each a and b.
     fn form(curvature: &[T], a: &[&Vec<T>], b: &[&Vec<T>]) -> DMatrix<T> {
-        let left = Mat::from_fn(a.len(), curvature.len(), |i, k| {
-            (a[i][k] * curvature[k]).into()
-        });
-        T::product(
+        let left = DMatrix::from_fn(a.len(), curvature.len(), |i, k| a[i][k] * curvature[k]);
+        T::real_product(
             &left,
-            &Mat::from_fn(curvature.len(), b.len(), |k, j| b[j][k].into()),
+            &DMatrix::from_fn(curvature.len(), b.len(), |k, j| b[j][k]),
         )
-        .map(|z| z.re)
     }
 }
 
@@ -131,10 +135,14 @@ impl<T: Real> Block<T> for SpectrumBlock<'_, T> {
         };
         cone.aim(target, correct);
         let pull = cone.pull.clone();
-        (
-            vec![T::one() - dot(&pull, &self.space.shares)],
-            self.earnings(&pull),
-        )
+        self.gradient_at(&pull)
+    }
+
+    fn refine(&mut self) -> Option<(Vec<T>, Vec<T>)> {
+        let cone = self.cone.as_mut()?;
+        cone.refine();
+        let pull = cone.pull.clone();
+        Some(self.gradient_at(&pull))
     }
 
     fn dual(&self) -> Vec<T> {
@@ -151,7 +159,7 @@ impl<T: Real> Block<T> for SpectrumBlock<'_, T> {
             self.cone
                 .as_mut()
                 .zip(change)
-                .map_or(T::zero(), |(cone, change)| cone.direct(change)),
+                .map_or(T::zero(), |(cone, change)| cone.direct(&change)),
         )
     }
 

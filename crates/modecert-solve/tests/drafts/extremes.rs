@@ -15,7 +15,11 @@ fn assert_narrow(statement: Statement, digits: u32) {
         engine: Engine::Structured,
         dependences: true,
     };
-    let (lower, upper) = proved(&problem, draft(&problem, effort).unwrap(), digits + 3);
+    let (lower, upper) = proved(
+        &problem,
+        draft(&problem, effort, &|_| false).unwrap(),
+        digits + 3,
+    );
     let width = upper - lower;
     assert!(
         width <= Rational::from((1, 10)).pow(digits),

@@ -76,6 +76,13 @@ impl Claim {
         }
     }
 
+    pub fn jobs_mut(&mut self) -> Vec<&mut Job> {
+        match &mut self.other {
+            Other::Number(_) => vec![&mut self.job],
+            Other::Problem(other) => vec![&mut self.job, other],
+        }
+    }
+
     /// What was changed or guessed in reading those.
     pub fn notes(&self) -> Vec<String> {
         let mut notes: Vec<String> = Vec::new();

@@ -15,7 +15,11 @@ const SPARE_DIGITS: u32 = 10;
 
 /// Raises the digits until the claim is decided, or more of them no longer narrow anything.
 pub fn decide(claim: Claim, progress: &Progress) -> Result<Finding> {
-    let jobs = claim.jobs();
+    let jobs: Vec<Job> = claim
+        .jobs()
+        .into_iter()
+        .map(|job| job.clone().started())
+        .collect();
     // The finest detail of the claim sets how far to go: a printed number, or a tolerance.
     let number = if let Other::Number(number) = &claim.other {
         Some(number)
@@ -29,13 +33,18 @@ pub fn decide(claim: Claim, progress: &Progress) -> Result<Finding> {
         .max();
     let last = (detail.unwrap_or(0) + SPARE_DIGITS).clamp(LEAST_FINAL_DIGITS, MAX_DIGITS);
     let mut digits = jobs.iter().map(|job| job.options.digits).max().unwrap_or(0);
+    let mut earlier: Option<Vec<Bound>> = None;
     loop {
-        let prove = |job: &&Job| prove::bound(&job.to_digits(digits), progress);
+        let prove = |job: &Job| prove::bound(&job.to_digits(digits), progress);
         let evidence = jobs.iter().map(prove).collect::<Result<Vec<_>>>();
         let evidence =
             evidence.map_err(|error| error.at(format_args!("the claim `{}`", claim.label)))?;
+        // A round that ran out of time may have less to show than the one before.
+        let is_late = evidence.iter().any(|bound| bound.is_cut_short);
+        let evidence = earlier.take().filter(|_| is_late).unwrap_or(evidence);
         let outcome = compare(&claim, &evidence);
         if outcome != Outcome::Undecided
+            || is_late
             || digits >= last
             || evidence.iter().all(|bound| bound.why_wide().is_some())
         {
@@ -46,6 +55,7 @@ pub fn decide(claim: Claim, progress: &Progress) -> Result<Finding> {
                 files: Vec::new(),
             });
         }
+        earlier = Some(evidence);
         digits = (2 * digits + 2).min(last);
     }
 }

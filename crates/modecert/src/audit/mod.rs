@@ -12,6 +12,7 @@ use claims::{Claim, Outcome};
 use rayon::prelude::*;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 /// The claims of a file, still to be decided.
 #[derive(Clone, Debug)]
@@ -42,6 +43,15 @@ impl Claims {
             claims: claims::read(path)?,
             path: path.into(),
         })
+    }
+
+    /// Gives each claim at most this long, whatever its file says.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.claims
+            .iter_mut()
+            .flat_map(Claim::jobs_mut)
+            .for_each(|job| job.options.time_limit = Some(limit));
+        self
     }
 
     /// What was changed or guessed in reading the problems.

@@ -121,6 +121,9 @@ pub struct Problem {
     /// Ask for upper − lower ≤ 10^−D [default: 9]
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     digits: Option<String>,
+    /// Stop then, with the best interval that is proved so far. In a sweep, each point has this long
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
+    time_limit: Option<String>,
     /// The solver
     #[arg(long, value_enum, default_value = "auto")]
     engine: EngineName,
@@ -146,6 +149,7 @@ impl Problem {
             ("idler", self.idler.then_some("true")),
             ("reference-nbar", self.reference_nbar.as_deref()),
             ("digits", self.digits.as_deref()),
+            ("time-limit", self.time_limit.as_deref()),
             (
                 "engine",
                 matches!(self.engine, EngineName::Clarabel).then_some("clarabel"),
@@ -233,6 +237,9 @@ pub struct Audit {
     /// The folder for the certificates [default: CLAIMS-evidence, beside the claims file]
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub evidence: Option<PathBuf>,
+    /// Give each claim at most this long
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
+    pub time_limit: Option<String>,
     /// Write no certificates
     #[arg(long, conflicts_with = "evidence")]
     pub no_evidence: bool,

@@ -27,7 +27,7 @@ pub fn run(args: &args::Energy) -> Result<Status> {
         return Ok(Status::Proved);
     };
     // Two different problems leave a gap that no effort closes.
-    if energy.bracket.two_problems && energy.enough().is_some() {
+    if energy.bracket.two_problems && energy.enough().is_some() && !energy.bracket.is_cut_short {
         tell("note", reason);
         return Ok(Status::Proved);
     }

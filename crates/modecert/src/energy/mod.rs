@@ -34,7 +34,7 @@ pub fn job(written: &Written) -> Result<Job> {
 
 impl Energy {
     pub(crate) fn find(written: &Written, target: &str, progress: &Progress) -> Result<Self> {
-        let (target, job) = (fraction("target", target)?, job(written)?);
+        let (target, job) = (fraction("target", target)?, job(written)?.started());
         Ok(Self {
             bracket: search::least(&job, &target, progress)?,
             target,
@@ -78,6 +78,7 @@ impl Energy {
     /// Why the ends are more than 10⁻⁶ apart, if they are.
     pub fn why_wide(&self) -> Option<&'static str> {
         let reason = match (self.enough(), self.bracket.two_problems) {
+            _ if self.bracket.is_cut_short => "the time limit was reached",
             (Some(_), true) => {
                 "the interval is wide because its lower end allows an idler, and its upper end has none"
             }

@@ -43,6 +43,8 @@ pub struct Bracket {
     pub unreachable: bool,
     /// Whether the two sides of each bound belong to different problems.
     pub two_problems: bool,
+    /// Whether the time limit ended the search.
+    pub is_cut_short: bool,
 }
 
 /// Where a bound lies against the target.
@@ -61,6 +63,7 @@ impl Bracket {
             enough: None,
             unreachable: false,
             two_problems: false,
+            is_cut_short: false,
         }
     }
 
@@ -169,6 +172,9 @@ pub fn least(job: &Job, target: &Fraction, progress: &Progress) -> Result<Bracke
         let Some(nbar) = search.next_energy(round) else {
             break;
         };
+        if job.is_late() {
+            break;
+        }
         match search.try_energy(&nbar) {
             Ok(()) => {}
             Err(error) if round == 0 => return Err(error),
@@ -176,6 +182,7 @@ pub fn least(job: &Job, target: &Fraction, progress: &Progress) -> Result<Bracke
             Err(_) => break,
         }
     }
+    search.energy.is_cut_short = job.is_late();
     Ok(search.energy)
 }
 

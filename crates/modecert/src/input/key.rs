@@ -20,10 +20,11 @@ pub enum Key {
     Idler,
     ReferenceNbar,
     Digits,
+    TimeLimit,
 }
 
 /// Each setting with its name.
-pub const KEYS: [(&str, Key); 14] = [
+pub const KEYS: [(&str, Key); 15] = [
     ("modes", Key::Modes),
     ("scenario", Key::Scenario),
     ("task", Key::Task),
@@ -38,6 +39,7 @@ pub const KEYS: [(&str, Key); 14] = [
     ("idler", Key::Idler),
     ("reference-nbar", Key::ReferenceNbar),
     ("digits", Key::Digits),
+    ("time-limit", Key::TimeLimit),
 ];
 
 impl Key {

@@ -16,6 +16,7 @@ use modecert_model::{Fraction, Number, Probe, Scenario, printable};
 use rug::Rational;
 use rug::ops::Pow;
 use std::str::FromStr;
+use std::time::Duration;
 
 pub const SCENARIOS: [(&str, Scenario); 2] =
     [("channel", Scenario::Channel), ("source", Scenario::Source)];
@@ -94,6 +95,16 @@ pub fn whole<T: FromStr>(what: &str, text: &str) -> Result<T> {
             )),
         }
     })
+}
+
+pub fn seconds(what: &str, text: &str) -> Result<Duration> {
+    let seconds = fraction(what, text)?;
+    if *seconds.value() <= 0 {
+        return Err(Error::input(format!(
+            "{what} needs a number of seconds above 0, not {seconds}"
+        )));
+    }
+    Ok(Duration::try_from_secs_f64(seconds.value().to_f64()).unwrap_or(Duration::MAX))
 }
 
 /// The items of a list with commas, in square brackets or not.

@@ -3,7 +3,7 @@
 use super::key::{Fault, Key};
 use super::modes::ValidModes;
 use super::source::Source;
-use super::{SCENARIOS, choice, distribution, fraction, modes, task, whole};
+use super::{SCENARIOS, choice, distribution, fraction, modes, seconds, task, whole};
 use crate::error::{Error, Result};
 use crate::job::{Job, MAX_DIGITS, Options};
 use modecert_model::{
@@ -80,6 +80,7 @@ impl Settings {
             Key::Transmittance => self.transmittance = Some(fraction(name, text)?),
             Key::Idler => self.idler = choice(name, text, &[("true", true), ("false", false)])?,
             Key::ReferenceNbar => self.reference_nbar = Some(fraction(name, text)?),
+            Key::TimeLimit => self.options.time_limit = Some(seconds(name, text)?),
             Key::Digits => {
                 let digits = whole(name, text)?;
                 limits::at_most("the number of digits", digits, MAX_DIGITS)?;

@@ -9,12 +9,15 @@ use crate::heuristic::{self, Found};
 use crate::job::{DEFAULT_DIGITS, Job};
 use crate::progress::Progress;
 use crate::verified::Verified;
-use modecert_check::{Verdict, certify};
+use modecert_check::Verdict;
+use modecert_linalg::stop::checkpoint;
+use modecert_model::certificate::Weight;
 use modecert_solve::{Draft, Effort, Precision, WIDE_MODES};
 use plan::{Plan, Shortfall};
 use rug::Rational;
 use rug::ops::Pow;
-use sides::Sides;
+use sides::{Rejections, Sides};
+use std::cell::RefCell;
 
 /// The share of the asked width that the bounds may take. Rounding the claim takes the rest.
 const BEFORE_ROUNDING: (u32, u32) = (99, 100);
@@ -27,17 +30,9 @@ pub fn bound(job: &Job, progress: &Progress) -> Result<Bound> {
 fn narrowest(job: &Job, progress: &Progress) -> Result<Bound> {
     heuristic::check_cutoff(&job.problem, job.options.max_photons)?;
     let mut search = Search::new(job, progress);
-    let mut shortfall = search.follow(Plan::ambitious(job), job.options.digits)?;
-    if let (Shortfall::Precision(_) | Shortfall::TooLarge(_), Some(plan)) =
-        (&shortfall, Plan::modest(job))
-        && !search.is_within(DEFAULT_DIGITS)
-    {
-        search.follow(plan, DEFAULT_DIGITS)?;
-    }
-    if has_two_problems(&job.problem) {
-        shortfall = search.two_problems();
-    }
-    search.conclude(shortfall)
+    let finished = progress.until(job.deadline(), || search.run());
+    checkpoint();
+    search.conclude(finished.transpose()?.unwrap_or(Shortfall::TimeLimit))
 }
 
 /// 10^−digits.
@@ -82,6 +77,26 @@ impl<'j> Search<'j> {
         }
     }
 
+    /// Follows each plan that may help. Gives the reason if the asked digits should not be reached.
+    fn run(&mut self) -> Result<Shortfall> {
+        let job = self.job;
+        if let Some(effort) = Plan::quick(job) {
+            self.attempt(effort, effort.digits)?;
+        }
+        let shortfall = self.follow(Plan::ambitious(job), job.options.digits)?;
+        if let (Shortfall::Precision(_) | Shortfall::TooLarge(_), Some(plan)) =
+            (&shortfall, Plan::modest(job))
+            && !self.is_within(DEFAULT_DIGITS)
+        {
+            self.follow(plan, DEFAULT_DIGITS)?;
+        }
+        Ok(if has_two_problems(&job.problem) {
+            self.two_problems()
+        } else {
+            shortfall
+        })
+    }
+
     /// Tries each effort until so many digits are reached. Gives the reason if they should not be.
     fn follow(&mut self, Plan { efforts, exhausted }: Plan, digits: u32) -> Result<Shortfall> {
         let mut shortfall = exhausted;
@@ -109,9 +124,9 @@ impl<'j> Search<'j> {
 
     /// Drafts proofs, and has them checked.
     fn attempt(&mut self, effort: Effort, digits: u32) -> Result<State> {
-        let mut draft = match self.draft(effort) {
+        let mut draft = match self.draft(effort, digits) {
             Ok(draft) => draft,
-            Err(modecert_solve::Error::Input(limit)) if self.sides.upper.is_none() => {
+            Err(modecert_solve::Error::Input(limit)) if self.sides.upper.is_empty() => {
                 return Err(limit.into());
             }
             Err(error) => {
@@ -123,23 +138,9 @@ impl<'j> Search<'j> {
                 });
             }
         };
-        self.search_probe(&mut draft)?;
-        let Draft {
-            lower,
-            upper,
-            truncated,
-            ..
-        } = draft;
-        modecert_linalg::stop::checkpoint();
-        self.progress.doing("checking the proof exactly");
-        let rejections = self.sides.consider(lower, upper);
-        if let Some(rejection) = rejections.first() {
-            log::info!("the checker rejected a draft: {rejection}");
-            self.fault = Some(rejection.to_string());
-        }
-        if let Some(width) = self.sides.width() {
-            log::info!("proved so far: a width of {:.1e}", width.to_f64());
-        }
+        let (truncated, assisted) = (draft.truncated, std::mem::take(&mut draft.assisted));
+        let rejections = self.consider(draft);
+        self.search_probe(&assisted)?;
 
         let problem = &self.job.problem;
         let all_passed = rejections.first().is_none();
@@ -158,26 +159,73 @@ impl<'j> Search<'j> {
         })
     }
 
-    fn draft(&self, effort: Effort) -> std::result::Result<Draft, modecert_solve::Error> {
-        let (bits, engine) = (effort.precision.bits(), effort.engine);
+    /// The solver's last draft. Those that it offers on the way are checked at once.
+    fn draft(
+        &mut self,
+        effort: Effort,
+        digits: u32,
+    ) -> std::result::Result<Draft, modecert_solve::Error> {
+        let (bits, engine, job) = (effort.precision.bits(), effort.engine, self.job);
         log::info!(
             "drafting {} digits in {bits}-bit floats, with the {engine:?} engine",
             effort.digits
         );
-        self.progress.doing(format!("solving in {bits}-bit floats"));
-        modecert_solve::draft(&self.job.problem, effort)
+        let solving = format!("solving in {bits}-bit floats");
+        self.doing(&solving);
+        let search = RefCell::new(self);
+        modecert_solve::draft(&job.problem, effort, &|draft| {
+            let mut search = search.borrow_mut();
+            search.consider(draft);
+            search.doing(&solving);
+            search.is_within(digits)
+        })
+    }
+
+    /// Has the checker judge a draft.
+    fn consider(&mut self, mut draft: Draft) -> Rejections {
+        // With a cutoff, only the heuristic's probe is a candidate.
+        if self.job.options.max_photons.is_some() && has_two_problems(&self.job.problem) {
+            draft.lower.clear();
+        }
+        self.check(draft)
+    }
+
+    fn check(&mut self, Draft { lower, upper, .. }: Draft) -> Rejections {
+        self.doing("checking the proof exactly");
+        let rejections = self.sides.consider(lower, upper);
+        if let Some(rejection) = rejections.first() {
+            log::info!("the checker rejected a draft: {rejection}");
+            self.fault = Some(rejection.to_string());
+        }
+        if let Some(width) = self.sides.width() {
+            log::info!("proved so far: a width of {:.1e}", width.to_f64());
+        }
+        rejections
     }
 
     /// Under loss with no idler, adds the heuristic's candidate. It searches only once.
-    fn search_probe(&mut self, draft: &mut Draft) -> Result<()> {
-        let (problem, cutoff) = (&self.job.problem, self.job.options.max_photons);
-        if self.found.is_none() {
-            self.progress.doing("searching for a probe");
-            self.found = heuristic::search(problem, cutoff, &draft.assisted, &mut draft.lower)?;
-        } else if cutoff.is_some() {
-            draft.lower.clear();
+    fn search_probe(&mut self, assisted: &[Weight]) -> Result<()> {
+        let (problem, options) = (&self.job.problem, &self.job.options);
+        if self.found.is_some() || (self.is_within(options.digits) && assisted.is_empty()) {
+            return Ok(());
+        }
+        self.doing("searching for a probe");
+        if let Some((found, proof)) = heuristic::search(problem, options.max_photons, assisted)? {
+            self.found = Some(found);
+            self.check(Draft {
+                lower: vec![proof],
+                ..Draft::default()
+            });
         }
         Ok(())
+    }
+
+    /// Shows an activity, with the width so far.
+    fn doing(&self, activity: &str) {
+        self.progress.doing(match self.sides.width() {
+            Some(width) => format!("width {:.1e} so far; {activity}", width.to_f64()),
+            None => activity.into(),
+        });
     }
 
     /// Whether the claim, once rounded, will be no wider than 10^−digits.
@@ -197,16 +245,16 @@ impl<'j> Search<'j> {
     /// Writes the certificate of the best sides.
     fn conclude(mut self, mut shortfall: Shortfall) -> Result<Bound> {
         let digits = self.job.options.digits;
-        let best = self.sides.lower.as_ref().zip(self.sides.upper.as_ref());
-        let (verdict, file) = match best
-            .map(|(lower, upper)| certify(lower, upper, digits + GUARD_PLACES))
-        {
-            Some(Ok(certified)) => certified,
-            failure => {
-                let fault = failure
-                    .and_then(|result| result.err())
-                    .map(|rejection| rejection.to_string());
-                shortfall = Shortfall::Unsolved(fault.or(self.fault.take()).unwrap_or_default());
+        let is_cut_short = matches!(shortfall, Shortfall::TimeLimit);
+        let (verdict, file) = match self.sides.certify() {
+            Ok(certified) => certified,
+            Err(refusal) => {
+                if !is_cut_short {
+                    let fault = refusal
+                        .map(|rejection| rejection.to_string())
+                        .or(self.fault.take());
+                    shortfall = Shortfall::Unsolved(fault.unwrap_or_default());
+                }
                 self.fall_back()?
             }
         };
@@ -217,27 +265,18 @@ impl<'j> Search<'j> {
             digits,
             heuristic: self.found,
             shortfall: is_wide.then(|| shortfall.to_string()),
+            is_cut_short: is_cut_short && is_wide,
             notes: self.job.notes.clone(),
             labels: self.job.labels.clone(),
         })
     }
 
     /// The narrowest certificate in which a side, or both, is the bound that needs no solver.
-    fn fall_back(&self) -> Result<(Verdict, String)> {
-        let (problem, places) = (&self.job.problem, self.job.options.digits + GUARD_PLACES);
-        let Draft { lower, upper, .. } = modecert_solve::fallback(problem)?;
-        let mut blind = Sides::new(problem, places);
-        blind.consider(lower, upper);
-        let lowers = self.sides.lower.iter().chain(&blind.lower);
-        let uppers = self.sides.upper.iter().chain(&blind.upper);
-        let mut pairs: Vec<_> = lowers
-            .flat_map(|lower| uppers.clone().map(move |upper| (lower, upper)))
-            .collect();
-        pairs.sort_by_key(|(lower, upper)| Rational::from(upper.bound() - lower.bound()));
-        let certified = pairs
-            .into_iter()
-            .find_map(|(lower, upper)| certify(lower, upper, places).ok());
-        certified
-            .ok_or_else(|| Error::Solver("no solver gave a proof that the checker accepts".into()))
+    fn fall_back(&mut self) -> Result<(Verdict, String)> {
+        let Draft { lower, upper, .. } = modecert_solve::fallback(&self.job.problem)?;
+        self.sides.consider(lower, upper);
+        self.sides
+            .certify()
+            .map_err(|_| Error::Solver("no solver gave a proof that the checker accepts".into()))
     }
 }

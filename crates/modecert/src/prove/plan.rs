@@ -8,6 +8,8 @@ use std::fmt;
 /// The most digits that doubles are asked for, and the fewest that any solver is.
 const DOUBLE_DIGITS: u32 = 11;
 const LEAST_DIGITS: u32 = 3;
+/// The digits of the draft that comes before one in wide floats.
+const QUICK_DIGITS: u32 = 6;
 /// The most modes for which Clarabel is a last resort.
 const CLARABEL_MODES: u32 = 12;
 
@@ -21,6 +23,7 @@ pub enum Shortfall {
     TooLarge(&'static str),
     Clarabel,
     Truncated,
+    TimeLimit,
     Dependence,
     /// A side has only the bound that needs no solver, because of this fault.
     Unsolved(String),
@@ -36,8 +39,10 @@ impl fmt::Display for Shortfall {
         match self {
             Self::Precision(bits) => write!(f, "the solver got no closer with floats of up to {bits} bits"),
             Self::DoublesOnly => write!(f, "more than {WIDE_MODES} modes with no symmetry are solved in double precision only"),
-            Self::TooLarge(limit) => f.write_str(limit), Self::Clarabel => f.write_str("Clarabel works in double precision and got no closer"),
+            Self::TooLarge(limit) => f.write_str(limit),
+            Self::Clarabel => f.write_str("Clarabel works in double precision and got no closer"),
             Self::Truncated => f.write_str("the proof would need more photon numbers than the solver's limit"),
+            Self::TimeLimit => f.write_str("the time limit was reached"),
             Self::Dependence => f.write_str(
                 "some states are linearly dependent in a way that has no short closed form, and only \
                  an exact dependence lets the others be recognised",
@@ -74,6 +79,21 @@ impl Plan {
     /// The usual digits, for a problem that defeats the solver at more.
     pub fn modest(job: &Job) -> Option<Self> {
         (job.options.digits > DOUBLE_DIGITS).then(|| Self::for_digits(job, DEFAULT_DIGITS))
+    }
+
+    /// One draft in doubles before the long work, so that there is an interval to show and to fall back on.
+    pub fn quick(job: &Job) -> Option<Effort> {
+        // The other settings offer their own drafts on the way.
+        let may_end_empty =
+            job.options.time_limit.is_some() && matches!(job.problem.setting(), Setting::Channel);
+        let digits = match job.options.digits {
+            asked if may_end_empty && asked > LEAST_DIGITS => LEAST_DIGITS,
+            asked if asked > DOUBLE_DIGITS && job.options.engine == Engine::Structured => {
+                QUICK_DIGITS
+            }
+            _ => return None,
+        };
+        Self::for_digits(job, digits).efforts.first().copied()
     }
 
     fn for_digits(

@@ -1,6 +1,6 @@
-//! The best proof of each side that the checker has accepted so far.
+//! The proofs of each side that the checker has accepted so far.
 
-use modecert_check::{Proved, Rejection, ValidProblem, prove_lower, prove_upper};
+use modecert_check::{Proved, Rejection, ValidProblem, Verdict, certify, prove_lower, prove_upper};
 use modecert_model::certificate::{LowerProof, UpperProof};
 use rayon::prelude::*;
 use rug::Rational;
@@ -9,8 +9,9 @@ pub struct Sides<'p> {
     problem: &'p ValidProblem,
     /// The decimals of a line's intercept.
     places: u32,
-    pub lower: Option<Proved<'p, LowerProof>>,
-    pub upper: Option<Proved<'p, UpperProof>>,
+    /// Each list has its best proof last.
+    pub lower: Vec<Proved<'p, LowerProof>>,
+    pub upper: Vec<Proved<'p, UpperProof>>,
 }
 
 /// Why the checker turned candidates down.
@@ -43,12 +44,12 @@ impl<'p> Sides<'p> {
         Self {
             problem,
             places,
-            lower: None,
-            upper: None,
+            lower: Vec::new(),
+            upper: Vec::new(),
         }
     }
 
-    /// Has the checker judge each candidate, and keeps those that improve a side.
+    /// Has the checker judge each candidate, and keeps those that it accepts.
     pub fn consider(&mut self, lower: Vec<LowerProof>, upper: Vec<UpperProof>) -> Rejections {
         let (problem, places) = (self.problem, self.places);
         let (lower, upper): (Vec<_>, Vec<_>) = rayon::join(
@@ -69,24 +70,39 @@ impl<'p> Sides<'p> {
             lower: faults(&lower),
             upper: faults(&upper),
         };
-        let lower = self
-            .lower
-            .take()
-            .into_iter()
-            .chain(lower.into_iter().flatten());
-        let upper = self
-            .upper
-            .take()
-            .into_iter()
-            .chain(upper.into_iter().flatten());
-        self.lower = lower.max_by(|a, b| a.bound().cmp(b.bound()));
-        self.upper = upper.min_by(|a, b| a.bound().cmp(b.bound()));
+        self.lower.extend(lower.into_iter().flatten());
+        self.lower.sort_by(|a, b| a.bound().cmp(b.bound()));
+        // Of equal upper bounds, the earliest is the best.
+        self.upper.splice(..0, upper.into_iter().flatten().rev());
+        self.upper.sort_by(|a, b| b.bound().cmp(a.bound()));
         rejections
     }
 
-    /// The distance between the bounds, if there are both.
+    /// The distance between the best bounds, if there are both.
     pub fn width(&self) -> Option<Rational> {
-        Some((self.upper.as_ref()?.bound() - self.lower.as_ref()?.bound()).into())
+        Some((self.upper.last()?.bound() - self.lower.last()?.bound()).into())
+    }
+
+    /// The narrowest pair that makes a file within the limits. Otherwise why the narrowest does not, if there is a pair.
+    pub fn certify(&self) -> Result<(Verdict, String), Option<Rejection>> {
+        let mut pairs: Vec<_> = self
+            .lower
+            .iter()
+            .rev()
+            .flat_map(|lower| self.upper.iter().rev().map(move |upper| (lower, upper)))
+            .collect();
+        pairs.sort_by_cached_key(|(lower, upper)| Rational::from(upper.bound() - lower.bound()));
+        let mut refusal = None;
+        for (lower, upper) in pairs {
+            match certify(lower, upper, self.places) {
+                Ok(certified) => return Ok(certified),
+                Err(rejection) => {
+                    log::info!("the checker refused a file: {rejection}");
+                    refusal.get_or_insert(rejection);
+                }
+            }
+        }
+        Err(refusal)
     }
 }
 

@@ -74,10 +74,10 @@ impl Report {
         let mut relaxation = None;
         if let Some(cutoff) = cutoff {
             progress.doing("solving the paper's relaxation");
-            relaxation = Some((
-                cutoff,
-                modecert_solve::paper_relaxation(&job.problem, cutoff)?,
-            ));
+            let solved = progress.until(job.deadline(), || {
+                modecert_solve::paper_relaxation(&job.problem, cutoff)
+            });
+            relaxation = solved.transpose()?.map(|value| (cutoff, value));
         }
         let bound = prove::bound(job, progress)?;
         let problem = bound.problem();
@@ -89,11 +89,12 @@ impl Report {
         let is_in_paper = problem.plain_task().is_some();
         let (mut recipe, mut baselines) = (None, Vec::new());
         match (problem.setting(), problem.light()) {
+            _ if job.is_late() => {}
             (Setting::Source(Some(eta)), Light::Best(nbar)) if is_in_paper => {
                 let lossless = variant(&|s| {
                     (s.loss, s.nbar) = (None, Some(Rational::from(nbar * eta).into()))
                 })?;
-                recipe = Some(Recipe {
+                recipe = (!lossless.is_cut_short).then(|| Recipe {
                     inverse: undo_loss(weights(&lossless), eta),
                     lossless,
                 });
@@ -109,7 +110,12 @@ impl Report {
                     // A baseline that passes a limit is left out: the bound does not depend on it.
                     let baseline =
                         variant(&|s| (s.probe, s.nbar) = (Some(probe.clone()), nbar.clone()));
-                    baselines.extend(baseline.ok().map(|baseline| (probe, baseline)));
+                    baselines.extend(
+                        baseline
+                            .ok()
+                            .filter(|baseline| !baseline.is_cut_short)
+                            .map(|baseline| (probe, baseline)),
+                    );
                 }
             }
             _ => {}

@@ -19,6 +19,7 @@ use crate::{output, prove};
 use modecert_model::Fraction;
 use rayon::prelude::*;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The bounds at each value. A point that fails keeps its error, and loses no other.
 #[derive(Clone, Debug)]
@@ -38,12 +39,20 @@ pub fn bounds<P: Sync>(
 ) -> Vec<Result<Bound>> {
     progress.expect(points.len());
     let prove = |point: &P| prove::bound(&at(point)?.job()?, &progress.quiet());
-    points
-        .par_iter()
-        .with_max_len(1)
-        .map(prove)
-        .inspect(|_| progress.step())
-        .collect()
+    // One task a core. With a task for each point, a thread that waits within one point would take up another, and so
+    // run past the time limit of the first.
+    let next = AtomicUsize::new(0);
+    let work = |_| {
+        let places = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        let proved = places.map_while(|place| Some((place, prove(points.get(place)?))));
+        proved.inspect(|_| progress.step()).collect::<Vec<_>>()
+    };
+    let tasks = (0..rayon::current_num_threads())
+        .into_par_iter()
+        .with_max_len(1);
+    let mut bounds: Vec<_> = tasks.flat_map_iter(work).collect();
+    bounds.sort_by_key(|(place, _)| *place);
+    bounds.into_iter().map(|(_, bound)| bound).collect()
 }
 
 /// The name of a point's certificate, for points that count from 0.

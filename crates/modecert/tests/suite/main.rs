@@ -14,6 +14,7 @@ mod loss;
 mod properties;
 mod random_games;
 mod receiver;
+mod regime;
 mod released;
 mod signing;
 mod state_files;

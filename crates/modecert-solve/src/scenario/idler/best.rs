@@ -4,13 +4,13 @@
 //! gives a [`Round`], which knows what the layout lacks. The search then moves to a larger layout, or ends.
 
 use super::COLUMNS;
-use super::layout::{program, work};
+use super::layout::{grid, is_slow, program, work};
 use super::scan::{Scan, scan};
 use crate::program::{Program, Solution, Space};
 use crate::scenario::channel::saturated;
 use crate::scenario::ending::Ending;
 use crate::scenario::{line, lower, upper};
-use crate::{Draft, Error, budget};
+use crate::{Draft, Error, Judge, budget};
 use modecert_linalg::Real;
 use modecert_model::certificate::{LowerProof, LowerRule, UpperRule};
 use rug::Rational;
@@ -21,6 +21,11 @@ use std::marker::PhantomData;
 const ENLARGEMENTS: usize = 30;
 /// The most multiplications in one step of the solver, which then takes about a second.
 const WORK: usize = 1_500_000_000;
+/// The same work from which the last round is offered before the next is solved, and the ratio from one offer to the next.
+const FIRST_OFFER: usize = 20_000_000;
+const OFFER_RATIO: usize = 4;
+/// What a sector adds to that work, however small it is.
+const SECTOR_WORK: usize = 200_000;
 /// The first layout is for a mean of at most this, since a brighter probe often reaches the ceiling with less.
 const FIRST_MEAN: f64 = 20.0;
 /// The first sectors cover this many standard deviations of a Poisson probe, and as many photons for a faint one.
@@ -29,8 +34,15 @@ const FIRST_DEVIATIONS: f64 = 6.0;
 const FEWEST_SECTORS: u64 = 4;
 /// The sectors that are added on top of half as many again, so that a small layout also grows briskly.
 const EXTRA_SECTORS: u64 = 2;
+/// So many sectors, which leave less than this to further ones, grow by only a quarter.
+const MANY_SECTORS: u64 = 60;
+const LITTLE_UNEARNED: f64 = 1e-3;
 /// The columns past the last sector and the mean that arrives. Without them, that sector would hold only vacuum.
 const EXTRA_COLUMNS: u64 = 8;
+/// With slow overlaps, the columns reach this many standard deviations past the last sector,
+const LAST_DEVIATIONS: f64 = 4.0;
+/// or at first as far as it takes the fastest overlap to turn by this.
+const SLOW_RADIANS: f64 = 8.0;
 
 /// What stays the same in every round.
 struct Search<'a, T, S> {
@@ -84,10 +96,13 @@ impl<T: Real, S: Space<T>> Round<T, S> {
     }
 }
 
+/// Starts with at least so many `sectors`.
 pub fn best<T: Real, S: Space<T>>(
     space: &S,
     eta: &Rational,
     nbar: &Rational,
+    sectors: u64,
+    judge: Judge,
 ) -> Result<Draft, Error> {
     let mean = nbar.to_f64().min(FIRST_MEAN);
     let search = Search {
@@ -97,8 +112,8 @@ pub fn best<T: Real, S: Space<T>>(
         beyond: EXTRA_COLUMNS + (mean * eta.to_f64()) as u64,
         floats: PhantomData,
     };
-    let mut layout = search.first_layout(mean);
-    let mut number = 0;
+    let mut layout = search.first_layout(mean, sectors);
+    let (mut number, mut next_offer) = (0, FIRST_OFFER);
     let (round, ending) = loop {
         number += 1;
         let mut round = search.solve(layout, number)?;
@@ -111,15 +126,40 @@ pub fn best<T: Real, S: Space<T>>(
             (Some(ending), _) | (None, Err(ending)) => break (round, ending),
             (None, Ok(larger)) => layout = larger,
         }
+        let upcoming = work(space, &layout.program) + layout.sectors as usize * SECTOR_WORK;
+        if upcoming > next_offer {
+            next_offer = upcoming * OFFER_RATIO;
+            if judge(search.finish(&round, Ending::OutOfWork)) {
+                break (round, Ending::Closed);
+            }
+        }
     };
     log::info!("idler stopped in round {number}: {ending}");
-    Ok(search.finish(round, ending))
+    Ok(search.finish(&round, ending))
 }
 
 impl<T: Real, S: Space<T>> Search<'_, T, S> {
     /// The layout with these sectors, the run of columns that they need, and these further `photons`.
     fn layout(&self, sectors: u64, mut photons: BTreeSet<u64>) -> Layout<T, S> {
-        photons.extend(0..=sectors + self.beyond);
+        if is_slow(self.space) {
+            // Up to the numbers that fill the last sector, or twice as far as any has been missed.
+            let (loss, known) = (self.loss.to_f64(), photons.last().map_or(0, |&m| 2 * m));
+            let filling =
+                (sectors as f64 + LAST_DEVIATIONS * (sectors as f64 * (1.0 - loss)).sqrt()) / loss;
+            let wanted = known
+                .max(2 * self.nbar.to_f64() as u64)
+                .max((SLOW_RADIANS / self.space.pace()) as u64);
+            photons.extend(
+                grid(
+                    self.space,
+                    1.0 - loss,
+                    wanted.min(filling as u64).max(sectors + self.beyond),
+                )
+                .take(COLUMNS + 1),
+            );
+        } else {
+            photons.extend(0..=sectors + self.beyond);
+        }
         let program = program(self.space, &self.loss, self.nbar, sectors, &photons);
         Layout {
             sectors,
@@ -128,10 +168,10 @@ impl<T: Real, S: Space<T>> Search<'_, T, S> {
         }
     }
 
-    fn first_layout(&self, mean: f64) -> Layout<T, S> {
+    fn first_layout(&self, mean: f64, least: u64) -> Layout<T, S> {
         let sent = mean + FIRST_DEVIATIONS * mean.sqrt() + FIRST_DEVIATIONS;
         let sectors = (sent * self.loss.to_f64().sqrt()) as u64 + FEWEST_SECTORS;
-        self.layout(sectors, BTreeSet::new())
+        self.layout(sectors.max(least), BTreeSet::new())
     }
 
     fn solve(&self, layout: Layout<T, S>, number: usize) -> Result<Round<T, S>, Error> {
@@ -169,7 +209,14 @@ impl<T: Real, S: Space<T>> Search<'_, T, S> {
         }
         let (mut sectors, mut photons) = (round.layout.sectors, round.layout.photons.clone());
         if round.lacks_sectors {
-            sectors += EXTRA_SECTORS + sectors / 2;
+            let most = (COLUMNS as u64 - EXTRA_COLUMNS).saturating_sub(self.beyond);
+            let is_near_end = sectors > MANY_SECTORS && round.unearned < T::of(LITTLE_UNEARNED);
+            let wanted = sectors + EXTRA_SECTORS + sectors / if is_near_end { 4 } else { 2 };
+            sectors = if sectors < most && !is_slow(self.space) {
+                wanted.min(most)
+            } else {
+                wanted
+            };
         }
         photons.extend(round.missed_photons());
         let larger = self.layout(sectors, photons);
@@ -215,7 +262,7 @@ impl<T: Real, S: Space<T>> Search<'_, T, S> {
         lower(self.space, probe, LowerRule::Idler(worthwhile.collect()))
     }
 
-    fn finish(&self, round: Round<T, S>, ending: Ending) -> Draft {
+    fn finish(&self, round: &Round<T, S>, ending: Ending) -> Draft {
         let Round {
             layout,
             solution,
@@ -223,12 +270,14 @@ impl<T: Real, S: Space<T>> Search<'_, T, S> {
             realised,
             ..
         } = round;
-        let strategies = realised.unwrap_or_else(|| self.strategies(&layout.program, &solution));
+        let strategies = realised
+            .clone()
+            .unwrap_or_else(|| self.strategies(&layout.program, solution));
         let witnesses = match scan {
             None => saturated(self.space, 1, UpperRule::Idler(Vec::new())),
             Some(scan) => {
                 let line = line(self.space, &solution.slopes, vec![0, scan.cutoff]);
-                let witnesses = solution.answers.into_iter().map(|answer| answer.witness);
+                let witnesses = solution.answers.iter().map(|answer| answer.witness.clone());
                 upper(self.space, line, UpperRule::Idler(witnesses.collect()))
             }
         };

@@ -1,7 +1,7 @@
 //! The program for a choice of sectors and photon numbers, and what a step on it costs.
 
 use super::losses;
-use crate::effort::is_wide;
+use crate::effort::{WIDE_COST, is_wide};
 use crate::program::{Column, Program, Space, Term};
 use modecert_linalg::Real;
 use rug::Rational;
@@ -11,8 +11,27 @@ use std::collections::{BTreeMap, BTreeSet};
 const PRODUCTS_PER_TERM: usize = 3;
 /// What handling a Gram matrix costs beyond its entries, which dominates for the smallest ones.
 const OVERHEAD_ENTRIES: usize = 4;
-/// About how many multiplications of doubles take as long as one of wide floats.
-const WIDE_COST: usize = 50;
+
+/// Columns lie at most this many radians of the fastest overlap apart, and this share of the spread of the photon numbers
+/// that one sector sees. What they earn then changes smoothly from one to the next.
+const STRIDE_RADIANS: f64 = 0.4;
+const STRIDE_SPREADS: f64 = 0.6;
+
+/// Whether the overlaps change so slowly that photon numbers can be skipped.
+pub fn is_slow<T: Real>(space: &impl Space<T>) -> bool {
+    STRIDE_RADIANS / space.pace() >= 2.0
+}
+
+/// Photon numbers from 0 to `last`, as far apart as the sectors allow.
+pub fn grid<T: Real>(space: &impl Space<T>, eta: f64, last: u64) -> impl Iterator<Item = u64> {
+    let longest = STRIDE_RADIANS / space.pace();
+    let stride = move |m: u64| {
+        (STRIDE_SPREADS * (m as f64 * eta / (1.0 - eta)).sqrt())
+            .min(longest)
+            .min(m as f64 / 2.0) as u64
+    };
+    std::iter::successors(Some(0), move |&m| (m < last).then(|| m + stride(m).max(1)))
+}
 
 /// Sectors for fewer than `sectors` lost photons, and a column for each of the `photons`. Other sectors earn the ceiling.
 pub fn program<T: Real, S: Space<T>>(
@@ -25,6 +44,7 @@ pub fn program<T: Real, S: Space<T>>(
     let (mut columns, mut terms) = (Vec::new(), vec![Vec::new(); sectors as usize]);
     let (mut grams, mut places) = (Vec::new(), BTreeMap::new());
     for &m in photons {
+        modecert_linalg::stop::checkpoint();
         let mut bonus = T::zero();
         for (lost, weight) in losses(space, m, loss).iter() {
             let Some(terms) = terms.get_mut(lost as usize) else {

@@ -72,3 +72,16 @@ pub fn behind_loss(mut proof: UpperProof, eta: &Rational) -> UpperProof {
     }
     proof
 }
+
+/// A proof for the `milder` transmittance, as one for η.
+pub fn as_milder(proof: UpperProof, eta: &Rational, milder: &Rational) -> UpperProof {
+    let mut proof = behind_loss(proof, &(eta / milder).into());
+    proof.rule = match proof.rule {
+        UpperRule::Idler(sectors) if !sectors.is_empty() => UpperRule::Milder {
+            transmittance: milder.clone().into(),
+            sectors,
+        },
+        ceiling => ceiling,
+    };
+    proof
+}

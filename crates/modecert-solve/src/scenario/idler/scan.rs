@@ -1,5 +1,6 @@
 //! Tests the witnesses at the photon numbers beyond the columns, as the checker will.
 
+use super::layout::is_slow;
 use super::losses;
 use crate::budget;
 use crate::program::{Solution, Space};
@@ -9,6 +10,8 @@ use std::collections::BTreeSet;
 
 /// The entries that a scan may visit, so that the checker can repeat it within its allowance of work.
 const SCAN_ENTRIES: usize = 5_000_000;
+/// The further photon numbers that the witnesses pay for, since the allowance grows with the file.
+const PAID_BY_WITNESSES: u64 = 4000;
 /// What the checker spends on each sector and photon number beyond the entries, in the same unit.
 const OVERHEAD_ENTRIES: usize = 12;
 /// The numbers that are added from each stretch. Neighbours serve the same end, so more would only fill the columns.
@@ -36,28 +39,32 @@ pub fn scan<T: Real, S: Space<T>>(
         level + space.accuracy().share(budget::LINE_SLACK) + solution.slopes[0] * T::of(m as f64)
     };
     let first = (0..).find(|m| !known.contains(m)).unwrap_or(0);
-    let last = (first
-        + (SCAN_ENTRIES / (answers.len() * (space.size() + OVERHEAD_ENTRIES))) as u64)
-        .min(space.horizon());
+    // The checker takes no cutoff below the last sector.
+    let least = answers.len() as u64;
+    let affordable = (SCAN_ENTRIES / (answers.len() * (space.size() + OVERHEAD_ENTRIES))) as u64
+        + PAID_BY_WITNESSES;
+    let last = (first.max(answers.len() as u64) + affordable).min(space.horizon());
     let mut grams: Vec<S::Gram> = (0..first).map(|n| space.power(n)).collect();
     let (mut m, mut excesses) = (first, Vec::new());
     let closed = loop {
+        modecert_linalg::stop::checkpoint();
         grams.push(space.power(m));
+        let likeliest = Rational::from(loss * (m + 1))
+            .floor()
+            .numer()
+            .to_u64()
+            .unwrap_or(u64::MAX);
         let window = losses(space, m, loss);
         let (mut earned, mut tail) = (ceiling, ceiling);
-        for (lost, answer) in (0..).zip(answers) {
+        for (lost, answer) in (0..=m).zip(answers) {
             let (gram, chance) = (&grams[(m - lost) as usize], window.at(lost));
-            let most = if Rational::from(loss * (m + 1)) >= lost {
-                chance
-            } else {
-                T::one()
-            };
+            let most = if lost <= likeliest { chance } else { T::one() };
             if most > T::zero() {
                 earned += chance * (space.earn(&answer.dual, gram) - ceiling);
                 tail += most * (space.tail(&answer.dual, gram, m - lost) - ceiling).max(T::zero());
             }
         }
-        if tail <= line(m) || m >= last {
+        if (m >= least && tail <= line(m)) || m >= last {
             break tail <= line(m);
         }
         if earned > line(m) && !known.contains(&m) {
@@ -68,7 +75,11 @@ pub fn scan<T: Real, S: Space<T>>(
     Scan {
         cutoff: m - 1,
         closed,
-        better: thin_out(excesses, first),
+        better: if is_slow(space) {
+            peaks(&excesses)
+        } else {
+            thin_out(excesses, first)
+        },
     }
 }
 
@@ -86,4 +97,20 @@ fn thin_out<T: Real>(mut excesses: Vec<(u64, T)>, first: u64) -> Vec<u64> {
         );
     }
     better
+}
+
+/// The numbers that earn more above the line than their neighbours do.
+fn peaks<T: Real>(excesses: &[(u64, T)]) -> Vec<u64> {
+    let is_peak = |&(i, &(m, excess)): &(usize, &(u64, T))| {
+        let around = &excesses[i.saturating_sub(1)..excesses.len().min(i + 2)];
+        around
+            .iter()
+            .all(|&(other, beside)| other.abs_diff(m) > 1 || beside <= excess)
+    };
+    excesses
+        .iter()
+        .enumerate()
+        .filter(is_peak)
+        .map(|(_, (m, _))| *m)
+        .collect()
 }

@@ -64,7 +64,7 @@ fn average<T: Real, S: Space<T>>(
     let ends = parts.iter().map(|(_, window)| window.end());
     let depth = ends.max().filter(|_| sums).unwrap_or(0);
     let truncated = stairs.is_full() || depth > DEPTH;
-    let (strategies, witnesses) = stairs.rules(weights.into_keys(), depth);
+    let (strategies, witnesses) = stairs.rules(weights.into_keys(), depth, false);
     Ok(Draft {
         truncated,
         ..Draft::new(

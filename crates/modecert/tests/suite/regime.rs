@@ -1,0 +1,190 @@
+//! The ground of real experiments: heavy loss, small phases, many photons, and a limit on the time.
+
+use crate::support::*;
+use rayon::prelude::*;
+use serde_json::Value;
+
+/// Proves a bound that may be wide, and has both checkers accept it. Gives the result and the certificate.
+fn certified(arguments: &str) -> (Value, Value) {
+    let folder = Folder::new();
+    let result = folder
+        .run(&format!("bound {arguments} --json -o c.json"))
+        .json();
+    folder.verify_twice("c.json");
+    (
+        result,
+        serde_json::from_str(&folder.read("c.json")).unwrap(),
+    )
+}
+
+fn rule<'a>(certificate: &'a Value, side: &str) -> &'a str {
+    certificate["proof"][side]["rule"]
+        .as_object()
+        .unwrap()
+        .keys()
+        .next()
+        .unwrap()
+}
+
+#[track_caller]
+fn assert_near(result: &Value, value: f64, width: f64) {
+    let (lower, upper) = ends(result);
+    assert!(
+        value <= upper && lower - width <= value && upper - lower <= width,
+        "{value} against {lower} to {upper}"
+    );
+}
+
+/// m photons are recognised unless all of them are lost or missed, which has the chance (1 − η(1 − k))^m.
+#[test]
+fn a_fock_state_is_best_for_two_real_modes_at_any_loss() {
+    let cases = [
+        (1e-3, "--scenario channel --idler", "diluted"),
+        (1e-8, "--scenario channel", "diluted"),
+        (1e-8, "--scenario source", "source"),
+    ];
+    cases.par_iter().for_each(|&(eta, scenario, upper)| {
+        let photons = (1.0f64 / eta).round();
+        let (result, certificate) = certified(&format!(
+            "two:0.5 --task unambiguous --nbar {photons} --transmittance {eta} {scenario}"
+        ));
+        assert_proves(&result, -(photons * (-eta / 2.0f64).ln_1p()).exp_m1());
+        assert_eq!(
+            (
+                rule(&certificate, "upper"),
+                &certificate["format"]["version"]
+            ),
+            (upper, &2.into())
+        );
+    });
+}
+
+#[test]
+fn a_mild_loss_is_still_written_as_version_1() {
+    for scenario in ["source", "channel", "channel --idler"] {
+        let (_, certificate) = certified(&format!(
+            "two:0.5 --task min-error --nbar 1 --transmittance 0.3 --scenario {scenario}"
+        ));
+        assert_eq!(certificate["format"]["version"], 1);
+    }
+}
+
+/// Two coherent states of mean μ, a phase φ apart, have the overlap e^(−μ(1 − cos φ)).
+#[test]
+fn under_heavy_loss_a_small_phase_is_left_with_coherent_light() {
+    let (result, certificate) = certified(
+        "phases:0,0.1 --scenario channel --task min-error --nbar 1e7 --transmittance 1e-7 --idler --digits 6",
+    );
+    assert_near(&result, helstrom((0.1f64.cos() - 1.0).exp()), 1e-6);
+    assert!(
+        certificate["proof"]["upper"]["rule"]["diluted"]["witnesses"]
+            .as_array()
+            .unwrap()
+            .len()
+            > 1
+    );
+}
+
+#[test]
+fn a_milder_loss_closes_what_the_blend_leaves() {
+    let (result, certificate) = certified(
+        "fourier:2 --scenario channel --task min-error --nbar 1e6 --transmittance 1e-7 --digits 7",
+    );
+    let coherent =
+        bound("fourier:2 --scenario channel --task min-error --nbar 0.1 --probe coherent");
+    assert_near(&result, ends(&coherent).0, 1e-7);
+    assert_eq!(rule(&certificate, "upper"), "milder");
+}
+
+/// Three coherent states of mean μ are recognised with three times the least chance of a residue of n modulo 3.
+#[test]
+fn faint_light_is_best_sent_in_bursts() {
+    let recognised = |mean: f64| {
+        let residue = |r: f64| {
+            1.0 + 2.0
+                * (-1.5 * mean).exp()
+                * (0.75f64.sqrt() * mean - r * std::f64::consts::TAU / 3.0).cos()
+        };
+        [0.0, 1.0, 2.0].map(residue).into_iter().fold(1.0, f64::min)
+    };
+    let per_photon = (1..40_000)
+        .map(|step| f64::from(step) * 1e-4)
+        .map(|mean| recognised(mean) / mean)
+        .fold(0.0, f64::max);
+    let (result, certificate) = certified(
+        "psk:3 --scenario channel --task unambiguous --nbar 1e6 --transmittance 1e-7 --idler --digits 5",
+    );
+    assert_near(&result, 0.1 * per_photon, 1e-5);
+    assert_eq!(rule(&certificate, "lower"), "bursts");
+    let earned: f64 = (0..3)
+        .map(|x| result["chances"][x][x].as_f64().unwrap() / 3.0)
+        .sum();
+    assert!((earned - ends(&result).0).abs() < 1e-7);
+}
+
+/// Ten photons, all in the signal or all in the reference, have the overlap cos(5φ).
+#[test]
+fn a_small_phase_with_a_weak_reference_takes_a_noon_state() {
+    let result =
+        bound("phases:0,0.1 --scenario channel --task min-error --nbar 5 --reference-nbar 5");
+    assert_proves(&result, helstrom(0.5f64.cos()));
+}
+
+/// Hours of work.
+const LONG: &str = "fourier:16 --scenario channel --task min-error --digits 150";
+
+#[test]
+fn a_time_limit_leaves_a_certificate_and_exits_3() {
+    let folder = Folder::new();
+    for (problem, limit) in [
+        (LONG, "1e-9"),
+        (LONG, "0.5"),
+        (
+            "psk:4 --scenario channel --task min-error --transmittance 0.5",
+            "1e-9",
+        ),
+    ] {
+        folder
+            .run(&format!(
+                "bound {problem} --nbar 1 --time-limit {limit} -o c.json"
+            ))
+            .exits(3)
+            .says("the time limit was reached");
+        folder.run("verify c.json").exits(0);
+    }
+    let sweep = folder
+        .run(&format!(
+            "sweep {LONG} --nbar 1,2,3 --time-limit 0.01 --json"
+        ))
+        .exits(3)
+        .json();
+    assert!(
+        sweep["points"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|point| point["status"] == "wide")
+    );
+    folder
+        .run(&format!("energy {LONG} --target 0.9 --time-limit 0.01"))
+        .exits(3)
+        .says("the time limit was reached");
+    folder.write("c.toml", "[[claim]]\nlabel = 'a'\nat-most = 0.9\nproblem = { modes = 'psk:4', scenario = 'channel', task = 'min-error', nbar = 1 }");
+    folder
+        .run("audit c.toml --no-evidence --time-limit 1e-9")
+        .exits(3)
+        .says("1 undecided");
+    folder
+        .run("bound two:0.4 --task min-error --probe fock:1 --time-limit 0")
+        .exits(2)
+        .says("above 0");
+}
+
+#[test]
+fn a_limit_that_is_not_reached_changes_nothing() {
+    let problem = "fourier:2 --scenario channel --task min-error --nbar 1";
+    assert_eq!(
+        certified(problem).1,
+        certified(&format!("{problem} --time-limit 1e30")).1
+    );
+}
