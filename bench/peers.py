@@ -1,13 +1,14 @@
 """The usual floating-point ways to the same numbers. They prove nothing.
 
 Usage: peers.py METHOD MODES NBAR CUTOFF, where MODES is fourier:D or a CSV file of amplitudes;
-or peers.py METHOD STATES.npy TASK for density matrices.
+or peers.py METHOD STATES.npy TASK for density matrices; or peers.py METHOD PHASE NBAR OTHER CUTOFF for two phases.
 Prints the value and the seconds from the overlaps to the value, which leaves out start-up and compilation.
 """
 
 from __future__ import annotations
 
 import json
+import math
 import sys
 import time
 import warnings
@@ -109,6 +110,28 @@ def states_in_toqito(states: Array, task: str) -> float:
     return 1 - float(state_exclusion(list(states))[0])
 
 
+def idler(phase: float, nbar: float, transmittance: float, cutoff: int) -> float:
+    """Two phases, unambiguous, behind a loss with an idler: a second-order cone for each number of lost photons."""
+    sent = np.arange(cutoff + 1)
+    arrived = np.maximum(sent - sent[:, None], 0)
+    ways = np.array([[math.comb(m, lost) for m in range(cutoff + 1)] for lost in range(cutoff + 1)], dtype=float)
+    chances = ways * transmittance**arrived * (1 - transmittance) ** sent[:, None]
+    p = cp.Variable(cutoff + 1, nonneg=True)
+    overlaps = cp.vstack([(chances * part(phase * arrived)) @ p for part in (np.cos, np.sin)])
+    problem = cp.Problem(cp.Maximize(1 - cp.sum(cp.norm(overlaps, axis=0))), [cp.sum(p) == 1, sent @ p <= nbar])
+    return float(problem.solve(solver=cp.CLARABEL))
+
+
+def reference(phase: float, nbar: float, reference_nbar: float, cutoff: int) -> float:
+    """Two phases, minimum error, with a weak reference: a second-order cone for each total number of photons."""
+    totals, signal = np.tril_indices(cutoff + 1)
+    belongs = totals == np.arange(cutoff + 1)[:, None]
+    p, gains = cp.Variable(len(signal), nonneg=True), cp.Variable(cutoff + 1)
+    parts = cp.vstack([gains, *((belongs * part(phase * signal)) @ p for part in (np.cos, np.sin))])
+    rules = [cp.sum(p) == 1, signal @ p <= nbar, (totals - signal) @ p <= reference_nbar, cp.SOC(belongs @ p, parts)]
+    return float(cp.Problem(cp.Maximize((1 + cp.sum(gains)) / 2), rules).solve(solver=cp.CLARABEL))
+
+
 def prepare(name: str, arguments: list[str]) -> Callable[[], float]:
     """The timed call. A small problem first compiles what the peer compiles on first use."""
     for_states = {"qics-states": states_in_qics, "toqito": states_in_toqito}
@@ -116,6 +139,11 @@ def prepare(name: str, arguments: list[str]) -> Callable[[], float]:
         states, task = np.load(arguments[0]), arguments[1]
         for_states[name](np.array([[[0.6, 0.1j], [-0.1j, 0.4]], [[0.3, 0], [0, 0.7]]]), task)
         return lambda: for_states[name](states, task)
+    for_phases = {"idler": idler, "reference": reference}
+    if name in for_phases:
+        phase, nbar, other = map(float, arguments[:3])
+        for_phases[name](1.0, 0.5, 0.5, 3)
+        return lambda: for_phases[name](phase, nbar, other, int(arguments[3]))
     method = {"paper": paper, "cone": cone, "qics": unambiguous, "bit": bit}[name]
     method(np.array([[1, 0.5j], [-0.5j, 1]]), 1.0, 3)
     k = overlaps(arguments[0])

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import math
 import random
 import statistics
 import struct
@@ -23,7 +24,20 @@ PEERS = ("clarabel", "cvxpy", "numpy", "qics", "toqito")
 # The number of density matrices, and their dimension.
 STATES = ((8, 16), (16, 32))
 # The modes, and the orthogonal modes that they are spread over.
-SIZES = {4: 2, 8: 3, 16: 4, 32: 6, 64: 8, 128: 12, 256: 16}
+SIZES = {4: 2, 8: 3, 16: 4, 32: 6, 64: 8, 128: 12, 256: 16, 512: 24}
+
+# Problems of real experiments, in the channel scenario and for minimum error unless they say otherwise.
+EXPERIMENTS = (
+    "fourier:2 --nbar 100 --transmittance 0.001 --idler",
+    "fourier:2 --nbar 1e6 --transmittance 1e-7 --scenario source",
+    "phases:0,0.1 --nbar 1e7 --transmittance 1e-7 --idler --digits 6",
+    "phases:0,0.01 --nbar 1000 --transmittance 0.9 --idler --digits 6",
+    "phases:0,1e-4,pi --nbar 1",
+    "dps:63 --nbar 30 --transmittance 0.5 --idler",
+    "psk:16 --nbar 10 --transmittance 0.8",
+    "psk:16 --nbar 30 --transmittance 0.8",
+    "fourier:8 --nbar 1 --transmittance 0.8",
+)
 
 
 class Measurement(NamedTuple):
@@ -126,6 +140,13 @@ class Bench:
             )
         ours = self.bound("fourier:2", "min-error", 0.4, "channel", "--labels", "0,1,0,1")
         self.compare("the BB84 bit, n̄ = 0.4", "CVXPY + Clarabel, 30 photons", ["bit", "fourier:2", 0.4, 30], ours)
+        ours = self.bound("two:exp(i*pi/20)", "unambiguous", 5, "channel", "--transmittance", "0.8", "--idler")
+        socp = "an SOCP, CVXPY + Clarabel"
+        self.compare(
+            "the phase π/20, t² = 0.8, idler", f"{socp}, 100 photons", ["idler", math.pi / 20, 5, 0.8, 100], ours
+        )
+        ours = self.bound("phases:0,0.1", "min-error", 5, "channel", "--reference-nbar", "5")
+        self.compare("the phase 0.1, weak reference", f"{socp}, 40 photons", ["reference", 0.1, 5, 5, 40], ours)
         for (count, d), methods in zip(STATES, (["qics-states", "toqito"], ["qics-states"])):
             for task in STATE_TASKS:
                 path = self.states(count, d)
@@ -170,6 +191,15 @@ class Bench:
             for task in TASKS:
                 self.report(f"`{modes}`, {scenario}, n̄ = {nbar}", task, self.bound(modes, task, nbar, scenario))
 
+    def experiments(self) -> None:
+        table("problem", "width", "`bound`", "memory", "`verify`", "certificate")
+        for problem in EXPERIMENTS:
+            modes, *flags = problem.split()
+            bound = self.prove(
+                modes, "min-error", *flags, *([] if "--scenario" in flags else ["--scenario", "channel"])
+            )
+            self.report(f"`{problem}`", json.loads(bound.output)["width"], bound)
+
     def report(self, name: object, task: str, bound: Measurement) -> None:
         size = f"{self.certificate.stat().st_size / 1000:.0f} kB"
         row(name, task, bound, f"{bound.megabytes:.0f} MB", self.verify(), size)
@@ -197,6 +227,7 @@ def main() -> None:
         bench.growth()
         bench.families()
         bench.games()
+        bench.experiments()
 
 
 if __name__ == "__main__":
