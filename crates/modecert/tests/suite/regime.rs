@@ -40,7 +40,7 @@ fn assert_near(result: &Value, value: f64, width: f64) {
 fn a_fock_state_is_best_for_two_real_modes_at_any_loss() {
     let cases = [
         (1e-3, "--scenario channel --idler", "diluted"),
-        (1e-8, "--scenario channel", "diluted"),
+        (1e-10, "--scenario channel", "diluted"),
         (1e-8, "--scenario source", "source"),
     ];
     cases.par_iter().for_each(|&(eta, scenario, upper)| {
