@@ -1,6 +1,6 @@
-//! Prints the rows of a matrix file as they would go into a certificate: `rows [--square | --list | --stack] FILE`.
+//! Prints the rows of a matrix file as they would go into a certificate: `rows [--square | --list | --stack] FILE[:NAME]`.
 
-use modecert_table::{Layout, Matrix, Shape, read, read_stack};
+use modecert_table::{Layout, Matrix, Shape, read_named, read_stack_named};
 use std::error::Error;
 use std::process::ExitCode;
 
@@ -12,15 +12,24 @@ fn print_rows() -> Result<(), Box<dyn Error>> {
         ["--square", path] => (Shape::Square, path),
         ["--list", path] => (Shape::RowsOrList, path),
         [path] => (Shape::Rows, path),
-        _ => return Err("usage: rows [--square | --list | --stack] FILE".into()),
+        _ => return Err("usage: rows [--square | --list | --stack] FILE[:NAME]".into()),
     };
-    let table = read(&std::fs::read(path)?, shape)?;
+    let (path, name) = split_name(path);
+    let table = read_named(&std::fs::read(path)?, name, shape)?;
     print(&[table.rows], &table.notes);
     Ok(())
 }
 
+fn split_name(argument: &str) -> (&str, Option<&str>) {
+    match argument.rsplit_once(':') {
+        Some((path, name)) if !std::path::Path::new(argument).exists() => (path, Some(name)),
+        _ => (argument, None),
+    }
+}
+
 fn print_stack(path: &str) -> Result<(), Box<dyn Error>> {
-    let stack = read_stack(&std::fs::read(path)?)?;
+    let (path, name) = split_name(path);
+    let stack = read_stack_named(&std::fs::read(path)?, name)?;
     match stack.layout {
         Layout::Table(rows) | Layout::Vectors(rows) => print(&[rows], &stack.notes),
         Layout::Matrices(matrices) => print(&matrices, &stack.notes),

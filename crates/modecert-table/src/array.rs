@@ -1,19 +1,34 @@
 //! Arrays of any number of axes, from a binary file or from a program.
 
 use crate::error::{Error, STACKS_ARE_STATES, check_size};
-use crate::npy::Packed;
-use crate::{Matrix, Shape, number};
+use crate::number::from_numbers;
+use crate::packed::Packed;
+use crate::{Matrix, Shape, list, npy, number};
 use modecert_model::Number;
+use std::borrow::Cow;
 
 /// An array whose entries are still to be read.
 pub struct Array<'a> {
     pub(crate) sizes: Vec<usize>,
+    pub(crate) order: Order,
     pub(crate) entries: Entries<'a>,
 }
 
+/// How the entries of an array (N, rows, columns) follow one another.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Order {
+    /// The last axis runs fastest.
+    C,
+    /// The first axis runs fastest.
+    Fortran,
+    /// One matrix after another, each by columns: MATLAB's array (rows, columns, N).
+    Pages,
+}
+
 pub(crate) enum Entries<'a> {
-    Packed(Packed<'a>),
-    Written(&'a [String]),
+    /// With the imaginary parts, where they are stored apart.
+    Packed(Packed<'a>, Option<Packed<'a>>),
+    Written(Cow<'a, [String]>),
 }
 
 impl<'a> Array<'a> {
@@ -21,7 +36,43 @@ impl<'a> Array<'a> {
     pub fn written(sizes: &[usize], entries: &'a [String]) -> Self {
         Self {
             sizes: sizes.into(),
-            entries: Entries::Written(entries),
+            order: Order::C,
+            entries: Entries::Written(entries.into()),
+        }
+    }
+
+    /// An array with MATLAB's `sizes`, whose last axis counts the matrices.
+    pub(crate) fn paged(mut sizes: Vec<usize>, entries: Entries<'a>) -> Self {
+        while sizes.len() > 2 && sizes.pop_if(|size| *size == 1).is_some() {}
+        if sizes.len() == 3 {
+            sizes.rotate_right(1);
+        }
+        Self {
+            sizes,
+            order: Order::Pages,
+            entries,
+        }
+    }
+
+    pub(crate) fn into_owned(self) -> Array<'static> {
+        let entries = match self.entries {
+            Entries::Packed(re, im) => Entries::Packed(re.into_owned(), im.map(Packed::into_owned)),
+            Entries::Written(entries) => Entries::Written(entries.into_owned().into()),
+        };
+        Array {
+            sizes: self.sizes,
+            order: self.order,
+            entries,
+        }
+    }
+
+    /// Says which axis counts, where an array that came from NumPy would have another.
+    pub(crate) fn note(&self) -> Option<String> {
+        match self.sizes[..] {
+            [count, height, width] if self.order == Order::Pages => Some(format!(
+                "the {height}×{width}×{count} array was read as in MATLAB: its last axis counts {count} arrays of {height}×{width}"
+            )),
+            _ => None,
         }
     }
 
@@ -34,6 +85,12 @@ impl<'a> Array<'a> {
         let (height, width) = match self.sizes[..] {
             [height, width] => (height, width),
             [length] if shape == Shape::RowsOrList => (length, 1),
+            [count, height, width]
+                if shape != Shape::Square && height.min(width) == 1 && count > 0 =>
+            {
+                check_size(count, height.max(width))?;
+                return self.matrices([count, height, width]).map(list::flattened);
+            }
             [_, _, _] => return Err(Error::File(format!("{wrong}; {STACKS_ARE_STATES}"))),
             _ => return Err(Error::File(wrong)),
         };
@@ -55,7 +112,7 @@ impl<'a> Array<'a> {
 
     fn check_length(&self, wanted: usize) -> Result<(), Error> {
         match &self.entries {
-            Entries::Packed(packed) => packed.check_length(wanted),
+            Entries::Packed(packed, _) => npy::check_length(packed, wanted),
             Entries::Written(entries) if entries.len() == wanted => Ok(()),
             Entries::Written(entries) => Err(Error::File(format!(
                 "an array of the shape {:?} has {wanted} entries, but {} are given",
@@ -70,13 +127,15 @@ impl<'a> Array<'a> {
         [index, row, column]: [usize; 3],
         [count, height, width]: [usize; 3],
     ) -> Result<Number, Error> {
-        let by_rows = (index * height + row) * width + column;
+        let place = match self.order {
+            Order::C => (index * height + row) * width + column,
+            Order::Fortran => (column * height + row) * count + index,
+            Order::Pages => (index * width + column) * height + row,
+        };
         match &self.entries {
-            Entries::Packed(packed) if packed.is_fortran() => {
-                packed.entry((column * height + row) * count + index)
-            }
-            Entries::Packed(packed) => packed.entry(by_rows),
-            Entries::Written(entries) => number(&entries[by_rows]),
+            Entries::Packed(packed, None) => packed.entry(place),
+            Entries::Packed(re, Some(im)) => from_numbers(&re.entry(place)?, &im.entry(place)?),
+            Entries::Written(entries) => number(&entries[place]),
         }
     }
 

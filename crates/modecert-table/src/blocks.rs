@@ -1,12 +1,9 @@
 //! Cuts a text into the parts that each hold one matrix.
 
 use crate::brackets;
-use crate::cell::Row;
 use crate::error::{Error, at_most};
 use crate::lines::Line;
 use crate::number::is_space;
-use crate::split::Separator;
-use crate::titles::{Pattern, is_text};
 use modecert_model::limits::MODES;
 
 /// The lines of each matrix, with its titles. Every line is in exactly one part.
@@ -57,11 +54,7 @@ fn is_empty_row(line: &Line) -> bool {
 
 /// This only picks the part that a line goes to. The reader of that part decides whether to skip it.
 fn is_title(line: &Line) -> bool {
-    let row = Row {
-        line: line.number,
-        cells: Separator::Space.cells(line.text),
-    };
-    is_text(&row, Pattern::default(), &mut Vec::new())
+    brackets::is_title(line.text)
 }
 
 /// The brackets that have been passed.

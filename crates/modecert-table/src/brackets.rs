@@ -7,7 +7,7 @@ use crate::lines::Line;
 use crate::number::is_space;
 use crate::split::{SPAN, Separator, pieces, spaced};
 use crate::titles::{Pattern, is_text};
-use crate::{Matrix, Shape, stack};
+use crate::{Matrix, Shape, list};
 
 /// What may stand before the bracket without changing the matrix. The last are Julia's element types.
 const WRAPPERS: &[&str] = &[
@@ -188,7 +188,7 @@ impl Code {
             let item;
             (item, text) = self.group(unwrapped(rest))?;
             items.push(item);
-            stack::check_count(items.len())?;
+            list::check_count(items.len())?;
         }
     }
 }
@@ -241,7 +241,7 @@ pub(crate) fn read_list(
         };
         entries::numbers(&rows, false)
     };
-    stack::gather(items.len(), matrix).map(Some)
+    list::gather(items.len(), matrix).map(Some)
 }
 
 /// Reads one matrix.
@@ -253,6 +253,14 @@ pub(crate) fn read(
 ) -> Result<Matrix, Error> {
     let code = Code::new(&lines[first..], offset);
     let (inside, mut after) = code.group(&code.text)?;
+    // In square brackets, MATLAB joins `[1; 0], [0; 1]` into one matrix, so only braces make them a list.
+    let is_stack = opens(inside) && (opens(&unwrapped(inside)[1..]) || code.text.starts_with('{'));
+    if is_stack
+        && shape != Shape::Square
+        && let Some(matrices) = read_list(lines, (first, offset), notes)?
+    {
+        return list::matrix(matrices, shape);
+    }
     let takes_list = shape == Shape::RowsOrList
         && !opens(inside)
         && !inside.contains(';')
@@ -332,6 +340,15 @@ fn check_surroundings(
         }
     }
     Ok(())
+}
+
+/// Whether `line` is words, with no row of numbers in it.
+pub(crate) fn is_title(line: &str) -> bool {
+    let row = Row {
+        line: 0,
+        cells: Separator::Space.cells(line),
+    };
+    is_text(&row, Pattern::default(), &mut Vec::new())
 }
 
 /// Whether `text` only closes the matrix or names its type, unlike `.T`, `'` or `/2`.

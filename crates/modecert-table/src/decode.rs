@@ -4,15 +4,13 @@ use crate::error::{Error, HOW_TO_SAVE};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
-const AS_CSV: &str = "save the sheet as CSV";
+const AS_CSV: &str = "save the sheet as .xlsx or CSV";
 const AS_MATRIX: &str = "load it and save the one matrix with writematrix or numpy.save";
 
 /// The first bytes of a format, its name, and what to do instead.
 const FOREIGN: &[(&[u8], &str, &str)] = &[
     (b"\xd0\xcf\x11\xe0", "an Excel workbook (.xls)", AS_CSV),
-    (b"MATLAB 5.0 MAT", "a MATLAB .mat file", AS_MATRIX),
-    (b"MATLAB 7.3 MAT", "a MATLAB .mat file", AS_MATRIX),
-    (b"Octave-1-", "an Octave binary file", HOW_TO_SAVE),
+    (b"Octave-1-", "an Octave binary file", "save it with -v7"),
     (b"\x89HDF", "an HDF5 file", AS_MATRIX),
     (b"HDF5-based Julia", "a Julia .jld2 file", HOW_TO_SAVE),
     (b"\x1f\x8b", "compressed with gzip", "unpack it first"),
@@ -47,16 +45,6 @@ pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
 }
 
 fn foreign(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
-    if bytes.starts_with(b"PK\x03\x04") {
-        return Some(if bytes.windows(4).take(300).any(|name| name == b".npy") {
-            (
-                "a NumPy .npz archive",
-                "save the one matrix with numpy.save",
-            )
-        } else {
-            ("a workbook (.xlsx, .ods) or another zip archive", AS_CSV)
-        });
-    }
     FOREIGN
         .iter()
         .find(|(magic, ..)| bytes.starts_with(magic))

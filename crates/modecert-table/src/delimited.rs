@@ -5,7 +5,7 @@ use crate::error::{Error, check_size, quoted};
 use crate::lines::Line;
 use crate::split::{SPAN, Separator};
 use crate::titles::{Pattern, is_text};
-use crate::{Shape, entries, labels};
+use crate::{Matrix, Shape, entries, labels, number, parts};
 use modecert_model::Number;
 
 /// In the order that settles a tie: a comma may be a decimal mark, and spaces may be padding.
@@ -28,6 +28,15 @@ pub(crate) fn read(
         Some(separator) => (separator, &lines[1..]),
         None => (detect(lines), lines),
     };
+    read_with(separator, lines, shape, notes)
+}
+
+pub(crate) fn read_with(
+    separator: Separator,
+    lines: &[Line],
+    shape: Shape,
+    notes: &mut Vec<String>,
+) -> Result<Matrix, Error> {
     let (mut rows, mut blank) = (Vec::new(), Vec::new());
     for line in lines {
         let cells = separator.cells(line.text);
@@ -43,7 +52,9 @@ pub(crate) fn read(
             cells,
         });
     }
-    let header = remove_text(&mut rows, notes)?;
+    let mut titles = remove_text(&mut rows, notes)?;
+    let mention = mention_of_parts(lines, &titles, &rows);
+    let header = titles.pop();
     let (Some(first), Some(last)) = (rows.first(), rows.last()) else {
         return Ok(Vec::new());
     };
@@ -73,12 +84,82 @@ pub(crate) fn read(
             ));
         }
     }
-    labels::remove(&mut rows, header, shape, separator, notes)?;
-    if separator == Separator::Space {
-        entries::check_spaces(&rows)?;
+    let width = rows
+        .iter()
+        .map(|row| filled(row).count())
+        .max()
+        .unwrap_or(0);
+    let header = match header {
+        Some(header) if parts::are_announced(&header.cells, width, separator) => {
+            return paired(rows, header, separator, notes);
+        }
+        other => other,
+    };
+    if let Some(header) = commented_headings(lines, first.line, width) {
+        return paired(rows, header, separator, notes);
     }
-    let decimal_comma = entries::has_decimal_commas(&rows, separator)?;
-    entries::numbers(&rows, decimal_comma)
+    let hints = header
+        .as_ref()
+        .map_or(Ok(()), |header| parts::check_hints(header, width));
+    labels::remove(&mut rows, header, shape, separator, notes)?;
+    if separator == Separator::Space
+        && shape == Shape::Square
+        && let Some(matrix) = entries::from_halves(&rows)
+    {
+        return matrix;
+    }
+    let matrix = numbers(&rows, separator)?;
+    // A square matrix in two parts would not be square.
+    let is_settled = shape == Shape::Square && matrix.len() == matrix[0].len();
+    let doubt = hints.err().or(mention.map(parts::unplaced));
+    match doubt {
+        Some(error) if !is_settled && matrix.iter().flatten().all(number::is_real) => Err(error),
+        _ => Ok(matrix),
+    }
+}
+
+fn numbers(rows: &[Row], separator: Separator) -> Result<Matrix, Error> {
+    if separator == Separator::Space {
+        entries::check_spaces(rows)?;
+    }
+    entries::check_accounting(rows)?;
+    entries::numbers(rows, entries::has_decimal_commas(rows, separator)?)
+}
+
+/// The matrix whose real and imaginary parts stand in the columns that `header` names.
+fn paired<'a>(
+    mut rows: Vec<Row<'a>>,
+    mut header: Row<'a>,
+    separator: Separator,
+    notes: &mut Vec<String>,
+) -> Result<Matrix, Error> {
+    labels::remove_beside_parts(&mut rows, &mut header.cells, notes)?;
+    parts::join(&numbers(&rows, separator)?, &header, notes)
+}
+
+/// Headings of parts for `width` columns, in a comment above the line `first`.
+fn commented_headings<'a>(lines: &[Line<'a>], first: usize, width: usize) -> Option<Row<'a>> {
+    let line = lines.iter().find(|line| line.number == first)?;
+    let text = line.comment.trim_start().trim_start_matches(['#', '%']);
+    let fits = |cells: &Vec<&str>| cells.len() == width && parts::are_headings(cells);
+    let cells = SEPARATORS
+        .iter()
+        .map(|separator| separator.cells(text))
+        .find(fits)?;
+    Some(Row {
+        line: first.saturating_sub(1),
+        cells,
+    })
+}
+
+/// The line near which titles, comments or row labels speak of real and imaginary parts.
+fn mention_of_parts(lines: &[Line], titles: &[Row], rows: &[Row]) -> Option<usize> {
+    let first = rows.first()?.line;
+    let above = lines.iter().take_while(|line| line.number <= first);
+    let mut texts: Vec<_> = above.map(|line| line.comment).collect();
+    texts.extend(titles.iter().flat_map(filled));
+    texts.extend(rows.iter().filter_map(|row| filled(row).next()));
+    parts::names_both(&texts).then_some(first)
 }
 
 /// Excel's `sep=;`.
@@ -146,17 +227,17 @@ fn holds_separator(cell: &str, separator: Separator) -> bool {
     separator != Separator::Mark('\t') && cell.contains(['\t', ';']) && Look::of(cell) == Look::Typo
 }
 
-/// Removes titles and footers. Gives back the last title, which may name the columns.
+/// Removes titles and footers. Gives back the titles, of which the last may name the columns.
 fn remove_text<'a>(
     rows: &mut Vec<Row<'a>>,
     notes: &mut Vec<String>,
-) -> Result<Option<Row<'a>>, Error> {
+) -> Result<Vec<Row<'a>>, Error> {
     let pattern = pattern(rows);
     let titles = rows
         .iter()
-        .take_while(|row| is_text(row, pattern, notes))
+        .take_while(|row| parts::are_headings(&row.cells) || is_text(row, pattern, notes))
         .count();
-    let header = rows.drain(..titles).next_back();
+    let titles = rows.drain(..titles).collect();
     // Column labels do not stand below, so there a line as wide as the matrix is taken for a row.
     let mut is_footer = |row: &mut Row| {
         let words = row.cells.iter().filter(|cell| has_long_word(cell)).count();
@@ -174,7 +255,7 @@ fn remove_text<'a>(
             );
             Err(Error::line(row.line, reason))
         }
-        None => Ok(header),
+        None => Ok(titles),
     }
 }
 

@@ -127,6 +127,52 @@ pub(crate) fn are_halves(left: &str, right: &str) -> bool {
     size.is_some_and(|size| size.is_empty() || is_real(size)) && is_real(left)
 }
 
+/// The matrix with the halves of each complex number joined, if just that makes it square.
+pub(crate) fn from_halves(rows: &[Row]) -> Option<Result<Vec<Vec<Number>>, Error>> {
+    let is_halved = |row: &Row| {
+        row.cells.len() == 2 * rows.len()
+            && row
+                .cells
+                .chunks_exact(2)
+                .all(|pair| are_halves(pair[0], pair[1]))
+    };
+    let row = |r: usize| {
+        let entry = |(c, pair): (usize, &[&str])| {
+            number(&pair.concat()).map_err(|error| fault(rows, r, c, error))
+        };
+        rows[r]
+            .cells
+            .chunks_exact(2)
+            .enumerate()
+            .map(entry)
+            .collect()
+    };
+    rows.iter()
+        .all(is_halved)
+        .then(|| (0..rows.len()).map(row).collect())
+}
+
+/// Refuses `(0.125)` beside numbers without brackets, since accounting formats write −0.125 so.
+pub(crate) fn check_accounting(rows: &[Row]) -> Result<(), Error> {
+    let is_bracketed = |cell: &str| {
+        let inside = cell
+            .strip_prefix('(')
+            .and_then(|rest| rest.strip_suffix(')'))
+            .map(str::trim);
+        inside.is_some_and(|size| !size.starts_with(is_sign) && is_real(size))
+    };
+    match cells(rows).find(|(.., cell)| is_bracketed(cell)) {
+        Some((r, c, cell)) if cells(rows).any(|(.., other)| !other.starts_with('(')) => {
+            let reason = format!(
+                "{} is negative in an accounting format and positive elsewhere; write it without brackets, with its sign",
+                quoted(cell)
+            );
+            Err(fault(rows, r, c, reason))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Refuses a matrix cut at spaces in which a complex number may have been cut in two.
 pub(crate) fn check_spaces(rows: &[Row]) -> Result<(), Error> {
     let next = |r: usize, c: usize| rows[r].cells.get(c + 1).copied().unwrap_or_default();

@@ -1,9 +1,9 @@
 //! Removes row labels, column labels and empty columns.
 
-use crate::Shape;
 use crate::cell::{Look, Row};
 use crate::error::{Error, quoted};
 use crate::split::Separator;
+use crate::{Shape, parts};
 use std::collections::HashSet;
 
 /// `header` is the line of text just above `rows`, which must not be empty.
@@ -49,6 +49,31 @@ pub(crate) fn remove<'a>(
         ));
     } else if rows.len() > 1 && !headed && is_numbering(rows, Side::Row, shape, notes)? {
         rows.remove(0);
+    }
+    Ok(())
+}
+
+/// Like [`remove`], under headings of real and imaginary parts, which leave no column to a guess.
+pub(crate) fn remove_beside_parts<'a>(
+    rows: &mut [Row<'a>],
+    header: &mut Vec<&'a str>,
+    notes: &mut Vec<String>,
+) -> Result<(), Error> {
+    remove_empty_columns(rows, header, notes)?;
+    let column = first_column(rows);
+    let is_labels = counts(&column) || are_words(&column, false);
+    if header.len() + 1 == width(rows) && is_labels {
+        remove_first_column(rows);
+    } else if header
+        .first()
+        .is_some_and(|corner| is_corner(corner) || (!parts::is_part(corner) && is_labels))
+    {
+        notes.push(format!(
+            "the first column ({}, …) was read as labels",
+            quoted(column[0])
+        ));
+        header.remove(0);
+        remove_first_column(rows);
     }
     Ok(())
 }
@@ -197,6 +222,13 @@ fn is_header(rows: &[Row], separator: Separator) -> bool {
         cells.len() > 1 && distinct(cells) && cells.iter().all(|cell| is_integer(cell))
     };
     let both_sides = names == column && indices(names) && !all_integers(body);
+    // One column under `0`, beside an index from 0.
+    if names == ["0"] {
+        return body.len() > 1
+            && width(body) == 2
+            && counts_from(0, &column)
+            && !all_integers(body);
+    }
     !body.is_empty()
         && names.len() > 1
         && (both_sides
@@ -285,6 +317,13 @@ fn is_numbering(
     let is_labels = match shape {
         Shape::Square if across == cells.len() + 1 && (from_zero || cells.len() > 1) => true,
         Shape::Square => return Ok(false),
+        // A lone 0 counts nothing, and it is the commonest first amplitude.
+        _ if from_zero && by_program && cells.len() == 1 => {
+            let reason = format!(
+                "the `0` in the first {name} may be a label from pandas or an entry; delete it if it is a label, or write it as 0.0"
+            );
+            return Err(Error::entry(0, 0, Some(rows[0].line), reason));
+        }
         _ if from_zero && by_program => true,
         _ if cells.len() < 2 => return Ok(false),
         _ if (from_zero && stands_out) || (cells.len() > 2 && (from_zero || stands_out)) => {

@@ -21,19 +21,33 @@ mod entries;
 mod error;
 mod labels;
 mod lines;
+mod list;
+mod mat;
 mod npy;
+mod npz;
 mod number;
+mod octave;
+mod packed;
+mod parts;
+mod printouts;
+mod quotes;
+mod sheet;
+mod source;
 mod split;
 mod stack;
 mod titles;
+mod xlsx;
+mod xml;
+mod zip;
 
 pub use array::Array;
 pub use error::Error;
 pub use number::number;
-pub use stack::{Layout, Stack, read_stack};
+pub use stack::{Layout, Stack, read_stack, read_stack_named};
 
 use lines::Line;
-use modecert_model::{Number, limits};
+use modecert_model::Number;
+use source::Content;
 
 /// Rows of one length.
 pub type Matrix = Vec<Vec<Number>>;
@@ -56,17 +70,36 @@ pub struct Table {
     pub rows: Matrix,
     /// Choices made in reading that the user should be shown.
     pub notes: Vec<String>,
+    /// The variable or sheet that was read, safe to print, if the file names one.
+    pub variable: Option<String>,
 }
 
-/// Reads the matrix in a text or `.npy` file, whose format and encoding are told from its bytes.
+/// Reads the matrix in a file, whose format and encoding are told from its bytes.
 pub fn read(bytes: &[u8], shape: Shape) -> Result<Table, Error> {
-    error::at_most("the bytes in a file", bytes.len(), limits::FILE_BYTES)?;
+    read_named(bytes, None, shape)
+}
+
+/// Like [`read`], for the variable or sheet with this `name`. A file that has several needs one.
+pub fn read_named(bytes: &[u8], name: Option<&str>, shape: Shape) -> Result<Table, Error> {
+    let (content, variable) = source::open(bytes, name)?;
     let mut notes = Vec::new();
-    let rows = match bytes.strip_prefix(npy::MAGIC) {
-        Some(rest) => npy::open(rest)?.matrix(shape)?,
-        None => from_lines(&lines::content(&decode::text(bytes)?)?, shape, &mut notes)?,
+    let rows = match content {
+        Content::Text(text) => from_lines(&lines::content(&text)?, shape, &mut notes)?,
+        Content::Sheet(sheet) => sheet.matrix(&sheet.lines(&sheet.texts()), shape, &mut notes)?,
+        Content::List(matrices) => list::matrix(matrices, shape)?,
+        Content::Array(array) => {
+            notes.extend(array.note());
+            array.matrix(shape)?
+        }
     };
-    checked(Table { rows, notes }, shape)
+    checked(
+        Table {
+            rows,
+            notes,
+            variable,
+        },
+        shape,
+    )
 }
 
 impl Array<'_> {
@@ -76,6 +109,7 @@ impl Array<'_> {
             Table {
                 rows: self.matrix(shape)?,
                 notes: Vec::new(),
+                variable: None,
             },
             shape,
         )

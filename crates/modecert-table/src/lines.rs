@@ -3,6 +3,7 @@
 use crate::cell::has_long_word;
 use crate::error::{Error, HOW_TO_SAVE, at_most};
 use crate::number::{is_number, is_space};
+use crate::{parts, quotes};
 use modecert_model::limits::MODES;
 
 /// Enough for the largest matrix with every entry and bracket on a line of its own.
@@ -18,24 +19,43 @@ pub(crate) struct Line<'a> {
     pub text: &'a str,
     /// The blank lines and rules between this line and the content before it. Comments do not count.
     pub blanks_before: usize,
+    /// The comment above this line that is likeliest to hold the headings from `numpy.savetxt`.
+    pub comment: &'a str,
+}
+
+impl<'a> Line<'a> {
+    pub fn bare(number: usize, text: &'a str) -> Self {
+        Self {
+            number,
+            text,
+            blanks_before: 0,
+            comment: "",
+        }
+    }
 }
 
 /// The lines of `text` without comments, blank lines and rules.
 pub(crate) fn content(text: &str) -> Result<Vec<Line<'_>>, Error> {
     let mut lines = Vec::new();
     let (mut rest, mut number, mut blanks) = (text, 0, 0);
+    let (mut comment, mut breaks_in_quotes) = ("", 0);
     while !rest.is_empty() {
-        let (line, tail) = rest.split_at(
-            rest.bytes()
-                .position(|b| b == b'\n' || b == b'\r')
-                .unwrap_or(rest.len()),
-        );
+        number += 1 + breaks_in_quotes;
+        let mut length = rest
+            .bytes()
+            .position(|b| b == b'\n' || b == b'\r')
+            .unwrap_or(rest.len());
+        breaks_in_quotes = 0;
+        if quotes::left_open(without_comment(&rest[..length])).is_some() {
+            length = quotes::row_length(rest, length, number)?;
+            breaks_in_quotes = rest[..length].matches('\n').count();
+        }
+        let (line, tail) = rest.split_at(length);
         rest = &tail[if tail.starts_with("\r\n") {
             2
         } else {
             tail.len().min(1)
         }..];
-        number += 1;
         at_most("the lines in a matrix file", number, 4 * LINES)?;
         at_most("the bytes in a line", line.len(), LINE_BYTES)?;
         let text = without_comment(line);
@@ -51,6 +71,7 @@ pub(crate) fn content(text: &str) -> Result<Vec<Line<'_>>, Error> {
                 number,
                 text,
                 blanks_before: std::mem::take(&mut blanks),
+                comment: std::mem::take(&mut comment),
             });
             at_most(
                 "the lines with content in a matrix file",
@@ -59,6 +80,8 @@ pub(crate) fn content(text: &str) -> Result<Vec<Line<'_>>, Error> {
             )?;
         } else if text.len() == line.len() {
             blanks += 1;
+        } else if !parts::names_both(&[comment]) || parts::names_both(&[line]) {
+            comment = line;
         }
     }
     Ok(lines)
@@ -69,7 +92,7 @@ fn without_comment(line: &str) -> &str {
     if start.starts_with("//") || (start.starts_with("(*") && start.trim_end().ends_with("*)")) {
         return "";
     }
-    let Some(at) = line.find('#').into_iter().chain(line.find('%')).min() else {
+    let Some(at) = comment_mark(line) else {
         return line;
     };
     let (before, after) = (&line[..at], &line[at + 1..]);
@@ -87,6 +110,22 @@ fn without_comment(line: &str) -> &str {
                 || after.trim_start().starts_with(char::is_alphabetic))
     };
     if is_comment { before } else { line }
+}
+
+/// The first `#` or `%` that is not inside a quoted label with entries after it.
+fn comment_mark(line: &str) -> Option<usize> {
+    let find = |from: usize| {
+        ['#', '%']
+            .iter()
+            .filter_map(|&mark| line[from..].find(mark))
+            .min()
+            .map(|at| from + at)
+    };
+    let at = find(0)?;
+    match quotes::left_open(&line[..at]).and_then(|_| line.rfind('"')) {
+        Some(last_quote) if last_quote > at => find(last_quote),
+        _ => Some(at),
+    }
 }
 
 /// Whether a `#` before `text` makes a spreadsheet's `#N/A`, `#DIV/0!` or `####`, which stands for an entry.

@@ -3,21 +3,13 @@
 //! The header of a plain array has three fixed keys. Reading just those keeps a general parser of
 //! Python literals, and any allocation that a header asks for, away from a stranger's file.
 
-use crate::array::{Array, Entries};
+use crate::array::{Array, Entries, Order};
 use crate::error::{Error, quoted};
-use crate::number::{from_parts, number};
-use modecert_model::Number;
+use crate::packed::{Dtype, Packed, word};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
-/// The entries of a file, as it stores them.
-pub(crate) struct Packed<'a> {
-    dtype: Dtype,
-    fortran: bool,
-    data: &'a [u8],
-}
-
-fn damaged() -> Error {
+pub(crate) fn damaged() -> Error {
     Error::File("the .npy file is damaged or cut short; save it again".into())
 }
 
@@ -35,41 +27,32 @@ pub(crate) fn open(bytes: &[u8]) -> Result<Array<'_>, Error> {
             quoted(descr)
         ))
     })?;
-    let fortran = match field(header, "'fortran_order'") {
-        Some(value) if value.starts_with("True") => true,
-        Some(value) if value.starts_with("False") => false,
+    let order = match field(header, "'fortran_order'") {
+        Some(value) if value.starts_with("True") => Order::Fortran,
+        Some(value) if value.starts_with("False") => Order::C,
         _ => return Err(damaged()),
     };
     let sizes = shape(header).ok_or_else(damaged)?;
     Ok(Array {
         sizes,
-        entries: Entries::Packed(Packed {
-            dtype,
-            fortran,
-            data,
-        }),
+        order,
+        entries: Entries::Packed(
+            Packed {
+                dtype,
+                data: data.into(),
+            },
+            None,
+        ),
     })
 }
 
-impl Packed<'_> {
-    pub fn check_length(&self, entries: usize) -> Result<(), Error> {
-        match self.data.get(entries * self.dtype.size..) {
-            Some([]) => Ok(()),
-            Some(rest) if rest.starts_with(MAGIC) => {
-                Err(Error::File("the .npy file holds several arrays".into()))
-            }
-            _ => Err(damaged()),
+pub(crate) fn check_length(packed: &Packed, entries: usize) -> Result<(), Error> {
+    match packed.data.get(entries * packed.dtype.size..) {
+        Some([]) => Ok(()),
+        Some(rest) if rest.starts_with(MAGIC) => {
+            Err(Error::File("the .npy file holds several arrays".into()))
         }
-    }
-
-    /// Whether the first axis runs fastest.
-    pub fn is_fortran(&self) -> bool {
-        self.fortran
-    }
-
-    pub fn entry(&self, place: usize) -> Result<Number, Error> {
-        self.dtype
-            .number(&self.data[place * self.dtype.size..][..self.dtype.size])
+        _ => Err(damaged()),
     }
 }
 
@@ -108,73 +91,4 @@ fn shape(header: &str) -> Option<Vec<usize>> {
         .filter(|size| !size.is_empty())
         .map(|size| size.parse().ok())
         .collect()
-}
-
-fn word(bytes: &[u8], big_endian: bool) -> u64 {
-    let push = |word: u64, byte: &u8| word << 8 | u64::from(*byte);
-    if big_endian {
-        bytes.iter().fold(0, push)
-    } else {
-        bytes.iter().rev().fold(0, push)
-    }
-}
-
-struct Dtype {
-    kind: u8,
-    size: usize,
-    big_endian: bool,
-}
-
-impl Dtype {
-    fn named(descr: &str) -> Option<Self> {
-        let [order @ (b'<' | b'>' | b'|'), kind, ..] = *descr.as_bytes() else {
-            return None;
-        };
-        let size = descr.get(2..)?.parse().ok()?;
-        matches!(
-            (kind, size),
-            (b'b', 1) | (b'i' | b'u', 1 | 2 | 4 | 8) | (b'f', 4 | 8) | (b'c', 8 | 16)
-        )
-        .then_some(Self {
-            kind,
-            size,
-            big_endian: order == b'>',
-        })
-    }
-
-    fn number(&self, bytes: &[u8]) -> Result<Number, Error> {
-        let (re, im) = match self.kind {
-            b'f' => (self.float(bytes), "+0".into()),
-            b'c' => {
-                let (re, im) = bytes.split_at(self.size / 2);
-                (self.float(re), self.float(im))
-            }
-            _ => return number(&self.integer(bytes)),
-        };
-        match from_parts(&re, &im) {
-            Some(number) => Ok(number),
-            None if self.kind == b'f' => number(&re),
-            None => number(&format!("{re}{im}*i")),
-        }
-    }
-
-    fn integer(&self, bytes: &[u8]) -> String {
-        match self.kind {
-            b'i' => {
-                let spare = 64 - 8 * self.size;
-                ((word(bytes, self.big_endian) << spare).cast_signed() >> spare).to_string()
-            }
-            _ => word(bytes, self.big_endian).to_string(),
-        }
-    }
-
-    /// The shortest decimal that rounds to the float, with its sign.
-    fn float(&self, bytes: &[u8]) -> String {
-        let bits = word(bytes, self.big_endian);
-        let text = match bytes.len() {
-            4 => format!("{:+e}", f32::from_bits(bits as u32)),
-            _ => format!("{:+e}", f64::from_bits(bits)),
-        };
-        if text == "NaN" { "+nan".into() } else { text }
-    }
 }

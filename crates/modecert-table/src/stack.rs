@@ -1,14 +1,17 @@
 //! Files of states, which hold one table or several matrices of one size.
 
+use crate::array::Order;
 use crate::error::{Error, at_most};
 use crate::lines::Line;
-use crate::{Array, Matrix, Shape, blocks, brackets, decode, from_lines, lines, npy, size};
-use modecert_model::limits::{DIMENSION, FILE_BYTES, GAME_MODES};
+use crate::list::{self, KETS_STAND_TOGETHER, gather};
+use crate::source::{self, Content};
+use crate::{Array, Matrix, Shape, blocks, brackets, from_lines, lines, size};
+use modecert_model::limits::{DIMENSION, GAME_MODES};
 
 /// How the numbers in a file of states are arranged.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Layout {
-    /// One 2-D table.
+    /// One 2-D table. It is within the limits with its rows or with its columns as the states.
     Table(Matrix),
     /// An array (N, d, 1) or (N, 1, d), here with one vector a row.
     Vectors(Matrix),
@@ -23,6 +26,8 @@ pub struct Stack {
     pub layout: Layout,
     /// Choices made in reading that the user should be shown.
     pub notes: Vec<String>,
+    /// The variable or sheet that was read, safe to print, if the file names one.
+    pub variable: Option<String>,
 }
 
 /// Reads a 3-D array, a list of matrices, matrices between blank lines, or else one table.
@@ -35,13 +40,35 @@ pub struct Stack {
 /// # Ok::<(), modecert_table::Error>(())
 /// ```
 pub fn read_stack(bytes: &[u8]) -> Result<Stack, Error> {
-    at_most("the bytes in a file", bytes.len(), FILE_BYTES)?;
+    read_stack_named(bytes, None)
+}
+
+/// Like [`read_stack`], for the variable or sheet with this `name`. A file that has several needs one.
+pub fn read_stack_named(bytes: &[u8], name: Option<&str>) -> Result<Stack, Error> {
+    let (content, variable) = source::open(bytes, name)?;
     let mut notes = Vec::new();
-    let layout = match bytes.strip_prefix(npy::MAGIC) {
-        Some(rest) => from_array(&npy::open(rest)?)?,
-        None => from_text(&lines::content(&decode::text(bytes)?)?, &mut notes)?,
+    let layout = match content {
+        Content::Text(text) => from_text(&lines::content(&text)?, &mut notes)?,
+        Content::Sheet(sheet) => {
+            let texts = sheet.texts();
+            let lines = sheet.lines(&texts);
+            from_blocks(
+                &blocks::split(&lines)?,
+                &|lines, shape, notes| sheet.matrix(lines, shape, notes),
+                &mut notes,
+            )?
+        }
+        Content::List(matrices) => stacked(matrices)?,
+        Content::Array(array) => {
+            notes.extend(array.note());
+            from_array(&array)?
+        }
     };
-    Ok(Stack { layout, notes })
+    Ok(Stack {
+        layout,
+        notes,
+        variable,
+    })
 }
 
 impl Array<'_> {
@@ -50,6 +77,7 @@ impl Array<'_> {
         Ok(Stack {
             layout: from_array(self)?,
             notes: Vec::new(),
+            variable: None,
         })
     }
 }
@@ -57,12 +85,20 @@ impl Array<'_> {
 fn from_array(array: &Array) -> Result<Layout, Error> {
     match array.sizes[..] {
         [count, length] => {
-            check_sizes([count, 1, length])?;
+            check_table(count, length)?;
             table(array.matrix(Shape::Rows)?)
+        }
+        [count, height, width]
+            if array.order == Order::Pages && height != width && height.min(width) > 1 =>
+        {
+            Err(Error::File(format!(
+                "in MATLAB and Octave, density matrices are an array d×d×N, but this one is {height}×{width}×{count}; \
+             if the first axis counts the states, save permute(rho, [2 3 1]) or numpy.moveaxis(rho, 0, -1)"
+            )))
         }
         [count, height, width] => {
             check_sizes([count, height, width])?;
-            Ok(stacked(array.matrices([count, height, width])?))
+            stacked(array.matrices([count, height, width])?)
         }
         _ => Err(Error::File(format!(
             "states are an array (N, d) of kets or (N, d, d) of density matrices, but the array is {}-D",
@@ -73,79 +109,60 @@ fn from_array(array: &Array) -> Result<Layout, Error> {
 
 fn from_text(lines: &[Line], notes: &mut Vec<String>) -> Result<Layout, Error> {
     let blocks = blocks::split(lines)?;
-    if blocks.len() > 1 {
-        return gather(blocks.len(), |index| block(blocks[index], notes)).map(stacked);
-    }
-    if let Some(start) = brackets::start(lines)
+    if blocks.len() == 1
+        && let Some(start) = brackets::start(lines)
         && let Some(matrices) = brackets::read_list(lines, start, notes)?
     {
-        return Ok(stacked(matrices));
+        return stacked(matrices);
     }
-    table(from_lines(lines, Shape::Rows, notes)?)
+    from_blocks(&blocks, &from_lines, notes)
+}
+
+/// Reads the one matrix in some lines.
+type Reader<'a> = &'a dyn Fn(&[Line], Shape, &mut Vec<String>) -> Result<Matrix, Error>;
+
+fn from_blocks(blocks: &[&[Line]], read: Reader, notes: &mut Vec<String>) -> Result<Layout, Error> {
+    match blocks {
+        [only] => table(read(only, Shape::Rows, notes)?),
+        _ => stacked(gather(blocks.len(), |index| {
+            block(blocks[index], read, notes)
+        })?),
+    }
 }
 
 /// Reads a square matrix if there is one, since its labels are easier to tell, and otherwise a vector.
-fn block(lines: &[Line], notes: &mut Vec<String>) -> Result<Matrix, Error> {
+fn block(lines: &[Line], read: Reader, notes: &mut Vec<String>) -> Result<Matrix, Error> {
     let mut own_notes = Vec::new();
-    let matrix = from_lines(lines, Shape::Square, &mut own_notes)?;
+    let matrix = read(lines, Shape::Square, &mut own_notes)?;
     match size(&matrix)? {
         (height, width) if height == width && width > 1 => {
             notes.append(&mut own_notes);
             Ok(matrix)
         }
-        _ => from_lines(lines, Shape::Rows, notes),
+        _ => read(lines, Shape::Rows, notes),
     }
 }
 
 fn table(rows: Matrix) -> Result<Layout, Error> {
     let (count, length) = size(&rows)?;
-    check_sizes([count, 1, length])?;
+    check_table(count, length)?;
     Ok(Layout::Table(rows))
 }
 
-/// The layout of matrices whose sizes have been checked.
-fn stacked(matrices: Vec<Matrix>) -> Layout {
-    if matrices[0].len() == 1 || matrices[0][0].len() == 1 {
-        let flat = |matrix: Matrix| matrix.into_iter().flatten().collect();
-        Layout::Vectors(matrices.into_iter().map(flat).collect())
+/// The caller may take the columns for the states, so a table may fit either way round.
+fn check_table(height: usize, width: usize) -> Result<(), Error> {
+    check_sizes([width, 1, height]).or_else(|_| check_sizes([height, 1, width]))
+}
+
+/// The layout of at least one matrix, all of one size.
+fn stacked(matrices: Vec<Matrix>) -> Result<Layout, Error> {
+    let (height, width) = size(&matrices[0])?;
+    check_sizes([matrices.len(), height, width])?;
+    Ok(if list::are_vectors(&matrices) {
+        Layout::Vectors(list::flattened(matrices))
     } else {
         Layout::Matrices(matrices)
-    }
-}
-
-/// Reads `count` matrices, and stops at the first that has a wrong size.
-pub(crate) fn gather(
-    count: usize,
-    mut read: impl FnMut(usize) -> Result<Matrix, Error>,
-) -> Result<Vec<Matrix>, Error> {
-    let mut sized = |index: usize| {
-        read(index)
-            .and_then(|matrix| Ok((size(&matrix)?, matrix)))
-            .map_err(|error| error.in_matrix(index))
-    };
-    let ((height, width), first) = sized(0)?;
-    let mut matrices = vec![first];
-    for index in 1..count {
-        let ((rows, columns), matrix) = sized(index)?;
-        if (rows, columns) != (height, width) {
-            return Err(Error::File(format!(
-                "matrix {} is {rows}×{columns}, but matrix 1 is {height}×{width}; {KETS_STAND_TOGETHER}",
-                index + 1
-            )));
-        }
-        matrices.push(matrix);
-        // After the second, since a stray blank line is better told by unequal sizes.
-        check_sizes([count, height, width])?;
-    }
-    check_sizes([count, height, width])?;
-    Ok(matrices)
-}
-
-const KETS_STAND_TOGETHER: &str =
-    "if the rows are kets, write them as one table with no blank line";
-
-pub(crate) fn check_count(count: usize) -> Result<(), Error> {
-    at_most("the number of states", count, GAME_MODES)
+    })
 }
 
 /// Refuses an array that is neither vectors nor square matrices, or passes a limit.
@@ -166,7 +183,7 @@ fn check_sizes(sizes @ [count, height, width]: [usize; 3]) -> Result<(), Error> 
              {advice}{KETS_STAND_TOGETHER}"
         )));
     }
-    let within_limits = check_count(count)
+    let within_limits = at_most("the number of states", count, GAME_MODES)
         .and_then(|()| at_most("the dimension of the states", height.max(width), DIMENSION));
     match within_limits {
         Err(limit) if are_vectors => Err(Error::File(format!(

@@ -43,7 +43,7 @@ pub(crate) fn is_text(row: &Row, pattern: Pattern, notes: &mut Vec<String>) -> b
             Look::Word | Look::Empty => {}
         }
     }
-    if is_code(&cells) {
+    if is_code(&cells) || ends_in_entries(&cells, &parts, pattern) {
         return false;
     }
     if (numbers == 0 && (letters == 0 || words > letters)) || is_size_header(&parts) {
@@ -67,6 +67,22 @@ pub(crate) fn is_text(row: &Row, pattern: Pattern, notes: &mut Vec<String>) -> b
         ));
     }
     is_text
+}
+
+/// Whether a whole row of entries follows the words, as it does after a label that was cut apart.
+fn ends_in_entries(cells: &[&str], parts: &[&str], pattern: Pattern) -> bool {
+    // Only a stray quote joins entries into one cell. Elsewhere `0,5` may be one number.
+    let parts = if cells.iter().any(|cell| cell.contains('"')) {
+        parts
+    } else {
+        cells
+    };
+    let entries = pattern.width.saturating_sub(usize::from(pattern.labelled));
+    let numbers = parts
+        .iter()
+        .rev()
+        .take_while(|part| Look::of(part) == Look::Number);
+    entries > 1 && numbers.count() >= entries
 }
 
 /// An open bracket, as in `K = sqrt([`, belongs to an expression that changes the matrix.

@@ -56,6 +56,36 @@ pub(crate) fn from_parts(re: &str, im: &str) -> Option<Number> {
     text.parse().ok()
 }
 
+/// The number with these real and imaginary parts, which must both be real.
+pub(crate) fn from_numbers(re: &Number, im: &Number) -> Result<Number, Error> {
+    if let Some(part) = [re, im].into_iter().find(|part| !is_real(part)) {
+        return Err(Error::Number {
+            text: part.to_string(),
+            reason: "a real or imaginary part cannot be complex".into(),
+        });
+    }
+    let signed = |part: &Number| {
+        let text = part.to_string();
+        text.parse::<f64>().ok()?;
+        Some(if text.starts_with('-') {
+            text
+        } else {
+            format!("+{text}")
+        })
+    };
+    match signed(re).zip(signed(im)) {
+        Some((re, im)) => from_parts(&re, &im).map_or_else(|| number(&format!("{re}{im}*i")), Ok),
+        None => number(&format!("({re})+({im})*i")),
+    }
+}
+
+pub(crate) fn is_real(number: &Number) -> bool {
+    number.to_string().parse::<f64>().is_ok()
+        || number
+            .enclose(TRIAL_BITS)
+            .is_ok_and(|value| value.im.lo().is_zero() && value.im.hi().is_zero())
+}
+
 /// Whether `text` is spelled as a number, whatever its value.
 pub(crate) fn is_number(text: &str) -> bool {
     text.len() <= limits::NUMBER_LENGTH && translate(text).is_ok()

@@ -3,9 +3,12 @@
 mod accepted;
 mod npy;
 mod numbers;
+mod placed;
 mod random;
 mod refused;
+mod saved;
 mod stacks;
+mod workbook;
 
 use modecert_table::{Shape, Table, read};
 

@@ -1,9 +1,9 @@
 //! Seeded properties. `MODECERT_FUZZ_ROUNDS` makes the mutation tests run longer.
 
 use crate::accepted::FILES;
-use crate::{npy, outcome, stacks};
+use crate::{npy, outcome, placed, saved, stacks, workbook};
 use modecert_model::Number;
-use modecert_table::{Layout, Shape, number, read, read_stack};
+use modecert_table::{Layout, Shape, number, read, read_named, read_stack, read_stack_named};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -276,7 +276,7 @@ fn stacks_come_back_and_one_spoilt_entry_is_reported() {
 #[test]
 fn mutated_stacks_give_one_size_or_a_printable_message() {
     let mut rng = ChaCha8Rng::seed_from_u64(6);
-    let files = stacks::FILES.iter().chain(FILES);
+    let files = stacks::FILES.iter().chain(FILES).chain(placed::FILES);
     let mut seeds: Vec<Vec<u8>> = files.map(|file| file.as_bytes().into()).collect();
     seeds.push(npy::file("<c8", true, "(2, 2, 2)", &[63; 64]));
     for seed in seeds.iter().cycle().take(rounds()) {
@@ -300,5 +300,77 @@ fn mutated_stacks_give_one_size_or_a_printable_message() {
             }
             Err(error) => assert!(!error.to_string().contains(char::is_control), "{error:?}"),
         }
+    }
+}
+
+/// Overwrites a few bytes, which keeps the offsets of a binary file and so reaches its insides.
+fn overwritten(rng: &mut ChaCha8Rng, seed: &[u8]) -> Vec<u8> {
+    let mut bytes = seed.to_vec();
+    for _ in 0..rng.random_range(1..4) {
+        let values = [0, 1, 2, 5, 14, 0x7f, 0xff, b'9', rng.random()];
+        bytes[rng.random_range(0..seed.len())] = values[rng.random_range(0..values.len())];
+    }
+    bytes
+}
+
+#[test]
+fn damaged_variables_give_a_rectangle_or_a_printable_message() {
+    let mut rng = ChaCha8Rng::seed_from_u64(7);
+    let seeds = ["many-v6.mat", "many-v7.mat", "many.txt", "many.npz"].map(saved::sample);
+    let names = ["K", "S", "D", "Z", "rho", "pages", "kets", "rhos"];
+    for seed in seeds.iter().cycle().take(rounds()) {
+        let damage = if rng.random_bool(0.8) {
+            overwritten
+        } else {
+            mutated
+        };
+        let (bytes, name) = (
+            damage(&mut rng, seed),
+            Some(names[rng.random_range(0..names.len())]),
+        );
+        match read_named(&bytes, name, Shape::Rows) {
+            Ok(table) => assert!(
+                table
+                    .rows
+                    .iter()
+                    .all(|row| row.len() == table.rows[0].len())
+            ),
+            Err(error) => assert!(!error.to_string().contains(char::is_control), "{error:?}"),
+        }
+        if let Err(error) = read_stack_named(&bytes, name) {
+            assert!(!error.to_string().contains(char::is_control), "{error:?}");
+        }
+    }
+}
+
+#[test]
+fn damage_under_a_checksum_never_changes_a_number() {
+    let mut rng = ChaCha8Rng::seed_from_u64(8);
+    let seeds = ["one.mat", "one.npz", "pandas.xlsx"].map(saved::sample);
+    let intact = outcome(&seeds[0], Shape::Square);
+    for seed in seeds.iter().cycle().take(rounds() / 10) {
+        let outcome = outcome(overwritten(&mut rng, seed), Shape::Square);
+        assert!(
+            outcome == intact || outcome.starts_with("error: "),
+            "{outcome}"
+        );
+    }
+}
+
+#[test]
+fn mutated_xml_gives_a_table_or_a_printable_message() {
+    let mut rng = ChaCha8Rng::seed_from_u64(9);
+    for (index, part) in workbook::PARTS
+        .iter()
+        .enumerate()
+        .cycle()
+        .take(rounds() / 10)
+    {
+        let damage = if rng.random() { overwritten } else { mutated };
+        let outcome = outcome(
+            workbook::with_part(index, &damage(&mut rng, part.as_bytes())),
+            Shape::Rows,
+        );
+        assert!(!outcome.contains(char::is_control), "{outcome:?}");
     }
 }

@@ -84,7 +84,7 @@ fn what_has_two_readings_is_refused() {
             ("K = [1 1; 1 -1]\nK = K/c", "line 2"),
             ("K = sqrt([\n1 0\n0 1\n])", "line"),
             ("K = 0.5*[1 1\n1 -1]", "row 1"),
-            ("[[[1]]]", "2 levels"),
+            ("[[[[1]]]]", "3 levels"),
             ("[[1, 0], [0, 1]", "never closed"),
         ],
     );

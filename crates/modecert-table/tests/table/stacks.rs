@@ -1,7 +1,7 @@
 //! Files of several matrices, and lists that are one column.
 
 use crate::{assert_refused, npy, outcome};
-use modecert_table::{Layout, Matrix, Shape, read, read_stack};
+use modecert_table::{Error, Layout, Matrix, Shape, Stack, read, read_stack};
 
 /// The same two matrices, as each program writes them.
 pub const FILES: &[&str] = &[
@@ -37,7 +37,11 @@ fn shown(matrix: &Matrix) -> String {
 
 /// The layout and its numbers, or the message.
 pub fn stack(bytes: impl AsRef<[u8]>) -> String {
-    match read_stack(bytes.as_ref()).map(|stack| stack.layout) {
+    shown_layout(read_stack(bytes.as_ref()))
+}
+
+pub fn shown_layout(stack: Result<Stack, Error>) -> String {
+    match stack.map(|stack| stack.layout) {
         Ok(Layout::Table(rows)) => format!("table {}", shown(&rows)),
         Ok(Layout::Vectors(rows)) => format!("vectors {}", shown(&rows)),
         Ok(Layout::Matrices(all)) => all.iter().map(shown).collect::<Vec<_>>().join(" | "),
@@ -116,7 +120,7 @@ fn faults_are_named() {
 
 #[test]
 fn a_reader_of_one_matrix_points_to_states() {
-    let array = npy::file("|i1", false, "(1, 1, 1)", &[1]);
+    let array = npy::file("|i1", false, "(1, 2, 2)", &[1, 0, 0, 0]);
     assert_refused(
         Shape::Rows,
         &[(&array[..], "states:"), (FILES[0].as_bytes(), "states:")],

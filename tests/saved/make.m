@@ -1,0 +1,25 @@
+% Writes the samples that come from Octave: `octave-cli make.m` in this folder.
+save_header_format_string("# Created by Octave");
+K = [1, 0.5-0.25i; 0.5+0.25i, 1];
+V = [1 2 3; 4 5 6];
+S = sparse([1 0 0; 0 0 2i]);
+D = eye(2);
+F = single([0.1, 0.2i]);
+Z = int16([-1 2; 3 4]);
+B = [true false];
+rho = cat(3, [1 0; 0 0], [0.5 -0.5i; 0.5i 0.5], [0 0; 0 1]);
+first = permute(rho, [3 1 2]);
+pages = cat(3, [1; 0], [0.5; 0.5i], [0; 1]);
+kets = {[1; 0], [0.5; 0.5i], [0; 1]};
+rhos = {rho(:, :, 1); rho(:, :, 2); rho(:, :, 3)};
+grid = {1, 2; 3, 4};
+nested = {{1}, 2};
+record.K = V;
+words = "two modes";
+names = {"record", "words", "K", "V", "S", "D", "F", "Z", "B", "rho", "first", "pages", "kets", "rhos", "grid", "nested"};
+save("-v6", "many-v6.mat", names{:});
+save("-v7", "many-v7.mat", names{:});
+save("-text", "many.txt", names{:});
+save("-v7", "one.mat", "K");
+save("-text", "one.txt", "K");
+save("-v4", "one-v4.mat", "K");
