@@ -61,11 +61,3 @@ def dense(value: Any, what: str) -> Any:
     if hasattr(value, "__array__") or hasattr(value, "__array_interface__") or isinstance(value, memoryview):
         return np.asarray(value)
     return value.tolist() if hasattr(value, "tolist") else value
-
-
-def rows(value: Any, what: str) -> Entries:
-    """A list of column or row vectors is a matrix with one of them a row."""
-    shape, flat = entries(value, what)
-    if len(shape) == 3 and 1 in shape[1:]:
-        return (shape[0], shape[1] * shape[2]), flat
-    return shape, flat

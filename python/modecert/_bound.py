@@ -42,6 +42,8 @@ def bound(modes: Subject, *, progress: bool | None = None, **settings: Unpack[Se
     modes
         "two:K", "psk:N", "phases:0,pi/3", "fourier:D" or "dps:L"; an array that `gram`, `vectors`, `states` or
         `coherent` has read; a file, as in "gram:k.csv"; or the path of a problem file, which the keywords override.
+    columns
+        Whether the file or the array holds one mode or state a column.
     scenario
         "channel" if the receiver shares a phase reference with the light, and "source" if not.
     task

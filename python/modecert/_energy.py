@@ -57,8 +57,8 @@ def energy(modes: Subject, *, target: Number, progress: bool | None = None, **se
         raise InputError("nbar is what energy() finds, so it cannot be given")
     asked = request(modes, settings)
     with Progress(progress) as watch:
-        found, notes = _native.energy(asked, spell(target, "target"), watch)
-    warn(notes, found["why_wide"])
+        found = _native.energy(asked, spell(target, "target"), watch)
+    warn(found["notes"], found["why_wide"])
     return Energy(
         lower=fraction(found["lower"]),
         upper=fraction(found["upper"]),
@@ -66,6 +66,6 @@ def energy(modes: Subject, *, target: Number, progress: bool | None = None, **se
         too_little=None if found["too_little"] is None else Bound(found["too_little"]),
         enough=None if found["enough"] is None else Bound(found["enough"]),
         why_wide=found["why_wide"],
-        notes=notes,
+        notes=found["notes"],
         theorem=found["theorem"],
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from . import _native
+from ._errors import InputError
 from ._progress import Progress
 
 if TYPE_CHECKING:
@@ -15,16 +16,28 @@ if TYPE_CHECKING:
 class Modes:
     """Modes or states that have been read and tested, as `gram`, `vectors`, `states` and `coherent` give them."""
 
-    def __init__(self, family: str, entries: Entries) -> None:
-        self._family, self._entries = family, entries
+    def __init__(self, family: str, entries: Entries, columns: bool = False) -> None:
+        self._family, self._entries, self._columns = family, entries, columns
         with Progress() as watch:
-            self._read = _native.Modes(family, entries, watch)
+            self._read = _native.Modes(family, transposed(entries, family) if columns else entries, watch)
 
-    def __reduce__(self) -> tuple[type[Modes], tuple[str, Entries]]:
-        return Modes, (self._family, self._entries)
+    def _turned(self) -> Modes:
+        """The same array, read by its columns."""
+        return self if self._columns else Modes(self._family, self._entries, columns=True)
+
+    def __reduce__(self) -> tuple[type[Modes], tuple[str, Entries, bool]]:
+        return Modes, (self._family, self._entries, self._columns)
 
     def __repr__(self) -> str:
         return f"<modecert.{self._family} of the shape {self._entries[0]}>"
+
+
+def transposed(entries: Entries, family: str) -> Entries:
+    shape, flat = entries
+    if family == "gram" or len(shape) != 2:
+        raise InputError("columns is for a 2-D array of vectors, kets or codewords")
+    height, width = shape
+    return (width, height), [entry for column in range(width) for entry in flat[column::width]]
 
 
 @dataclass(frozen=True)
@@ -44,31 +57,31 @@ def gram(overlaps: Any) -> Modes:
     return Modes("gram", entries(overlaps, "gram"))
 
 
-def vectors(amplitudes: Any) -> Modes:
-    """One mode a row, as its amplitudes in any orthonormal basis. Each row is scaled to the norm 1."""
-    from ._arrays import rows
+def vectors(amplitudes: Any, *, columns: bool = False) -> Modes:
+    """One mode a row, or with `columns` a column, as amplitudes in any orthonormal basis. Each is normalised."""
+    from ._arrays import entries
 
-    return Modes("vectors", rows(amplitudes, "vectors"))
+    return Modes("vectors", entries(amplitudes, "vectors"), columns)
 
 
-def states(kets_or_matrices: Any) -> Modes:
+def states(kets_or_matrices: Any, *, columns: bool = False) -> Modes:
     """States of which one is sent once: kets, one a row, or a list of density matrices.
 
     They take no `scenario`, `nbar` or `probe`. The objects of QuTiP and Qiskit count as their arrays.
     """
     from ._arrays import entries
 
-    return Modes("states", entries(kets_or_matrices, "states"))
+    return Modes("states", entries(kets_or_matrices, "states"), columns)
 
 
-def coherent(alphas: Any) -> Modes:
+def coherent(alphas: Any, *, columns: bool = False) -> Modes:
     """Coherent-state codewords, one a row, of which one is sent once. A 1-D array is one amplitude for each state.
 
     They take a `transmittance`, but no `scenario`, `nbar` or `probe`.
     """
-    from ._arrays import rows
+    from ._arrays import entries
 
-    return Modes("coherent", rows(alphas, "coherent"))
+    return Modes("coherent", entries(alphas, "coherent"), columns)
 
 
 def rewards(table: Any) -> Rewards:

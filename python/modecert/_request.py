@@ -24,6 +24,7 @@ MOST_PHOTONS = 1_000_000
 class Method(TypedDict, total=False):
     """The settings that no sweep varies."""
 
+    columns: bool | None
     scenario: str | None
     task: str | Rewards | None
     labels: str | Iterable[object] | None
@@ -52,6 +53,7 @@ class Request:
     """A question in the command's syntax, for the native module to read."""
 
     modes: str | _native.Modes
+    columns: bool = False
     flags: list[tuple[str, str]] = field(default_factory=list)
     #: Fixed values of what only a sweep can set.
     quantities: list[tuple[str, str]] = field(default_factory=list)
@@ -69,9 +71,10 @@ class Request:
 
 
 def request(modes: Subject, settings: Mapping[str, object]) -> Request:
-    asked = Request(subject(modes))
+    columns = bool(settings.get("columns"))
+    asked = Request(subject(modes._turned() if columns and isinstance(modes, Modes) else modes), columns)
     for keyword, value in settings.items():
-        if value is not None:
+        if value is not None and keyword != "columns":
             asked.set(keyword, value)
     return asked
 

@@ -182,3 +182,13 @@ def test_bad_input_is_a_value_error_that_names_the_cause(call, message):
     with pytest.raises(mc.InputError, match=message) as caught:
         call()
     assert isinstance(caught.value, ValueError)
+
+
+def test_columns_are_read_where_asked_and_noted_where_likely():
+    trine = np.array([[1, -0.5, -0.5], [0, 0.75**0.5, -(0.75**0.5)]])
+    np.savez("saved.npz", V=trine, p=[1, 2])
+    with pytest.warns(mc.Note, match="only the columns have unit length"):
+        assert_proves(mc.bound(mc.vectors(trine), **ONCE), 1)
+    assert_proves(mc.bound(mc.vectors(trine, columns=True), **ONCE), 2 / 3)
+    for modes in mc.vectors(trine), "vectors:saved.npz:V":
+        assert_proves(mc.bound(modes, **ONCE, columns=True), 2 / 3)

@@ -37,6 +37,7 @@ enum Subject {
 #[derive(FromPyObject)]
 pub struct Request {
     modes: Subject,
+    columns: bool,
     flags: Vec<(String, String)>,
     quantities: Vec<(String, String)>,
     labels: Option<Vec<String>>,
@@ -46,6 +47,7 @@ pub struct Request {
 impl Request {
     fn question(self) -> Result<Question, Error> {
         let mut question = match &self.modes {
+            Subject::Named(modes) if self.columns => Question::about_columns(modes)?,
             Subject::Named(modes) => Question::about(modes)?,
             Subject::Read(modes) => modes.get().0.clone(),
         };
@@ -88,18 +90,9 @@ pub fn sweep(
     })
 }
 
-/// The result, and the notes on the input.
 #[pyfunction]
-pub fn energy(
-    request: Request,
-    target: String,
-    watch: &Bound<PyAny>,
-) -> PyResult<(Energy, Vec<String>)> {
+pub fn energy(request: Request, target: String, watch: &Bound<PyAny>) -> PyResult<Energy> {
     run(watch, move |progress| {
-        let question = request.question()?;
-        Ok((
-            question.energy(&target, progress)?.into(),
-            question.notes().into(),
-        ))
+        Ok(request.question()?.energy(&target, progress)?.into())
     })
 }

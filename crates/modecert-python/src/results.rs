@@ -129,6 +129,7 @@ pub struct Energy {
     too_little: Option<Found>,
     enough: Option<Found>,
     why_wide: Option<&'static str>,
+    notes: Vec<String>,
     theorem: String,
 }
 
@@ -141,6 +142,7 @@ impl From<modecert::Energy> for Energy {
             too_little: energy.too_little().map(Found::from),
             enough: energy.enough().map(Found::from),
             why_wide: energy.why_wide(),
+            notes: energy.notes().into(),
             theorem: energy.to_string(),
         }
     }

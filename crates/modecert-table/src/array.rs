@@ -89,7 +89,7 @@ impl<'a> Array<'a> {
                 if shape != Shape::Square && height.min(width) == 1 && count > 0 =>
             {
                 check_size(count, height.max(width))?;
-                return self.matrices([count, height, width]).map(list::flattened);
+                return list::matrix(self.matrices([count, height, width])?, shape);
             }
             [_, _, _] => return Err(Error::File(format!("{wrong}; {STACKS_ARE_STATES}"))),
             _ => return Err(Error::File(wrong)),

@@ -61,6 +61,8 @@ pub enum Shape {
     Rows,
     /// Like `Rows`, but a 1-D array or a flat list such as `[0, 0.7]` is one column.
     RowsOrList,
+    /// Like `Rows`, for a table that the caller will turn. A stack of vectors is refused, since it has no other way round.
+    Columns,
 }
 
 /// A matrix read from a file.

@@ -65,6 +65,11 @@ pub(crate) fn flattened(vectors: Vec<Matrix>) -> Matrix {
 
 /// The one matrix that a list stands for: its vectors as rows, or its only item.
 pub(crate) fn matrix(mut matrices: Vec<Matrix>, shape: Shape) -> Result<Matrix, Error> {
+    if shape == Shape::Columns && are_vectors(&matrices) && matrices.len() > 1 {
+        return Err(Error::File(
+            "each item of this stack is one vector already; leave out --columns".into(),
+        ));
+    }
     if shape != Shape::Square && are_vectors(&matrices) {
         return Ok(flattened(matrices));
     }

@@ -44,6 +44,8 @@ pub struct Job {
     pub options: Options,
     /// What was changed or guessed in reading the problem. Every result of it carries these.
     pub notes: Vec<String>,
+    /// What was read from each file.
+    pub readings: Vec<String>,
 }
 
 impl Job {
@@ -56,6 +58,7 @@ impl Job {
             labels: self.labels.clone(),
             options: self.options.clone(),
             notes: self.notes.clone(),
+            readings: self.readings.clone(),
         })
     }
 

@@ -3,10 +3,11 @@
 use crate::bound::Bound;
 use crate::energy::Energy;
 use crate::error::Result;
-use crate::input::array::{Array, Numbers};
+use crate::input::array::Array;
 use crate::input::key::{KEYS, Key};
 use crate::input::modes::{self, Family};
 use crate::input::problem_file::Written;
+use crate::input::source::Source;
 use crate::input::{choice, fraction, task, whole};
 use crate::progress::Progress;
 use crate::prove;
@@ -49,19 +50,20 @@ impl Question {
     /// A question that is still to be completed, from modes such as `"states:rho.npy"` or from the name of a
     /// problem file.
     pub fn about(modes: &str) -> Result<Self> {
-        Written::about(modes).map(|written| Self { written })
+        Written::about(modes, false).map(|written| Self { written })
     }
 
-    /// The same, for modes or states in memory.
+    /// The same, where the file holds one mode or state a column.
+    pub fn about_columns(modes: &str) -> Result<Self> {
+        Written::about(modes, true).map(|written| Self { written })
+    }
+
+    /// A question that is still to be completed, about modes or states in memory.
     pub fn of(family: Family, array: &Array) -> Result<Self> {
-        let (mut written, mut notes) = (Written::default(), Vec::new());
+        let (mut written, mut source) = (Written::default(), Source::default());
         let settings = written.overridden(Key::Modes);
-        settings.modes = Some(modes::from_numbers(
-            family,
-            Numbers::Memory(array),
-            &mut notes,
-        )?);
-        settings.notes.replace(Key::Modes, notes);
+        settings.modes = Some(source.array(array, |numbers| modes::from_numbers(family, numbers))?);
+        settings.record(Key::Modes, source);
         Ok(Self { written })
     }
 
@@ -105,11 +107,13 @@ impl Question {
 
     /// The task of earning these rewards, with a row for each mode and a column for each answer.
     pub fn rewards(mut self, table: &Array) -> Result<Self> {
-        let (settings, mut notes) = (self.written.overridden(Key::Task), Vec::new());
-        let goal = task::rewards(Numbers::Memory(table), &mut notes)
-            .map_err(|error| error.at("rewards"))?;
-        settings.task = Some(goal);
-        settings.notes.replace(Key::Task, notes);
+        let (settings, mut source) = (self.written.overridden(Key::Task), Source::default());
+        settings.task = Some(
+            source
+                .array(table, task::rewards)
+                .map_err(|error| error.at("rewards"))?,
+        );
+        settings.record(Key::Task, source);
         Ok(self)
     }
 
@@ -179,7 +183,8 @@ impl Question {
         self
     }
 
-    /// What was changed or guessed in reading the input, such as the repair of a rounded matrix.
+    /// What was changed or guessed in reading the input, such as the repair of a rounded matrix. A result has
+    /// these notes, and any that depend on the whole problem.
     pub fn notes(&self) -> &[String] {
         self.written.settings.notes.all()
     }

@@ -26,8 +26,8 @@ const STEP_FRACTION_BONUS: f64 = 0.09;
 /// The share for several sectors with no cone. Nothing but their weights carries the gradient, and a sector that shrinks
 /// tenfold in a step magnifies the error in their proportions as much.
 const SMOOTH_STEP_FRACTION: f64 = 0.7;
-/// A direction errs by about the roundoff over the complementarity, and more with many sectors. It is refined once
-/// that is within this factor of the complementarity itself.
+/// A direction errs by about the roundoff over the complementarity, and more with many sectors. With those, or where a
+/// cone's gap shows it, a direction is refined once that is within this factor of the complementarity itself.
 const REFINE_WITHIN: f64 = 1e6;
 
 /// What is left of a direction once the pairs and the blocks have taken their parts.
@@ -309,7 +309,10 @@ impl<'a, T: Real, G: Sync, B: Block<T>> Method<'a, T, G, B> {
             let central = target.max(now * T::of(RECENTRING) / degree);
             direction = self.direct(reduced, &solve, central, false)?;
         }
-        if self.sectors.len() > 1 && now * now < T::epsilon() * T::of(REFINE_WITHIN) {
+        let is_unbalanced = gap > now + now && self.sectors[0].block.degree() > 0;
+        if (self.sectors.len() > 1 || is_unbalanced)
+            && now * now < T::epsilon() * T::of(REFINE_WITHIN)
+        {
             direction = self.refine(reduced, &solve, direction)?;
         }
 

@@ -5,6 +5,7 @@
 
 use super::envelope::chord;
 use super::{channel, idler};
+use crate::effort::is_wide;
 use crate::program::Space;
 use crate::{Draft, Error, Judge};
 use modecert_linalg::Real;
@@ -19,8 +20,10 @@ const STRONG_LOSS: f64 = 0.1;
 const HEAVY_LOSS: f64 = 0.02;
 /// And below this one their blend is tighter than the bound of a milder loss, unless that is heavy too.
 const EXTREME_LOSS: f64 = 1e-4;
-/// The photon numbers that can each have a sector, over the number of modes and at the most.
+/// The sectors that take a second or two, times the number of modes, and the most that are set out on.
 const SECTORS: (f64, f64) = (2000.0, 500.0);
+/// Wide floats get this many times fewer.
+const WIDE_DIVISOR: f64 = 4.0;
 /// A milder loss is tried with this share of them first, which is often enough.
 const FIRST_SHARE: f64 = 0.25;
 /// The sectors start this many times as far out as coherent light suggests.
@@ -127,11 +130,18 @@ impl<S> Loss<'_, S> {
         } else {
             0.0
         };
-        let sectors = (SECTORS.0 / self.space.size().isqrt() as f64).min(SECTORS.1);
-        if is_heavy && mildest(reach, sectors) > *self.eta {
-            return self.milder(reach, sectors, judge);
+        let most = SECTORS.1 / if is_wide::<T>() { WIDE_DIVISOR } else { 1.0 };
+        let quick = most * (SECTORS.0 / SECTORS.1 / self.space.size().isqrt() as f64).min(1.0);
+        if is_heavy && mildest(reach, quick) > *self.eta {
+            let is_closed = self.offer_milder(reach, quick, judge)?;
+            if is_closed || mildest(reach, most) > *self.eta {
+                return Ok(Draft {
+                    truncated: !is_closed,
+                    ..Draft::default()
+                });
+            }
         }
-        let first = first_sectors(reach, self.eta).min(sectors as u64);
+        let first = first_sectors(reach, self.eta).min(quick as u64);
         let meanwhile = |draft| judge(self.usable(draft)) || self.offer_quick_bounds(judge);
         let mut draft = self.usable(idler::best(
             self.space, self.eta, self.nbar, first, &meanwhile,
@@ -245,8 +255,8 @@ impl<S> Loss<'_, S> {
                     / 2.0))
     }
 
-    /// Offers the bounds of milder losses, at the energy that the rest of the loss leaves.
-    fn milder<T: Real>(&self, reach: f64, sectors: f64, judge: Judge) -> Result<Draft, Error>
+    /// Offers the bounds of milder losses, at the energy that the rest of the loss leaves. Says if one was enough.
+    fn offer_milder<T: Real>(&self, reach: f64, sectors: f64, judge: Judge) -> Result<bool, Error>
     where
         S: Space<T>,
     {
@@ -273,14 +283,11 @@ impl<S> Loss<'_, S> {
                     first_sectors(reach, &milder),
                     &offer,
                 )?) {
-                    break;
+                    return Ok(true);
                 }
             }
         }
-        Ok(Draft {
-            truncated: true,
-            ..Draft::default()
-        })
+        Ok(false)
     }
 }
 

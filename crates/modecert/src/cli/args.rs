@@ -24,13 +24,14 @@ Modes:
   phases:0,pi/3,pi  any phases, in radians
   fourier:D         D computational and D Fourier modes
   dps:L             the 2^L differential-phase-shift modes
-  gram:FILE         the overlap matrix K, as text or .npy
+  gram:FILE         the overlap matrix K
   vectors:FILE      one mode a row, as amplitudes
 
 States that are sent once, with no scenario, energy or probe:
   states:FILE       kets, one a row, or density matrices as a list or a 3-D array
   coherent:FILE     coherent-state codewords, one a row
 
+FILE is text, .npy, .npz, .mat or .xlsx. FILE:NAME is one variable or sheet of several.
 Numbers are exact: 0.4, 1e-3, 4/5, 0.3-0.8i, 'sqrt(3)/2', '0.9*exp(i*pi/3)'.";
 
 /// Proved bounds on how well optical modes can be told apart in one shot.
@@ -84,6 +85,9 @@ pub struct Problem {
     /// The modes, as listed below, or a TOML problem file
     #[arg(value_name = "MODES")]
     pub modes: String,
+    /// The file holds one mode or state a column
+    #[arg(long)]
+    columns: bool,
     /// Whether the receiver shares a phase reference with the light (channel) or not (source)
     #[arg(long, value_parser = SCENARIOS.map(|(name, _)| name))]
     scenario: Option<String>,
@@ -156,10 +160,15 @@ impl Problem {
             ),
             ("max-photons", max_photons.as_deref()),
         ];
+        let about = if self.columns {
+            Question::about_columns
+        } else {
+            Question::about
+        };
         let mut given = flags
             .into_iter()
             .filter_map(|(name, text)| Some((name, text?)));
-        given.try_fold(Question::about(&self.modes)?, |question, (name, text)| {
+        given.try_fold(about(&self.modes)?, |question, (name, text)| {
             question.set(name, text)
         })
     }

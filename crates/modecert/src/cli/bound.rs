@@ -13,7 +13,7 @@ pub fn run(args: &args::Bound) -> Result<Status> {
         question = question.nbar(nbar)?;
     }
     let job = question.written.job()?;
-    notes(question.notes());
+    notes(&job.notes);
     if let Some(path) = &args.measurement {
         check_measurement(path, &job)?;
     }

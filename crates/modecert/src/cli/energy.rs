@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 
 pub fn run(args: &args::Energy) -> Result<Status> {
     let question = args.problem.question()?;
-    energy::job(&question.written)?;
-    notes(question.notes());
+    notes(&energy::job(&question.written)?.notes);
     if let Some(folder) = &args.certificates {
         output::make_folder(folder)?;
         output::check(&certificate_paths(folder), &question.written.settings.files)?;

@@ -71,8 +71,7 @@ fn prepare_outputs(args: &args::Sweep, points: usize, inputs: &[PathBuf]) -> Res
 pub fn run(mut args: args::Sweep) -> Result<Status> {
     let (question, quantity, range) = plan(&mut args)?;
     let points = Range::parse(quantity.flag(), &range)?.values.len();
-    quantity.check(&question.written)?;
-    notes(question.notes());
+    notes(&quantity.check(&question.written)?.notes);
     prepare_outputs(&args, points, &question.written.settings.files)?;
 
     let mut sweep = showing(|progress| question.sweep(quantity, &range, progress))?;

@@ -96,6 +96,11 @@ impl Energy {
         (!self.bracket.is_decided()).then_some(reason)
     }
 
+    /// What was changed or guessed in reading the problem.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// The result as `energy --json` gives it.
     pub fn json(&self) -> String {
         let report = json!({

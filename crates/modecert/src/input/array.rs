@@ -1,8 +1,5 @@
 //! Numbers that a program holds in memory.
 
-use crate::error::{Error, Result};
-use modecert_model::Number;
-use modecert_table::{Layout, Shape};
 use std::fmt::Display;
 
 /// A matrix, a list or a stack of matrices.
@@ -31,36 +28,7 @@ impl Array {
         }
     }
 
-    fn unread(&self) -> modecert_table::Array<'_> {
+    pub(super) fn unread(&self) -> modecert_table::Array<'_> {
         modecert_table::Array::written(&self.shape, &self.entries)
-    }
-}
-
-/// The numbers of a setting, wherever they come from.
-#[derive(Clone, Copy)]
-pub enum Numbers<'a> {
-    File(&'a [u8]),
-    Memory(&'a Array),
-}
-
-impl Numbers<'_> {
-    pub fn rows(self, shape: Shape, notes: &mut Vec<String>) -> Result<Vec<Vec<Number>>> {
-        let table = match self {
-            Self::File(bytes) => modecert_table::read(bytes, shape),
-            Self::Memory(array) => array.unread().table(shape),
-        };
-        let table = table.map_err(Error::input)?;
-        notes.extend(table.notes);
-        Ok(table.rows)
-    }
-
-    pub fn stack(self, notes: &mut Vec<String>) -> Result<Layout> {
-        let stack = match self {
-            Self::File(bytes) => modecert_table::read_stack(bytes),
-            Self::Memory(array) => array.unread().stack(),
-        };
-        let stack = stack.map_err(Error::input)?;
-        notes.extend(stack.notes);
-        Ok(stack.layout)
     }
 }

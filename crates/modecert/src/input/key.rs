@@ -7,6 +7,7 @@ use modecert_model::Part;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
     Modes,
+    Columns,
     Scenario,
     Task,
     Labels,
@@ -24,8 +25,9 @@ pub enum Key {
 }
 
 /// Each setting with its name.
-pub const KEYS: [(&str, Key); 15] = [
+pub const KEYS: [(&str, Key); 16] = [
     ("modes", Key::Modes),
+    ("columns", Key::Columns),
     ("scenario", Key::Scenario),
     ("task", Key::Task),
     ("labels", Key::Labels),

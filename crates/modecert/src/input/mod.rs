@@ -2,12 +2,13 @@
 
 pub mod array;
 pub mod document;
+mod doubts;
 pub mod key;
 pub mod modes;
 pub mod problem_file;
 mod repair;
 pub mod settings;
-mod source;
+pub mod source;
 mod states;
 pub mod task;
 

@@ -1,13 +1,14 @@
 //! The MODES argument.
 
-use super::array::Numbers;
-use super::source::Source;
+use super::doubts::Vectors;
+use super::source::{Numbers, Source};
 use super::{choice, list, number, repair, states, unknown, whole};
 use crate::error::{Error, Result};
 use modecert_check::ValidProblem;
 use modecert_model::{Codebook, Fault, Modes, Probe, Problem, Scenario, Statement, Task};
-use modecert_table::Shape;
+use modecert_table::{Layout, Shape};
 use rug::{Integer, Rational};
+use std::sync::Arc;
 
 const FAMILIES: [&str; 9] = [
     "two", "psk", "phases", "fourier", "dps", "gram", "vectors", "states", "coherent",
@@ -43,7 +44,11 @@ impl std::str::FromStr for Family {
 
 /// Modes that have been tested, held as the simplest problem about them.
 #[derive(Clone, Debug)]
-pub struct ValidModes(ValidProblem);
+pub struct ValidModes {
+    problem: ValidProblem,
+    /// The table that they came from, if it held vectors.
+    vectors: Option<Arc<Vectors>>,
+}
 
 impl ValidModes {
     pub fn new(modes: Modes) -> Result<Self> {
@@ -53,21 +58,47 @@ impl ValidModes {
             statement.probe = Some(Probe::Fock(1));
         }
         ValidProblem::new(Problem::new(statement)?)
-            .map(Self)
+            .map(|problem| Self {
+                problem,
+                vectors: None,
+            })
             .map_err(Error::input)
     }
 
     pub fn modes(&self) -> &Modes {
-        &self.0.statement().modes
+        &self.problem.statement().modes
     }
 
     pub fn count(&self) -> &Integer {
-        self.0.count()
+        self.problem.count()
+    }
+
+    /// Signs that they were meant otherwise, as far as those matter to this problem.
+    pub fn doubts(&self, problem: &Problem) -> Vec<String> {
+        self.vectors
+            .as_ref()
+            .map_or_else(Vec::new, |vectors| vectors.notes(problem))
+    }
+
+    /// How many there are, and of what dimension.
+    pub fn size(&self) -> String {
+        let count = self.count();
+        match self.modes() {
+            Modes::Vectors(rows) => format!("{count} modes of dimension {}", rows[0].len()),
+            Modes::States(states) => {
+                format!("{count} states of dimension {}", states[0].dimension())
+            }
+            Modes::Coherent(codebook) => format!(
+                "{count} codewords of length {}",
+                codebook.codewords[0].len()
+            ),
+            _ => format!("the overlaps of {count} modes"),
+        }
     }
 
     /// The problem of a statement about these modes, which are not tested again.
     pub fn problem(&self, statement: Statement) -> std::result::Result<ValidProblem, Fault> {
-        self.0.restate(statement)
+        self.problem.restate(statement)
     }
 }
 
@@ -87,6 +118,11 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<ValidModes> {
                 "`{family}` needs a value after a colon, as in {examples}"
             )));
         }
+        "two" | "psk" | "phases" | "fourier" | "dps" | "gram" if source.columns => {
+            return Err(Error::input(
+                "--columns is for the files of vectors:, states: and coherent:",
+            ));
+        }
         "two" => Modes::Two(number("K in two:K", argument)?),
         "psk" => Modes::Psk(whole("N in psk:N", argument)?),
         "phases" => Modes::Phases(
@@ -98,25 +134,52 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<ValidModes> {
         "dps" => Modes::Dps(whole("L in dps:L", argument)?),
         _ => {
             let family = family.parse()?;
-            return source.file(argument, |numbers, notes| {
-                from_numbers(family, numbers, notes)
-            });
+            return source.file(argument, |numbers| from_numbers(family, numbers));
         }
     })
 }
 
-pub fn from_numbers(
-    family: Family,
-    numbers: Numbers,
-    notes: &mut Vec<String>,
-) -> Result<ValidModes> {
-    ValidModes::new(match family {
-        Family::Gram => return repair::modes(&numbers.rows(Shape::Square, notes)?, notes),
-        Family::Vectors => Modes::Vectors(numbers.rows(Shape::Rows, notes)?),
-        Family::States => Modes::States(states::read(numbers, notes)?),
-        Family::Coherent => Modes::Coherent(Codebook {
-            codewords: numbers.rows(Shape::RowsOrList, notes)?,
-            transmittance: Rational::from(1).into(),
-        }),
+pub fn from_numbers(family: Family, numbers: &mut Numbers) -> Result<ValidModes> {
+    let (modes, vectors) = match family {
+        Family::Gram => return repair::modes(&numbers.rows(Shape::Square)?, &mut numbers.notes),
+        Family::Vectors => {
+            let rows = numbers.rows(Shape::Rows)?;
+            (Modes::Vectors(rows.clone()), Vectors::new(rows))
+        }
+        Family::States => {
+            let layout = numbers.stack()?;
+            let kets = match &layout {
+                Layout::Table(rows) | Layout::Vectors(rows) => Vectors::new(rows.clone()),
+                Layout::Matrices(_) => None,
+            };
+            (
+                Modes::States(states::read(layout, &mut numbers.notes)?),
+                kets,
+            )
+        }
+        Family::Coherent => {
+            let codewords = numbers.rows(Shape::RowsOrList)?;
+            (
+                Modes::Coherent(Codebook {
+                    codewords,
+                    transmittance: Rational::from(1).into(),
+                }),
+                None,
+            )
+        }
+    };
+    let orientation = vectors
+        .as_ref()
+        .and_then(|vectors| vectors.orientation(numbers.columns));
+    // Read the wrong way round, a table may well have a zero vector, or too many.
+    let with_advice = |error: Error| match &orientation {
+        Some(advice) => Error::input(format_args!("{error}; {advice}")),
+        None => error,
+    };
+    let modes = ValidModes::new(modes).map_err(with_advice)?;
+    numbers.notes.extend(orientation);
+    Ok(ValidModes {
+        vectors: vectors.map(Arc::new),
+        ..modes
     })
 }

@@ -26,11 +26,11 @@ impl Written {
     }
 
     /// The settings of a problem file, or else the one that names a family of modes.
-    pub fn about(modes: &str) -> Result<Self> {
+    pub fn about(modes: &str, columns: bool) -> Result<Self> {
         let path = Path::new(modes);
         if !names_family(modes) {
             if files::has_extension(path, "toml") {
-                return Self::read(path);
+                return Document::open(path)?.read(|table| Self::from_table_by(table, columns));
             }
             if path.is_file() {
                 let name = files::name(path);
@@ -40,18 +40,29 @@ impl Written {
             }
         }
         let mut written = Self::default();
+        written.settings.columns = columns;
         written.amend(Key::Modes, modes)?;
         Ok(written)
     }
 
     pub fn from_table(table: Item) -> Result<Self> {
+        Self::from_table_by(table, false)
+    }
+
+    /// With `columns`, the modes are read so whatever the table says.
+    fn from_table_by(table: Item, columns: bool) -> Result<Self> {
         let path = &table.document.path;
         let mut written = Self {
             whole: Some(table.place()),
             ..Self::default()
         };
         written.settings.files.push(path.clone());
-        for (key, item) in table.fields(&KEYS)? {
+        written.settings.columns = columns;
+        let mut fields = table.fields(&KEYS)?;
+        fields.retain(|(key, _)| !columns || *key != Key::Columns);
+        // That key says how the modes are read, wherever it stands.
+        fields.sort_by_key(|(key, _)| *key != Key::Columns);
+        for (key, item) in fields {
             let outcome = written
                 .settings
                 .set_from(key, &item.text()?, files::folder(path));

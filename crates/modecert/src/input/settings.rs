@@ -12,6 +12,8 @@ use modecert_model::{
 use rug::{Integer, Rational};
 use std::path::{Path, PathBuf};
 
+const SWITCH: [(&str, bool); 2] = [("true", true), ("false", false)];
+
 /// What was changed or guessed in reading the settings.
 #[derive(Clone, Debug, Default)]
 pub struct Notes {
@@ -22,7 +24,7 @@ pub struct Notes {
 
 impl Notes {
     /// A setting that is given again takes its earlier notes with it.
-    pub fn replace(&mut self, key: Key, texts: Vec<String>) {
+    fn replace(&mut self, key: Key, texts: Vec<String>) {
         let earlier = self.keys.drain(..).zip(self.texts.drain(..));
         let kept = earlier.filter(|(other, _)| *other != key);
         (self.keys, self.texts) = kept
@@ -39,6 +41,8 @@ impl Notes {
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub modes: Option<ValidModes>,
+    /// Whether the file of the modes has one a column.
+    pub columns: bool,
     pub scenario: Option<Scenario>,
     pub task: Option<Goal>,
     pub labels: Option<Vec<String>>,
@@ -55,6 +59,8 @@ pub struct Settings {
     pub notes: Notes,
     /// The files that they were read from.
     pub files: Vec<PathBuf>,
+    /// The file and the variable of each setting that came from one.
+    origins: Vec<(Key, String)>,
 }
 
 impl Settings {
@@ -65,9 +71,23 @@ impl Settings {
 
     /// The same, where a file name in `text` is relative to `folder`.
     pub fn set_from(&mut self, key: Key, text: &str, folder: &Path) -> Result<()> {
-        let (name, mut source) = (key.name(), Source::new(folder));
+        let name = key.name();
+        let mut source = Source {
+            folder: folder.into(),
+            columns: self.columns && key == Key::Modes,
+            ..Source::default()
+        };
         match key {
             Key::Modes => self.modes = Some(modes::read(text, &mut source)?),
+            Key::Columns => {
+                let columns = choice(name, text, &SWITCH)?;
+                if self.modes.is_some() && columns != self.columns {
+                    return Err(Error::input(
+                        "columns must be given before the modes are read",
+                    ));
+                }
+                self.columns = columns;
+            }
             Key::Scenario => self.scenario = Some(choice(name, text, &SCENARIOS)?),
             Key::Task => self.task = Some(task::read(text, &mut source)?),
             Key::Labels => self.labels = Some(task::labels(text)),
@@ -78,7 +98,7 @@ impl Settings {
             Key::Priors => self.priors = Some(distribution(name, text, &mut source.notes)?),
             Key::Probe => self.probe = Some(super::probe(text, &mut source.notes)?),
             Key::Transmittance => self.transmittance = Some(fraction(name, text)?),
-            Key::Idler => self.idler = choice(name, text, &[("true", true), ("false", false)])?,
+            Key::Idler => self.idler = choice(name, text, &SWITCH)?,
             Key::ReferenceNbar => self.reference_nbar = Some(fraction(name, text)?),
             Key::TimeLimit => self.options.time_limit = Some(seconds(name, text)?),
             Key::Digits => {
@@ -87,9 +107,29 @@ impl Settings {
                 self.options.digits = digits;
             }
         }
+        self.record(key, source);
+        Ok(())
+    }
+
+    /// Takes in what the reading of a setting brought to light, in place of what an earlier one did.
+    pub fn record(&mut self, key: Key, source: Source) {
         self.notes.replace(key, source.notes);
         self.files.extend(source.files);
-        Ok(())
+        self.origins.retain(|(other, _)| *other != key);
+        self.origins
+            .extend(source.origin.map(|origin| (key, origin)));
+    }
+
+    /// What was read from each file, and from which variable.
+    fn readings(&self, modes: &ValidModes) -> Vec<String> {
+        let reading = |(key, origin): &(Key, String)| match (key, &self.task) {
+            (Key::Task, Some(Goal::Rewards(table))) => {
+                format!("the rewards of {} answers from {origin}", table[0].len())
+            }
+            _ if self.columns => format!("{} from the columns of {origin}", modes.size()),
+            _ => format!("{} from {origin}", modes.size()),
+        };
+        self.origins.iter().map(reading).collect()
     }
 
     /// Refuses the settings of a question that has no energy to vary, for this `purpose`.
@@ -127,10 +167,11 @@ impl Settings {
             .problem(statement)
             .map_err(|fault| Fault::of(fault, limit_key.unwrap_or(Key::Task)))?;
         Ok(Job {
+            notes: [self.notes.all(), &modes.doubts(&problem)].concat(),
+            readings: self.readings(modes),
             problem,
             labels: self.labels.clone(),
             options: self.options.clone(),
-            notes: self.notes.all().to_vec(),
         })
     }
 

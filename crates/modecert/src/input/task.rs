@@ -1,7 +1,6 @@
 //! The task and the labels.
 
-use super::array::Numbers;
-use super::source::Source;
+use super::source::{Numbers, Source};
 use super::{fraction, list, unknown};
 use crate::error::{Error, Result};
 use modecert_model::Goal;
@@ -24,9 +23,9 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<Goal> {
     }
 }
 
-pub fn rewards(numbers: Numbers, notes: &mut Vec<String>) -> Result<Goal> {
+pub fn rewards(numbers: &mut Numbers) -> Result<Goal> {
     let mut table = Vec::new();
-    for (x, row) in (1..).zip(numbers.rows(Shape::Rows, notes)?) {
+    for (x, row) in (1..).zip(numbers.rows(Shape::Rows)?) {
         let reward = |(a, number): (usize, _)| {
             fraction(&format!("row {x}, column {a}"), &format!("{number}"))
         };

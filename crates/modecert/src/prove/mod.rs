@@ -13,7 +13,7 @@ use modecert_check::Verdict;
 use modecert_linalg::stop::checkpoint;
 use modecert_model::certificate::Weight;
 use modecert_solve::{Draft, Effort, Precision, WIDE_MODES};
-use plan::{Plan, Shortfall};
+use plan::{COARSE_DIGITS, Plan, Shortfall};
 use rug::Rational;
 use rug::ops::Pow;
 use sides::{Rejections, Sides};
@@ -80,6 +80,12 @@ impl<'j> Search<'j> {
     /// Follows each plan that may help. Gives the reason if the asked digits should not be reached.
     fn run(&mut self) -> Result<Shortfall> {
         let job = self.job;
+        if let Some(plan) = Plan::coarse(job) {
+            self.follow(plan, COARSE_DIGITS)?;
+            if !self.is_within(COARSE_DIGITS - 1) {
+                return Ok(self.two_problems());
+            }
+        }
         if let Some(effort) = Plan::quick(job) {
             self.attempt(effort, effort.digits)?;
         }
@@ -246,18 +252,14 @@ impl<'j> Search<'j> {
     fn conclude(mut self, mut shortfall: Shortfall) -> Result<Bound> {
         let digits = self.job.options.digits;
         let is_cut_short = matches!(shortfall, Shortfall::TimeLimit);
-        let (verdict, file) = match self.sides.certify() {
-            Ok(certified) => certified,
-            Err(refusal) => {
-                if !is_cut_short {
-                    let fault = refusal
-                        .map(|rejection| rejection.to_string())
-                        .or(self.fault.take());
-                    shortfall = Shortfall::Unsolved(fault.unwrap_or_default());
-                }
-                self.fall_back()?
-            }
-        };
+        let (certified, refusal) = self.sides.certify();
+        match (&certified, refusal) {
+            _ if is_cut_short => {}
+            (_, Some(refusal)) => shortfall = Shortfall::Refused(refusal.to_string()),
+            (None, None) => shortfall = Shortfall::Unsolved(self.fault.take().unwrap_or_default()),
+            (Some(_), None) => {}
+        }
+        let (verdict, file) = certified.map_or_else(|| self.fall_back(), Ok)?;
         let claim = &verdict.certificate().claim;
         let is_wide = Rational::from(claim.upper.value() - claim.lower.value()) > width(digits);
         Ok(Bound {
@@ -277,6 +279,7 @@ impl<'j> Search<'j> {
         self.sides.consider(lower, upper);
         self.sides
             .certify()
-            .map_err(|_| Error::Solver("no solver gave a proof that the checker accepts".into()))
+            .0
+            .ok_or_else(|| Error::Solver("no solver gave a proof that the checker accepts".into()))
     }
 }

@@ -3,6 +3,7 @@
 use crate::job::{DEFAULT_DIGITS, Job};
 use modecert_model::{Light, Problem, Setting, Task};
 use modecert_solve::{Effort, Engine, Precision, WIDE_MODES};
+use rug::Rational;
 use std::fmt;
 
 /// The most digits that doubles are asked for, and the fewest that any solver is.
@@ -10,6 +11,12 @@ const DOUBLE_DIGITS: u32 = 11;
 const LEAST_DIGITS: u32 = 3;
 /// The digits of the draft that comes before one in wide floats.
 const QUICK_DIGITS: u32 = 6;
+/// The digits of a coarse plan.
+pub const COARSE_DIGITS: u32 = 5;
+/// It is for problems in which the modes times the photons that arrive pass this,
+const LARGE_WITH_TWO_PROBLEMS: u32 = 200;
+/// above this transmittance. Under a heavier loss the two sides draw together.
+const MILD_LOSS: f64 = 0.1;
 /// The most modes for which Clarabel is a last resort.
 const CLARABEL_MODES: u32 = 12;
 
@@ -27,6 +34,8 @@ pub enum Shortfall {
     Dependence,
     /// A side has only the bound that needs no solver, because of this fault.
     Unsolved(String),
+    /// A narrower proof does not fit in a certificate, for this reason.
+    Refused(String),
     /// Loss with no idler.
     TwoProblems {
         cutoff: Option<usize>,
@@ -42,6 +51,7 @@ impl fmt::Display for Shortfall {
             Self::TooLarge(limit) => f.write_str(limit),
             Self::Clarabel => f.write_str("Clarabel works in double precision and got no closer"),
             Self::Truncated => f.write_str("the proof would need more photon numbers than the solver's limit"),
+            Self::Refused(reason) => write!(f, "a narrower proof was found, but cannot be written: {reason}"),
             Self::TimeLimit => f.write_str("the time limit was reached"),
             Self::Dependence => f.write_str(
                 "some states are linearly dependent in a way that has no short closed form, and only \
@@ -74,6 +84,13 @@ impl Plan {
     /// Wider and wider floats, from where the asked digits demand.
     pub fn ambitious(job: &Job) -> Self {
         Self::for_digits(job, job.options.digits)
+    }
+
+    /// Few digits, for a large problem under loss with no idler. Its two sides seldom meet, and more digits on each would take
+    /// minutes.
+    pub fn coarse(job: &Job) -> Option<Self> {
+        (job.options.digits > COARSE_DIGITS && is_large_with_two_problems(&job.problem))
+            .then(|| Self::for_digits(job, COARSE_DIGITS))
     }
 
     /// The usual digits, for a problem that defeats the solver at more.
@@ -145,6 +162,13 @@ impl Plan {
             exhausted: Shortfall::Precision(widest),
         }
     }
+}
+
+fn is_large_with_two_problems(problem: &Problem) -> bool {
+    let (Setting::Lossy(eta), Light::Best(nbar)) = (problem.setting(), problem.light()) else {
+        return false;
+    };
+    *eta > MILD_LOSS && Rational::from(nbar * eta) * problem.count() > LARGE_WITH_TWO_PROBLEMS
 }
 
 /// Whether the problem is minimum error on one Gram matrix, which wide floats need only factorise.

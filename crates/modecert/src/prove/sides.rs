@@ -83,8 +83,8 @@ impl<'p> Sides<'p> {
         Some((self.upper.last()?.bound() - self.lower.last()?.bound()).into())
     }
 
-    /// The narrowest pair that makes a file within the limits. Otherwise why the narrowest does not, if there is a pair.
-    pub fn certify(&self) -> Result<(Verdict, String), Option<Rejection>> {
+    /// The narrowest pair that makes a file within the limits, if any does, and why a narrower one does not.
+    pub fn certify(&self) -> (Option<(Verdict, String)>, Option<Rejection>) {
         let mut pairs: Vec<_> = self
             .lower
             .iter()
@@ -95,14 +95,14 @@ impl<'p> Sides<'p> {
         let mut refusal = None;
         for (lower, upper) in pairs {
             match certify(lower, upper, self.places) {
-                Ok(certified) => return Ok(certified),
+                Ok(certified) => return (Some(certified), refusal),
                 Err(rejection) => {
                     log::info!("the checker refused a file: {rejection}");
                     refusal.get_or_insert(rejection);
                 }
             }
         }
-        Err(refusal)
+        (None, refusal)
     }
 }
 

@@ -45,6 +45,8 @@ impl Recipe {
 #[derive(Clone, Debug)]
 pub struct Report {
     pub(crate) bound: Bound,
+    /// What was read from each file.
+    pub(crate) readings: Vec<String>,
     pub(crate) concavity: Option<Concavity>,
     pub(crate) recipe: Option<Recipe>,
     /// What simple probes of no more energy earn behind the same loss.
@@ -126,6 +128,7 @@ impl Report {
         );
         Ok(Self {
             concavity: (is_best_source && is_in_paper).then(|| concavity(&bound)),
+            readings: job.readings.clone(),
             recipe,
             baselines,
             relaxation,

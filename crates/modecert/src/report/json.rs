@@ -24,6 +24,7 @@ fn probe(weights: &[Weight]) -> Value {
 pub fn findings(
     Report {
         bound,
+        readings,
         concavity,
         recipe,
         baselines,
@@ -104,6 +105,9 @@ pub fn findings(
             "proved": false,
             "inexact": relaxation.shortfall,
         });
+    }
+    if !readings.is_empty() {
+        report["read"] = readings.clone().into();
     }
     report["notes"] = bound.notes.clone().into();
     report

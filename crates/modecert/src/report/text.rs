@@ -16,6 +16,7 @@ const NAME_LENGTH: usize = 16;
 pub fn findings(
     Report {
         bound,
+        readings,
         concavity,
         recipe,
         baselines,
@@ -31,6 +32,9 @@ pub fn findings(
             width(bound.ends())
         ),
     ];
+    parts.extend(
+        (!readings.is_empty()).then(|| wrap(&format!("Read {}.", readings.join(", and ")), "")),
+    );
     parts.extend(theorem::assumption(bound.verdict()).map(|sentence| wrap(sentence, "")));
     if bound.has_two_problems() {
         parts.push(lossy(bound, baselines));

@@ -6,6 +6,7 @@ use crate::input::key::Key;
 use crate::input::modes::ValidModes;
 use crate::input::problem_file::Written;
 use crate::input::settings::Settings;
+use crate::job::Job;
 use modecert_model::{Fraction, Modes};
 use rug::Rational;
 
@@ -100,8 +101,8 @@ impl Quantity {
         }
     }
 
-    /// Finds a fault that every point of a sweep would share.
-    pub(crate) fn check(self, written: &Written) -> Result<()> {
+    /// Finds a fault that every point of a sweep would share, or else gives the job of one point.
+    pub(crate) fn check(self, written: &Written) -> Result<Job> {
         if self.key() == Key::Nbar {
             written.settings.require_free_energy("sweep")?;
         }
@@ -111,7 +112,7 @@ impl Quantity {
             trial.overridden(self.key()),
             &Fraction::decimal(1.into(), 0),
         )?;
-        trial.job().map(drop)
+        trial.job()
     }
 
     pub(crate) fn set(self, settings: &mut Settings, value: &Fraction) -> Result<()> {

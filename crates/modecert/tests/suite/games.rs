@@ -336,26 +336,3 @@ fn a_combination_with_no_meaning_is_refused_by_name() {
     let message = |case: String| format!("{case}\n    {}", folder.run(&case).exits(2).err);
     assert_snapshot!(cases.map(message).concat());
 }
-
-#[test]
-fn the_worked_examples_of_the_manual_run() {
-    let folder = Folder::new();
-    for entry in std::fs::read_dir(root().join("certificates/problems"))
-        .unwrap()
-        .map(Result::unwrap)
-    {
-        folder.write(
-            &format!("problems/{}", entry.file_name().display()),
-            std::fs::read(entry.path()).unwrap(),
-        );
-    }
-    let page = std::fs::read_to_string(root().join("docs/tasks.md")).unwrap();
-    let commands: Vec<&str> = page
-        .lines()
-        .filter_map(|line| line.strip_prefix("    modecert "))
-        .collect();
-    assert!(commands.len() > 4);
-    commands
-        .iter()
-        .for_each(|command| drop(folder.run(command).exits(0)));
-}

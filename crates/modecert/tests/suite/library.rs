@@ -101,7 +101,8 @@ fn the_band_holds_the_curve_between_the_samples() {
             with("fock:1"),
             Quantity::FalseAlarm,
             "0.001:0.15:log:7",
-            &roc, 0.02,
+            &roc,
+            0.02,
         ),
         (
             with("fock:1"),

@@ -11,6 +11,8 @@ mod games;
 mod input;
 mod library;
 mod loss;
+mod manual;
+mod meant;
 mod properties;
 mod random_games;
 mod receiver;

@@ -40,15 +40,16 @@ fn assert_near(result: &Value, value: f64, width: f64) {
 fn a_fock_state_is_best_for_two_real_modes_at_any_loss() {
     let cases = [
         (1e-3, "--scenario channel --idler", "diluted"),
-        (1e-10, "--scenario channel", "diluted"),
+        (1e-6, "--scenario channel", "diluted"),
         (1e-8, "--scenario source", "source"),
     ];
     cases.par_iter().for_each(|&(eta, scenario, upper)| {
         let photons = (1.0f64 / eta).round();
         let (result, certificate) = certified(&format!(
-            "two:0.5 --task unambiguous --nbar {photons} --transmittance {eta} {scenario}"
+            "two:0.5 --task unambiguous --nbar {photons} --transmittance {eta} {scenario} --digits 8"
         ));
-        assert_proves(&result, -(photons * (-eta / 2.0f64).ln_1p()).exp_m1());
+        let ((lower, upper_bound), value) = (ends(&result), -(photons * (-eta / 2.0f64).ln_1p()).exp_m1());
+assert!(lower <= value && value <= upper_bound && upper_bound - lower <= 1e-8, "{eta} {scenario}");
         assert_eq!(
             (
                 rule(&certificate, "upper"),

@@ -2,18 +2,15 @@
 
 use crate::support::*;
 
+fn released(version: &str) -> Folder {
+    let folder = Folder::new();
+    folder.copy(&format!("tests/released/{version}"), ".");
+    folder
+}
+
 #[test]
 fn the_files_of_format_1_still_open() {
-    let folder = Folder::new();
-    for entry in std::fs::read_dir(root().join("tests/released/v1"))
-        .unwrap()
-        .map(Result::unwrap)
-    {
-        folder.write(
-            entry.file_name().to_str().unwrap(),
-            std::fs::read(entry.path()).unwrap(),
-        );
-    }
+    let folder = released("v1");
     folder
         .run("verify . --allowed-signers allowed_signers")
         .exits(0)
@@ -27,20 +24,11 @@ fn the_files_of_format_1_still_open() {
 
 #[test]
 fn the_files_of_format_2_still_open() {
-    let folder = Folder::new();
-    for entry in std::fs::read_dir(root().join("tests/released/v2"))
-        .unwrap()
-        .map(Result::unwrap)
-    {
-        folder.write(
-            entry.file_name().to_str().unwrap(),
-            std::fs::read(entry.path()).unwrap(),
-        );
-    }
+    let folder = released("v2");
     folder
         .run("verify . --allowed-signers allowed_signers")
         .exits(0)
-        .says("12 of 12 accepted");
+        .says("16 of 16 accepted");
     folder.verify_twice(".");
     assert_proves(&folder.bound("problem.toml"), 0.64);
     folder

@@ -64,6 +64,17 @@ impl Folder {
         self
     }
 
+    /// Copies the files of one of the repository's folders.
+    pub fn copy(&self, from: &str, to: &str) -> &Self {
+        fs::create_dir_all(self.path(to)).unwrap();
+        for entry in fs::read_dir(root().join(from)).unwrap().map(Result::unwrap) {
+            if entry.path().is_file() {
+                fs::copy(entry.path(), self.path(to).join(entry.file_name())).unwrap();
+            }
+        }
+        self
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }

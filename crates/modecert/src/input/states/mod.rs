@@ -4,7 +4,6 @@ mod density;
 mod digits;
 mod spectrum;
 
-use super::array::Numbers;
 use super::repair::{READING_BITS, TOLERANCE, printing_error};
 use crate::error::{Error, Result};
 use density::Change;
@@ -14,6 +13,8 @@ use modecert_linalg::matrix::Mat;
 use modecert_model::{Number, State};
 use modecert_table::{Layout, Matrix};
 
+pub use digits::in_doubles;
+
 /// Arithmetic in floats, single precision too, leaves a trace or a norm this close to 1.
 const ARITHMETIC_MISS: f64 = 1e-6;
 /// No rounding explains a trace or a norm that is further from 1.
@@ -21,8 +22,8 @@ const LARGEST_MISS: f64 = 1e-2;
 /// A note names this many states, and counts the others.
 const NAMED_STATES: usize = 6;
 
-pub fn read(numbers: Numbers, notes: &mut Vec<String>) -> Result<Vec<State>> {
-    match numbers.stack(notes)? {
+pub fn read(layout: Layout, notes: &mut Vec<String>) -> Result<Vec<State>> {
+    match layout {
         Layout::Table(rows) => {
             refuse_density_matrices(&rows)?;
             kets(rows, notes)
