@@ -33,9 +33,8 @@ EXPERIMENTS = (
     "phases:0,0.1 --nbar 1e7 --transmittance 1e-7 --idler --digits 6",
     "phases:0,0.01 --nbar 1000 --transmittance 0.9 --idler --digits 6",
     "phases:0,1e-4,pi --nbar 1",
-    "dps:63 --nbar 30 --transmittance 0.5 --idler",
+    "dps:31 --nbar 10 --transmittance 0.5 --idler",
     "psk:16 --nbar 10 --transmittance 0.8",
-    "psk:16 --nbar 30 --transmittance 0.8",
     "fourier:8 --nbar 1 --transmittance 0.8",
 )
 
@@ -51,6 +50,10 @@ class Measurement(NamedTuple):
 
 def duration(seconds: float) -> str:
     return f"{seconds:.1f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
+
+
+def ratio(value: float) -> str:
+    return f"{value:.0f}" if value >= 100 else f"{value:.1f}" if value >= 0.1 else f"{value:.2f}"
 
 
 def measure(command: list[str]) -> Measurement:
@@ -122,7 +125,7 @@ class Bench:
         runs = [json.loads(subprocess.check_output(command).splitlines()[-1]) for _ in range(3)]
         seconds = statistics.median(run["seconds"] for run in runs)
         error = f"{abs(runs[0]['value'] - float(json.loads(ours.output)['upper'])):.0e}"
-        row(case, peer, duration(seconds), error, ours, f"{seconds / ours.seconds:.1f}")
+        row(case, peer, duration(seconds), error, ours, ratio(seconds / ours.seconds))
 
     def peers(self) -> None:
         subprocess.run([sys.executable, "-m", "venv", self.folder / "peers"], check=True)

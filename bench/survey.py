@@ -23,8 +23,8 @@ LOG_ODDS = (-9, 4)
 ARRIVING = (0.01, 30)
 PHASES = (0.01, math.pi)
 MODES = (2, 8)
-#: The transmittances that part the rows of the table.
-BANDS = (1e-6, 0.02, 1)
+#: The rows of the table for an idler, each with the transmittance at which it ends.
+BANDS = ((1e-6, "t² below 10⁻⁶"), (0.02, "t² from 10⁻⁶ to 0.02"), (1, "t² above 0.02"))
 
 
 @dataclass
@@ -79,8 +79,8 @@ def prove(binary: str, seed: int, folder: Path) -> Outcome:
     width = float(json.loads(done.stdout)["width"])
     if done.returncode:
         print(f"{seed:4} {seconds:5.1f} s  {width:.0e}  {shlex.join(problem)}", flush=True)
-    band = next(band for band in BANDS if transmittance < band)
-    return Outcome(f"idler, t² below {band:g}" if has_idler else "source", width, seconds)
+    band = next(name for end, name in BANDS if transmittance < end)
+    return Outcome(f"idler, {band}" if has_idler else "source", width, seconds)
 
 
 def main() -> None:
