@@ -7,7 +7,7 @@ use crate::lines::Line;
 use crate::number::is_space;
 use crate::split::{SPAN, Separator, pieces, spaced};
 use crate::titles::{Pattern, is_text};
-use crate::{Matrix, Shape, list};
+use crate::{Matrix, Shape, list, number, parts};
 
 /// What may stand before the bracket without changing the matrix. The last are Julia's element types.
 const WRAPPERS: &[&str] = &[
@@ -284,6 +284,16 @@ pub(crate) fn read(
     };
     check_surroundings(lines, first, &code, after, notes)?;
     let matrix = entries::numbers(&rows, false)?;
+    let above = lines[..first].iter().map(|line| line.text);
+    let texts: Vec<&str> = above
+        .chain(lines[..=first].iter().map(|line| line.comment))
+        .collect();
+    if shape != Shape::Square
+        && parts::names_both(&texts)
+        && matrix.iter().flatten().all(number::is_real)
+    {
+        return Err(parts::unplaced(lines[first].number));
+    }
     Ok(if is_list {
         matrix
             .into_iter()

@@ -144,3 +144,18 @@ fn a_dependence_that_rounding_has_spoilt_is_noted_where_it_matters() {
         ));
     }
 }
+
+#[test]
+fn parts_above_a_bracketed_list_are_not_taken_for_real_amplitudes() {
+    let folder = Folder::new();
+    for title in ["re0 re1 im0 im1", "# real parts, then imaginary parts"] {
+        folder.write(
+            "v.txt",
+            format!("{title}\n[[1, 0, 0, 0], [0.6, 0, 0, 0.8]]"),
+        );
+        folder
+            .run(&format!("bound vectors:v.txt {ONCE}"))
+            .exits(2)
+            .says("imaginary");
+    }
+}
