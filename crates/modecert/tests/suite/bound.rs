@@ -5,14 +5,6 @@ use insta::assert_snapshot;
 
 #[test]
 fn the_reports() {
-    let report = |arguments: &str| {
-        stable(
-            &Folder::new()
-                .run(&format!("bound {arguments}"))
-                .exits(0)
-                .out,
-        )
-    };
     assert_snapshot!("channel", report(&format!("{F3} -o f3.json")));
     assert_snapshot!(
         "source",

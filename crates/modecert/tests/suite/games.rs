@@ -19,14 +19,6 @@ fn version(folder: &Folder) -> Value {
 
 #[test]
 fn the_reports() {
-    let report = |arguments: &str| {
-        stable(
-            &Folder::new()
-                .run(&format!("bound {arguments}"))
-                .exits(0)
-                .out,
-        )
-    };
     assert_snapshot!(
         "bit",
         report(&format!(
@@ -274,20 +266,7 @@ fn labels_stay_text_in_the_terminal_and_in_latex() {
         folder.run("show c.json --latex").exits(0).out
     });
     assert!(theorems[0].contains("[U+03B1]") && theorems[1].contains("prior 0"));
-    folder.write(
-        "paper.tex",
-        format!(
-            "\\documentclass{{article}}\\begin{{document}}\n{}\\end{{document}}",
-            theorems.concat()
-        ),
-    );
-    folder
-        .program(
-            "pdflatex",
-            &["-halt-on-error", "-interaction=nonstopmode", "paper.tex"],
-            "",
-        )
-        .exits(0);
+    folder.typeset(&theorems.concat());
 }
 
 #[test]

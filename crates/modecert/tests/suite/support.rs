@@ -120,6 +120,21 @@ impl Folder {
             .exits(0);
     }
 
+    /// Has pdflatex accept this text as the body of an article.
+    #[track_caller]
+    pub fn typeset(&self, body: &str) {
+        self.write(
+            "paper.tex",
+            format!("\\documentclass{{article}}\\begin{{document}}\n{body}\\end{{document}}"),
+        );
+        self.program(
+            "pdflatex",
+            &["-halt-on-error", "-interaction=nonstopmode", "paper.tex"],
+            "",
+        )
+        .exits(0);
+    }
+
     /// Runs a line in the shell, where `$M` is the command.
     pub fn shell(&self, line: &str) -> Run {
         self.program(
@@ -201,4 +216,15 @@ pub fn stable(text: &str) -> String {
         .chunk_by(|a, b| is_numeric(*a) == is_numeric(*b))
         .map(piece)
         .collect()
+}
+
+/// The text of a bound that exits 0, without what varies between machines.
+#[track_caller]
+pub fn report(arguments: &str) -> String {
+    stable(
+        &Folder::new()
+            .run(&format!("bound {arguments}"))
+            .exits(0)
+            .out,
+    )
 }

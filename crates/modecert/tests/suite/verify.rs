@@ -119,18 +119,5 @@ fn the_latex_compiles_with_no_package() {
             && theorems[1].contains(r"2^{-1}")
             && theorems[2].contains("2^{20}")
     );
-    folder.write(
-        "paper.tex",
-        format!(
-            "\\documentclass{{article}}\\begin{{document}}\n{}\\end{{document}}",
-            theorems.concat()
-        ),
-    );
-    folder
-        .program(
-            "pdflatex",
-            &["-halt-on-error", "-interaction=nonstopmode", "paper.tex"],
-            "",
-        )
-        .exits(0);
+    folder.typeset(&theorems.concat());
 }
