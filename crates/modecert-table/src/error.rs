@@ -99,3 +99,10 @@ pub(crate) fn check_size(rows: usize, columns: usize) -> Result<(), Error> {
     at_most("the rows of a matrix", rows, limits::MODES)?;
     at_most("the columns of a matrix", columns, limits::MODES)
 }
+
+/// The refusal of a variable that is `what`, such as "a struct".
+pub(crate) fn not_numeric(what: &str) -> Error {
+    Error::File(format!(
+        "the variable holds {what}, which is not read; save a numeric array, or a cell array of them, as a variable of its own"
+    ))
+}

@@ -1,8 +1,7 @@
 //! Lists of matrices of one size.
 
-use crate::error::{Error, STACKS_ARE_STATES, at_most};
-use crate::source::not_numeric;
-use crate::{Matrix, Shape, size};
+use crate::error::{Error, STACKS_ARE_STATES, at_most, not_numeric};
+use crate::matrix::{Matrix, Shape, size};
 use modecert_model::limits::MODES;
 
 /// More than any list that is within the limits for modes or for states.

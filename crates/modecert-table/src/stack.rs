@@ -1,11 +1,12 @@
 //! Files of states, which hold one table or several matrices of one size.
 
-use crate::array::Order;
+use crate::array::{Array, Order};
 use crate::error::{Error, at_most};
-use crate::lines::Line;
+use crate::format::{self, Content};
 use crate::list::{self, KETS_STAND_TOGETHER, gather};
-use crate::source::{self, Content};
-use crate::{Array, Matrix, Shape, blocks, brackets, from_lines, lines, size};
+use crate::matrix::{Matrix, Shape, size};
+use crate::text::lines::Line;
+use crate::text::{self, blocks, brackets, lines};
 use modecert_model::limits::{DIMENSION, GAME_MODES};
 
 /// How the numbers in a file of states are arranged.
@@ -45,7 +46,7 @@ pub fn read_stack(bytes: &[u8]) -> Result<Stack, Error> {
 
 /// Like [`read_stack`], for the variable or sheet with this `name`. A file that has several needs one.
 pub fn read_stack_named(bytes: &[u8], name: Option<&str>) -> Result<Stack, Error> {
-    let (content, variable) = source::open(bytes, name)?;
+    let (content, variable) = format::open(bytes, name)?;
     let mut notes = Vec::new();
     let layout = match content {
         Content::Text(text) => from_text(&lines::content(&text)?, &mut notes)?,
@@ -115,7 +116,7 @@ fn from_text(lines: &[Line], notes: &mut Vec<String>) -> Result<Layout, Error> {
     {
         return stacked(matrices);
     }
-    from_blocks(&blocks, &from_lines, notes)
+    from_blocks(&blocks, &text::read, notes)
 }
 
 /// Reads the one matrix in some lines.

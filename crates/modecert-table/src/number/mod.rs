@@ -7,8 +7,7 @@ mod term;
 
 pub(crate) use lex::{is_minus, is_space};
 
-use crate::Error;
-use crate::error::at_most;
+use crate::error::{Error, at_most};
 use modecert_model::{Number, limits};
 
 /// The precision at which an expression is tried, to report `1/0` while its place is known.

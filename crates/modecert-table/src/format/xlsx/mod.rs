@@ -1,13 +1,16 @@
 //! Excel's `.xlsx` format: an archive of XML parts.
 
+mod xml;
+
 use crate::error::{Error, at_most, quoted};
-use crate::sheet::{Place, Sheet};
-use crate::source::{Content, MOST_PARTS, Named, Opened, choose};
-use crate::xml::{Step, attribute, damaged, walk};
-use crate::zip::Archive;
+use crate::format::content::{Content, Opened};
+use crate::format::named::{MOST_PARTS, Named, choose};
+use crate::format::zip::Archive;
+use crate::text::sheet::{Place, Sheet};
 use modecert_model::limits::MODES;
 use quick_xml::events::BytesStart;
 use std::collections::HashMap;
+use xml::{Step, attribute, damaged, walk};
 
 pub(crate) const WORKBOOK: &str = "xl/workbook.xml";
 const RELATIONS: &str = "xl/_rels/workbook.xml.rels";

@@ -1,62 +1,14 @@
-//! Tells the format of a file from its bytes, and takes out the part that is to be read.
+//! The variables or sheets of a file, and the choice of one.
 
-use crate::error::{Error, at_most};
-use crate::sheet::Sheet;
-use crate::zip::Archive;
-use crate::{Array, Matrix, decode, mat, npy, npz, octave, printouts, xlsx, zip};
-use modecert_model::limits::FILE_BYTES;
+use crate::error::Error;
 use modecert_model::printable;
-use std::borrow::Cow;
 
 /// The characters of a name that are shown.
-const NAME_LENGTH: usize = 64;
+pub(crate) const NAME_LENGTH: usize = 64;
 /// The names that a refusal lists.
 const LISTED: usize = 30;
 /// The variables of a file, or the members of an archive.
 pub(crate) const MOST_PARTS: usize = 4096;
-
-/// What a file or one of its variables holds.
-pub(crate) enum Content<'a> {
-    Text(Cow<'a, str>),
-    Sheet(Sheet),
-    Array(Array<'a>),
-    /// At least one matrix, all of one size.
-    List(Vec<Matrix>),
-}
-
-/// The content, and its name if the file gives it one.
-pub(crate) type Opened<'a> = (Content<'a>, Option<String>);
-
-pub(crate) fn open<'a>(bytes: &'a [u8], name: Option<&str>) -> Result<Opened<'a>, Error> {
-    at_most("the bytes in a file", bytes.len(), FILE_BYTES)?;
-    if zip::is_archive(bytes) {
-        let archive = Archive::open(bytes)?;
-        return if archive.has(xlsx::WORKBOOK) {
-            xlsx::open(archive, name)
-        } else {
-            npz::open(archive, name)
-        };
-    }
-    if mat::is_mat(bytes) {
-        return mat::open(bytes, name);
-    }
-    let content = if let Some(rest) = bytes.strip_prefix(npy::MAGIC) {
-        Content::Array(npy::open(rest)?)
-    } else {
-        let text = decode::text(bytes)?;
-        if octave::is_saved(&text) {
-            return octave::open(&text, name);
-        }
-        printouts::read(&text)?.map_or(Content::Text(text), Content::List)
-    };
-    match name {
-        None => Ok((content, None)),
-        Some(name) => Err(Error::File(format!(
-            "the file has no named variables or sheets, so `{}` names nothing; write FILE in place of FILE:NAME",
-            printable(name, NAME_LENGTH)
-        ))),
-    }
-}
 
 /// A variable or a sheet.
 pub(crate) struct Named<T> {
@@ -112,11 +64,4 @@ pub(crate) fn choose<T>(
         "{fault}; write FILE:NAME with one of {}{more}",
         names.join(", ")
     )))
-}
-
-/// The refusal of a variable that is `what`, such as "a struct".
-pub(crate) fn not_numeric(what: &str) -> Error {
-    Error::File(format!(
-        "the variable holds {what}, which is not read; save a numeric array, or a cell array of them, as a variable of its own"
-    ))
 }

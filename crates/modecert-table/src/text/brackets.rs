@@ -1,13 +1,15 @@
 //! Matrices written as code: `[[1, 0], [0, 1]]`, `{{1, 0}, {0, 1}}` and `[1 0; 0 1]`, and lists of them.
 
-use crate::cell::{Look, Row, bare};
-use crate::entries::{self, are_halves};
+use super::cell::{Look, Row, bare};
+use super::entries::{self, are_halves};
+use super::lines::Line;
+use super::parts;
+use super::split::{SPAN, Separator, pieces, spaced};
+use super::titles::{Pattern, is_text};
 use crate::error::{Error, STACKS_ARE_STATES, check_size, quoted};
-use crate::lines::Line;
+use crate::matrix::{Matrix, Shape};
 use crate::number::is_space;
-use crate::split::{SPAN, Separator, pieces, spaced};
-use crate::titles::{Pattern, is_text};
-use crate::{Matrix, Shape, list, number, parts};
+use crate::{list, number};
 
 /// What may stand before the bracket without changing the matrix. The last are Julia's element types.
 const WRAPPERS: &[&str] = &[

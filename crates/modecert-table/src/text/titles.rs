@@ -1,9 +1,9 @@
 //! Tells the text above and below a matrix from its rows.
 
-use crate::cell::{Look, Row, has_long_word};
+use super::cell::{Look, Row, has_long_word};
+use super::split::SPAN;
 use crate::error::quoted;
 use crate::number::is_space;
-use crate::split::SPAN;
 
 /// What the rows of the matrix look like.
 #[derive(Clone, Copy, Default)]

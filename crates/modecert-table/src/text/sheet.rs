@@ -1,10 +1,11 @@
 //! The cells of a spreadsheet, which are read by the rules for CSV.
 
-use crate::cell::Look;
+use super::cell::Look;
+use super::delimited;
+use super::lines::Line;
+use super::split::{SPAN, Separator};
 use crate::error::{Error, at_most};
-use crate::lines::Line;
-use crate::split::{SPAN, Separator};
-use crate::{Matrix, Shape, delimited};
+use crate::matrix::{Matrix, Shape};
 use modecert_model::limits::FILE_BYTES;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;

@@ -1,10 +1,10 @@
 //! Columns whose headings say that they are real and imaginary parts.
 
-use crate::Matrix;
-use crate::cell::{Look, Row};
+use super::cell::{Look, Row};
+use super::split::Separator;
 use crate::error::{Error, quoted};
+use crate::matrix::Matrix;
 use crate::number::from_numbers;
-use crate::split::Separator;
 
 const ADVICE: &str = "head each entry's two columns like `re0,im0`, or write entries like 0.5+0.2i";
 /// No heading is longer.

@@ -1,10 +1,13 @@
 //! Arrays of any number of axes, from a binary file or from a program.
 
+pub(crate) mod packed;
+
 use crate::error::{Error, STACKS_ARE_STATES, check_size};
+use crate::matrix::{Matrix, Shape};
 use crate::number::from_numbers;
-use crate::packed::Packed;
-use crate::{Matrix, Shape, list, npy, number};
+use crate::{list, number};
 use modecert_model::Number;
+use packed::Packed;
 use std::borrow::Cow;
 
 /// An array whose entries are still to be read.
@@ -29,6 +32,8 @@ pub(crate) enum Entries<'a> {
     /// With the imaginary parts, where they are stored apart.
     Packed(Packed<'a>, Option<Packed<'a>>),
     Written(Cow<'a, [String]>),
+    /// Why they do not fit the sizes. A fault in the sizes themselves is reported first.
+    Damaged(Error),
 }
 
 impl<'a> Array<'a> {
@@ -58,6 +63,7 @@ impl<'a> Array<'a> {
         let entries = match self.entries {
             Entries::Packed(re, im) => Entries::Packed(re.into_owned(), im.map(Packed::into_owned)),
             Entries::Written(entries) => Entries::Written(entries.into_owned().into()),
+            Entries::Damaged(fault) => Entries::Damaged(fault),
         };
         Array {
             sizes: self.sizes,
@@ -112,7 +118,9 @@ impl<'a> Array<'a> {
 
     fn check_length(&self, wanted: usize) -> Result<(), Error> {
         match &self.entries {
-            Entries::Packed(packed, _) => npy::check_length(packed, wanted),
+            // The reader of each format has tested the length of what is packed.
+            Entries::Packed(..) => Ok(()),
+            Entries::Damaged(fault) => Err(fault.clone()),
             Entries::Written(entries) if entries.len() == wanted => Ok(()),
             Entries::Written(entries) => Err(Error::File(format!(
                 "an array of the shape {:?} has {wanted} entries, but {} are given",
@@ -136,6 +144,7 @@ impl<'a> Array<'a> {
             Entries::Packed(packed, None) => packed.entry(place),
             Entries::Packed(re, Some(im)) => from_numbers(&re.entry(place)?, &im.entry(place)?),
             Entries::Written(entries) => number(&entries[place]),
+            Entries::Damaged(fault) => Err(fault.clone()),
         }
     }
 
@@ -148,4 +157,11 @@ impl<'a> Array<'a> {
             .map(|row| (0..width).map(|column| entry(row, column)).collect())
             .collect()
     }
+}
+
+/// The number of entries in an array of these sizes, unless that overflows.
+pub(crate) fn entry_count(sizes: &[usize]) -> Option<usize> {
+    sizes
+        .iter()
+        .try_fold(1_usize, |count, &size| count.checked_mul(size))
 }

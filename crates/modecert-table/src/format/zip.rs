@@ -1,7 +1,7 @@
 //! Zip archives, which `.npz` and `.xlsx` files are, unpacked within the limit on a file's size.
 
+use super::named::MOST_PARTS;
 use crate::error::{Error, at_most};
-use crate::source::MOST_PARTS;
 use miniz_oxide::inflate::{DecompressError, TINFLStatus, decompress_to_vec_with_limit};
 use modecert_model::limits::FILE_BYTES;
 use rawzip::{CompressionMethod, ZipArchive};

@@ -1,9 +1,9 @@
 //! The lines that have content, and the printouts that are refused by name.
 
-use crate::cell::has_long_word;
+use super::cell::has_long_word;
+use super::{parts, quotes};
 use crate::error::{Error, HOW_TO_SAVE, at_most};
 use crate::number::{is_number, is_space};
-use crate::{parts, quotes};
 use modecert_model::limits::MODES;
 
 /// Enough for the largest matrix with every entry and bracket on a line of its own.

@@ -1,9 +1,11 @@
 //! The text format of Octave's `save`.
 
-use crate::array::{Array, Entries};
-use crate::error::{Error, at_most, check_size, quoted};
-use crate::source::{Content, MOST_PARTS, Named, Opened, choose, not_numeric};
-use crate::{Shape, list};
+use super::content::{Content, Opened};
+use super::named::{MOST_PARTS, Named, choose};
+use crate::array::{Array, Entries, entry_count};
+use crate::error::{Error, at_most, check_size, not_numeric, quoted};
+use crate::list;
+use crate::matrix::Shape;
 use modecert_model::limits::MODES;
 
 const NAME: &str = "# name: ";
@@ -90,12 +92,6 @@ fn extent(records: &[Record]) -> Option<usize> {
     Some(taken)
 }
 
-fn product(sizes: &[usize]) -> Option<usize> {
-    sizes
-        .iter()
-        .try_fold(1_usize, |count, &size| count.checked_mul(size))
-}
-
 /// Octave writes a complex number as `(re,im)`.
 fn entry(word: &str) -> String {
     let pair = word
@@ -159,7 +155,7 @@ impl<'a> Record<'a> {
 
     fn children(&self) -> Option<usize> {
         match self.kind() {
-            "cell" => product(&self.sizes()?),
+            "cell" => entry_count(&self.sizes()?),
             "struct" | "scalar struct" | "class" | "function handle" => {
                 Some(self.count("length").unwrap_or(0))
             }
@@ -191,7 +187,7 @@ impl<'a> Record<'a> {
             }
         };
         let entries = entries
-            .filter(|entries| Some(entries.len()) == product(&sizes))
+            .filter(|entries| Some(entries.len()) == entry_count(&sizes))
             .ok_or_else(|| self.damaged())?;
         Ok(Array::paged(
             sizes,

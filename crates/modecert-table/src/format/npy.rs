@@ -3,9 +3,9 @@
 //! The header of a plain array has three fixed keys. Reading just those keeps a general parser of
 //! Python literals, and any allocation that a header asks for, away from a stranger's file.
 
-use crate::array::{Array, Entries, Order};
+use crate::array::packed::{Dtype, Packed, word};
+use crate::array::{Array, Entries, Order, entry_count};
 use crate::error::{Error, quoted};
-use crate::packed::{Dtype, Packed, word};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -33,21 +33,26 @@ pub(crate) fn open(bytes: &[u8]) -> Result<Array<'_>, Error> {
         _ => return Err(damaged()),
     };
     let sizes = shape(header).ok_or_else(damaged)?;
-    Ok(Array {
-        sizes,
-        order,
-        entries: Entries::Packed(
+    let entries = match check_length(data, &sizes, &dtype) {
+        Ok(()) => Entries::Packed(
             Packed {
                 dtype,
                 data: data.into(),
             },
             None,
         ),
+        Err(fault) => Entries::Damaged(fault),
+    };
+    Ok(Array {
+        sizes,
+        order,
+        entries,
     })
 }
 
-pub(crate) fn check_length(packed: &Packed, entries: usize) -> Result<(), Error> {
-    match packed.data.get(entries * packed.dtype.size..) {
+fn check_length(data: &[u8], sizes: &[usize], dtype: &Dtype) -> Result<(), Error> {
+    let length = entry_count(sizes).and_then(|count| count.checked_mul(dtype.size));
+    match length.and_then(|length| data.get(length..)) {
         Some([]) => Ok(()),
         Some(rest) if rest.starts_with(MAGIC) => {
             Err(Error::File("the .npy file holds several arrays".into()))

@@ -1,9 +1,10 @@
 //! NumPy's `.npz` format: an archive with one `.npy` file for each variable.
 
+use super::content::{Content, Opened};
+use super::named::{Named, choose};
+use super::npy;
+use super::zip::Archive;
 use crate::error::Error;
-use crate::npy;
-use crate::source::{Content, Named, Opened, choose};
-use crate::zip::Archive;
 
 /// Enough for the header of any plain array.
 const HEAD: usize = 1024;

@@ -1,11 +1,13 @@
 //! Files with one row a line: CSV and its relatives, and console displays.
 
-use crate::cell::{Look, Row, has_long_word};
+use super::cell::{Look, Row, has_long_word};
+use super::lines::Line;
+use super::split::{SPAN, Separator};
+use super::titles::{Pattern, is_text};
+use super::{entries, labels, parts};
 use crate::error::{Error, check_size, quoted};
-use crate::lines::Line;
-use crate::split::{SPAN, Separator};
-use crate::titles::{Pattern, is_text};
-use crate::{Matrix, Shape, entries, labels, number, parts};
+use crate::matrix::{Matrix, Shape};
+use crate::number;
 use modecert_model::Number;
 
 /// In the order that settles a tie: a comma may be a decimal mark, and spaces may be padding.

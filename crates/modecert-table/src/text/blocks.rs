@@ -1,8 +1,8 @@
 //! Cuts a text into the parts that each hold one matrix.
 
-use crate::brackets;
+use super::brackets;
+use super::lines::Line;
 use crate::error::{Error, at_most};
-use crate::lines::Line;
 use crate::number::is_space;
 use modecert_model::limits::MODES;
 

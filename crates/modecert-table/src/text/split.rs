@@ -1,6 +1,6 @@
 //! Cuts a line into cells. Brackets and quotes hold a cell together.
 
-use crate::cell::{Look, bare};
+use super::cell::{Look, bare};
 use crate::number::{is_minus, is_space};
 use modecert_model::limits::MODES;
 

@@ -1,8 +1,10 @@
 //! QuTiP's and Qiskit's printouts of one object or of a list of them.
 
+use super::brackets;
+use super::lines::{self, Line};
 use crate::error::{Error, quoted};
-use crate::lines::{self, Line};
-use crate::{Matrix, Shape, brackets, list};
+use crate::list;
+use crate::matrix::{Matrix, Shape};
 
 const QUTIP: &str = "Quantum object:";
 const QUTIP_DATA: &str = "Qobj data =";

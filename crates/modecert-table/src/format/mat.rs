@@ -2,11 +2,14 @@
 //!
 //! A file is a sequence of tagged elements. No size in it is trusted before the bytes are there.
 
-use crate::array::{Array, Entries};
-use crate::error::{Error, at_most, check_size};
-use crate::packed::{Dtype, Packed, word};
-use crate::source::{Content, MOST_PARTS, Named, Opened, choose, not_numeric};
-use crate::{Shape, list, zip};
+use super::content::{Content, Opened};
+use super::named::{MOST_PARTS, Named, choose};
+use super::zip;
+use crate::array::packed::{Dtype, Packed, word};
+use crate::array::{Array, Entries, entry_count};
+use crate::error::{Error, at_most, check_size, not_numeric};
+use crate::list;
+use crate::matrix::Shape;
 use miniz_oxide::inflate::decompress_to_vec_zlib_with_limit as inflate;
 use modecert_model::limits::FILE_BYTES;
 
@@ -59,7 +62,7 @@ pub(crate) fn is_mat(bytes: &[u8]) -> bool {
     let is_titled = bytes.starts_with(b"MATLAB 5.0 MAT") || bytes.starts_with(b"MATLAB 7.3 MAT");
     is_titled
         || is_version_4(bytes)
-        || (byte_order(bytes).is_some() && !bytes.starts_with(crate::npy::MAGIC))
+        || (byte_order(bytes).is_some() && !bytes.starts_with(super::npy::MAGIC))
 }
 
 pub(crate) fn open(bytes: &[u8], wanted: Option<&str>) -> Result<Opened<'static>, Error> {
@@ -247,10 +250,7 @@ impl<'a> Variable<'a> {
 
     fn dense(mut self) -> Result<Array<'static>, Error> {
         let (re, im) = self.parts()?;
-        let count = self
-            .sizes
-            .iter()
-            .try_fold(1_usize, |count, &size| count.checked_mul(size));
+        let count = entry_count(&self.sizes);
         let is_whole = |part: &Packed| count.is_some() && part.count() == count;
         if !is_whole(&re) || !im.iter().all(is_whole) {
             return Err(damaged());

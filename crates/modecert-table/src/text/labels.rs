@@ -1,9 +1,10 @@
 //! Removes row labels, column labels and empty columns.
 
-use crate::cell::{Look, Row};
+use super::cell::{Look, Row};
+use super::parts;
+use super::split::Separator;
 use crate::error::{Error, quoted};
-use crate::split::Separator;
-use crate::{Shape, parts};
+use crate::matrix::Shape;
 use std::collections::HashSet;
 
 /// `header` is the line of text just above `rows`, which must not be empty.

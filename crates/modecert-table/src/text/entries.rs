@@ -1,9 +1,9 @@
 //! From cells to numbers, with the checks that need the whole matrix.
 
-use crate::cell::{Look, Row, with_point};
+use super::cell::{Look, Row, with_point};
+use super::split::Separator;
 use crate::error::{Error, check_size, quoted};
 use crate::number::{is_minus, number};
-use crate::split::Separator;
 use modecert_model::Number;
 use modecert_model::limits::NUMBER_LENGTH;
 

@@ -1,0 +1,28 @@
+//! Matrices written as text, from the bytes up: lines, cells, titles and labels, then the two layouts.
+
+pub(crate) mod blocks;
+pub(crate) mod brackets;
+pub(crate) mod cell;
+pub(crate) mod decode;
+mod delimited;
+mod entries;
+mod labels;
+pub(crate) mod lines;
+mod parts;
+pub(crate) mod printouts;
+mod quotes;
+pub(crate) mod sheet;
+mod split;
+mod titles;
+
+use crate::error::Error;
+use crate::matrix::{Matrix, Shape};
+use lines::Line;
+
+/// The one matrix in these lines.
+pub(crate) fn read(lines: &[Line], shape: Shape, notes: &mut Vec<String>) -> Result<Matrix, Error> {
+    match brackets::start(lines) {
+        Some(start) => brackets::read(lines, start, shape, notes),
+        None => delimited::read(lines, shape, notes),
+    }
+}
