@@ -6,9 +6,11 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import scipy.io
+import xlsxwriter
 
 K = np.array([[1, 0.5 - 0.25j], [0.5 + 0.25j, 1]])
 KETS = np.array([[[1], [0]], [[0.5], [0.5j]], [[0], [1]]])
+DAY = datetime.date(2024, 1, 2)
 
 np.savez("one.npz", K=K)
 np.savez_compressed("many.npz", K=K, kets=KETS, words=np.array(["a"]))
@@ -25,7 +27,13 @@ SHEETS = {
     "short": [[1, 0.5], [0.5]],
     "error": [[1, "#DIV/0!"]],
     "formula": [[1, "=1/2"]],
-    "date": [[1, datetime.date(2024, 1, 2)]],
+    "date": [[1, DAY]],
+    "dated": [["Measured", DAY], [], [1, "0,5-0,25i"], ["0,5+0,25i", 1]],
+    "dated above": [["Measured", None, DAY], [1, 0.5], [0.5, 1]],
+    "dated list": [["Measured", DAY], [], ["a", 0.5], ["b", -0.5]],
+    "halves": [["a", DAY], ["b", 0.5]],
+    "row of halves": [[DAY, DAY], [], [1, 0]],
+    "thousands": [[0.5, "1,234"], [1, 0]],
     "empty": [],
 }  # fmt: skip
 book = openpyxl.Workbook()
@@ -35,3 +43,13 @@ for name, rows in SHEETS.items():
     for row in rows:
         sheet.append(row)
 book.save("many.xlsx")
+
+with xlsxwriter.Workbook("written.xlsx") as written:
+    raised = written.add_format({"font_script": 1})
+    sheets = {name: written.add_worksheet(name) for name in ["uncalculated", "given", "power", "footnote"]}
+    for sheet in sheets.values():
+        sheet.write(0, 0, 1)
+    sheets["uncalculated"].write_formula(0, 1, "=3/5")
+    sheets["given"].write_formula(0, 1, "=3/5", None, 0.6)
+    sheets["power"].write_rich_string(0, 1, "2*10", raised, "-3")
+    sheets["footnote"].write_rich_string(0, 1, "0.5", raised, "2")

@@ -36,5 +36,5 @@ pub use array::Array;
 pub use error::Error;
 pub use matrix::{Matrix, Shape};
 pub use number::number;
-pub use stack::{Layout, Stack, read_stack, read_stack_named};
+pub use stack::{Layout, Stack, read_stack, read_stack_named, stack_of};
 pub use table::{Table, read, read_named};

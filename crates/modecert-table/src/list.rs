@@ -1,4 +1,4 @@
-//! Lists of matrices of one size.
+//! Lists of matrices of one size, or of kets and matrices of one dimension.
 
 use crate::error::{Error, STACKS_ARE_STATES, at_most, not_numeric};
 use crate::matrix::{Matrix, Shape, size};
@@ -14,31 +14,49 @@ pub(crate) fn check_count(count: usize) -> Result<(), Error> {
     at_most("the number of states or modes", count, MODES)
 }
 
-/// Reads `count` matrices, and stops at the first that has a wrong size.
+/// Reads `count` matrices of one size, except that vectors of length d may stand beside matrices d×d.
 pub(crate) fn gather(
     count: usize,
     mut read: impl FnMut(usize) -> Result<Matrix, Error>,
 ) -> Result<Vec<Matrix>, Error> {
     check_count(count)?;
-    let mut sized = |index: usize| {
-        read(index)
-            .and_then(|matrix| Ok((size(&matrix)?, matrix)))
-            .map_err(|error| error.in_matrix(index))
-    };
-    let ((height, width), first) = sized(0)?;
-    let mut matrices = vec![first];
-    for index in 1..count {
-        let ((rows, columns), matrix) = sized(index)?;
-        if (rows, columns) != (height, width) {
+    let (mut matrices, mut entries) = (Vec::new(), 0);
+    for index in 0..count {
+        let sized = read(index).and_then(|matrix| Ok((size(&matrix)?, matrix)));
+        let ((height, width), matrix) = sized.map_err(|error| error.in_matrix(index))?;
+        entries += height * width;
+        at_most("the entries in a list", entries, ENTRIES)?;
+        matrices.push(matrix);
+    }
+    let model = matrices.iter().position(|matrix| !is_vector(matrix));
+    require_sizes(&matrices, model.unwrap_or(0), |own, (d, width)| {
+        own == (d, width) || (d == width && (own == (d, 1) || own == (1, d)))
+    })?;
+    Ok(matrices)
+}
+
+/// Refuses matrices of several sizes, where nothing but the sizes says that they are a list.
+pub(crate) fn require_one_size(matrices: &[Matrix]) -> Result<(), Error> {
+    require_sizes(matrices, 0, |own, first| own == first)
+}
+
+/// Refuses the first matrix whose size does not fit that of the one at the index `model`.
+fn require_sizes(
+    matrices: &[Matrix],
+    model: usize,
+    fits: fn((usize, usize), (usize, usize)) -> bool,
+) -> Result<(), Error> {
+    let (height, width) = size(&matrices[model])?;
+    for (place, matrix) in (1..).zip(matrices) {
+        let (rows, columns) = size(matrix)?;
+        if !fits((rows, columns), (height, width)) {
             return Err(Error::File(format!(
-                "matrix {} is {rows}×{columns}, but matrix 1 is {height}×{width}; {KETS_STAND_TOGETHER}",
-                index + 1
+                "matrix {place} is {rows}×{columns}, but matrix {} is {height}×{width}; {KETS_STAND_TOGETHER}",
+                model + 1
             )));
         }
-        matrices.push(matrix);
-        at_most("the entries in a list", count * height * width, ENTRIES)?;
     }
-    Ok(matrices)
+    Ok(())
 }
 
 /// The length of a cell array, which must be one row or one column to have an evident order.
@@ -53,7 +71,11 @@ pub(crate) fn cell_count(sizes: &[usize]) -> Result<usize, Error> {
 }
 
 pub(crate) fn are_vectors(matrices: &[Matrix]) -> bool {
-    matrices[0].len() == 1 || matrices[0][0].len() == 1
+    matrices.iter().all(is_vector)
+}
+
+pub(crate) fn is_vector(matrix: &Matrix) -> bool {
+    matrix.len() == 1 || matrix[0].len() == 1
 }
 
 /// Each row or column vector as one row.

@@ -6,6 +6,7 @@ use crate::format::{self, Content};
 use crate::list::{self, KETS_STAND_TOGETHER, gather};
 use crate::matrix::{Matrix, Shape, size};
 use crate::text::lines::Line;
+use crate::text::seams::Joined;
 use crate::text::{self, blocks, brackets, lines};
 use modecert_model::limits::{DIMENSION, GAME_MODES};
 
@@ -16,7 +17,7 @@ pub enum Layout {
     Table(Matrix),
     /// An array (N, d, 1) or (N, 1, d), here with one vector a row.
     Vectors(Matrix),
-    /// An array (N, d, d) with d ≥ 2.
+    /// An array (N, d, d) with d ≥ 2. In a list, some items may be kets instead, each as one row.
     Matrices(Vec<Matrix>),
 }
 
@@ -51,6 +52,7 @@ pub fn read_stack_named(bytes: &[u8], name: Option<&str>) -> Result<Stack, Error
     let layout = match content {
         Content::Text(text) => from_text(&lines::content(&text)?, &mut notes)?,
         Content::Sheet(sheet) => {
+            notes.extend_from_slice(sheet.notes());
             let texts = sheet.texts();
             let lines = sheet.lines(&texts);
             from_blocks(
@@ -81,6 +83,17 @@ impl Array<'_> {
             variable: None,
         })
     }
+}
+
+/// Reads a list of arrays as [`read_stack`] reads a cell array. A 1-D array is a ket.
+pub fn stack_of(arrays: &[Array]) -> Result<Stack, Error> {
+    check_sizes([arrays.len(), 1, 1])?;
+    let item = |index: usize| arrays[index].matrix(Shape::RowsOrList);
+    Ok(Stack {
+        layout: stacked(gather(arrays.len(), item)?)?,
+        notes: Vec::new(),
+        variable: None,
+    })
 }
 
 fn from_array(array: &Array) -> Result<Layout, Error> {
@@ -120,28 +133,41 @@ fn from_text(lines: &[Line], notes: &mut Vec<String>) -> Result<Layout, Error> {
 }
 
 /// Reads the one matrix in some lines.
-type Reader<'a> = &'a dyn Fn(&[Line], Shape, &mut Vec<String>) -> Result<Matrix, Error>;
+type Reader<'a> = &'a dyn Fn(&[Line], Shape, &mut Vec<String>) -> Result<Joined, Error>;
 
 fn from_blocks(blocks: &[&[Line]], read: Reader, notes: &mut Vec<String>) -> Result<Layout, Error> {
-    match blocks {
-        [only] => table(read(only, Shape::Rows, notes)?),
-        _ => stacked(gather(blocks.len(), |index| {
-            block(blocks[index], read, notes)
-        })?),
+    if let [only] = blocks {
+        return table(unless_side_by_side(read(only, Shape::Rows, notes)?)?);
     }
+    let matrices = gather(blocks.len(), |index| block(blocks[index], read, notes))?;
+    // One row that a blank line sets apart from d others may as well be one of d + 1 kets.
+    list::require_one_size(&matrices)?;
+    stacked(matrices)
 }
 
 /// Reads a square matrix if there is one, since its labels are easier to tell, and otherwise a vector.
 fn block(lines: &[Line], read: Reader, notes: &mut Vec<String>) -> Result<Matrix, Error> {
     let mut own_notes = Vec::new();
-    let matrix = read(lines, Shape::Square, &mut own_notes)?;
+    let matrix = read(lines, Shape::Square, &mut own_notes)?.rows;
     match size(&matrix)? {
         (height, width) if height == width && width > 1 => {
             notes.append(&mut own_notes);
             Ok(matrix)
         }
-        _ => read(lines, Shape::Rows, notes),
+        _ => unless_side_by_side(read(lines, Shape::Rows, notes)?),
     }
+}
+
+/// Refuses square matrices with empty columns between them, whose rows would run together into kets.
+fn unless_side_by_side(Joined { rows, widths }: Joined) -> Result<Matrix, Error> {
+    let (count, d) = (widths.len(), rows.len());
+    if count > 1 && d > 1 && widths.iter().all(|&width| width == d) {
+        return Err(Error::File(format!(
+            "empty columns set apart {count} blocks of {d}×{d}, which would be joined into {d} long kets; put density \
+             matrices one below the other, with an empty row between them, or, if the rows are kets, delete the empty columns"
+        )));
+    }
+    Ok(rows)
 }
 
 fn table(rows: Matrix) -> Result<Layout, Error> {
@@ -155,15 +181,21 @@ fn check_table(height: usize, width: usize) -> Result<(), Error> {
     check_sizes([width, 1, height]).or_else(|_| check_sizes([height, 1, width]))
 }
 
-/// The layout of at least one matrix, all of one size.
+/// The layout of a list that [`gather`] has read.
 fn stacked(matrices: Vec<Matrix>) -> Result<Layout, Error> {
-    let (height, width) = size(&matrices[0])?;
+    let square = matrices.iter().find(|matrix| !list::is_vector(matrix));
+    let (height, width) = size(square.unwrap_or(&matrices[0]))?;
     check_sizes([matrices.len(), height, width])?;
-    Ok(if list::are_vectors(&matrices) {
-        Layout::Vectors(list::flattened(matrices))
-    } else {
-        Layout::Matrices(matrices)
-    })
+    if square.is_none() {
+        return Ok(Layout::Vectors(list::flattened(matrices)));
+    }
+    let ket_as_row = |item: Matrix| match list::is_vector(&item) {
+        true => list::flattened(vec![item]),
+        false => item,
+    };
+    Ok(Layout::Matrices(
+        matrices.into_iter().map(ket_as_row).collect(),
+    ))
 }
 
 /// Refuses an array that is neither vectors nor square matrices, or passes a limit.

@@ -28,8 +28,13 @@ pub fn read_named(bytes: &[u8], name: Option<&str>, shape: Shape) -> Result<Tabl
     let (content, variable) = format::open(bytes, name)?;
     let mut notes = Vec::new();
     let rows = match content {
-        Content::Text(text) => text::read(&lines::content(&text)?, shape, &mut notes)?,
-        Content::Sheet(sheet) => sheet.matrix(&sheet.lines(&sheet.texts()), shape, &mut notes)?,
+        Content::Text(text) => text::read(&lines::content(&text)?, shape, &mut notes)?.rows,
+        Content::Sheet(sheet) => {
+            notes.extend_from_slice(sheet.notes());
+            sheet
+                .matrix(&sheet.lines(&sheet.texts()), shape, &mut notes)?
+                .rows
+        }
         Content::List(matrices) => list::matrix(matrices, shape)?,
         Content::Array(array) => {
             notes.extend(array.note());

@@ -10,7 +10,7 @@ pub(crate) enum Content<'a> {
     Text(Cow<'a, str>),
     Sheet(Sheet),
     Array(Array<'a>),
-    /// At least one matrix, all of one size.
+    /// At least one matrix, as [`gather`](crate::list::gather) gives them.
     List(Vec<Matrix>),
 }
 

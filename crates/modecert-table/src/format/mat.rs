@@ -3,7 +3,7 @@
 //! A file is a sequence of tagged elements. No size in it is trusted before the bytes are there.
 
 use super::content::{Content, Opened};
-use super::named::{MOST_PARTS, Named, choose};
+use super::named::{MOST_PARTS, Named, choose_field, choose_toward, require_one_struct};
 use super::zip;
 use crate::array::packed::{Dtype, Packed, word};
 use crate::array::{Array, Entries, entry_count};
@@ -23,7 +23,7 @@ const MOST_AXES: usize = 64;
 const MATRIX: usize = 14;
 const COMPRESSED: usize = 15;
 
-// Classes of arrays, and the flag beside them.
+// Classes of arrays, and the flags beside them.
 const CELL: usize = 1;
 const STRUCT: usize = 2;
 const CHAR: usize = 4;
@@ -31,6 +31,7 @@ const SPARSE: usize = 5;
 const DOUBLE: usize = 6;
 const UINT64: usize = 15;
 const OPAQUE: usize = 17;
+const LOGICAL: usize = 0x200;
 const COMPLEX: usize = 0x800;
 
 fn damaged() -> Error {
@@ -93,9 +94,10 @@ pub(crate) fn open(bytes: &[u8], wanted: Option<&str>) -> Result<Opened<'static>
     }
     // MATLAB keeps the insides of objects in a variable without a name.
     variables.retain(|variable| !variable.name.is_empty());
-    let chosen = choose(variables, wanted, "variable")?;
+    // Only the variable that is chosen is unpacked.
+    let Named { name, sizes, value } = choose_toward(variables, wanted, "variable")?;
     let unpacked;
-    let rest = match chosen.value {
+    let value = match value {
         (COMPRESSED, data) => {
             unpacked = inflate(data, FILE_BYTES)
                 .map_err(|error| zip::unpacking_fault(&error, damaged()))?;
@@ -103,8 +105,14 @@ pub(crate) fn open(bytes: &[u8], wanted: Option<&str>) -> Result<Opened<'static>
         }
         (_, data) => data,
     };
-    let content = Variable::open(Elements { rest, big_endian })?.content()?;
-    Ok((content, Some(chosen.shown_name())))
+    let variable = |rest| Variable::field(Elements { rest, big_endian });
+    let chosen = choose_field(vec![Named { name, sizes, value }], wanted, |&bytes| {
+        variable(bytes)?.fields()
+    })?;
+    Ok((
+        variable(chosen.value)?.content()?,
+        Some(chosen.shown_name()),
+    ))
 }
 
 fn other_version(bytes: &[u8]) -> Error {
@@ -188,6 +196,7 @@ impl<'a> Elements<'a> {
 struct Variable<'a> {
     class: usize,
     is_complex: bool,
+    is_logical: bool,
     sizes: Vec<usize>,
     name: String,
     body: Elements<'a>,
@@ -206,10 +215,45 @@ impl<'a> Variable<'a> {
         Ok(Self {
             class,
             is_complex: flags & COMPLEX != 0,
+            is_logical: flags & LOGICAL != 0,
             sizes,
             name,
             body,
         })
+    }
+
+    /// A field that was never set has no bytes at all.
+    fn field(body: Elements<'a>) -> Result<Self, Error> {
+        match body.rest {
+            [] => Err(not_numeric("an empty array")),
+            _ => Self::open(body),
+        }
+    }
+
+    /// The fields, each with its bytes, if this is a struct.
+    fn fields(mut self) -> Result<Option<Vec<Named<&'a [u8]>>>, Error> {
+        if self.class != STRUCT {
+            return Ok(None);
+        }
+        require_one_struct(&self.sizes)?;
+        // The names come first, each padded with zeros to one length.
+        let length = self.body.words(1)?.first().copied().ok_or_else(damaged)?;
+        let names = self.body.next()?.1.chunks(length.max(1));
+        at_most("the fields of a struct", names.len(), MOST_PARTS)?;
+        let big_endian = self.body.big_endian;
+        let field = |padded: &[u8]| {
+            let (MATRIX, rest) = self.body.next()? else {
+                return Err(damaged());
+            };
+            let name = padded.split(|&byte| byte == 0).next().unwrap_or_default();
+            let field = Variable::open(Elements { rest, big_endian });
+            Ok(Named {
+                name: String::from_utf8_lossy(name).into(),
+                sizes: field.map(|field| field.sizes).unwrap_or_default(),
+                value: rest,
+            })
+        };
+        names.map(field).collect::<Result<_, _>>().map(Some)
     }
 
     fn content(mut self) -> Result<Content<'static>, Error> {
@@ -232,7 +276,7 @@ impl<'a> Variable<'a> {
             DOUBLE..=UINT64 => self.dense(),
             SPARSE => self.sparse(),
             CELL => Err(not_numeric("a cell array inside another")),
-            STRUCT => Err(not_numeric("a struct")),
+            STRUCT => Err(not_numeric("a struct inside a cell array")),
             CHAR => Err(not_numeric("text")),
             _ => Err(not_numeric("an object, such as a table, a string or a sym")),
         }
@@ -265,6 +309,7 @@ impl<'a> Variable<'a> {
         };
         check_size(height, width)?;
         let rows = self.body.words(height * width)?;
+        let stored = rows.len();
         let starts = self.body.words(width + 1)?;
         if starts.len() != width + 1
             || starts[0] != 0
@@ -282,7 +327,11 @@ impl<'a> Variable<'a> {
             places.extend(rows.iter().map(|row| column * height + row));
         }
         let spread = |part: Packed| part.spread(&places, height * width).ok_or_else(damaged);
-        let (re, im) = self.parts()?;
+        let (mut re, im) = self.parts()?;
+        // MATLAB tags the entries of a logical array as doubles, but writes one byte for each.
+        if self.is_logical && [places.len(), stored].contains(&re.data.len()) {
+            (re.dtype.kind, re.dtype.size) = (b'u', 1);
+        }
         let entries = Entries::Packed(spread(re)?, im.map(spread).transpose()?);
         Ok(Array::paged(self.sizes, entries))
     }

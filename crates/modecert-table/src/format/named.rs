@@ -1,12 +1,14 @@
 //! The variables or sheets of a file, and the choice of one.
 
-use crate::error::Error;
+use crate::error::{Error, not_numeric};
 use modecert_model::printable;
 
 /// The characters of a name that are shown.
 pub(crate) const NAME_LENGTH: usize = 64;
 /// The names that a refusal lists.
 const LISTED: usize = 30;
+/// The most structs that may lie one within another.
+const DEEPEST_FIELD: usize = 16;
 /// The variables of a file, or the members of an archive.
 pub(crate) const MOST_PARTS: usize = 4096;
 
@@ -33,7 +35,7 @@ impl<T> Named<T> {
     }
 }
 
-/// The part with the wanted name, or else the only one. `noun` is "variable" or "sheet".
+/// The part with the wanted name, or else the only one. `noun` is "variable", "field" or "sheet".
 pub(crate) fn choose<T>(
     mut parts: Vec<Named<T>>,
     wanted: Option<&str>,
@@ -64,4 +66,62 @@ pub(crate) fn choose<T>(
         "{fault}; write FILE:NAME with one of {}{more}",
         names.join(", ")
     )))
+}
+
+/// Like [`choose`], where the wanted name may go on to a field of the part.
+pub(crate) fn choose_toward<T>(
+    parts: Vec<Named<T>>,
+    wanted: Option<&str>,
+    noun: &str,
+) -> Result<Named<T>, Error> {
+    let start = wanted.map(|wanted| {
+        let ends = wanted.rmatch_indices('.').map(|(at, _)| at);
+        let mut starts = [wanted.len()]
+            .into_iter()
+            .chain(ends)
+            .map(|end| &wanted[..end]);
+        starts
+            .find(|start| parts.iter().any(|part| part.name == *start))
+            .unwrap_or(wanted)
+    });
+    choose(parts, start, noun)
+}
+
+/// The variable with the wanted name, or its field, as in `run.K`. `fields` gives those of a struct, and `None` for
+/// any other value. A name that is left out is that of the only variable or field.
+pub(crate) fn choose_field<T>(
+    variables: Vec<Named<T>>,
+    wanted: Option<&str>,
+    fields: impl Fn(&T) -> Result<Option<Vec<Named<T>>>, Error>,
+) -> Result<Named<T>, Error> {
+    let mut chosen = choose_toward(variables, wanted, "variable")?;
+    for _ in 0..DEEPEST_FIELD {
+        let further = wanted.filter(|&name| name != chosen.name && name.starts_with(&chosen.name));
+        let Some(mut fields) = fields(&chosen.value)? else {
+            return match further {
+                None => Ok(chosen),
+                Some(_) => Err(Error::File(format!(
+                    "`{}` is no struct, so it has no fields",
+                    chosen.shown_name()
+                ))),
+            };
+        };
+        for field in &mut fields {
+            field.name = format!("{}.{}", chosen.name, field.name);
+        }
+        chosen = choose_toward(fields, further, "field")?;
+    }
+    Err(not_numeric("structs that are nested too deeply"))
+}
+
+/// Refuses an array of several structs, whose fields hold a value for each.
+pub(crate) fn require_one_struct(sizes: &[usize]) -> Result<(), Error> {
+    match sizes.iter().all(|&size| size == 1) {
+        true => Ok(()),
+        false => Err(Error::File(
+            "the variable is an array of structs, which is not read; save one of them, or their fields as a cell \
+             array such as {run.rho}"
+                .into(),
+        )),
+    }
 }

@@ -1,7 +1,7 @@
 //! The text format of Octave's `save`.
 
 use super::content::{Content, Opened};
-use super::named::{MOST_PARTS, Named, choose};
+use super::named::{MOST_PARTS, Named, choose_field, require_one_struct};
 use crate::array::{Array, Entries, entry_count};
 use crate::error::{Error, at_most, check_size, not_numeric, quoted};
 use crate::list;
@@ -58,14 +58,7 @@ pub(crate) fn open(text: &str, wanted: Option<&str>) -> Result<Opened<'static>, 
         .windows(2)
         .map(|ends| Record(&text[ends[0]..ends[1]]))
         .collect();
-    let (mut variables, mut rest) = (Vec::new(), &records[..]);
-    while let [record, ..] = rest {
-        let value;
-        (value, rest) = rest.split_at(extent(rest).ok_or_else(|| record.damaged())?);
-        let (name, sizes) = (record.name().into(), record.sizes().unwrap_or_default());
-        variables.push(Named { name, sizes, value });
-    }
-    let chosen = choose(variables, wanted, "variable")?;
+    let chosen = choose_field(variables(&records)?, wanted, fields)?;
     let (record, items) = (&chosen.value[0], &chosen.value[1..]);
     let content = if record.kind() == "cell" {
         let item = |index: usize| {
@@ -80,6 +73,34 @@ pub(crate) fn open(text: &str, wanted: Option<&str>) -> Result<Opened<'static>, 
         Content::Array(record.array()?)
     };
     Ok((content, Some(chosen.shown_name())))
+}
+
+/// Each variable with its records, of which the first names it.
+fn variables<'a, 'b>(mut records: &'a [Record<'b>]) -> Result<Vec<Named<&'a [Record<'b>]>>, Error> {
+    let mut variables = Vec::new();
+    while let [record, ..] = records {
+        let value;
+        (value, records) = records.split_at(extent(records).ok_or_else(|| record.damaged())?);
+        let (name, sizes) = (record.name().into(), record.sizes().unwrap_or_default());
+        variables.push(Named { name, sizes, value });
+    }
+    Ok(variables)
+}
+
+/// The fields of a variable, if it is a struct.
+fn fields<'a, 'b>(
+    records: &&'a [Record<'b>],
+) -> Result<Option<Vec<Named<&'a [Record<'b>]>>>, Error> {
+    let (record, inner) = (&records[0], &records[1..]);
+    match record.kind() {
+        "scalar struct" => variables(inner).map(Some),
+        // In an array of structs, each field is a cell array.
+        "struct" => {
+            require_one_struct(&record.sizes().ok_or_else(|| record.damaged())?)?;
+            variables(inner).map(Some)
+        }
+        _ => Ok(None),
+    }
 }
 
 /// How many records the first variable takes, since cells and fields follow as records of their own.

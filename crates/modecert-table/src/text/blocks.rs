@@ -1,9 +1,8 @@
 //! Cuts a text into the parts that each hold one matrix.
 
 use super::brackets;
-use super::lines::Line;
+use super::lines::{Line, spacing};
 use crate::error::{Error, at_most};
-use crate::number::is_space;
 use modecert_model::limits::MODES;
 
 /// The lines of each matrix, with its titles. Every line is in exactly one part.
@@ -19,7 +18,7 @@ pub(crate) fn split<'a, 'b>(lines: &'a [Line<'b>]) -> Result<Vec<&'a [Line<'b>]>
     let mut has_numbers = false;
     for (index, line) in lines.iter().enumerate() {
         let is_outside = nesting.depth == 0;
-        let is_break = line.blanks_before > spacing || is_empty_row(line) || nesting.had_rows;
+        let is_break = line.blanks_before > spacing || line.is_empty_row() || nesting.had_rows;
         if is_outside && is_break && has_numbers {
             end.get_or_insert(index);
         }
@@ -28,7 +27,7 @@ pub(crate) fn split<'a, 'b>(lines: &'a [Line<'b>]) -> Result<Vec<&'a [Line<'b>]>
         }
         let opens_matrix = is_code && brackets::start(&lines[index..=index]).is_some();
         let is_wanted = !has_numbers || end.is_some();
-        if is_wanted && (opens_matrix || !is_empty_row(line) && !is_title(line)) {
+        if is_wanted && (opens_matrix || !line.is_empty_row() && !is_title(line)) {
             has_numbers = true;
             if let Some(end) = end.take() {
                 parts.push(&lines[start..end]);
@@ -39,17 +38,6 @@ pub(crate) fn split<'a, 'b>(lines: &'a [Line<'b>]) -> Result<Vec<&'a [Line<'b>]>
     }
     parts.push(&lines[start..]);
     Ok(parts)
-}
-
-/// The blank lines that stand between all lines, as in a file whose line ends were doubled.
-fn spacing(lines: &[Line]) -> usize {
-    let gaps = lines.iter().skip(1).map(|line| line.blanks_before);
-    gaps.min().unwrap_or(0)
-}
-
-/// A spreadsheet writes a blank line as `,,,`.
-fn is_empty_row(line: &Line) -> bool {
-    line.text.chars().all(|c| is_space(c) || ",;\"".contains(c))
 }
 
 /// This only picks the part that a line goes to. The reader of that part decides whether to skip it.

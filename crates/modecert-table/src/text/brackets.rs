@@ -4,6 +4,7 @@ use super::cell::{Look, Row, bare};
 use super::entries::{self, are_halves};
 use super::lines::Line;
 use super::parts;
+use super::seams::Seams;
 use super::split::{SPAN, Separator, pieces, spaced};
 use super::titles::{Pattern, is_text};
 use crate::error::{Error, STACKS_ARE_STATES, check_size, quoted};
@@ -227,13 +228,22 @@ pub(crate) fn read_list(
         return Ok(None);
     }
     let (first_item, _) = code.group(unwrapped(inside))?;
-    if !opens(first_item) && !first_item.contains(';') {
+    let is_matrix = |item: &str| opens(item) || item.contains(';');
+    // Only a matrix among the items tells a list from the rows of one table.
+    let has_matrix = || {
+        code.items(inside)
+            .is_ok_and(|items| items.into_iter().any(is_matrix))
+    };
+    if !is_matrix(first_item) && !has_matrix() {
         return Ok(None);
     }
     check_surroundings(lines, first, &code, after, notes)?;
     let items = code.items(inside)?;
     let matrix = |index: usize| {
         let rows = match items[index] {
+            item if !opens(item) && code.text.starts_with('[') && !item.contains(';') => {
+                listed(&code, &[item])?
+            }
             item if !opens(item) => matlab(&code, item)?,
             item if opens(&unwrapped(item)[1..]) => {
                 let reason = "a list of matrices has 3 levels of brackets, but this has more";
@@ -282,7 +292,11 @@ pub(crate) fn read(
     } else {
         let lists;
         (lists, after) = code.lists(&code.text)?;
-        listed(&code, &lists)?
+        let rows = listed(&code, &lists)?;
+        if shape != Shape::Square {
+            notes.extend(Seams::new(lines, &rows, &[]).notes());
+        }
+        rows
     };
     check_surroundings(lines, first, &code, after, notes)?;
     let matrix = entries::numbers(&rows, false)?;
@@ -382,7 +396,7 @@ fn listed<'a>(code: &Code, lists: &[&'a str]) -> Result<Vec<Row<'a>>, Error> {
         if commas {
             Separator::Mark(',').cells(list)
         } else {
-            spaced(list, padded)
+            spaced(list, padded).into_iter().map(bare).collect()
         }
     };
     let rows: Vec<_> = lists
@@ -417,7 +431,8 @@ fn matlab<'a>(code: &Code, inside: &'a str) -> Result<Vec<Row<'a>>, Error> {
             c == ','
         }) {
             let parts = spaced(piece, |_, _| false);
-            cells.extend(if parts.is_empty() { vec![""] } else { parts });
+            let parts = if parts.is_empty() { vec![""] } else { parts };
+            cells.extend(parts.into_iter().map(bare));
             check_size(0, cells.len())?;
         }
         rows.push(Row {

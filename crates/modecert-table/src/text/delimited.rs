@@ -2,13 +2,13 @@
 
 use super::cell::{Look, Row, has_long_word};
 use super::lines::Line;
+use super::seams::{Joined, Seams};
 use super::split::{SPAN, Separator};
 use super::titles::{Pattern, is_text};
 use super::{entries, labels, parts};
 use crate::error::{Error, check_size, quoted};
 use crate::matrix::{Matrix, Shape};
 use crate::number;
-use modecert_model::Number;
 
 /// In the order that settles a tie: a comma may be a decimal mark, and spaces may be padding.
 const SEPARATORS: [Separator; 5] = [
@@ -21,11 +21,7 @@ const SEPARATORS: [Separator; 5] = [
 /// Lines, bytes of a line, and cells of a line on which separators are tried.
 const SAMPLE: (usize, usize, usize) = (32, 4096, 8);
 
-pub(crate) fn read(
-    lines: &[Line],
-    shape: Shape,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Vec<Number>>, Error> {
+pub(crate) fn read(lines: &[Line], shape: Shape, notes: &mut Vec<String>) -> Result<Joined, Error> {
     let (separator, lines) = match lines.first().and_then(|line| declared(line.text)) {
         Some(separator) => (separator, &lines[1..]),
         None => (detect(lines), lines),
@@ -38,12 +34,11 @@ pub(crate) fn read_with(
     lines: &[Line],
     shape: Shape,
     notes: &mut Vec<String>,
-) -> Result<Matrix, Error> {
-    let (mut rows, mut blank) = (Vec::new(), Vec::new());
+) -> Result<Joined, Error> {
+    let mut rows = Vec::new();
     for line in lines {
         let cells = separator.cells(line.text);
         if cells.is_empty() {
-            blank.push(line.number);
             continue;
         }
         if rows.len() == SPAN || cells.len() > SPAN {
@@ -56,18 +51,10 @@ pub(crate) fn read_with(
     }
     let mut titles = remove_text(&mut rows, notes)?;
     let mention = mention_of_parts(lines, &titles, &rows);
-    let header = titles.pop();
-    let (Some(first), Some(last)) = (rows.first(), rows.last()) else {
-        return Ok(Vec::new());
+    let mut header = titles.pop();
+    let Some(first) = rows.first() else {
+        return Ok(Joined::whole(Vec::new()));
     };
-    if let Some(line) = blank
-        .iter()
-        .find(|line| (first.line..last.line).contains(*line))
-    {
-        notes.push(format!(
-            "the row of empty cells on line {line} was skipped, like any other"
-        ));
-    }
     if let (Separator::Mark(mark), Some(header)) = (separator, &header) {
         // pandas writes NaN as nothing, so empty cells that end each row under a label were entries.
         let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
@@ -86,36 +73,58 @@ pub(crate) fn read_with(
             ));
         }
     }
-    let width = rows
-        .iter()
-        .map(|row| filled(row).count())
-        .max()
-        .unwrap_or(0);
-    let header = match header {
-        Some(header) if parts::are_announced(&header.cells, width, separator) => {
-            return paired(rows, header, separator, notes);
-        }
-        other => other,
+    let width = widest(&rows);
+    let announced = |header: &mut Row| parts::are_announced(&header.cells, width, separator);
+    let headings = header
+        .take_if(announced)
+        .or_else(|| commented_headings(lines, first.line, width));
+    let columns = labels::filled_columns(&rows);
+    let matrix = match headings {
+        Some(headings) => paired(&mut rows, headings, separator, notes)?,
+        None => unpaired(&mut rows, header, mention, shape, separator, notes)?,
     };
-    if let Some(header) = commented_headings(lines, first.line, width) {
-        return paired(rows, header, separator, notes);
+    let seams = Seams::new(lines, &rows, &columns);
+    if !is_settled(&matrix, shape) {
+        notes.extend(seams.notes());
     }
+    Ok(Joined {
+        rows: matrix,
+        widths: seams.widths(),
+    })
+}
+
+/// A matrix that must be square and is so has neither lost a part nor gained one.
+fn is_settled(matrix: &Matrix, shape: Shape) -> bool {
+    shape == Shape::Square && matrix.first().is_some_and(|row| row.len() == matrix.len())
+}
+
+/// The matrix with one entry in each cell. Parts that are `mention`ed near a line leave real entries in doubt.
+fn unpaired<'a>(
+    rows: &mut Vec<Row<'a>>,
+    header: Option<Row<'a>>,
+    mention: Option<usize>,
+    shape: Shape,
+    separator: Separator,
+    notes: &mut Vec<String>,
+) -> Result<Matrix, Error> {
+    let width = widest(rows);
     let hints = header
         .as_ref()
         .map_or(Ok(()), |header| parts::check_hints(header, width));
-    labels::remove(&mut rows, header, shape, separator, notes)?;
+    labels::remove(rows, header, shape, separator, notes)?;
     if separator == Separator::Space
         && shape == Shape::Square
-        && let Some(matrix) = entries::from_halves(&rows)
+        && let Some(matrix) = entries::from_halves(rows)
     {
         return matrix;
     }
-    let matrix = numbers(&rows, separator)?;
-    // A square matrix in two parts would not be square.
-    let is_settled = shape == Shape::Square && matrix.len() == matrix[0].len();
-    let doubt = hints.err().or(mention.map(parts::unplaced));
-    match doubt {
-        Some(error) if !is_settled && matrix.iter().flatten().all(number::is_real) => Err(error),
+    let matrix = numbers(rows, separator)?;
+    match hints.err().or(mention.map(parts::unplaced)) {
+        Some(doubt)
+            if !is_settled(&matrix, shape) && matrix.iter().flatten().all(number::is_real) =>
+        {
+            Err(doubt)
+        }
         _ => Ok(matrix),
     }
 }
@@ -130,13 +139,13 @@ fn numbers(rows: &[Row], separator: Separator) -> Result<Matrix, Error> {
 
 /// The matrix whose real and imaginary parts stand in the columns that `header` names.
 fn paired<'a>(
-    mut rows: Vec<Row<'a>>,
+    rows: &mut [Row<'a>],
     mut header: Row<'a>,
     separator: Separator,
     notes: &mut Vec<String>,
 ) -> Result<Matrix, Error> {
-    labels::remove_beside_parts(&mut rows, &mut header.cells, notes)?;
-    parts::join(&numbers(&rows, separator)?, &header, notes)
+    labels::remove_beside_parts(rows, &mut header.cells, notes)?;
+    parts::join(&numbers(rows, separator)?, &header, notes)
 }
 
 /// Headings of parts for `width` columns, in a comment above the line `first`.
@@ -259,6 +268,14 @@ fn remove_text<'a>(
         }
         None => Ok(titles),
     }
+}
+
+/// The most cells that are filled in one row.
+fn widest(rows: &[Row]) -> usize {
+    rows.iter()
+        .map(|row| filled(row).count())
+        .max()
+        .unwrap_or(0)
 }
 
 fn filled<'a>(row: &Row<'a>) -> impl DoubleEndedIterator<Item = &'a str> {

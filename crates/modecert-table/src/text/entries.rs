@@ -97,7 +97,7 @@ pub(crate) fn has_decimal_commas(rows: &[Row], separator: Separator) -> Result<b
     ))
 }
 
-fn may_group_thousands(cell: &str) -> bool {
+pub(crate) fn may_group_thousands(cell: &str) -> bool {
     let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     cell.trim_start_matches(is_minus)
         .split_once(',')

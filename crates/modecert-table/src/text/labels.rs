@@ -16,7 +16,7 @@ pub(crate) fn remove<'a>(
     notes: &mut Vec<String>,
 ) -> Result<(), Error> {
     let mut header = header.map_or_else(Vec::new, |row| row.cells);
-    remove_empty_columns(rows, &mut header, notes)?;
+    remove_empty_columns(rows, &mut header)?;
     let numbered = is_header(rows, separator);
     if numbered {
         let first = rows.remove(0);
@@ -60,7 +60,7 @@ pub(crate) fn remove_beside_parts<'a>(
     header: &mut Vec<&'a str>,
     notes: &mut Vec<String>,
 ) -> Result<(), Error> {
-    remove_empty_columns(rows, header, notes)?;
+    remove_empty_columns(rows, header)?;
     let column = first_column(rows);
     let is_labels = counts(&column) || are_words(&column, false);
     if header.len() + 1 == width(rows) && is_labels {
@@ -95,35 +95,34 @@ fn width(rows: &[Row]) -> usize {
     rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)
 }
 
-fn remove_empty_columns<'a>(
-    rows: &mut [Row<'a>],
-    header: &mut Vec<&'a str>,
-    notes: &mut Vec<String>,
-) -> Result<(), Error> {
-    let filled =
-        |cells: &[&str], column: usize| cells.get(column).is_some_and(|cell| !cell.is_empty());
-    let used: Vec<_> = (0..=width(rows))
-        .map(|column| rows.iter().any(|row| filled(&row.cells, column)))
-        .collect();
-    let margin = used.iter().take_while(|used| !**used).count();
+fn is_filled(cells: &[&str], column: usize) -> bool {
+    cells.get(column).is_some_and(|cell| !cell.is_empty())
+}
+
+/// The columns in which some row has a cell, in order.
+pub(crate) fn filled_columns(rows: &[Row]) -> Vec<usize> {
+    let is_used = |&column: &usize| rows.iter().any(|row| is_filled(&row.cells, column));
+    (0..width(rows)).filter(is_used).collect()
+}
+
+fn remove_empty_columns<'a>(rows: &mut [Row<'a>], header: &mut Vec<&'a str>) -> Result<(), Error> {
+    let (used, width) = (filled_columns(rows), width(rows));
+    let is_empty = |column: usize| column < width && used.binary_search(&column).is_err();
+    let margin = used.first().copied().unwrap_or(width);
     // pandas writes NaN as nothing, so an empty column under a label has lost its entries.
-    if let Some(column) = (margin..used.len() - 1).find(|&column| !used[column]) {
-        if filled(header, column) {
-            return Err(Error::entry(
-                0,
-                column - margin,
-                Some(rows[0].line),
-                "the whole column is empty",
-            ));
-        }
-        notes.push(format!(
-            "the empty column {} was skipped, like any other",
-            column + 1
+    if let Some(column) =
+        (margin..width).find(|&column| is_empty(column) && is_filled(header, column))
+    {
+        return Err(Error::entry(
+            0,
+            column - margin,
+            Some(rows[0].line),
+            "the whole column is empty",
         ));
     }
     for cells in rows.iter_mut().map(|row| &mut row.cells).chain([header]) {
-        let mut used = used[..used.len() - 1].iter();
-        cells.retain(|_| used.next() != Some(&false));
+        let mut columns = 0..;
+        cells.retain(|_| !columns.next().is_some_and(is_empty));
     }
     Ok(())
 }

@@ -32,6 +32,17 @@ impl<'a> Line<'a> {
             comment: "",
         }
     }
+
+    /// A spreadsheet writes a blank line as `,,,`.
+    pub fn is_empty_row(&self) -> bool {
+        self.text.chars().all(|c| is_space(c) || ",;\"".contains(c))
+    }
+}
+
+/// The blank lines that stand between all lines, as in a file whose line ends were doubled.
+pub(crate) fn spacing(lines: &[Line]) -> usize {
+    let gaps = lines.iter().skip(1).map(|line| line.blanks_before);
+    gaps.min().unwrap_or(0)
 }
 
 /// The lines of `text` without comments, blank lines and rules.

@@ -122,3 +122,70 @@ fn a_table_of_states_may_fit_either_way_round() {
     assert!(stack(file(80, 2)).starts_with("table"));
     assert!(stack(file(65, 65)).contains("dimension of the states"));
 }
+
+#[test]
+fn numbers_that_are_joined_across_a_gap_are_noted() {
+    let notes = |file: &str, shape| read(file.as_bytes(), shape).unwrap().notes.join(" ");
+    for (file, place) in [
+        ("1,0,,1\n0.6,0.8,,1", "column 3"),
+        ("re0,im0,,re1,im1\n1,0,,0,0\n0,0,,0,1", "column 3"),
+        ("eta,0.3\n\na,0.6\nb,-0.6", "line 2"),
+        ("1,0\n0.5,1\n,\n0.6,0.8", "line 3"),
+        ("[1, 0],\n[0, 1],\n\n[1, 1]", "line 3"),
+    ] {
+        let notes = notes(file, Shape::Rows);
+        assert!(
+            notes.contains(&format!("both sides of the empty {place}")),
+            "{file}: {notes}"
+        );
+    }
+    for (file, shape) in [
+        ("1,,0.5\n0.5,,1", Shape::Square),
+        ("1,0.5\n0.5,1\n\n", Shape::Rows),
+        ("H,,1,0.5\nV,,0.5,1", Shape::Rows),
+        ("Two modes\n\n1,0.5\n0.5,1", Shape::Rows),
+        ("1,0.5\n\n0.5,1\n\n0,1", Shape::Rows),
+    ] {
+        assert!(!notes(file, shape).contains("both sides"), "{file}");
+    }
+}
+
+#[test]
+fn matrices_side_by_side_are_no_kets() {
+    for file in [
+        "1,0,,0,0\n0,0,,0,1",
+        "rho,,,,sigma\n0.6,0,,,0.5,0.5\n0,0.4,,,0.5,0.5",
+        "1,0,,0,0\n0,0,,0,1\n,,,,\n1,0,,0,0\n0,0,,0,1",
+    ] {
+        assert!(stack(file).contains("2 blocks of 2×2"), "{file}");
+    }
+}
+
+#[test]
+fn a_ket_may_stand_beside_a_matrix_in_a_list() {
+    for file in [
+        "[[0, 1], [[0.5, 0], [0, 0.5]]]",
+        "[[[0], [1]], [[0.5, 0], [0, 0.5]]]",
+        "[array([0,\n 1]), array([[0.5, 0],\n [0, 0.5]])]",
+        "{[0; 1], [0.5 0; 0 0.5]}",
+        "{[0 1], [0.5 0; 0 0.5]}",
+    ] {
+        assert_eq!(stack(file), "0 1 | 0.5 0; 0 0.5", "{file}");
+    }
+    assert!(stack("0 1\n\n0.5 0\n0 0.5").contains("but matrix 1 is 1×2"));
+    assert!(
+        stack("[[0, 1, 0], [[0.5, 0], [0, 0.5]]]").contains("matrix 1 is 1×3, but matrix 2 is 2×2")
+    );
+}
+
+#[test]
+fn quotes_around_the_numbers_of_one_column_do_not_count() {
+    for file in [
+        r#"[["3/5"], ["-1"]]"#,
+        "[['3/5'], ['-1']]",
+        r#"["3/5"; "-1"]"#,
+        "\"3/5\"\n\"-1\"",
+    ] {
+        assert_eq!(outcome(file, Shape::Rows), "3/5; -1", "{file}");
+    }
+}

@@ -294,8 +294,8 @@ fn mutated_stacks_give_one_size_or_a_printable_message() {
                 assert!(rows.iter().all(|row| row.len() == rows[0].len()));
             }
             Ok(Layout::Matrices(all)) => {
-                let d = all[0].len();
-                assert!(all.iter().all(|matrix| matrix.len() == d));
+                let d = all[0][0].len();
+                assert!(all.iter().all(|item| item.len() == d || item.len() == 1));
                 assert!(all.iter().flatten().all(|row| row.len() == d));
             }
             Err(error) => assert!(!error.to_string().contains(char::is_control), "{error:?}"),
@@ -317,7 +317,19 @@ fn overwritten(rng: &mut ChaCha8Rng, seed: &[u8]) -> Vec<u8> {
 fn damaged_variables_give_a_rectangle_or_a_printable_message() {
     let mut rng = ChaCha8Rng::seed_from_u64(7);
     let seeds = ["many-v6.mat", "many-v7.mat", "many.txt", "many.npz"].map(saved::sample);
-    let names = ["K", "S", "D", "Z", "rho", "pages", "kets", "rhos"];
+    let names = [
+        "K",
+        "S",
+        "D",
+        "Z",
+        "rho",
+        "pages",
+        "kets",
+        "rhos",
+        "mixed",
+        "record.K",
+        "record.inner.kets",
+    ];
     for seed in seeds.iter().cycle().take(rounds()) {
         let damage = if rng.random_bool(0.8) {
             overwritten

@@ -61,11 +61,18 @@ fn every_class_of_array_is_read() {
             ("B", "1 0"),
             ("pages", KETS),
             ("kets", KETS),
+            ("record.K", "1 2 3; 4 5 6"),
+            ("record.inner.kets", KETS),
+            ("record.inner", KETS),
         ] {
             assert_eq!(rows(file, name), expected, "{file}:{name}");
         }
         assert_eq!(states(file, "rho"), RHO);
         assert_eq!(states(file, "rhos"), RHO);
+        assert_eq!(
+            states(file, "mixed"),
+            "0.6 0.8i | 0.5 -0.5i; 0.5i 0.5 | 0 1"
+        );
         assert_eq!(states(file, "kets"), format!("vectors {KETS}"));
     }
     assert_eq!(rows("many-v7.mat", "F"), "0.1 0.2i");
@@ -75,7 +82,15 @@ fn every_class_of_array_is_read() {
 #[test]
 fn variables_that_are_no_matrix_are_refused() {
     for file in WORKSPACES {
-        assert_says(rows(file, "record"), "struct");
+        assert_says(
+            rows(file, "record"),
+            "3 fields; write FILE:NAME with one of `record.K` (2×3)",
+        );
+        assert_says(rows(file, "record.k"), "no field `record.k`");
+        assert_says(rows(file, "record.title"), "not read");
+        assert_says(rows(file, "K.re"), "`K` is no struct");
+        assert_says(rows(file, "runs.K"), "array of structs");
+        assert_says(rows(file, "mixed"), "states:FILE");
         assert_says(rows(file, "words"), "not read");
         assert_says(rows(file, "grid"), "several rows and columns");
         assert_says(rows(file, "nested"), "cell");
@@ -98,7 +113,7 @@ fn names_are_listed() {
     }
     assert_says(
         stack(sample("many.xlsx")),
-        "9 sheets; write FILE:NAME with one of `offset`, `parts`",
+        "15 sheets; write FILE:NAME with one of `offset`, `parts`",
     );
     assert_says(stack(sample("one.txt").repeat(2)), "2 variables");
     assert_says(
@@ -202,4 +217,55 @@ fn unpacking_stops_at_the_limit() {
         outcome([header, &tag, &packed].concat(), Shape::Rows),
         "unpacks to more than",
     );
+}
+
+#[test]
+fn a_date_is_skipped_only_where_it_can_be_no_entry() {
+    assert_eq!(rows("many.xlsx", "dated"), K);
+    assert_eq!(rows("many.xlsx", "dated list"), "0.5; -0.5");
+    let notes = read_named(&sample("many.xlsx"), Some("dated"), Shape::Square)
+        .unwrap()
+        .notes;
+    assert!(
+        notes[0].contains("cell B1") && notes[1].contains("decimal mark"),
+        "{notes:?}"
+    );
+    assert_eq!(rows("many.xlsx", "dated above"), "1 0.5; 0.5 1");
+    assert_says(rows("many.xlsx", "halves"), "cell B1 holds a date");
+    assert_says(rows("many.xlsx", "row of halves"), "cell A1 holds a date");
+    assert_says(rows("many.xlsx", "thousands"), "the comma in `1,234`");
+}
+
+#[test]
+fn what_a_library_wrote_is_read_as_a_spreadsheet_would_show_it() {
+    assert_says(
+        rows("written.xlsx", "uncalculated"),
+        "cell B1 holds a formula that was never calculated",
+    );
+    assert_eq!(rows("written.xlsx", "given"), "1 0.6");
+    assert_eq!(rows("written.xlsx", "power"), "1 2*10^-3");
+    assert_says(
+        rows("written.xlsx", "footnote"),
+        "cell B1 holds a number with raised",
+    );
+}
+
+#[test]
+fn a_sparse_logical_array_has_bytes_where_its_tag_says_doubles() {
+    let flags = [6, 8, 0x205, 2];
+    let (sizes, name) = ([5, 8, 2, 2], [0x1_0001, u32::from(b'K')]);
+    let (rows, starts) = ([5, 8, 0, 1], [5, 12, 0, 1, 2, 0]);
+    let body = [
+        &flags[..],
+        &sizes,
+        &name,
+        &rows,
+        &starts,
+        &[0x2_0009, 0x0101],
+    ]
+    .concat();
+    let words = [&[14, 4 * body.len() as u32][..], &body].concat();
+    let mut file = [&[b' '; 124][..], b"\0\x01IM"].concat();
+    file.extend(words.into_iter().flat_map(u32::to_le_bytes));
+    assert_eq!(outcome(file, Shape::Square), "1 0; 0 1");
 }

@@ -79,3 +79,24 @@ fn faults_in_archives_are_named() {
         ],
     );
 }
+
+#[test]
+fn a_value_beside_an_inline_text_counts_once() {
+    let cell = |saved: &str| {
+        let cell =
+            format!(r#"<c t="inlineStr"><v>{saved}</v><is><t>3</t><rPh><t>4</t></rPh></is></c>"#);
+        with_part(4, format!("<W><row>{cell}</row></W>").as_bytes())
+    };
+    assert_eq!(outcome(cell("3"), Shape::Rows), "3");
+    assert_eq!(outcome(cell("3.0"), Shape::Rows), "3");
+    assert_refused(
+        Shape::Rows,
+        &[(cell("0"), "both the value `0` and the text `3`")],
+    );
+}
+
+#[test]
+fn a_formula_that_a_spreadsheet_found_to_be_zero_is_zero() {
+    let sheet = b"<W><row><c><v>1</v></c><c><f>1-1</f><v>0</v></c></row></W>";
+    assert_eq!(outcome(with_part(4, sheet), Shape::Rows), "1 0");
+}

@@ -1,14 +1,16 @@
 //! Excel's `.xlsx` format: an archive of XML parts.
 
+mod runs;
 mod xml;
 
 use crate::error::{Error, at_most, quoted};
 use crate::format::content::{Content, Opened};
 use crate::format::named::{MOST_PARTS, Named, choose};
 use crate::format::zip::Archive;
-use crate::text::sheet::{Place, Sheet};
+use crate::text::sheet::{Place, Sheet, Value};
 use modecert_model::limits::MODES;
 use quick_xml::events::BytesStart;
+use runs::Runs;
 use std::collections::HashMap;
 use xml::{Step, attribute, damaged, walk};
 
@@ -30,6 +32,7 @@ pub(crate) fn open(mut archive: Archive, wanted: Option<&str>) -> Result<Opened<
         });
     }
     let chosen = choose(sheets, wanted, "sheet")?;
+    let is_calculated = is_calculated(&archive.unpack(WORKBOOK)?)?;
     let mut optional = |name| {
         if archive.has(name) {
             archive.unpack(name)
@@ -40,6 +43,7 @@ pub(crate) fn open(mut archive: Archive, wanted: Option<&str>) -> Result<Opened<
     let shared = Shared {
         strings: strings(&optional(STRINGS)?)?,
         dates: date_styles(&optional(STYLES)?)?,
+        is_calculated,
     };
     let sheet = cells(&archive.unpack(&chosen.value)?, &shared)?;
     Ok((Content::Sheet(sheet), Some(chosen.shown_name())))
@@ -73,6 +77,20 @@ fn sheets(archive: &mut Archive) -> Result<Vec<Named<String>>, Error> {
     Ok(sheets)
 }
 
+/// A library that writes formulas cannot calculate them, and so asks the spreadsheet to do that.
+fn is_calculated(workbook: &[u8]) -> Result<bool, Error> {
+    let mut is_calculated = true;
+    walk(workbook, |step| {
+        if let Step::Open("calcPr", tag) = step {
+            let is_set = |name| attribute(tag, name).map(|value| value == "1" || value == "true");
+            is_calculated =
+                is_set("fullCalcOnLoad") != Some(true) && is_set("calcOnSave") != Some(false);
+        }
+        Ok(())
+    })?;
+    Ok(is_calculated)
+}
+
 fn is_empty(part: &[u8]) -> bool {
     let stop_at_value = |step: Step| match step {
         Step::Open("v" | "is" | "f", _) => Err(damaged()),
@@ -81,22 +99,21 @@ fn is_empty(part: &[u8]) -> bool {
     walk(part, stop_at_value).is_ok()
 }
 
-/// What cells refer to by number.
+/// What all the cells of a workbook share.
 struct Shared {
-    strings: Vec<String>,
+    strings: Vec<Runs>,
     /// Whether each style shows a date or a time.
     dates: Vec<bool>,
+    /// Whether a spreadsheet has calculated the formulas.
+    is_calculated: bool,
 }
 
-fn strings(part: &[u8]) -> Result<Vec<String>, Error> {
-    let (mut strings, mut text, mut is_phonetic) = (Vec::new(), String::new(), false);
+fn strings(part: &[u8]) -> Result<Vec<Runs>, Error> {
+    let (mut strings, mut runs) = (Vec::new(), Runs::default());
     walk(part, |step| {
-        match step {
-            Step::Open("rPh", _) => is_phonetic = true,
-            Step::Close("rPh", _) => is_phonetic = false,
-            Step::Close("t", run) if !is_phonetic => text.push_str(run),
-            Step::Close("si", _) => strings.push(std::mem::take(&mut text)),
-            _ => {}
+        runs.take_in(&step);
+        if let Step::Close("si", _) = step {
+            strings.push(std::mem::take(&mut runs));
         }
         at_most("the texts in a workbook", strings.len(), MOST_SHARED)
     })?;
@@ -139,33 +156,63 @@ fn is_date_format(code: &str) -> bool {
     })
 }
 
+const UNCALCULATED: &str = "holds a formula that was never calculated; write its value, or open the workbook in a \
+    spreadsheet, recalculate all of it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it";
+const DATE: &str =
+    "holds a date, which a spreadsheet also makes of a typed 1/2; write a number, or delete it";
+
 #[derive(Default)]
 struct Cell {
     kind: Option<String>,
     style: usize,
     has_formula: bool,
-    value: String,
+    saved: String,
+    inline: Runs,
 }
 
 impl Cell {
-    /// The cell as a CSV file would have it, or what is wrong with it.
-    fn text(&self, shared: &Shared) -> Result<String, String> {
-        let is_date = shared.dates.get(self.style) == Some(&true);
-        let unreadable = || "is damaged".to_owned();
-        match self.kind.as_deref().unwrap_or("n") {
-            "str" | "inlineStr" => Ok(self.value.clone()),
-            _ if self.value.is_empty() && self.has_formula => Err("holds a formula with no saved value; open the workbook in a spreadsheet and save it".into()),
-            _ if self.value.is_empty() => Ok(String::new()),
-            "e" => Err(format!("holds the error {}", quoted(&self.value))),
-            "b" => Ok(if self.value == "0" { "FALSE" } else { "TRUE" }.into()),
-            "s" => {
-                let text = self.value.parse().ok().and_then(|index: usize| shared.strings.get(index));
-                text.cloned().ok_or_else(unreadable)
-            }
-            "n" if !is_date => self.value.trim().parse().map(shortest).map_err(|_| unreadable()),
-            "n" | "d" => Err("holds a date, which a spreadsheet also makes of a typed 1/2; write a number, or delete it".into()),
-            _ => Err(unreadable()),
+    /// `None` if the cell is damaged.
+    fn value(&self, shared: &Shared) -> Option<Value> {
+        let (kind, saved) = (self.kind.as_deref().unwrap_or("n"), self.saved.trim());
+        // XlsxWriter puts 0 where it has no value.
+        let is_placeholder = match saved {
+            "" => !shared.is_calculated || kind != "str",
+            "0" => !shared.is_calculated,
+            _ => false,
+        };
+        if self.has_formula && is_placeholder && self.inline.is_empty() {
+            return Some(Value::Unreadable(UNCALCULATED.into()));
         }
+        if !self.inline.is_empty() {
+            return Some(self.inline_value());
+        }
+        let is_date = shared.dates.get(self.style) == Some(&true);
+        Some(match kind {
+            _ if saved.is_empty() => Value::Text(String::new()),
+            "str" | "inlineStr" => Value::Text(self.saved.clone()),
+            "e" => Value::Unreadable(format!("holds the error {}", quoted(saved))),
+            "b" => Value::Text(if saved == "0" { "FALSE" } else { "TRUE" }.into()),
+            "s" => shared.strings.get(saved.parse::<usize>().ok()?)?.value(),
+            "n" if !is_date => Value::Number(shortest(saved.parse().ok()?)),
+            "n" | "d" => Value::Unreadable(DATE.into()),
+            _ => return None,
+        })
+    }
+
+    /// The text that stands in the cell itself. Programs differ on which they show if a value is saved beside it.
+    fn inline_value(&self) -> Value {
+        let (text, saved) = (self.inline.flat(), self.saved.trim());
+        let is_same_number = saved
+            .parse::<f64>()
+            .is_ok_and(|saved| text.trim().parse() == Ok(saved));
+        if saved.is_empty() || saved == text.trim() || is_same_number {
+            return self.inline.value();
+        }
+        Value::Unreadable(format!(
+            "holds both the value {} and the text {}; type the one that is meant again",
+            quoted(saved),
+            quoted(&text)
+        ))
     }
 }
 
@@ -206,16 +253,20 @@ fn cells(part: &[u8], shared: &Shared) -> Result<Sheet, Error> {
                 };
             }
             Step::Open("f", _) => cell.has_formula = true,
-            Step::Close("v" | "t", text) => cell.value.push_str(text),
-            Step::Close("c", _) => {
-                let text = cell
-                    .text(shared)
-                    .map_err(|fault| Error::File(format!("cell {place} {fault}")))?;
-                sheet.set(place, &text)?;
+            Step::Close("v", text) if !cell.saved.is_empty() && !text.is_empty() => {
+                return Err(damaged());
             }
-            _ => {}
+            Step::Close("v", text) => cell.saved.push_str(text),
+            Step::Close("c", _) => {
+                let value = cell.value(shared);
+                sheet.set(
+                    place,
+                    value.ok_or_else(|| Error::File(format!("cell {place} is damaged")))?,
+                )?;
+            }
+            step => cell.inline.take_in(&step),
         }
         Ok(())
     })?;
-    Ok(sheet)
+    sheet.finished()
 }
