@@ -1,5 +1,5 @@
 # The work is in scripts/, so that a machine without make can start there too.
-.PHONY: demo test install wheel
+.PHONY: demo test install wheel source
 
 demo:
 	@sh scripts/demo
@@ -13,3 +13,6 @@ install:
 
 wheel:
 	@sh scripts/wheel
+
+source:
+	@sh scripts/source

@@ -1,5 +1,5 @@
-# Builds and tests the wheels of a tagged version, and keeps them as artifacts. It publishes nothing.
-# This workflow is untried on GitHub. Only the build and the tests of the wheel for x86-64 Linux have been run elsewhere.
+# Builds and tests the wheels of a tagged version, and keeps them as artifacts, with their source. It publishes nothing.
+# This workflow is untried on GitHub. Only the source archive, and the build and the tests of the wheel for x86-64 Linux, have been run elsewhere.
 name: release
 
 on:
@@ -39,6 +39,19 @@ jobs:
           name: wheel-${{ matrix.os }}
           path: dist/*.whl
 
+  # GMP, MPFR and rug are linked statically under the LGPL, so whoever passes on a wheel must offer this beside it.
+  source:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - run: make source
+      - uses: actions/upload-artifact@v4
+        with:
+          name: source
+          path: dist/*-source.tar.gz
+
+  # .cargo/audit.toml names the one advisory that is accepted, and why.
   audit:
     runs-on: ubuntu-latest
     steps:

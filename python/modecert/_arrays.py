@@ -10,13 +10,33 @@ from typing import Any
 import numpy as np
 
 from ._errors import InputError
-from ._numbers import is_list, spell
+from ._numbers import is_from, is_list, spell
 
 Entries = tuple[tuple[int, ...], list[str]]
 #: More axes than any input has. It ends the descent into a list that holds itself.
 MOST_AXES = 4
 #: How the objects of QuTiP and the sparse matrices of SciPy give their entries.
 TO_ARRAY = ("full", "toarray")
+#: The attributes by which QuTiP marks a map on states, or a matrix that it has stacked into a vector, and the way out.
+QUTIP_NON_STATES = {
+    "issuper": ("super", "apply it to a state, and give what comes out"),
+    "isoperket": ("operator-ket", "give the matrix, with qutip.vector_to_operator()"),
+    "isoperbra": ("operator-bra", "give the matrix, with qutip.vector_to_operator() of its .dag()"),
+}
+#: Qiskit's classes of channels.
+QISKIT_CHANNELS = {"Chi", "Choi", "Kraus", "PTM", "QuantumChannel", "Stinespring", "SuperOp"}
+
+
+def states(value: Any, what: str) -> Entries | list[Entries]:
+    """As `entries`, but a list may hold kets beside density matrices, and is then given item by item."""
+    value = dense(value, what)
+    if not is_list(value) or (isinstance(value, np.ndarray) and (value.dtype != object or value.ndim > 1)):
+        return entries(value, what)
+    parts = [entries(part, what, 1) for part in value]
+    shapes = {shape for shape, _ in parts}
+    d = max((size for shape in shapes for size in shape), default=0)
+    is_mixed = len(shapes) > 1 and shapes <= {(d,), (d, 1), (d, d)}
+    return parts if is_mixed else stacked(parts, what)
 
 
 def entries(value: Any, what: str, axes: int = 0) -> Entries:
@@ -47,14 +67,32 @@ def stacked(parts: list[Entries], what: str) -> Entries:
     return (len(parts), *first), [entry for _, part in parts for entry in part]
 
 
+def refuse_maps(value: object, what: str) -> None:
+    """Their entries would pass for those of a ket or a density matrix."""
+    stated = getattr(value, "type", None)
+    for attribute, (kind, advice) in QUTIP_NON_STATES.items():
+        if getattr(value, attribute, False) is True or (isinstance(stated, str) and stated == kind):
+            raise InputError(f"{what}: a Qobj of the type {kind} is no state; {advice}")
+    if any(kind.__name__ in QISKIT_CHANNELS for kind in type(value).__mro__):
+        raise InputError(
+            f"{what}: a {type(value).__name__} is a channel, not a state; give what it makes of one, with state.evolve()"
+        )
+
+
 def dense(value: Any, what: str) -> Any:
     """An ndarray, if the value stands for one."""
+    if isinstance(value, (int, float, complex, str)):
+        return value
     if isinstance(value, (set, frozenset, dict)):
         raise InputError(f"{what}: a list or an array is needed, not {type(value).__name__}")
     if np.ma.is_masked(value):
         raise InputError(f"{what}: some entries are masked")
     if getattr(value, "isbra", False) is True:
         raise InputError(f"{what}: a bra is given, whose entries are conjugated; give its ket, with .dag()")
+    refuse_maps(value, what)
+    # Through NumPy, the entries of mpmath would be rounded to doubles.
+    if is_from(value, "mpmath") and hasattr(value, "tolist"):
+        return value.tolist()
     for method in TO_ARRAY:
         if callable(getattr(value, method, None)):
             return np.asarray(getattr(value, method)())

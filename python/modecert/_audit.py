@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from . import _native
-from ._bound import Bound
+from ._bound import Bound, loud
 from ._errors import warn
 from ._numbers import PathLike, path
 from ._progress import Progress
@@ -68,11 +68,11 @@ def audit(
     folder = None if evidence is None else path(evidence, "evidence")
     with Progress(progress) as watch:
         found = _native.audit(path(claims, "the claims"), folder, time_limit, watch)
-    warn(found["notes"])
     findings = [
         Finding(
             it["label"], it["source"], it["claim"], it["verdict"], it["as_expected"], list(map(Bound, it["evidence"]))
         )
         for it in found["findings"]
     ]
+    warn(loud(found["notes"], (bound for finding in findings for bound in finding.evidence)))
     return Audit(findings, found["notes"], found["text"], found["markdown"])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from . import _native
@@ -25,17 +26,29 @@ class Bound(Verified):
     def __init__(self, found: _native.Found) -> None:
         super().__init__(found["proof"])
         self.notes, self.why_wide, self.answers = found["notes"], found["why_wide"], found["answers"]
+        self._slight = set(found["notes"]) - set(found["warnings"])
 
     def __str__(self) -> str:
         wide = [] if self.why_wide is None else [f"The interval is wide: {self.why_wide}."]
         return "\n\n".join([self.theorem, *wide, *(f"Note: {note}." for note in self.notes)])
 
 
+def loud(notes: Iterable[str], bounds: Iterable[Bound | None]) -> list[str]:
+    """The notes, less those that cannot matter to any of the bounds that have them."""
+    proved = [bound for bound in bounds if bound is not None]
+
+    def is_slight(note: str) -> bool:
+        return {note in bound._slight for bound in proved if note in bound.notes} == {True}
+
+    return [note for note in notes if not is_slight(note)]
+
+
 def bound(modes: Subject, *, progress: bool | None = None, **settings: Unpack[Settings]) -> Bound:
     """Solve a problem, and prove an interval around its optimum.
 
     A number is an int, a Fraction, a SymPy number, a string such as "1/3", or a float, which means the shortest
-    decimal that prints it. Bad input raises `InputError`. Each note, and a wide interval, is also a warning.
+    decimal that prints it. Bad input raises `InputError`. A wide interval is also a warning, and so is
+    each note, except one on a change near 1e-16 that cannot matter.
 
     Parameters
     ----------
@@ -74,5 +87,5 @@ def bound(modes: Subject, *, progress: bool | None = None, **settings: Unpack[Se
     asked = request(modes, settings)
     with Progress(progress) as watch:
         result = Bound(_native.bound(asked, watch))
-    warn(result.notes, result.why_wide)
+    warn(loud(result.notes, [result]), result.why_wide)
     return result

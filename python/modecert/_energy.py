@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from . import _native
-from ._bound import Bound
+from ._bound import Bound, loud
 from ._errors import InputError, warn
 from ._numbers import Number, spell
 from ._progress import Progress
@@ -58,8 +58,7 @@ def energy(modes: Subject, *, target: Number, progress: bool | None = None, **se
     asked = request(modes, settings)
     with Progress(progress) as watch:
         found = _native.energy(asked, spell(target, "target"), watch)
-    warn(found["notes"], found["why_wide"])
-    return Energy(
+    result = Energy(
         lower=fraction(found["lower"]),
         upper=fraction(found["upper"]),
         reachable=found["reachable"],
@@ -69,3 +68,5 @@ def energy(modes: Subject, *, target: Number, progress: bool | None = None, **se
         notes=found["notes"],
         theorem=found["theorem"],
     )
+    warn(loud(result.notes, [result.too_little, result.enough]), result.why_wide)
+    return result

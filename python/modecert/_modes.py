@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 class Modes:
     """Modes or states that have been read and tested, as `gram`, `vectors`, `states` and `coherent` give them."""
 
-    def __init__(self, family: str, entries: Entries, columns: bool = False) -> None:
+    def __init__(self, family: str, entries: Entries | list[Entries], columns: bool = False) -> None:
         self._family, self._entries, self._columns = family, entries, columns
         with Progress() as watch:
             self._read = _native.Modes(family, transposed(entries, family) if columns else entries, watch)
@@ -25,18 +25,19 @@ class Modes:
         """The same array, read by its columns."""
         return self if self._columns else Modes(self._family, self._entries, columns=True)
 
-    def __reduce__(self) -> tuple[type[Modes], tuple[str, Entries, bool]]:
+    def __reduce__(self) -> tuple[type[Modes], tuple[str, Entries | list[Entries], bool]]:
         return Modes, (self._family, self._entries, self._columns)
 
     def __repr__(self) -> str:
+        if isinstance(self._entries, list):
+            return f"<modecert.{self._family} of {len(self._entries)} kets and matrices>"
         return f"<modecert.{self._family} of the shape {self._entries[0]}>"
 
 
-def transposed(entries: Entries, family: str) -> Entries:
-    shape, flat = entries
-    if family == "gram" or len(shape) != 2:
+def transposed(entries: Entries | list[Entries], family: str) -> Entries:
+    if family == "gram" or isinstance(entries, list) or len(entries[0]) != 2:
         raise InputError("columns is for a 2-D array of vectors, kets or codewords")
-    height, width = shape
+    (height, width), flat = entries
     return (width, height), [entry for column in range(width) for entry in flat[column::width]]
 
 
@@ -65,13 +66,13 @@ def vectors(amplitudes: Any, *, columns: bool = False) -> Modes:
 
 
 def states(kets_or_matrices: Any, *, columns: bool = False) -> Modes:
-    """States of which one is sent once: kets, one a row, or a list of density matrices.
+    """States of which one is sent once: kets, one a row, or a list of kets and density matrices.
 
     They take no `scenario`, `nbar` or `probe`. The objects of QuTiP and Qiskit count as their arrays.
     """
-    from ._arrays import entries
+    from . import _arrays
 
-    return Modes("states", entries(kets_or_matrices, "states"), columns)
+    return Modes("states", _arrays.states(kets_or_matrices, "states"), columns)
 
 
 def coherent(alphas: Any, *, columns: bool = False) -> Modes:

@@ -22,13 +22,14 @@ __all__ = [
 ]
 
 _Watch: TypeAlias = Callable[[str, int, int], None]
+_Entries: TypeAlias = tuple[tuple[int, ...], list[str]]
 _Edge: TypeAlias = list[tuple[float, float]]
 
 VERSION: str
 
 @final
 class Modes:
-    def __new__(cls, family: str, entries: tuple[tuple[int, ...], list[str]], watch: _Watch) -> Modes: ...
+    def __new__(cls, family: str, entries: _Entries | list[_Entries], watch: _Watch) -> Modes: ...
 
 @final
 class Proof:
@@ -49,6 +50,7 @@ class Found(TypedDict):
     proof: Proof
     why_wide: str | None
     notes: list[str]
+    warnings: list[str]
     answers: list[str] | None
 
 @type_check_only

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import os
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -31,6 +33,8 @@ def spell(value: Any, what: str) -> str:
         return spell_integer(value, what)
     if is_from(value, "sympy"):
         return spell_expression(value, what)
+    if is_from(value, "mpmath") and hasattr(value, "_mpf_"):
+        return spell_mpf(value)
     if isinstance(value, numbers.Rational):
         numerator, denominator = (spell_integer(int(part), what) for part in (value.numerator, value.denominator))
         return numerator if denominator == "1" else f"{numerator}/{denominator}"
@@ -71,6 +75,16 @@ def spell_expression(value: Any, what: str) -> str:
         raise InputError(f"{what}: a number is needed, not the expression {str(value)[:60]!r}")
     doubles = {x: repr(float(x)) for x in value.atoms(sympy.Float) if x == sympy.Float(float(x))}
     return doubles.get(value) or str(value.xreplace({x: sympy.Rational(text) for x, text in doubles.items()}))
+
+
+def spell_mpf(value: Any) -> str:
+    """A real number of mpmath. Its `str` has only the digits that are set now, which may be fewer than it holds."""
+    import mpmath
+
+    bits = max(int(value._mpf_[3]), mpmath.mp.prec)
+    if bits <= sys.float_info.mant_dig and float(value) == value:
+        return repr(float(value))
+    return str(mpmath.nstr(value, int((bits - 1) * math.log10(2))))
 
 
 def join(real: str, imaginary: str) -> str:

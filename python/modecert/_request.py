@@ -67,7 +67,7 @@ class Request:
         elif flag == "labels" and not isinstance(value, str):
             self.labels = [text(str(label), flag) for label in items(value, flag)]
         else:
-            self.flags.append((flag, text(spell_flag(flag, value), flag)))
+            self.flags.append((flag, text(spell_flag(keyword, value), keyword)))
 
 
 def request(modes: Subject, settings: Mapping[str, object]) -> Request:
@@ -100,20 +100,20 @@ def text(string: str, what: str) -> str:
     return string
 
 
-def spell_flag(flag: str, value: Any) -> str:
+def spell_flag(keyword: str, value: Any) -> str:
     if isinstance(value, str):
         return value
-    if flag == "idler":
-        return {"1": "true", "0": "false"}.get(spell(value, flag), repr(value))
-    if flag == "priors":
-        return spell_list(value, flag)
-    if flag == "probe" and is_list(value):
-        return "weights:" + spell_list(by_photons(value) if isinstance(value, Mapping) else value, flag)
-    if flag == "task":
+    if keyword == "idler":
+        return {"1": "true", "0": "false"}.get(spell(value, keyword), repr(value))
+    if keyword == "priors":
+        return spell_list(value, keyword)
+    if keyword == "probe" and is_list(value):
+        return "weights:" + spell_list(by_photons(value) if isinstance(value, Mapping) else value, keyword)
+    if keyword == "task":
         raise InputError('the task is a word such as "min-error", or a table that rewards() has read')
     if is_list(value):
-        raise InputError(f"{flag}: one value is needed here; sweep() takes many")
-    return spell(value, flag)
+        raise InputError(f"{keyword}: one value is needed here; sweep() takes many")
+    return spell(value, keyword)
 
 
 def by_photons(weights: Mapping[Any, Number]) -> list[Number]:

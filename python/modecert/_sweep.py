@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Union
 
 from . import _native
-from ._bound import Bound
+from ._bound import Bound, loud
 from ._errors import InputError, warn
 from ._numbers import Number, is_list, spell, spell_list
 from ._progress import Progress
@@ -68,7 +68,7 @@ class Sweep:
         self.errors = [error for _, _, error in found["points"]]
         self.lower, self.upper = np.array([bound.interval if bound else (math.nan, math.nan) for bound in self]).T
         self.band = np.array([(x, low, high) for (x, low), (_, high) in zip(*found["band"])]).reshape(-1, 3)
-        self.notes = next((bound.notes for bound in self if bound), [])
+        self.notes = list(dict.fromkeys(note for bound in self if bound for note in bound.notes))
         self._labels, self._is_logarithmic, self._caveats = found["labels"], found["is_logarithmic"], found["caveats"]
 
     def __len__(self) -> int:
@@ -133,13 +133,13 @@ def sweep(modes: Subject, *, progress: bool | None = None, **settings: Unpack[Ra
     if "overlap" in given and isinstance(modes, str) and modes == "two":
         modes = "two:0"
     quantity, flag = swept[0], swept[0].replace("_", "-")
-    values = spell_list(given.pop(quantity), flag)
+    values = spell_list(given.pop(quantity), quantity)
     fixed = [(key.replace("_", "-"), spell(given.pop(key), key)) for key in ("per_pulse", "overlap") if key in given]
     asked = request(modes, given)
     asked.quantities = fixed
     with Progress(progress) as watch:
         result = Sweep(quantity, _native.sweep(asked, flag, values, watch))
     if all(result.errors):
-        raise InputError(f"{flag} {result.values[0]:g}: {result.errors[0]}")
-    warn(result.notes, result._shortfall())
+        raise InputError(f"{quantity} {result.values[0]:g}: {result.errors[0]}")
+    warn(loud(result.notes, result), result._shortfall())
     return result

@@ -1,10 +1,12 @@
 """Numbers and arrays keep their exact values on the way in, and bad ones are refused by name."""
 
 import json
+import pickle
 from decimal import Decimal
 from fractions import Fraction
 
 import modecert as mc
+import mpmath
 import numpy as np
 import pandas as pd
 import pytest
@@ -139,7 +141,7 @@ def test_keywords_override_a_problem_file(folder):
 
 def test_a_note_is_a_warning_at_the_callers_line():
     with pytest.warns(mc.Note, match="scaled to sum to 1") as caught:
-        result = mc.bound("psk:3", **TWO, priors=[1 / 3] * 3)
+        result = mc.bound("psk:3", **TWO, priors=[0.333] * 3)
     assert [(warning.filename, str(warning.message)) for warning in caught] == [(__file__, *result.notes)]
 
 
@@ -192,3 +194,92 @@ def test_columns_are_read_where_asked_and_noted_where_likely():
     assert_proves(mc.bound(mc.vectors(trine, columns=True), **ONCE), 2 / 3)
     for modes in mc.vectors(trine), "vectors:saved.npz:V":
         assert_proves(mc.bound(modes, **ONCE, columns=True), 2 / 3)
+
+
+def pure(ket):
+    return np.outer(ket, np.conj(ket))
+
+
+def turned(angle):
+    return np.array([np.cos(angle), np.exp(0.7j) * np.sin(angle)])
+
+
+def test_a_change_in_the_last_digits_warns_only_where_it_can_matter():
+    states = mc.states([pure(turned(0.3)), pure(turned(1.1))])
+    assert mc.bound("psk:3", **TWO, priors=[1 / 3] * 3).notes
+    assert mc.bound(states, task="min-error").notes
+    assert mc.sweep(states, task="min-error", max_error=[0.01, 0.1]).notes
+    with pytest.warns(mc.Note, match="moved to rank 1"):
+        mc.bound(states, task="min-error", digits=20)
+    with pytest.warns(mc.Note, match=r'decides the answer.*task="min-error", max_error=1e-6'):
+        assert mc.bound(states, task="unambiguous").upper == pytest.approx(1 - np.cos(0.8))
+    with pytest.warns(mc.Note, match="decides the answer"):
+        mc.sweep(states, task="min-error", max_error=[0.1, 0])
+
+
+def test_a_ket_may_stand_beside_a_density_matrix():
+    for ket in [1, 0], np.array([[1], [0]]), Qobj([[1], [0]]):
+        states = mc.states([ket, Qobj(np.diag([0.2, 0.8]))])
+        assert_proves(mc.bound(pickle.loads(pickle.dumps(states)), task="min-error"), 0.9)
+    with pytest.raises(mc.InputError, match="one shape"):
+        mc.states([[1, 0, 0], np.eye(2) / 2])
+
+
+@pytest.mark.parametrize("kind", ["super", "operator-ket", "operator-bra"])
+def test_qutips_maps_are_no_states(kind):
+    item = Qobj(np.eye(4) / 4)
+    item.type = kind
+    with pytest.raises(mc.InputError, match=f"the type {kind} is no state"):
+        mc.states([np.eye(4) / 4, item])
+
+
+@pytest.mark.parametrize("name", ["Choi", "SuperOp", "PTM"])
+def test_qiskits_channels_are_no_states(name):
+    channel = type(name, (Statevector,), {})(np.eye(4) / 4)
+    with pytest.raises(mc.InputError, match=f"a {name} is a channel"):
+        mc.states([channel, channel])
+
+
+def test_a_matrix_of_mpmath_keeps_its_digits():
+    class Converting(mpmath.matrix):
+        """From version 1.4 on, a matrix offers NumPy its entries as doubles."""
+
+        def __array__(self, dtype=None, copy=None):
+            return np.array(self.tolist(), dtype=float)
+
+    with mpmath.workdps(50):
+        k = mpmath.mpc(0, 1) / mpmath.sqrt(2)
+        gram = Converting([[1, k], [-k, 1]])
+    result = mc.bound(mc.gram(gram), **ONCE, digits=40)
+    assert result.lower < (2 + sympy.sqrt(2)) / 4 < result.upper
+
+
+def test_the_advice_on_a_negative_eigenvalue_works():
+    rho = np.array([[0.5, 0.505], [0.505, 0.5]])
+    with pytest.raises(mc.InputError, match="tomography") as caught:
+        mc.states([rho, np.eye(2) / 2])
+    names = {"numpy": np, "rho": rho}
+    exec(str(caught.value).partition(", with ")[2].replace(" and ", "\n"), names)
+    with pytest.warns(mc.Note, match="scaled to the trace 1"):
+        assert_proves(mc.bound(mc.states([names["rho"], np.eye(2) / 2]), task="min-error"), 0.75)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: mc.bound("two:0.4", **ONCE, max_error=2), "max_error must lie"),
+        (lambda: mc.bound("two:0.4", **ONCE, max_error=[0, 1]), "max_error: one value"),
+        (lambda: mc.bound("two:0.4", **ONCE, max_photons=3), "max_photons is supported only"),
+        (lambda: mc.bound("two:0.4", **ONCE, time_limit=0), "time_limit needs"),
+        (lambda: mc.bound("two:0.4", task="--max-error"), "`--max-error`"),
+        (lambda: mc.bound("states:max-error.npy"), "max-error.npy"),
+        (lambda: mc.sweep("two:0.4", **ONCE, max_error="0:1:lin:x"), "max_error"),
+        (lambda: mc.states(np.ones((2, 100))), 'mc.vectors() with probe="fock:1"'),
+        (lambda: mc.vectors(np.ones((2, 2, 2))), "read by mc.states()"),
+        (lambda: mc.vectors([[1, 0.6], [0, 0.8], [0, 0]]), "give columns=True"),
+    ],
+)
+def test_messages_name_keywords_and_leave_the_users_text(call, words):
+    with pytest.raises(mc.InputError) as caught:
+        call()
+    assert words in str(caught.value)

@@ -18,7 +18,7 @@ record.K = V;
 record.inner.kets = kets;
 record.title = "run 7";
 runs = struct("K", {K, V});
-mixed = {[0.6; 0.8i], rho(:, :, 2), [0 1]};
+mixed = {[0.5; 0.25i], rho(:, :, 2), [0 1]};
 words = "two modes";
 names = {"record", "runs", "mixed", "words", "K", "V", "S", "D", "F", "Z", "B", "rho", "first", "pages", "kets", "rhos", "grid", "nested"};
 save("-v6", "many-v6.mat", names{:});

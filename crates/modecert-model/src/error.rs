@@ -79,15 +79,22 @@ impl Part {
     }
 }
 
-/// A stranger's text, cut to `length` characters and unable to steer a terminal.
+/// Whether a character steers a terminal, or leaves no mark although it is no plain space.
+fn is_invisible(c: char) -> bool {
+    // After a letter, the standard library escapes controls, formats, other spaces and what is unassigned.
+    let is_unprintable = || String::from_iter(['a', c]).escape_debug().count() > 2;
+    // These count as letters, marks or symbols, and are blank all the same.
+    let is_blank = matches!(c,
+        '\u{34f}' | '\u{115f}' | '\u{1160}' | '\u{17b4}' | '\u{17b5}' | '\u{180b}'..='\u{180f}' | '\u{2800}' | '\u{3164}'
+        | '\u{fe00}'..='\u{fe0f}' | '\u{ffa0}' | '\u{fffc}' | '\u{16fe4}' | '\u{1d159}' | '\u{e0100}'..='\u{e01ef}');
+    c.is_control() || is_blank || (!c.is_ascii() && is_unprintable())
+}
+
+/// A stranger's text, cut to `length` characters, with nothing in it that is invisible or can steer a terminal.
 pub fn printable(text: &str, length: usize) -> String {
-    let steers = |c: char| {
-        c.is_control()
-            || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
     let shown = text.chars().take(length);
     let shown = shown.map(|c| {
-        if steers(c) {
+        if is_invisible(c) {
             c.escape_default().collect()
         } else {
             String::from(c)

@@ -1,6 +1,7 @@
 //! What sets out from a file: verifying, signing and auditing.
 
 use crate::results::{Audit, Finding, Inspected, Proof};
+use crate::words::Voice;
 use crate::worker::{exception, run};
 use modecert::{Claims, Error, Inspection, Signers, SigningKey};
 use pyo3::prelude::*;
@@ -79,7 +80,7 @@ pub fn audit(
             };
             claims = claims.time_limit(limit.ok_or_else(fault)?);
         }
-        let notes = claims.notes();
+        let notes = Voice::Files.say_all(&claims.notes());
         let audit = claims.audit(evidence.as_deref(), progress)?;
         Ok(Audit {
             findings: audit.findings().iter().map(Finding::from).collect(),

@@ -3,6 +3,7 @@
 mod files;
 mod question;
 mod results;
+mod words;
 mod worker;
 
 #[pyo3::pymodule(name = "_native")]

@@ -1,6 +1,7 @@
 //! Questions, as the package spells them out in text.
 
 use crate::results::{Energy, Found, Sweep};
+use crate::words::Voice;
 use crate::worker::{exception, run};
 use modecert::{Array, Error, Question};
 use pyo3::prelude::*;
@@ -8,8 +9,24 @@ use pyo3::prelude::*;
 /// The shape of an array, and its entries with the last axis running fastest.
 type Entries = (Vec<usize>, Vec<String>);
 
+/// One array, or states that differ in shape.
+#[derive(FromPyObject)]
+enum Items {
+    Alike(Entries),
+    Mixed(Vec<Entries>),
+}
+
 fn array((shape, entries): Entries) -> Array {
     Array::new(&shape, entries)
+}
+
+impl From<Items> for Array {
+    fn from(items: Items) -> Self {
+        match items {
+            Items::Alike(entries) => array(entries),
+            Items::Mixed(items) => Self::list(items.into_iter().map(array)),
+        }
+    }
 }
 
 /// Modes or states from memory, which have been read and tested.
@@ -19,10 +36,12 @@ pub struct Modes(Question);
 #[pymethods]
 impl Modes {
     #[new]
-    fn new(family: &str, entries: Entries, watch: &Bound<PyAny>) -> PyResult<Self> {
+    fn new(family: &str, entries: Items, watch: &Bound<PyAny>) -> PyResult<Self> {
         let family = family.parse().map_err(exception)?;
         run(watch, move |_| {
-            Question::of(family, &array(entries)).map(Self)
+            Question::of(family, &entries.into())
+                .map(Self)
+                .map_err(|error| Voice::Arrays.error(error))
         })
     }
 }
@@ -45,6 +64,13 @@ pub struct Request {
 }
 
 impl Request {
+    fn voice(&self) -> Voice {
+        match self.modes {
+            Subject::Named(_) => Voice::Files,
+            Subject::Read(_) => Voice::Arrays,
+        }
+    }
+
     fn question(self) -> Result<Question, Error> {
         let mut question = match &self.modes {
             Subject::Named(modes) if self.columns => Question::about_columns(modes)?,
@@ -70,7 +96,11 @@ impl Request {
 #[pyfunction]
 pub fn bound(request: Request, watch: &Bound<PyAny>) -> PyResult<Found> {
     run(watch, |progress| {
-        Ok(Found::from(&request.question()?.bound_watched(progress)?))
+        let voice = request.voice();
+        Ok(Found::new(
+            &request.question()?.bound_watched(progress)?,
+            voice,
+        ))
     })
 }
 
@@ -83,9 +113,11 @@ pub fn sweep(
 ) -> PyResult<Sweep> {
     let quantity = quantity.parse().map_err(exception)?;
     run(watch, move |progress| {
+        let voice = request.voice();
         Ok(Sweep::new(
             &request.question()?.sweep(quantity, &range, progress)?,
             quantity,
+            voice,
         ))
     })
 }
@@ -93,6 +125,10 @@ pub fn sweep(
 #[pyfunction]
 pub fn energy(request: Request, target: String, watch: &Bound<PyAny>) -> PyResult<Energy> {
     run(watch, move |progress| {
-        Ok(request.question()?.energy(&target, progress)?.into())
+        let voice = request.voice();
+        Ok(Energy::new(
+            &request.question()?.energy(&target, progress)?,
+            voice,
+        ))
     })
 }

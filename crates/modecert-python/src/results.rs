@@ -1,6 +1,7 @@
 //! The library's results as plain Python values. Each struct becomes a dict, whose keys are the fields of a class in
 //! the package.
 
+use crate::words::Voice;
 use crate::worker::{exception, run};
 use modecert::Verified;
 use num_complex::Complex64;
@@ -76,15 +77,17 @@ pub struct Found {
     proof: Proof,
     why_wide: Option<String>,
     notes: Vec<String>,
+    warnings: Vec<String>,
     answers: Option<Vec<String>>,
 }
 
-impl From<&modecert::Bound> for Found {
-    fn from(bound: &modecert::Bound) -> Self {
+impl Found {
+    pub fn new(bound: &modecert::Bound, voice: Voice) -> Self {
         Self {
             proof: Proof(bound.verified().clone()),
-            why_wide: bound.why_wide().map(String::from),
-            notes: bound.notes().into(),
+            why_wide: bound.why_wide().map(|reason| voice.say(reason)),
+            notes: voice.say_all(bound.notes()),
+            warnings: voice.say_all(bound.warnings()),
             answers: bound.receiver().answers(),
         }
     }
@@ -103,12 +106,12 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    pub fn new(sweep: &modecert::Sweep, quantity: modecert::Quantity) -> Self {
+    pub fn new(sweep: &modecert::Sweep, quantity: modecert::Quantity, voice: Voice) -> Self {
         let points = sweep.points().map(|(value, bound)| {
             (
                 value,
-                bound.ok().map(Found::from),
-                bound.err().map(ToString::to_string),
+                bound.ok().map(|bound| Found::new(bound, voice)),
+                bound.err().map(|error| voice.say(&error.to_string())),
             )
         });
         Self {
@@ -116,7 +119,7 @@ impl Sweep {
             band: sweep.band(),
             labels: (quantity.label(), sweep.label()),
             is_logarithmic: sweep.is_logarithmic(),
-            caveats: sweep.caveats(),
+            caveats: voice.say_all(&sweep.caveats()),
         }
     }
 }
@@ -133,16 +136,16 @@ pub struct Energy {
     theorem: String,
 }
 
-impl From<modecert::Energy> for Energy {
-    fn from(energy: modecert::Energy) -> Self {
+impl Energy {
+    pub fn new(energy: &modecert::Energy, voice: Voice) -> Self {
         Self {
             lower: energy.lower(),
             upper: energy.upper(),
             reachable: energy.is_reachable(),
-            too_little: energy.too_little().map(Found::from),
-            enough: energy.enough().map(Found::from),
+            too_little: energy.too_little().map(|bound| Found::new(bound, voice)),
+            enough: energy.enough().map(|bound| Found::new(bound, voice)),
             why_wide: energy.why_wide(),
-            notes: energy.notes().into(),
+            notes: voice.say_all(energy.notes()),
             theorem: energy.to_string(),
         }
     }
@@ -166,7 +169,11 @@ impl From<&modecert::Finding> for Finding {
             claim: finding.formula(),
             verdict: finding.outcome().name(),
             as_expected: finding.is_expected(),
-            evidence: finding.evidence().iter().map(Found::from).collect(),
+            evidence: finding
+                .evidence()
+                .iter()
+                .map(|bound| Found::new(bound, Voice::Files))
+                .collect(),
         }
     }
 }

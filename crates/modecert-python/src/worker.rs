@@ -1,5 +1,6 @@
 //! Runs the library's work on other threads, so that Python's own stays free to show progress and to heed Ctrl-C.
 
+use crate::words::in_keywords;
 use modecert::{Error, Progress};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -47,7 +48,7 @@ fn take_pool(py: Python) -> PyResult<ThreadPool> {
 
 pub fn exception(error: Error) -> PyErr {
     match error {
-        Error::Input(message) => InputError::new_err(message),
+        Error::Input(message) => InputError::new_err(in_keywords(&message)),
         Error::Rejected(message) => Rejected::new_err(message),
         other => SolverError::new_err(other.to_string()),
     }

@@ -220,7 +220,7 @@ fn check_sizes(sizes @ [count, height, width]: [usize; 3]) -> Result<(), Error> 
         .and_then(|()| at_most("the dimension of the states", height.max(width), DIMENSION));
     match within_limits {
         Err(limit) if are_vectors => Err(Error::File(format!(
-            "{limit}; for more or longer kets, use `vectors:FILE --probe fock:1`, with one ket a row"
+            "{limit}; for more or longer kets, use vectors:FILE --probe fock:1, with one ket a row"
         ))),
         other => other,
     }

@@ -22,6 +22,7 @@ pub struct Bound {
     pub(crate) is_cut_short: bool,
     /// What was changed or guessed in reading the problem.
     pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     pub(crate) labels: Option<Vec<String>>,
 }
 
@@ -64,6 +65,11 @@ impl Bound {
     /// What was changed or guessed in reading the problem.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The notes, less those on changes in the last digits of a double that cannot show in the interval.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     pub(crate) fn verdict(&self) -> &Verdict {

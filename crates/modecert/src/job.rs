@@ -44,6 +44,8 @@ pub struct Job {
     pub options: Options,
     /// What was changed or guessed in reading the problem. Every result of it carries these.
     pub notes: Vec<String>,
+    /// Those of them that can matter.
+    pub warnings: Vec<String>,
     /// What was read from each file.
     pub readings: Vec<String>,
 }
@@ -58,6 +60,7 @@ impl Job {
             labels: self.labels.clone(),
             options: self.options.clone(),
             notes: self.notes.clone(),
+            warnings: self.warnings.clone(),
             readings: self.readings.clone(),
         })
     }

@@ -3,12 +3,13 @@
 use crate::bound::Bound;
 use crate::energy::Energy;
 use crate::error::Result;
-use crate::input::array::Array;
-use crate::input::key::{KEYS, Key};
 use crate::input::modes::{self, Family};
-use crate::input::problem_file::Written;
-use crate::input::source::Source;
-use crate::input::{choice, fraction, task, whole};
+use crate::input::numbers::Array;
+use crate::input::numbers::Source;
+use crate::input::settings::key::{KEYS, Key};
+use crate::input::settings::task;
+use crate::input::words::{choice, fraction, whole};
+use crate::input::written::Written;
 use crate::progress::Progress;
 use crate::prove;
 use crate::report::findings::Report;

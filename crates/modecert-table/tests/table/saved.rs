@@ -71,7 +71,7 @@ fn every_class_of_array_is_read() {
         assert_eq!(states(file, "rhos"), RHO);
         assert_eq!(
             states(file, "mixed"),
-            "0.6 0.8i | 0.5 -0.5i; 0.5i 0.5 | 0 1"
+            "0.5 0.25i | 0.5 -0.5i; 0.5i 0.5 | 0 1"
         );
         assert_eq!(states(file, "kets"), format!("vectors {KETS}"));
     }

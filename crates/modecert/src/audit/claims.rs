@@ -2,8 +2,8 @@
 
 use crate::error::Result;
 use crate::files;
-use crate::input::document::{Document, Item};
-use crate::input::{self, problem_file::Written};
+use crate::input::written::document::{Document, Item};
+use crate::input::{words, written::Written};
 use crate::job::Job;
 use modecert_model::{Fraction, printable};
 use std::path::Path;
@@ -139,7 +139,7 @@ fn problem(item: Item, named: &[(&str, Job)]) -> Result<Job> {
         None if named.is_empty() || path.extension().is_some() => Written::read(&path)
             .and_then(|written| written.job())
             .map_err(|error| item.locate(error)),
-        None => Err(item.locate(input::unknown(
+        None => Err(item.locate(words::unknown(
             "problem",
             name,
             &named.iter().map(|(name, _)| *name).collect::<Vec<_>>(),
@@ -158,7 +158,7 @@ fn claim(table: Item, named: &[(&str, Job)]) -> Result<Claim> {
     let required =
         |key: &str| field(key).ok_or_else(|| table.fault(format_args!("the claim has no `{key}`")));
     let number = |key: &str, item: Item| {
-        input::fraction(key, &item.text()?).map_err(|error| item.locate(error))
+        words::fraction(key, &item.text()?).map_err(|error| item.locate(error))
     };
     let shown = |item: Item| item.text().map(|text| printable(&text, LABEL_LENGTH));
 
@@ -194,12 +194,12 @@ fn claim(table: Item, named: &[(&str, Job)]) -> Result<Claim> {
         }
         None if relation == Relation::Equals => {
             let places = if key == "equals" {
-                input::places(&item.text()?).filter(|&places| places > 0)
+                words::places(&item.text()?).filter(|&places| places > 0)
             } else {
                 None
             };
             let advice = "an equality is proved only to a tolerance: give `tolerance`, or a number with its printed decimals";
-            Some(input::half_unit(places.ok_or_else(|| item.fault(advice))?).into())
+            Some(words::half_unit(places.ok_or_else(|| item.fault(advice))?).into())
         }
         None => None,
     };
@@ -209,7 +209,7 @@ fn claim(table: Item, named: &[(&str, Job)]) -> Result<Claim> {
         ("undecided", Outcome::Undecided),
     ];
     let expected = |item: Item| {
-        input::choice("verdict", &item.text()?.to_lowercase(), &outcomes)
+        words::choice("verdict", &item.text()?.to_lowercase(), &outcomes)
             .map_err(|error| item.locate(error))
     };
     Ok(Claim {

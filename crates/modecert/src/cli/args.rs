@@ -2,7 +2,7 @@
 
 use crate::Question;
 use crate::error::Result;
-use crate::input::SCENARIOS;
+use crate::input::words::SCENARIOS;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use std::path::PathBuf;
 

@@ -7,7 +7,7 @@ use crate::{Claims, Finding, Outcome};
 pub fn run(args: &args::Audit) -> Result<Status> {
     let mut claims = Claims::from_file(&args.claims)?;
     if let Some(limit) = &args.time_limit {
-        claims = claims.time_limit(crate::input::seconds("time-limit", limit)?);
+        claims = claims.time_limit(crate::input::words::seconds("time-limit", limit)?);
     }
     notes(&claims.notes());
     let stem = args.claims.file_stem().unwrap_or_default().display();

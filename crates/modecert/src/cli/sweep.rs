@@ -71,10 +71,14 @@ fn prepare_outputs(args: &args::Sweep, points: usize, inputs: &[PathBuf]) -> Res
 pub fn run(mut args: args::Sweep) -> Result<Status> {
     let (question, quantity, range) = plan(&mut args)?;
     let points = Range::parse(quantity.flag(), &range)?.values.len();
-    notes(&quantity.check(&question.written)?.notes);
+    let told = quantity.check(&question.written)?.notes;
+    notes(&told);
     prepare_outputs(&args, points, &question.written.settings.files)?;
 
     let mut sweep = showing(|progress| question.sweep(quantity, &range, progress))?;
+    let mut later = sweep.notes();
+    later.retain(|note| !told.contains(note));
+    notes(&later);
     tell_shortfalls(&sweep);
     if let Some(folder) = &args.certificates {
         sweep.save_certificates(folder)?;

@@ -4,8 +4,8 @@ mod search;
 
 use crate::bound::Bound;
 use crate::error::Result;
-use crate::input::key::Key;
-use crate::input::{fraction, problem_file::Written};
+use crate::input::settings::key::Key;
+use crate::input::{words::fraction, written::Written};
 use crate::job::Job;
 use crate::progress::Progress;
 use crate::report::{caveats, wrap};

@@ -1,4 +1,4 @@
-//! What a Trojan-horse probe learns of a BB84 bit, against the energy that comes back.
+//! What a Trojan-horse probe in one fixed input mode learns of a BB84 bit, against the energy that comes back.
 
 use super::plate::{Plate, key, line};
 use crate::error::Result;
@@ -16,8 +16,12 @@ const SCENARIOS: [(Scenario, &str, &str); 2] = [
 pub fn bit(plate: &mut Plate) -> Result<()> {
     let range = format!("0:3:lin:{}", plate.points(121, 5));
     for (task, title, blind) in [
-        (Task::MinError, "the bit, guessed", 0.5),
-        (Task::Unambiguous, "the bit, known for certain", 0.0),
+        (Task::MinError, "the bit, guessed; input mode fixed", 0.5),
+        (
+            Task::Unambiguous,
+            "the bit, for certain; input mode fixed",
+            0.0,
+        ),
     ] {
         let mut series = Vec::new();
         for (colour, (scenario, name, label)) in SCENARIOS.into_iter().enumerate() {
@@ -38,8 +42,8 @@ pub fn bit(plate: &mut Plate) -> Result<()> {
             }
         }
         series.extend([
-            key("best probe", LineStyle::Solid),
-            key("coherent probe", LineStyle::Dashed),
+            key("best probe in that mode", LineStyle::Solid),
+            key("coherent probe in that mode", LineStyle::Dashed),
         ]);
         let axes = (
             Axis::linear("mean photon number that returns"),

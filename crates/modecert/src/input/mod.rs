@@ -1,191 +1,20 @@
-//! From users' text to the parts of a problem.
+//! From users' text to a valid problem.
+//!
+//! Each module uses only those above it:
+//!
+//! | module | job |
+//! |---|---|
+//! | `words`, `note` | single words and numbers; what reading changes or guesses |
+//! | `numbers` | the files and arrays that settings name |
+//! | `rounding` | what rounding has done to numbers |
+//! | `modes` | modes and states, tested and repaired |
+//! | `settings` | all settings, and the problem that they make up |
+//! | `written` | settings with their places in a TOML file |
 
-pub mod array;
-pub mod document;
-mod doubts;
-pub mod key;
 pub mod modes;
-pub mod problem_file;
-mod repair;
+pub mod note;
+pub mod numbers;
+mod rounding;
 pub mod settings;
-pub mod source;
-mod states;
-pub mod task;
-
-use crate::error::{Error, Result};
-use modecert_model::{Fraction, Number, Probe, Scenario, printable};
-use rug::Rational;
-use rug::ops::Pow;
-use std::str::FromStr;
-use std::time::Duration;
-
-pub const SCENARIOS: [(&str, Scenario); 2] =
-    [("channel", Scenario::Channel), ("source", Scenario::Source)];
-
-/// The error for a word that is none of the `known` ones.
-pub fn unknown(what: &str, word: &str, known: &[&str]) -> Error {
-    let closeness =
-        |name: &&&str| strsim::damerau_levenshtein(&printable(word, 40).to_lowercase(), name);
-    let advice = match known
-        .iter()
-        .min_by_key(closeness)
-        .filter(|name| closeness(name) <= 1 + name.len() / 5)
-    {
-        Some(name) => format!("did you mean `{name}`?"),
-        None => format!("the choices are {}", known.join(", ")),
-    };
-    Error::input(format!(
-        "unknown {what} `{}`; {advice}",
-        printable(word, 40)
-    ))
-}
-
-pub fn choice<T: Copy>(what: &str, word: &str, choices: &[(&str, T)]) -> Result<T> {
-    let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
-    choices
-        .iter()
-        .find(|(name, _)| *name == word)
-        .map(|(_, value)| *value)
-        .ok_or_else(|| unknown(what, word, &names))
-}
-
-pub fn number(what: &str, text: &str) -> Result<Number> {
-    modecert_table::number(text).map_err(|error| Error::input(error).at(what))
-}
-
-/// Any expression with a rational value. A plain decimal or quotient keeps its spelling.
-pub fn fraction(what: &str, text: &str) -> Result<Fraction> {
-    let number = number(what, text)?;
-    number
-        .enclose(128)
-        .map_err(|error| Error::from(error).at(what))?;
-    let value = || {
-        number
-            .exact()?
-            .rational()
-            .map(Fraction::from)?
-            .to_string()
-            .parse()
-            .ok()
-    };
-    let irrational = || {
-        Error::input(format!(
-            "a real decimal or fraction is needed, not `{number:.60}`"
-        ))
-        .at(what)
-    };
-    number
-        .to_string()
-        .parse()
-        .ok()
-        .or_else(value)
-        .ok_or_else(irrational)
-}
-
-pub fn whole<T: FromStr>(what: &str, text: &str) -> Result<T> {
-    let digits = text.trim();
-    digits.parse().map_err(|_| {
-        match !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            true => Error::input(format!(
-                "a limit is passed: {} is too large for {what}",
-                printable(digits, 40)
-            )),
-            false => Error::input(format!(
-                "{what} needs a whole number that is not negative, not `{}`",
-                printable(text, 40)
-            )),
-        }
-    })
-}
-
-pub fn seconds(what: &str, text: &str) -> Result<Duration> {
-    let seconds = fraction(what, text)?;
-    if *seconds.value() <= 0 {
-        return Err(Error::input(format!(
-            "{what} needs a number of seconds above 0, not {seconds}"
-        )));
-    }
-    Ok(Duration::try_from_secs_f64(seconds.value().to_f64()).unwrap_or(Duration::MAX))
-}
-
-/// The items of a list with commas, in square brackets or not.
-pub fn list(text: &str) -> impl Iterator<Item = &str> {
-    text.trim()
-        .strip_prefix('[')
-        .and_then(|rest| rest.strip_suffix(']'))
-        .unwrap_or(text)
-        .split(',')
-        .map(str::trim)
-}
-
-/// The decimal places that a plain decimal is written to, which are negative for `5e2`.
-pub fn places(text: &str) -> Option<i32> {
-    let (digits, exponent) = text
-        .trim()
-        .split_once(['e', 'E'])
-        .unwrap_or((text.trim(), "0"));
-    let (whole, part) = digits
-        .trim_start_matches(['+', '-'])
-        .split_once('.')
-        .unwrap_or((digits, ""));
-    let plain = whole
-        .bytes()
-        .chain(part.bytes())
-        .all(|byte| byte.is_ascii_digit());
-    exponent
-        .parse::<i16>()
-        .ok()
-        .filter(|_| plain)
-        .map(|exponent| part.len() as i32 - i32::from(exponent))
-}
-
-/// Half a unit in the given decimal place.
-pub fn half_unit(places: i32) -> Rational {
-    Rational::from(10).pow(-places) / 2
-}
-
-/// Probabilities, scaled to sum to 1 if rounding to their printed digits explains why they do not.
-pub fn distribution(what: &str, text: &str, notes: &mut Vec<String>) -> Result<Vec<Fraction>> {
-    let values = list(text)
-        .map(|item| fraction(what, item))
-        .collect::<Result<Vec<_>>>()?;
-    let sum = Fraction::sum(values.iter().map(|value| value.value().clone()))?;
-    // Doubles carry about 15 digits, however many are printed.
-    let finest = list(text)
-        .filter_map(places)
-        .max()
-        .filter(|&places| places >= 2)
-        .map(|places| places.min(15));
-    let miss = Rational::from(&sum - 1).abs();
-    let explained =
-        finest.is_some_and(|places| miss < half_unit(places) * values.len() && miss <= 0.025);
-    if miss == 0 || !explained || values.iter().any(|value| *value.value() < 0) {
-        return Ok(values);
-    }
-    notes.push(format!(
-        "the {what} sum to {}, and were scaled to sum to 1",
-        Fraction::from(sum.clone())
-    ));
-    Ok(values
-        .iter()
-        .map(|value| Rational::from(value.value() / &sum).into())
-        .collect())
-}
-
-pub fn probe(text: &str, notes: &mut Vec<String>) -> Result<Probe> {
-    match text.split_once(':').unwrap_or((text, "")) {
-        ("best", "") => Ok(Probe::Best),
-        ("coherent", "") => Ok(Probe::Coherent),
-        ("fock", photons) => Ok(Probe::Fock(whole("M in fock:M", photons)?)),
-        ("weights", weights) => Ok(Probe::Weights(distribution(
-            "probe's weights",
-            weights,
-            notes,
-        )?)),
-        _ => Err(unknown(
-            "probe",
-            text,
-            &["best", "coherent", "fock:M", "weights:p0,p1,…"],
-        )),
-    }
-}
+pub mod words;
+pub mod written;

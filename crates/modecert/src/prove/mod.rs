@@ -269,6 +269,7 @@ impl<'j> Search<'j> {
             shortfall: is_wide.then(|| shortfall.to_string()),
             is_cut_short: is_cut_short && is_wide,
             notes: self.job.notes.clone(),
+            warnings: self.job.warnings.clone(),
             labels: self.job.labels.clone(),
         })
     }

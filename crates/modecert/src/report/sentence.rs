@@ -7,6 +7,7 @@ use modecert_model::{
 };
 
 const IN_CERTIFICATE: &str = "listed in the certificate";
+const DECLINED: &str = ", where a declined shot counts as a failure";
 
 fn modes(problem: &Problem, style: Style) -> String {
     let count = problem.count();
@@ -159,7 +160,7 @@ fn probe(statement: &Statement, style: Style) -> String {
             },
         ),
         _ => format!(
-            "the best probe that occupies one input mode with mean photon number at most {nbar}{}",
+            "the best probe that occupies one fixed input mode with mean photon number at most {nbar}{}",
             match &statement.reference_nbar {
                 Some(_) => ", and may be entangled with the reference beam",
                 None if has_idler => ", and may be entangled with the idler",
@@ -200,18 +201,18 @@ fn limit(statement: &Statement, style: Style) -> String {
     match &statement.limit {
         Some(Limit::MaxError(error)) if *error.value() == 0 => {
             format!(
-                ", for a receiver that may decline but is never wrong{}",
+                ", for a receiver that may decline but is never wrong{DECLINED}{}",
                 even_if_idle(statement, "get a wrong answer")
             )
         }
         Some(Limit::MaxError(error)) => {
             format!(
-                ", for a receiver that may decline and is wrong in a share of at most {} of all shots",
+                ", for a receiver that may decline and is wrong in a share of at most {} of all shots{DECLINED}",
                 style.number(error)
             )
         }
         Some(Limit::Inconclusive(share)) => format!(
-            ", for a receiver that declines in a share of at least {} of all shots",
+            ", for a receiver that declines in a share of at least {} of all shots{DECLINED}",
             style.number(share)
         ),
         _ => String::new(),

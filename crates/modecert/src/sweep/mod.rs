@@ -86,7 +86,7 @@ impl Sweep {
     pub fn caveats(&self) -> Vec<String> {
         let first = self.proved().next();
         first
-            .map(|(_, bound)| caveats(bound.verdict().validity(), &bound.notes))
+            .map(|(_, bound)| caveats(bound.verdict().validity(), &self.notes()))
             .unwrap_or_default()
     }
 
@@ -131,6 +131,17 @@ impl Sweep {
             points: range.values.into_iter().zip(bounds).collect(),
             is_saved: false,
         }
+    }
+
+    /// The notes of all points, each once. A point that forbids errors may have some of its own.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        for note in self.proved().flat_map(|(_, bound)| &bound.notes) {
+            if !notes.contains(note) {
+                notes.push(note.clone());
+            }
+        }
+        notes
     }
 
     /// The points that have a bound.

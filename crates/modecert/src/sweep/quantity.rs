@@ -1,11 +1,11 @@
 //! What a sweep can vary.
 
 use crate::error::{Error, Result};
-use crate::input::choice;
-use crate::input::key::Key;
 use crate::input::modes::ValidModes;
-use crate::input::problem_file::Written;
 use crate::input::settings::Settings;
+use crate::input::settings::key::Key;
+use crate::input::words::choice;
+use crate::input::written::Written;
 use crate::job::Job;
 use modecert_model::{Fraction, Modes};
 use rug::Rational;

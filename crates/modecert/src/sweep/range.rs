@@ -1,7 +1,7 @@
 //! The values of a swept quantity: `FROM:TO:lin|log:COUNT`, or a list.
 
 use crate::error::{Error, Result};
-use crate::input::{choice, fraction, list, whole};
+use crate::input::words::{choice, fraction, list, whole};
 use modecert_model::{Fraction, limits};
 use rug::{Float, Rational};
 

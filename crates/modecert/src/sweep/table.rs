@@ -11,8 +11,7 @@ use serde_json::{Value, json};
 const SLOPE_PLACES: u32 = 15;
 
 pub fn json(sweep: &Sweep) -> Value {
-    let notes = sweep.proved().next().map(|(_, bound)| &bound.notes[..]);
-    json!({ "points": records(sweep), "notes": notes.unwrap_or_default() })
+    json!({ "points": records(sweep), "notes": sweep.notes() })
 }
 
 pub fn csv(sweep: &Sweep) -> Vec<u8> {

@@ -7,6 +7,7 @@ mod density;
 mod energy;
 mod engines;
 mod figures;
+mod floats;
 mod games;
 mod input;
 mod library;

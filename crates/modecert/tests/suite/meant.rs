@@ -129,7 +129,10 @@ fn a_dependence_that_rounding_has_spoilt_is_noted_where_it_matters() {
         "rounded.csv",
         rows("0.3333333333333333, 0.3333333333333333, -0.6666666666666667"),
     );
-    for family in ["vectors:FILE --probe fock:1", "states:FILE"] {
+    for (family, note) in [
+        ("vectors:FILE --probe fock:1", "nearly dependent"),
+        ("states:FILE", "dependent up to rounding"),
+    ] {
         let solve =
             |file, task| folder.bound(&format!("{} --task {task}", family.replace("FILE", file)));
         let (exact, rounded) = (
@@ -137,11 +140,8 @@ fn a_dependence_that_rounding_has_spoilt_is_noted_where_it_matters() {
             solve("rounded.csv", "unambiguous"),
         );
         assert_proves(&exact, 0.25);
-        assert!(!has_note(&exact, "nearly dependent") && has_note(&rounded, "nearly dependent"));
-        assert!(!has_note(
-            &solve("rounded.csv", "min-error"),
-            "nearly dependent"
-        ));
+        assert!(!has_note(&exact, "dependent") && has_note(&rounded, note));
+        assert!(!has_note(&solve("rounded.csv", "min-error"), "dependent"));
     }
 }
 

@@ -130,6 +130,10 @@ fn faults_are_named() {
         ("1 0\n0 0\n0.6 0.8\n", "state 2"),
         ("0.7 0.1\n0.1 0.3\n", "looks like one density matrix"),
         (
+            "0.6 0 0.5 0.5\n0 0.4 0.5 0.5\n",
+            "2 density matrices side by side",
+        ),
+        (
             "1 0\n0 0\n0.5 0.5\n0.5 0.5\n",
             "looks like 2 density matrices",
         ),

@@ -20,7 +20,7 @@ fn proved(problem: &str) -> Folder {
 fn a_weak_reference_may_be_entangled_with_a_probe_in_one_mode() {
     let folder =
         proved("two:-1 --scenario channel --task min-error --nbar 1/2 --reference-nbar 1/2");
-    assert_states(&folder, "occupies one input mode");
+    assert_states(&folder, "occupies one fixed input mode");
     assert_states(&folder, "may be entangled with the reference beam");
 }
 
@@ -67,5 +67,37 @@ fn a_sweep_prints_each_point_exactly() {
         assert_eq!(point["nbar"], nbar);
         let value: rug::Rational = exact(&point["nbar"]) * 3 / 5;
         assert!(exact(&point["lower"]) <= value && exact(&point["upper"]) >= value);
+    }
+}
+
+#[test]
+fn a_declined_shot_is_said_to_count_as_a_failure() {
+    for limit in ["--inconclusive 0.2", "--max-error 0.01", "--max-error 0"] {
+        let folder = proved(&format!("psk:3 --task exclude --probe fock:1 {limit}"));
+        assert_states(&folder, "a declined shot counts as a failure");
+    }
+}
+
+#[test]
+fn no_label_passes_for_part_of_the_sentence() {
+    for (label, shown) in [
+        (
+            "0\u{ffa0}and\u{ffa0}no\u{ffa0}loss",
+            r#""0\u{ffa0}and\u{ffa0}no\u{ffa0}loss""#,
+        ),
+        (
+            "a\u{200b}\u{3164}\u{fe0f}",
+            r#""a\u{200b}\u{3164}\u{fe0f}""#,
+        ),
+        ("a\u{2ee}b\u{201d}", r#""a\u{2ee}b\u{201d}""#),
+        (r"\u{ffa0}", r#""\\u{ffa0}""#),
+        ("ψ₀", r#""ψ₀""#),
+    ] {
+        let folder = proved(&format!(
+            "two:0.5 --task exclude --probe fock:1 --labels {label},b"
+        ));
+        folder
+            .run("show c.json")
+            .says(&format!("the labels {shown}, b"));
     }
 }

@@ -1,14 +1,21 @@
 //! The MODES argument.
 
-use super::doubts::Vectors;
-use super::source::{Numbers, Source};
-use super::{choice, list, number, repair, states, unknown, whole};
+mod doubts;
+mod gram;
+mod places;
+mod spans;
+mod states;
+mod valid;
+
+pub use valid::ValidModes;
+
+use super::numbers::{Numbers, Source};
+use super::words::{choice, list, number, unknown, whole};
 use crate::error::{Error, Result};
-use modecert_check::ValidProblem;
-use modecert_model::{Codebook, Fault, Modes, Probe, Problem, Scenario, Statement, Task};
+use doubts::Vectors;
+use modecert_model::{Codebook, Modes};
 use modecert_table::{Layout, Shape};
-use rug::{Integer, Rational};
-use std::sync::Arc;
+use rug::Rational;
 
 const FAMILIES: [&str; 9] = [
     "two", "psk", "phases", "fourier", "dps", "gram", "vectors", "states", "coherent",
@@ -39,66 +46,6 @@ impl std::str::FromStr for Family {
             ("coherent", Self::Coherent),
         ];
         choice("family of modes", name, &all)
-    }
-}
-
-/// Modes that have been tested, held as the simplest problem about them.
-#[derive(Clone, Debug)]
-pub struct ValidModes {
-    problem: ValidProblem,
-    /// The table that they came from, if it held vectors.
-    vectors: Option<Arc<Vectors>>,
-}
-
-impl ValidModes {
-    pub fn new(modes: Modes) -> Result<Self> {
-        let mut statement = Statement::bare(modes, Task::MinError);
-        if !statement.modes.are_sent_once() {
-            statement.scenario = Some(Scenario::Source);
-            statement.probe = Some(Probe::Fock(1));
-        }
-        ValidProblem::new(Problem::new(statement)?)
-            .map(|problem| Self {
-                problem,
-                vectors: None,
-            })
-            .map_err(Error::input)
-    }
-
-    pub fn modes(&self) -> &Modes {
-        &self.problem.statement().modes
-    }
-
-    pub fn count(&self) -> &Integer {
-        self.problem.count()
-    }
-
-    /// Signs that they were meant otherwise, as far as those matter to this problem.
-    pub fn doubts(&self, problem: &Problem) -> Vec<String> {
-        self.vectors
-            .as_ref()
-            .map_or_else(Vec::new, |vectors| vectors.notes(problem))
-    }
-
-    /// How many there are, and of what dimension.
-    pub fn size(&self) -> String {
-        let count = self.count();
-        match self.modes() {
-            Modes::Vectors(rows) => format!("{count} modes of dimension {}", rows[0].len()),
-            Modes::States(states) => {
-                format!("{count} states of dimension {}", states[0].dimension())
-            }
-            Modes::Coherent(codebook) => format!(
-                "{count} codewords of length {}",
-                codebook.codewords[0].len()
-            ),
-            _ => format!("the overlaps of {count} modes"),
-        }
-    }
-
-    /// The problem of a statement about these modes, which are not tested again.
-    pub fn problem(&self, statement: Statement) -> std::result::Result<ValidProblem, Fault> {
-        self.problem.restate(statement)
     }
 }
 
@@ -140,8 +87,9 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<ValidModes> {
 }
 
 pub fn from_numbers(family: Family, numbers: &mut Numbers) -> Result<ValidModes> {
+    let mut origins = Vec::new();
     let (modes, vectors) = match family {
-        Family::Gram => return repair::modes(&numbers.rows(Shape::Square)?, &mut numbers.notes),
+        Family::Gram => return gram::modes(&numbers.rows(Shape::Square)?, &mut numbers.notes),
         Family::Vectors => {
             let rows = numbers.rows(Shape::Rows)?;
             (Modes::Vectors(rows.clone()), Vectors::new(rows))
@@ -152,10 +100,11 @@ pub fn from_numbers(family: Family, numbers: &mut Numbers) -> Result<ValidModes>
                 Layout::Table(rows) | Layout::Vectors(rows) => Vectors::new(rows.clone()),
                 Layout::Matrices(_) => None,
             };
-            (
-                Modes::States(states::read(layout, &mut numbers.notes)?),
-                kets,
-            )
+            let states;
+            (states, origins) = states::read(layout, &mut numbers.notes)?
+                .into_iter()
+                .unzip();
+            (Modes::States(states), kets)
         }
         Family::Coherent => {
             let codewords = numbers.rows(Shape::RowsOrList)?;
@@ -177,9 +126,6 @@ pub fn from_numbers(family: Family, numbers: &mut Numbers) -> Result<ValidModes>
         None => error,
     };
     let modes = ValidModes::new(modes).map_err(with_advice)?;
-    numbers.notes.extend(orientation);
-    Ok(ValidModes {
-        vectors: vectors.map(Arc::new),
-        ..modes
-    })
+    numbers.notes.extend(orientation.map(Into::into));
+    Ok(modes.with_vectors(vectors).with_origins(origins))
 }

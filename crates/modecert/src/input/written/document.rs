@@ -1,8 +1,8 @@
 //! TOML files, read with the line of every key and with numbers as they are written.
 
-use super::choice;
 use crate::error::{Error, Result};
 use crate::files;
+use crate::input::words::choice;
 use modecert_model::printable;
 use std::path::{Path, PathBuf};
 use toml::Spanned;

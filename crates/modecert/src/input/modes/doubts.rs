@@ -1,20 +1,16 @@
 //! Signs that a table of vectors was meant otherwise than it is read. Each is worth a note, and changes nothing.
 
-use super::repair::printing_error;
-use super::states::in_doubles;
-use modecert_linalg::matrix::{Mat, invert_lower, pivoted_cholesky, submatrix};
-use modecert_linalg::{Real, Wide, largest};
-use modecert_model::{Modes, Number, Probe, Problem, Task};
-use num_complex::Complex;
-use rug::Rational;
+use super::spans::{forbids, way_out};
+use crate::input::rounding::digits::{in_doubles, printing_error};
+use crate::input::rounding::fine::{self, Fine};
+use modecert_linalg::matrix::{invert_lower, pivoted_cholesky, submatrix};
+use modecert_linalg::{Real, largest};
+use modecert_model::{Modes, Number, Probe, Problem};
 use std::sync::OnceLock;
 
 /// Lengths count as equal within this many errors of an entry, or within this share if that is more.
 const ERRORS: f64 = 10.0;
 const LEAST_TOLERANCE: f64 = 1e-6;
-/// The floats that tell a dependence up to rounding from an exact one, and the squared distance that is 0 in them.
-type Fine = Wide<6>;
-const FINE_ZERO: f64 = 1e-70;
 /// The most vectors whose dependences are looked at. Each takes its square in wide multiplications.
 const MOST_VECTORS: usize = 128;
 
@@ -62,31 +58,29 @@ impl Vectors {
         is_turned.then(|| advice.into())
     }
 
-    /// The notes that matter only to some problems.
-    pub fn notes(&self, problem: &Problem) -> Vec<String> {
-        let mut notes = Vec::new();
-        if problem.statement().probe == Some(Probe::Coherent) && self.lengths_differ() {
-            notes.push(
-                "the vectors differ in length, but each was scaled to 1 and gets the same energy; if they are the \
-                 amplitudes of coherent states, use coherent:FILE"
-                    .into(),
-            );
-        }
-        let forbids = problem.plain_task() == Some(Task::Unambiguous)
-            || problem.game().is_some_and(|game| game.forbids());
-        if forbids
+    /// The note if a coherent probe is to give the same energy to vectors of several lengths.
+    pub fn unequal_lengths(&self, problem: &Problem) -> Option<String> {
+        (problem.statement().probe == Some(Probe::Coherent) && self.lengths_differ()).then(|| {
+            "the vectors differ in length, but each was scaled to 1 and gets the same energy; if they are the \
+             amplitudes of coherent states, use coherent:FILE"
+                .into()
+        })
+    }
+
+    /// The note if they are taken as written, in a problem that may turn on their last digits.
+    pub fn near_dependence(&self, problem: &Problem) -> Option<String> {
+        let is_doubtful = forbids(problem)
             && *self
                 .is_nearly_dependent
-                .get_or_init(|| self.find_near_dependence())
-        {
-            notes.push(
+                .get_or_init(|| self.find_near_dependence());
+        is_doubtful.then(|| {
+            format!(
                 "some vectors are nearly dependent, as if rounding had spoilt an exact linear dependence, and with no errors \
-                 allowed that can change the optimum by much; give exact entries such as sqrt(1/2), or the overlaps as \
-                 gram:FILE, or allow a small --max-error"
-                    .into(),
-            );
-        }
-        notes
+                 allowed that can change the optimum by much; they were taken as written, so give exact entries such as \
+                 sqrt(1/2), or {}",
+                way_out(problem)
+            )
+        })
     }
 
     fn lengths_differ(&self) -> bool {
@@ -107,13 +101,10 @@ impl Vectors {
         else {
             return false;
         };
-        let part = |units| Fine::exact(&(Rational::from(units) >> Fine::BITS));
-        let gram = Mat::from_fn(count, count, |i, j| {
-            Complex::new(part(&k.centre[(i, j)].re), part(&k.centre[(i, j)].im))
-        });
+        let gram = fine::centre(&k);
 
         // Each vector of a basis has a squared distance from those before it, and a part in the vectors outside.
-        let (basis, factor) = pivoted_cholesky(&gram, Fine::of(FINE_ZERO));
+        let (basis, factor) = pivoted_cholesky(&gram, Fine::of(fine::ZERO));
         let triangle = submatrix(&factor, &basis, &(0..basis.len()).collect::<Vec<_>>());
         let parts = Fine::product(&factor, &invert_lower(&triangle));
         let involvement = |b: usize| {
@@ -124,6 +115,6 @@ impl Vectors {
         };
         let mut sizes =
             (0..basis.len()).flat_map(|b| [triangle[(b, b)].norm_sqr(), involvement(b)]);
-        sizes.any(|size| (FINE_ZERO..faint).contains(&size.to_f64()))
+        sizes.any(|size| (fine::ZERO..faint).contains(&size.to_f64()))
     }
 }

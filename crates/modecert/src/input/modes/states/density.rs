@@ -1,10 +1,10 @@
 //! One density matrix.
 
-use super::digits;
-use super::spectrum::{self, Hermitian};
+use super::spectrum::{self, HOW_TO_PROJECT, Hermitian, Judgement};
 use crate::error::{Error, Result};
-use crate::input::repair::{READING_BITS, TOLERANCE};
-use modecert_linalg::largest;
+use crate::input::modes::spans::Rank;
+use crate::input::rounding::digits::{self, READING_BITS};
+use crate::input::rounding::noise::{TOLERANCE, distance};
 use modecert_linalg::matrix::{Mat, product};
 use modecert_model::{Number, State};
 use modecert_table::Matrix;
@@ -16,6 +16,7 @@ pub struct Reading {
     /// The trace as written.
     pub trace: f64,
     pub change: Change,
+    pub rank: Rank,
 }
 
 /// A repair, with its largest change to an entry of the state of trace 1.
@@ -41,7 +42,8 @@ pub fn read(written: &Matrix) -> Result<Reading> {
         unit: &unit,
         trace,
     };
-    let (state, change) = match spectrum::factor_if_spoilt(&hermitian)? {
+    let Judgement { rank, factor } = spectrum::judge(&hermitian)?;
+    let (state, change) = match factor {
         None if is_changed => {
             let change = distance(&unit.hermitian_part(), &unit);
             (State::Matrix(hermitian.upper), Change::Symmetrised(change))
@@ -53,6 +55,7 @@ pub fn read(written: &Matrix) -> Result<Reading> {
         state,
         trace,
         change,
+        rank,
     })
 }
 
@@ -134,7 +137,7 @@ fn factorised(factor: &Mat<f64>, unit: &Mat<f64>) -> Result<(State, Change)> {
     if factor.is_empty() || change > TOLERANCE {
         return Err(Error::input(format!(
             "the matrix is not positive semidefinite, and a repair would change an entry by {change:.1e}; \
-             save it with more digits"
+             {HOW_TO_PROJECT}"
         )));
     }
     let ket = |column: &[Complex64]| column.iter().copied().map(digits::number).collect();
@@ -144,9 +147,4 @@ fn factorised(factor: &Mat<f64>, unit: &Mat<f64>) -> Result<(State, Change)> {
         .map(ket)
         .collect::<Result<_>>()?;
     Ok((State::Kets(kets), Change::Factorised(change)))
-}
-
-/// The largest difference between entries.
-pub fn distance(a: &Mat<f64>, b: &Mat<f64>) -> f64 {
-    largest(a.iter().zip(b).map(|(x, y)| (x - y).norm()))
 }

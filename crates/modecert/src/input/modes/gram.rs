@@ -1,45 +1,24 @@
 //! A matrix K as it was printed: taken as it is if valid, and moved to nearby valid modes if rounding has spoilt it.
 
-use super::modes::ValidModes;
-use super::places;
+use super::spans::{Origin, Rank};
+use super::valid::ValidModes;
 use crate::error::{Error, Result};
-use modecert_linalg::decompose::{Eigen, eigen, solve_upper};
+use crate::input::note::Note;
+use crate::input::rounding::digits::{are_conjugates, in_doubles, printing_error};
+use crate::input::rounding::noise::{
+    NOISE_CAP, NOISE_PER_FAULT, TOLERANCE, eigenvalue_spread, truncate,
+};
+use crate::input::rounding::units::{self, Amplitudes};
+use modecert_linalg::decompose::{eigen, solve_upper};
 use modecert_linalg::largest;
 use modecert_linalg::matrix::{Mat, cholesky_of_rank, product};
-use modecert_model::{Exact, Fraction, Modes, Number};
-use num_complex::{Complex, Complex64};
-use rug::Rational;
-
-/// The most that a repair may change an entry: 10⁻³, with room for its own rounding.
-pub(super) const TOLERANCE: f64 = 1.000_001e-3;
-/// Decimal places of each of the two factors of a repaired amplitude.
-const PLACES: u32 = 14;
-
-/// The precision at which an entry is evaluated, on its way to a double.
-pub(super) const READING_BITS: u32 = 128;
-/// The precision at which entries are compared if they have no closed form.
-const COMPARING_BITS: u32 = 256;
-/// Such entries are equal if they are closer than this.
-const INDISTINGUISHABLE: f64 = 1e-70;
-
-/// Shorter decimals, such as 0.5, are taken to have lost trailing zeros.
-const FEWEST_PLACES: i32 = 3;
-/// The error of an entry that has been through doubles, however it was printed.
-pub(super) const DOUBLE_ERROR: f64 = 2e-15;
-/// Errors of one size in every entry move the eigenvalues by about 2√N times that, and at most
-/// N − 1 times. Both estimates are raised by this factor.
-const SPREAD_MARGIN: f64 = 1.5;
-/// An eigenvalue is noise up to this many times the largest fault that K shows.
-pub(super) const NOISE_PER_FAULT: f64 = 3.0;
-/// But it is no noise above this many times the most negative eigenvalue that would be repaired.
-pub(super) const NOISE_CAP: f64 = 2.0;
+use modecert_model::{Modes, Number};
+use num_complex::Complex64;
 
 type Matrix = Mat<f64>;
-/// The amplitudes of one mode, in units of 10^(−2·PLACES).
-type Amplitudes = Vec<Complex<i128>>;
 
 /// The modes whose overlaps are the square matrix `k`, or nearby ones with a note that says so.
-pub fn modes(k: &[Vec<Number>], notes: &mut Vec<String>) -> Result<ValidModes> {
+pub fn modes(k: &[Vec<Number>], notes: &mut Vec<Note>) -> Result<ValidModes> {
     let printed = in_doubles(k)?;
     let defect = entry_defect(k, &printed)?;
     if let Some(modes) = unchanged(k)? {
@@ -49,24 +28,23 @@ pub fn modes(k: &[Vec<Number>], notes: &mut Vec<String>) -> Result<ValidModes> {
         vectors,
         rank,
         change,
+        noise,
     } = repair(&printed, defect, printing_error(k))?;
-    notes.push(format!(
+    let text = format!(
         "K is valid only up to rounding, and was moved to nearby modes of rank {rank}; the largest change to an entry \
          is {change:.1e}, and the certificate states the new modes"
-    ));
-    let decimals = |vector: &Amplitudes| vector.iter().map(decimal).collect();
-    ValidModes::new(Modes::Vectors(
-        vectors.iter().map(decimals).collect::<Result<_>>()?,
-    ))
-}
-
-fn in_doubles(k: &[Vec<Number>]) -> Result<Matrix> {
-    let mut entries = Vec::new();
-    for entry in k.iter().flatten() {
-        let z = entry.enclose(READING_BITS)?;
-        entries.push(Complex64::new(z.re.lo().to_f64(), z.im.lo().to_f64()));
-    }
-    Ok(Matrix::from_row_slice(k.len(), k.len(), &entries))
+    );
+    notes.push(Note::of_change(text, change, k.len()));
+    let decimals = vectors.iter().map(|vector| units::decimals(vector, 0));
+    let modes = ValidModes::new(Modes::Vectors(decimals.collect::<Result<_>>()?))?;
+    let origin = Origin {
+        rank: Rank::Numerical {
+            noise,
+            measured: None,
+        },
+        is_lowered: rank < k.len(),
+    };
+    Ok(modes.with_origins(vec![origin; k.len()]))
 }
 
 /// How far K is from a Hermitian matrix with a unit diagonal, or an error that names an entry
@@ -128,48 +106,6 @@ fn is_exactly_hermitian(k: &[Vec<Number>]) -> bool {
     })
 }
 
-/// Whether a is the conjugate of b, in closed form or else to within [`INDISTINGUISHABLE`].
-pub(super) fn are_conjugates(a: &Number, b: &Number) -> bool {
-    let in_closed_form = || {
-        let minus_conjugate = b.exact()?.conj().times(&Exact::integer(-1))?;
-        let gap = a.exact()?.plus(&minus_conjugate)?.norm()?;
-        Some(gap.rational()? == 0)
-    };
-    let in_digits = || {
-        let (a, b) = (
-            a.enclose(COMPARING_BITS).ok()?,
-            b.enclose(COMPARING_BITS).ok()?,
-        );
-        let gap = [&a.re - &b.re, &a.im + &b.im];
-        Some(gap.iter().all(|part| *part.abs().hi() < INDISTINGUISHABLE))
-    };
-    in_closed_form().or_else(in_digits).unwrap_or(false)
-}
-
-/// The error that printing has left in each entry: half a unit in the last place.
-pub(super) fn printing_error(k: &[Vec<Number>]) -> f64 {
-    let mut all: Vec<i32> = k
-        .iter()
-        .flatten()
-        .filter_map(finest_places)
-        .filter(|&places| places > 0)
-        .collect();
-    all.sort_unstable();
-    // Printing to so many significant digits gives small entries more places, so the median is the fair count.
-    let median = all.get(all.len() / 2);
-    let half_unit = |&places: &i32| 0.5 * 0.1f64.powi(places.max(FEWEST_PLACES));
-    median.map_or(0.0, half_unit).max(DOUBLE_ERROR)
-}
-
-/// The decimal places of the real or the imaginary part, whichever has more.
-fn finest_places(entry: &Number) -> Option<i32> {
-    // The sign of an exponent hides as `~` while the other signs split the parts.
-    let text = entry.to_string().replace("e-", "e~");
-    text.split(['+', '-', 'i'])
-        .filter_map(|part| places(&part.replace('~', "-")))
-        .max()
-}
-
 /// Valid modes near a printed K.
 struct Repair {
     vectors: Vec<Amplitudes>,
@@ -177,6 +113,8 @@ struct Repair {
     rank: usize,
     /// The largest change to an entry of K.
     change: f64,
+    /// How far the rounding of K may have moved each mode.
+    noise: f64,
 }
 
 /// Drops the eigenvalues that rounding explains, and factorises what is left.
@@ -186,7 +124,8 @@ fn repair(printed: &Matrix, defect: f64, printing_error: f64) -> Result<Repair> 
     let least = spectrum.eigenvalues.min();
     let indefinite = || {
         Error::input(format!(
-            "K is not positive semidefinite: it has the eigenvalue {least:.4}"
+            "K is not positive semidefinite: it has the eigenvalue {least:.4}, so no modes have these overlaps; \
+             if they were measured, fit vectors to them, and give those as vectors:FILE"
         ))
     };
 
@@ -203,6 +142,12 @@ fn repair(printed: &Matrix, defect: f64, printing_error: f64) -> Result<Repair> 
         .max(NOISE_PER_FAULT * fault)
         .min(NOISE_CAP * bearable);
     let rank = truncate(&mut spectrum, noise);
+    let faintest = spectrum
+        .eigenvalues
+        .iter()
+        .copied()
+        .find(|&value| value > 0.0)
+        .unwrap_or(1.0);
 
     // 3. Write each mode in a basis of modes: without its noisy parts, unless that moves K too far.
     let expansion = Expansion::new(&spectrum.recompose(), rank).ok_or_else(indefinite)?;
@@ -214,29 +159,11 @@ fn repair(printed: &Matrix, defect: f64, printing_error: f64) -> Result<Repair> 
                 vectors,
                 rank: expansion.rank(),
                 change,
+                noise: (noise / faintest.sqrt()).max(units::ERROR),
             });
         }
     }
     Err(indefinite())
-}
-
-/// How far an error of this size in every entry can move an eigenvalue.
-pub(super) fn eigenvalue_spread(order: usize, entry_error: f64) -> f64 {
-    let (typical, worst) = (2.0 * (order as f64).sqrt(), (order - 1) as f64);
-    SPREAD_MARGIN * typical.min(worst) * entry_error
-}
-
-/// Sets the eigenvalues up to `noise` to zero, and counts the others.
-pub(super) fn truncate(spectrum: &mut Eigen, noise: f64) -> usize {
-    let mut rank = 0;
-    for value in spectrum.eigenvalues.iter_mut() {
-        if *value > noise {
-            rank += 1;
-        } else {
-            *value = 0.0;
-        }
-    }
-    rank
 }
 
 /// Every mode as a combination of a few of them, the basis.
@@ -267,49 +194,23 @@ impl Expansion {
     /// The basis and the parts are rounded first, and then combined exactly. So a mode that lay
     /// outside the span of the others still does, and can still be recognised.
     fn vectors(&self, negligible: f64) -> Vec<Amplitudes> {
-        let basis = self.basis.map(in_units);
-        let vector = |i: usize| {
-            let mut amplitudes = vec![Complex::new(0, 0); self.rank()];
-            for (&part, mode) in self.parts.column(i).iter().zip(basis.column_iter()) {
-                if part.norm() > negligible {
-                    let part = in_units(part);
-                    for (sum, amplitude) in amplitudes.iter_mut().zip(mode.iter()) {
-                        *sum += part * amplitude;
-                    }
-                }
+        let kept = |part: Complex64| {
+            if part.norm() > negligible {
+                part
+            } else {
+                Complex64::ZERO
             }
-            amplitudes
         };
-        (0..self.parts.ncols()).map(vector).collect()
+        units::combinations(&self.basis, &self.parts.map(kept))
     }
-}
-
-/// The nearest whole number of units of 10^(−PLACES).
-fn in_units(z: Complex64) -> Complex<i128> {
-    let part = |x: f64| (x * 10f64.powi(PLACES as i32)).round() as i128;
-    Complex::new(part(z.re), part(z.im))
 }
 
 /// How far the overlaps of these vectors, once normalised, are from the printed ones.
 fn largest_change(vectors: &[Amplitudes], printed: &Matrix) -> f64 {
-    let entry =
-        |a: usize, i: usize| Complex64::new(vectors[i][a].re as f64, vectors[i][a].im as f64);
-    let mut unit = Matrix::from_fn(vectors[0].len(), vectors.len(), entry);
+    let mut unit = units::in_doubles(vectors);
     for mut column in unit.column_iter_mut() {
         column.normalize_mut();
     }
     let changes = product(&unit.adjoint(), &unit) - printed;
     largest(changes.iter().map(|z| z.norm()))
-}
-
-/// An amplitude as an exact number.
-fn decimal(z: &Complex<i128>) -> Result<Number> {
-    let part = |x: i128| Fraction::from(Rational::from((x, 10i128.pow(2 * PLACES))));
-    let text = if z.im == 0 {
-        part(z.re).to_string()
-    } else {
-        let sign = if z.im < 0 { '-' } else { '+' };
-        format!("{}{sign}{}i", part(z.re), part(z.im.abs()))
-    };
-    Ok(text.parse()?)
 }

@@ -1,18 +1,31 @@
 //! Entries as doubles, and what their digits tell of rounding.
 
 use crate::error::Result;
-use crate::input::repair::{self, DOUBLE_ERROR, READING_BITS};
+use crate::input::words::places;
 use modecert_linalg::matrix::Mat;
-use modecert_model::Number;
+use modecert_model::{Exact, Number};
 use num_complex::Complex64;
 use std::ops::RangeInclusive;
 
+/// The precision at which an entry is evaluated, on its way to a double.
+pub const READING_BITS: u32 = 128;
+/// The precision at which entries are compared if they have no closed form.
+const COMPARING_BITS: u32 = 256;
+/// Such entries are equal if they are closer than this.
+const INDISTINGUISHABLE: f64 = 1e-70;
+
+/// Shorter decimals, such as 0.5, are taken to have lost trailing zeros.
+const FEWEST_PLACES: i32 = 3;
+/// The error of an entry that has been through doubles, however it was printed.
+pub const DOUBLE_ERROR: f64 = 2e-15;
 /// The significant digits of a double in full, from its shortest form to that of `numpy.savetxt`.
 const DOUBLE_DIGITS: RangeInclusive<usize> = 16..=19;
 /// Decimals with fewer significant digits may well be typed, and meant exactly.
 const PRINTED_DIGITS: usize = 7;
 /// So may longer ones with such a run, like 0.499999999999.
 const TYPED_RUNS: [&str; 2] = ["0000", "9999"];
+/// Arithmetic in wide floats leaves an error of this many half units in the last place that is printed.
+const WIDE_ULPS: f64 = 100.0;
 /// The error of an entry that has been through single precision, relative to the trace.
 const SINGLE_ERROR: f64 = 1e-7;
 
@@ -72,8 +85,54 @@ pub fn are_conjugates(a: &Number, b: &Number) -> bool {
         (Some([a_re, a_im]), Some([b_re, b_im])) => {
             a_re == b_re && (are_opposite(a_im, b_im) || are_opposite(b_im, a_im))
         }
-        _ => repair::are_conjugates(a, b),
+        _ => have_conjugate_values(a, b),
     }
+}
+
+/// Whether a is the conjugate of b, in closed form or else to within [`INDISTINGUISHABLE`].
+fn have_conjugate_values(a: &Number, b: &Number) -> bool {
+    let in_closed_form = || {
+        let minus_conjugate = b.exact()?.conj().times(&Exact::integer(-1))?;
+        let gap = a.exact()?.plus(&minus_conjugate)?.norm()?;
+        Some(gap.rational()? == 0)
+    };
+    let in_digits = || {
+        let (a, b) = (
+            a.enclose(COMPARING_BITS).ok()?,
+            b.enclose(COMPARING_BITS).ok()?,
+        );
+        let gap = [&a.re - &b.re, &a.im + &b.im];
+        Some(gap.iter().all(|part| *part.abs().hi() < INDISTINGUISHABLE))
+    };
+    in_closed_form().or_else(in_digits).unwrap_or(false)
+}
+
+/// The error that printing has left in each entry: half a unit in the last place.
+pub fn printing_error(k: &[Vec<Number>]) -> f64 {
+    half_unit(k).max(DOUBLE_ERROR)
+}
+
+fn half_unit(k: &[Vec<Number>]) -> f64 {
+    let mut all: Vec<i32> = k
+        .iter()
+        .flatten()
+        .filter_map(finest_places)
+        .filter(|&places| places > 0)
+        .collect();
+    all.sort_unstable();
+    // Printing to so many significant digits gives small entries more places, so the median is the fair count.
+    let median = all.get(all.len() / 2);
+    let half_unit = |&places: &i32| 0.5 * 0.1f64.powi(places.max(FEWEST_PLACES));
+    median.map_or(0.0, half_unit)
+}
+
+/// The decimal places of the real or the imaginary part, whichever has more.
+fn finest_places(entry: &Number) -> Option<i32> {
+    // The sign of an exponent hides as `~` while the other signs split the parts.
+    let text = entry.to_string().replace("e-", "e~");
+    text.split(['+', '-', 'i'])
+        .filter_map(|part| places(&part.replace('~', "-")))
+        .max()
 }
 
 /// The error in each entry, relative to the `trace`, if their digits show that a program has rounded them.
@@ -90,8 +149,21 @@ pub fn evident_error(rows: &[Vec<Number>], trace: f64) -> Option<f64> {
     } else if decimals().all(is_single) {
         Some(SINGLE_ERROR)
     } else {
-        Some(repair::printing_error(rows) / trace)
+        Some(printing_error(rows) / trace)
     }
+}
+
+/// The error in each entry if they come from floats that are wider than doubles, and so show what doubles cannot.
+pub fn wide_error(rows: &[Vec<Number>]) -> Option<f64> {
+    let texts: Vec<String> = rows.iter().flatten().map(Number::to_string).collect();
+    let decimals = || texts.iter().filter_map(|text| parts(text)).flatten();
+    let is_wide = |decimal: &str| {
+        let digits = significant(decimal);
+        let as_double = |double: f64| significant(&format!("{double:.*e}", digits.len() - 1));
+        digits.len() > *DOUBLE_DIGITS.end() && decimal.parse().map(as_double) != Ok(digits.clone())
+    };
+    let is_double = |decimal: &str| DOUBLE_DIGITS.contains(&significant(decimal).len());
+    (decimals().any(is_wide) && !decimals().any(is_double)).then(|| WIDE_ULPS * half_unit(rows))
 }
 
 fn significant(decimal: &str) -> String {

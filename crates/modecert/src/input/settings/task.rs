@@ -1,8 +1,8 @@
 //! The task and the labels.
 
-use super::source::{Numbers, Source};
-use super::{fraction, list, unknown};
 use crate::error::{Error, Result};
+use crate::input::numbers::{Numbers, Source};
+use crate::input::words::{fraction, list, unknown};
 use modecert_model::Goal;
 use modecert_table::Shape;
 

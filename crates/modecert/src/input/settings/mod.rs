@@ -1,35 +1,44 @@
 //! The settings of a question, each read into its type, and the valid problem that they make up.
 
-use super::key::{Fault, Key};
-use super::modes::ValidModes;
-use super::source::Source;
-use super::{SCENARIOS, choice, distribution, fraction, modes, seconds, task, whole};
+pub mod key;
+pub mod task;
+mod weights;
+
+use super::modes::{self, ValidModes};
+use super::note::Note;
+use super::numbers::Source;
+use super::words::{SCENARIOS, choice, fraction, seconds, whole};
 use crate::error::{Error, Result};
 use crate::job::{Job, MAX_DIGITS, Options};
+use key::{Fault, Key};
 use modecert_model::{
     Fraction, Goal, Labels, Limit, Loss, Modes, Probe, Scenario, Statement, limits,
 };
 use rug::{Integer, Rational};
 use std::path::{Path, PathBuf};
+use weights::distribution;
 
 const SWITCH: [(&str, bool); 2] = [("true", true), ("false", false)];
 
 /// What was changed or guessed in reading the settings.
 #[derive(Clone, Debug, Default)]
 pub struct Notes {
+    /// Each with the setting that it is about.
+    notes: Vec<(Key, Note)>,
+    /// Their texts, for the library to lend.
     texts: Vec<String>,
-    /// The setting that each is about.
-    keys: Vec<Key>,
 }
 
 impl Notes {
     /// A setting that is given again takes its earlier notes with it.
-    fn replace(&mut self, key: Key, texts: Vec<String>) {
-        let earlier = self.keys.drain(..).zip(self.texts.drain(..));
-        let kept = earlier.filter(|(other, _)| *other != key);
-        (self.keys, self.texts) = kept
-            .chain(texts.into_iter().map(|text| (key, text)))
-            .unzip();
+    fn replace(&mut self, key: Key, notes: Vec<Note>) {
+        self.notes.retain(|(other, _)| *other != key);
+        self.notes.extend(notes.into_iter().map(|note| (key, note)));
+        self.texts = self.iter().map(|note| note.text.clone()).collect();
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &Note> {
+        self.notes.iter().map(|(_, note)| note)
     }
 
     pub fn all(&self) -> &[String] {
@@ -96,7 +105,7 @@ impl Settings {
             Key::FalseAlarm => self.false_alarm = Some(fraction(name, text)?),
             Key::Nbar => self.nbar = Some(fraction(name, text)?),
             Key::Priors => self.priors = Some(distribution(name, text, &mut source.notes)?),
-            Key::Probe => self.probe = Some(super::probe(text, &mut source.notes)?),
+            Key::Probe => self.probe = Some(weights::probe(text, &mut source.notes)?),
             Key::Transmittance => self.transmittance = Some(fraction(name, text)?),
             Key::Idler => self.idler = choice(name, text, &SWITCH)?,
             Key::ReferenceNbar => self.reference_nbar = Some(fraction(name, text)?),
@@ -166,8 +175,20 @@ impl Settings {
         let problem = modes
             .problem(statement)
             .map_err(|fault| Fault::of(fault, limit_key.unwrap_or(Key::Task)))?;
+        let mut notes: Vec<Note> = self.notes.iter().cloned().collect();
+        let problem = modes.as_meant(problem, &mut notes).map_err(|error| Fault {
+            key: Key::Modes,
+            error,
+        })?;
+        let (warnings, text) = (
+            notes
+                .iter()
+                .filter(|note| note.can_matter(&problem, self.options.digits)),
+            |note: &Note| note.text.clone(),
+        );
         Ok(Job {
-            notes: [self.notes.all(), &modes.doubts(&problem)].concat(),
+            notes: notes.iter().map(text).collect(),
+            warnings: warnings.map(text).collect(),
             readings: self.readings(modes),
             problem,
             labels: self.labels.clone(),

@@ -1,6 +1,10 @@
 //! The files and arrays that settings name, and what reading them brings to light.
 
-use super::array::Array;
+mod array;
+
+pub use array::Array;
+
+use super::note::Note;
 use crate::error::{Error, Result};
 use crate::files;
 use modecert_table::{Layout, Matrix, Shape};
@@ -14,7 +18,7 @@ pub struct Source {
     /// Whether a table has one vector a column.
     pub columns: bool,
     /// What was changed or guessed.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     /// The files that were read.
     pub files: Vec<PathBuf>,
     /// The last of those, with the variable that was read from it, in words.
@@ -25,7 +29,7 @@ pub struct Source {
 pub struct Numbers<'a> {
     contents: Contents<'a>,
     pub columns: bool,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     /// The variable or sheet that they turned out to be.
     variable: Option<String>,
 }
@@ -59,7 +63,7 @@ impl Source {
         });
         let result = read(&mut numbers).map_err(|error| error.at(&shown))?;
         self.notes
-            .extend(numbers.notes.iter().map(|note| format!("{shown}: {note}")));
+            .extend(numbers.notes.into_iter().map(|note| note.at(&shown)));
         self.origin = Some(match numbers.variable {
             Some(variable) => format!("`{variable}` in {shown}"),
             None => shown,
@@ -105,10 +109,10 @@ impl Numbers<'_> {
         let shape = if self.columns { Shape::Columns } else { shape };
         let table = match self.contents {
             Contents::File { bytes, name } => modecert_table::read_named(bytes, name, shape),
-            Contents::Memory(array) => array.unread().table(shape),
+            Contents::Memory(array) => array.table(shape),
         };
         let table = table.map_err(Error::input)?;
-        self.notes.extend(table.notes);
+        self.notes.extend(table.notes.into_iter().map(Note::from));
         self.variable = table.variable;
         Ok(self.oriented(table.rows))
     }
@@ -117,10 +121,10 @@ impl Numbers<'_> {
     pub fn stack(&mut self) -> Result<Layout> {
         let stack = match self.contents {
             Contents::File { bytes, name } => modecert_table::read_stack_named(bytes, name),
-            Contents::Memory(array) => array.unread().stack(),
+            Contents::Memory(array) => array.stack(),
         };
         let stack = stack.map_err(Error::input)?;
-        self.notes.extend(stack.notes);
+        self.notes.extend(stack.notes.into_iter().map(Note::from));
         self.variable = stack.variable;
         match stack.layout {
             Layout::Table(rows) => Ok(Layout::Table(self.oriented(rows))),

@@ -1,0 +1,105 @@
+//! Modes that exist, with what is known of how they were written.
+
+use super::doubts::Vectors;
+use super::spans::{self, Origin, Outcome};
+use crate::error::{Error, Result};
+use crate::input::note::Note;
+use modecert_check::ValidProblem;
+use modecert_model::{Fault, Modes, Probe, Problem, Scenario, Statement, Task};
+use rug::Integer;
+use std::sync::Arc;
+
+/// Modes that have been tested, held as the simplest problem about them.
+#[derive(Clone, Debug)]
+pub struct ValidModes {
+    problem: ValidProblem,
+    /// The table that they came from, if it held vectors.
+    vectors: Option<Arc<Vectors>>,
+    /// What rounding has done to each. It is empty for modes that are taken as written.
+    origins: Arc<[Origin]>,
+}
+
+impl ValidModes {
+    pub fn new(modes: Modes) -> Result<Self> {
+        let mut statement = Statement::bare(modes, Task::MinError);
+        if !statement.modes.are_sent_once() {
+            statement.scenario = Some(Scenario::Source);
+            statement.probe = Some(Probe::Fock(1));
+        }
+        ValidProblem::new(Problem::new(statement)?)
+            .map(|problem| Self {
+                problem,
+                vectors: None,
+                origins: Arc::default(),
+            })
+            .map_err(Error::input)
+    }
+
+    pub fn modes(&self) -> &Modes {
+        &self.problem.statement().modes
+    }
+
+    pub fn count(&self) -> &Integer {
+        self.problem.count()
+    }
+
+    pub(super) fn with_vectors(self, vectors: Option<Vectors>) -> Self {
+        Self {
+            vectors: vectors.map(Arc::new),
+            ..self
+        }
+    }
+
+    pub(super) fn with_origins(self, origins: Vec<Origin>) -> Self {
+        Self {
+            origins: origins.into(),
+            ..self
+        }
+    }
+
+    /// A problem about these modes, in which their rounding decides nothing unseen. Adds the notes that depend on it.
+    pub fn as_meant(&self, problem: ValidProblem, notes: &mut Vec<Note>) -> Result<ValidProblem> {
+        let Outcome {
+            moved,
+            notes: on_ranks,
+        } = spans::settle(&problem, &self.origins)?;
+        let vectors = self.vectors.as_deref();
+        let lengths = vectors.and_then(|vectors| vectors.unequal_lengths(&problem));
+        let as_written = vectors.filter(|_| moved.is_none());
+        let dependence = as_written.and_then(|vectors| vectors.near_dependence(&problem));
+        notes.extend(
+            on_ranks
+                .into_iter()
+                .chain(lengths)
+                .chain(dependence)
+                .map(Note::from),
+        );
+        let Some(modes) = moved else {
+            return Ok(problem);
+        };
+        let mut statement = problem.statement().clone();
+        statement.modes = modes;
+        Ok(problem.restate(statement)?)
+    }
+
+    /// How many there are, and of what dimension.
+    pub fn size(&self) -> String {
+        let count = self.count();
+        match self.modes() {
+            Modes::Vectors(rows) => format!("{count} modes of dimension {}", rows[0].len()),
+            Modes::States(states) => {
+                format!("{count} states of dimension {}", states[0].dimension())
+            }
+            Modes::Coherent(codebook) => format!(
+                "{count} codewords of length {}",
+                codebook.codewords[0].len()
+            ),
+            _ => format!("the overlaps of {count} modes"),
+        }
+    }
+
+    /// The problem of a statement about these modes, which are not tested again.
+    pub fn problem(&self, statement: Statement) -> std::result::Result<ValidProblem, Fault> {
+        self.problem.restate(statement)
+    }
+}
