@@ -75,7 +75,7 @@ def refuse_maps(value: object, what: str) -> None:
             raise InputError(f"{what}: a Qobj of the type {kind} is no state; {advice}")
     if any(kind.__name__ in QISKIT_CHANNELS for kind in type(value).__mro__):
         raise InputError(
-            f"{what}: a {type(value).__name__} is a channel, not a state; give what it makes of one, with state.evolve()"
+            f"{what}: a {type(value).__name__} is a channel, not a state; give its output, from state.evolve()"
         )
 
 

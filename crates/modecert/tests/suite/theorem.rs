@@ -101,3 +101,14 @@ fn no_label_passes_for_part_of_the_sentence() {
             .says(&format!("the labels {shown}, b"));
     }
 }
+
+/// To circular light, the rotators by 0°, 90°, 45° and −45° are phases.
+#[test]
+fn another_input_mode_of_the_same_rotators_leaks_more() {
+    let leak = |modes: &str| {
+        let rest = "--labels 0,1,0,1 --scenario channel --task min-error --nbar 0.4";
+        ends(&bound(&format!("{modes} {rest}"))).0
+    };
+    assert!((leak("fourier:2") - 0.7222).abs() < 5e-5);
+    assert!((leak("phases:0,pi/2,pi/4,-pi/4") - 0.7828).abs() < 5e-5);
+}
