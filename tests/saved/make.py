@@ -46,10 +46,11 @@ book.save("many.xlsx")
 
 with xlsxwriter.Workbook("written.xlsx") as written:
     raised = written.add_format({"font_script": 1})
-    sheets = {name: written.add_worksheet(name) for name in ["uncalculated", "given", "power", "footnote"]}
+    sheets = {name: written.add_worksheet(name) for name in ["uncalculated", "given", "power", "footnote", "array"]}
     for sheet in sheets.values():
         sheet.write(0, 0, 1)
     sheets["uncalculated"].write_formula(0, 1, "=3/5")
     sheets["given"].write_formula(0, 1, "=3/5", None, 0.6)
     sheets["power"].write_rich_string(0, 1, "2*10", raised, "-3")
     sheets["footnote"].write_rich_string(0, 1, "0.5", raised, "2")
+    sheets["array"].write_array_formula("B1:C1", "{={0.6,0.8}}", None, 0.6)

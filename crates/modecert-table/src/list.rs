@@ -50,8 +50,12 @@ fn require_sizes(
     for (place, matrix) in (1..).zip(matrices) {
         let (rows, columns) = size(matrix)?;
         if !fits((rows, columns), (height, width)) {
+            let advice = match (rows, columns) == (width, height) && rows.min(columns) == 1 {
+                true => "a row beside a column may be a bra, so give all kets as columns",
+                false => KETS_STAND_TOGETHER,
+            };
             return Err(Error::File(format!(
-                "matrix {place} is {rows}×{columns}, but matrix {} is {height}×{width}; {KETS_STAND_TOGETHER}",
+                "matrix {place} is {rows}×{columns}, but matrix {} is {height}×{width}; {advice}",
                 model + 1
             )));
         }

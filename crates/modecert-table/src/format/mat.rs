@@ -273,7 +273,10 @@ impl<'a> Variable<'a> {
 
     fn array(self) -> Result<Array<'static>, Error> {
         match self.class {
-            DOUBLE..=UINT64 => self.dense(),
+            DOUBLE..=UINT64 if self.is_logical => self.dense().map_err(|_| {
+    Error::File("the logical array is damaged, as Octave writes a sparse one; save full(double(K))".into())
+}),
+DOUBLE..=UINT64 => self.dense(),
             SPARSE => self.sparse(),
             CELL => Err(not_numeric("a cell array inside another")),
             STRUCT => Err(not_numeric("a struct inside a cell array")),

@@ -24,6 +24,11 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    pub fn is_within(self, (first, last): (Self, Self)) -> bool {
+        (first.row..=last.row).contains(&self.row)
+            && (first.column..=last.column).contains(&self.column)
+    }
+
     /// The place with a name such as `B3`.
     pub fn named(name: &str) -> Option<Self> {
         let (letters, digits) = name.split_at(name.find(|c: char| !c.is_ascii_uppercase())?);

@@ -242,6 +242,7 @@ fn what_a_library_wrote_is_read_as_a_spreadsheet_would_show_it() {
         rows("written.xlsx", "uncalculated"),
         "cell B1 holds a formula that was never calculated",
     );
+    assert_says(rows("written.xlsx", "array"), "cell C1 holds a formula");
     assert_eq!(rows("written.xlsx", "given"), "1 0.6");
     assert_eq!(rows("written.xlsx", "power"), "1 2*10^-3");
     assert_says(

@@ -132,6 +132,51 @@ fn kets_and_their_floats_give_one_answer_in_any_basis_and_with_any_ancilla() {
 }
 
 #[test]
+fn fewer_digits_change_no_rank() {
+    let spellings: [fn(f64) -> String; 4] = [
+        |x| format!("{x:.7e}"),
+        |x| format!("{x:.11e}"),
+        |x| format!("{x:.10}"),
+        |x| format!("{:e}", f64::from(x as f32)),
+    ];
+    (0..120).into_par_iter().for_each(|seed: usize| {
+        let (d, spell) = (2 + seed % 3, spellings[seed % 4]);
+        let basis = unitary(&mut ChaCha8Rng::seed_from_u64(seed as u64), d);
+        let state = |ket: [f64; 2]| pure(&(basis.columns(0, 2) * real(2, 1, &ket))).transpose();
+        let pair = [state([1.0, 0.0]), state([0.6, 0.8])];
+        let entries = pair
+            .iter()
+            .flatten()
+            .map(|z| format!("complex({}, {})", spell(z.re), spell(z.im)));
+        let question = Question::of(Family::States, &Array::new(&[2, d, d], entries)).unwrap();
+        let bound = question.task("unambiguous").unwrap().bound().unwrap();
+        assert!(
+            (bound.verified().interval().start() - 0.4).abs() < 1e-6,
+            "seed {seed}: {:?}",
+            bound.notes()
+        );
+    });
+}
+
+/// An integrator leaves errors far above the rounding, which nothing tells from a real admixture.
+#[test]
+fn a_faint_direction_that_is_kept_is_noted() {
+    let basis = unitary(&mut ChaCha8Rng::seed_from_u64(3), 3);
+    let ket = |entries: [f64; 3]| (&basis * real(3, 1, &entries)).normalize();
+    let (first, last) = (ket([1.0, 0.0, 0.0]), ket([0.0, 0.0, 1.0]));
+    let blurred = pure(&first) + Matrix::identity(3, 3).scale(2e-7);
+    assert!(has_note(
+        &unambiguous(&[blurred, pure(&last)]).unwrap(),
+        "state 1 was taken as written"
+    ));
+    let kets = [first, ket([0.0, 1.0, 0.0]), ket([0.6, 0.8, 1e-6]), last];
+    assert!(has_note(
+        &unambiguous(&kets).unwrap(),
+        "states 1, 2 and 3 were taken as written"
+    ));
+}
+
+#[test]
 fn equal_rows_hide_no_noise() {
     for step in 1..15 {
         let angle = f64::from(step) / 20.0;
@@ -310,6 +355,13 @@ fn exact_and_wide_entries_keep_their_small_parts() {
 #[test]
 fn a_cutoff_is_measured() {
     let cut = |alpha: f64| coherent(alpha.into(), 10);
+    let typed = Matrix::from_diagonal(&DVector::from_vec(vec![0.9, 0.09, 0.009, 0.0009]).cast());
+    let bound = states(&[typed, Matrix::identity(4, 1)])
+        .task("min-error")
+        .unwrap()
+        .bound()
+        .unwrap();
+    assert!(has_note(&bound, "lacks 1.0e-4"));
     // The Poisson distribution of mean 1 has 1.1e-7 from 10 on.
     for pair in [[cut(1.0), cut(-1.0)], [pure(&cut(1.0)), pure(&cut(-1.0))]] {
         let bound = states(&pair).task("min-error").unwrap().bound().unwrap();

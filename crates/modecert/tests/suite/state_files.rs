@@ -134,6 +134,10 @@ fn faults_are_named() {
             "2 density matrices side by side",
         ),
         (
+            "1 0 0.5 0.5\n0 0 0.5 0.5\n0.5 0 0 0\n0 0.5 0 1\n",
+            "4 density matrices side by side",
+        ),
+        (
             "1 0\n0 0\n0.5 0.5\n0.5 0.5\n",
             "looks like 2 density matrices",
         ),

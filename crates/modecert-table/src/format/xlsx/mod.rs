@@ -224,6 +224,8 @@ fn shortest(value: f64) -> String {
 
 fn cells(part: &[u8], shared: &Shared) -> Result<Sheet, Error> {
     let (mut sheet, mut cell) = (Sheet::default(), Cell::default());
+    // The corners of each range that one formula fills, although it stands only in the first cell.
+    let mut arrays = Vec::new();
     // Rows and cells that state no place follow the one before.
     let mut place = Place { row: 0, column: 0 };
     walk(part, |step| {
@@ -249,10 +251,20 @@ fn cells(part: &[u8], shared: &Shared) -> Result<Sheet, Error> {
                 cell = Cell {
                     kind: attribute(tag, "t"),
                     style,
+                    has_formula: arrays.iter().any(|&corners| place.is_within(corners)),
                     ..Cell::default()
                 };
             }
-            Step::Open("f", _) => cell.has_formula = true,
+            Step::Open("f", tag) => {
+                cell.has_formula = true;
+                let corners = attribute(tag, "ref").and_then(|range| {
+                    let (first, last) = range.split_once(':')?;
+                    Place::named(first).zip(Place::named(last))
+                });
+                arrays.retain(|(_, last): &(Place, Place)| last.row >= place.row);
+                arrays.extend(corners.filter(|_| attribute(tag, "t").as_deref() == Some("array")));
+                at_most("the array formulas across a row", arrays.len(), MODES)?;
+            }
             Step::Close("v", text) if !cell.saved.is_empty() && !text.is_empty() => {
                 return Err(damaged());
             }

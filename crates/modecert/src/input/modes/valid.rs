@@ -65,7 +65,7 @@ impl ValidModes {
         } = spans::settle(&problem, &self.origins)?;
         let vectors = self.vectors.as_deref();
         let lengths = vectors.and_then(|vectors| vectors.unequal_lengths(&problem));
-        let as_written = vectors.filter(|_| moved.is_none());
+        let as_written = vectors.filter(|_| on_ranks.is_empty());
         let dependence = as_written.and_then(|vectors| vectors.near_dependence(&problem));
         notes.extend(
             on_ranks

@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::input::words::places;
+use modecert_linalg::largest;
 use modecert_linalg::matrix::Mat;
 use modecert_model::{Exact, Number};
 use num_complex::Complex64;
@@ -16,6 +17,10 @@ const INDISTINGUISHABLE: f64 = 1e-70;
 
 /// Shorter decimals, such as 0.5, are taken to have lost trailing zeros.
 const FEWEST_PLACES: i32 = 3;
+/// An entry that is printed in full seldom ends in more zeros than this.
+const LOST_ZEROS: usize = 2;
+/// A float of single precision that is no round number ends in fewer zero bits than this.
+const ROUND_BITS: u32 = 8;
 /// The error of an entry that has been through doubles, however it was printed.
 pub const DOUBLE_ERROR: f64 = 2e-15;
 /// The significant digits of a double in full, from its shortest form to that of `numpy.savetxt`.
@@ -109,7 +114,40 @@ fn have_conjugate_values(a: &Number, b: &Number) -> bool {
 
 /// The error that printing has left in each entry: half a unit in the last place.
 pub fn printing_error(k: &[Vec<Number>]) -> f64 {
-    half_unit(k).max(DOUBLE_ERROR)
+    half_unit(k).max(half_unit_of_largest(k)).max(DOUBLE_ERROR)
+}
+
+/// The real and imaginary parts of the entries that are plain decimals.
+fn decimals(rows: &[Vec<Number>]) -> Vec<String> {
+    let own = |entry: &Number| Some(parts(&entry.to_string())?.map(String::from));
+    rows.iter().flatten().filter_map(own).flatten().collect()
+}
+
+/// The most significant digits that any part of an entry has.
+pub fn most_digits(rows: &[Vec<Number>]) -> usize {
+    decimals(rows)
+        .iter()
+        .map(|part| significant(part).len())
+        .max()
+        .unwrap_or(0)
+}
+
+/// Where entries are printed to so many significant digits, the largest has the fewest places, and the largest error.
+fn half_unit_of_largest(rows: &[Vec<Number>]) -> f64 {
+    let parts: Vec<(usize, f64)> = decimals(rows)
+        .iter()
+        .filter_map(|part| Some((significant(part).len(), part.parse::<f64>().ok()?.abs())))
+        .collect();
+    let most = parts.iter().map(|&(digits, _)| digits).max().unwrap_or(0);
+    if most <= FEWEST_PLACES as usize {
+        return 0.0;
+    }
+    // A much shorter entry, such as 1, is exact.
+    let full = parts
+        .iter()
+        .filter(|(digits, _)| digits + LOST_ZEROS >= most);
+    let exponent = largest(full.map(|&(_, size)| size)).log10().floor();
+    0.5 * 10f64.powf((exponent + 1.0 - most as f64).min(-f64::from(FEWEST_PLACES)))
 }
 
 fn half_unit(k: &[Vec<Number>]) -> f64 {
@@ -137,12 +175,14 @@ fn finest_places(entry: &Number) -> Option<i32> {
 
 /// The error in each entry, relative to the `trace`, if their digits show that a program has rounded them.
 pub fn evident_error(rows: &[Vec<Number>], trace: f64) -> Option<f64> {
-    let texts: Vec<String> = rows.iter().flatten().map(Number::to_string).collect();
-    let decimals = || texts.iter().filter_map(|text| parts(text)).flatten();
+    let all = decimals(rows);
+    let decimals = || all.iter().map(String::as_str);
     let is_printed = |digits: String| {
         digits.len() >= PRINTED_DIGITS && !TYPED_RUNS.iter().any(|run| digits.contains(run))
     };
-    if decimals().any(|part| DOUBLE_DIGITS.contains(&significant(part).len())) {
+    if are_widened_singles(&all) {
+        Some(SINGLE_ERROR)
+    } else if decimals().any(|part| DOUBLE_DIGITS.contains(&significant(part).len())) {
         Some(DOUBLE_ERROR)
     } else if !decimals().map(significant).any(is_printed) {
         None
@@ -155,8 +195,8 @@ pub fn evident_error(rows: &[Vec<Number>], trace: f64) -> Option<f64> {
 
 /// The error in each entry if they come from floats that are wider than doubles, and so show what doubles cannot.
 pub fn wide_error(rows: &[Vec<Number>]) -> Option<f64> {
-    let texts: Vec<String> = rows.iter().flatten().map(Number::to_string).collect();
-    let decimals = || texts.iter().filter_map(|text| parts(text)).flatten();
+    let all = decimals(rows);
+    let decimals = || all.iter().map(String::as_str);
     let is_wide = |decimal: &str| {
         let digits = significant(decimal);
         let as_double = |double: f64| significant(&format!("{double:.*e}", digits.len() - 1));
@@ -176,4 +216,18 @@ fn is_single(decimal: &str) -> bool {
     decimal
         .parse::<f32>()
         .is_ok_and(|single| single.to_string().parse::<f64>() == decimal.parse())
+}
+
+/// Whether the decimals are doubles that were made from floats of single precision.
+fn are_widened_singles(decimals: &[String]) -> bool {
+    let single = |decimal: &String| {
+        let double: f64 = decimal.parse().ok()?;
+        Some(double as f32).filter(|&single| f64::from(single) == double)
+    };
+    let singles: Option<Vec<f32>> = decimals.iter().map(single).collect();
+    singles.is_some_and(|singles| {
+        singles
+            .iter()
+            .any(|single| single.to_bits().trailing_zeros() < ROUND_BITS)
+    })
 }

@@ -6,6 +6,8 @@ use modecert_linalg::matrix::Mat;
 
 /// The most that a repair may change an entry: 10⁻³, with room for its own rounding.
 pub const TOLERANCE: f64 = 1.000_001e-3;
+/// Neither rounding that digits can show, nor a numerical integration, leaves an eigenvalue above this.
+pub const CLEARLY_POSITIVE: f64 = 1e-5;
 /// Errors of one size in every entry move the eigenvalues by about 2√N times that, and at most
 /// N − 1 times. Both estimates are raised by this factor.
 const SPREAD_MARGIN: f64 = 1.5;

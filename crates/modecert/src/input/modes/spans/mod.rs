@@ -95,7 +95,7 @@ pub fn settle(problem: &Problem, origins: &[Origin]) -> Result<Outcome> {
 
     // 1. Find the spans that are smaller than so many vectors would have by chance.
     let supports = Supports::new(&states, origins)?;
-    let mut deficient: Vec<Deficient> = Vec::new();
+    let (mut deficient, mut faint) = (Vec::<Deficient>::new(), None);
     for Constraint {
         forbidden,
         rewarded,
@@ -103,10 +103,11 @@ pub fn settle(problem: &Problem, origins: &[Origin]) -> Result<Outcome> {
     {
         match supports.examine(forbidden, rewarded)? {
             Finding::AsWritten => {}
+            Finding::Faint => faint = faint.or(Some(forbidden)),
             Finding::Deficient(span) => deficient.push(span),
             Finding::UnclearState(x) => {
                 return Err(undecided(format!(
-                    "{} has no clear rank: its eigenvalues fall steadily into the noise of rounding",
+                    "{} has no clear rank: no clear gap sets its eigenvalues apart from the noise of rounding",
                     named(noun, &[x])
                 )));
             }
@@ -118,6 +119,14 @@ pub fn settle(problem: &Problem, origins: &[Origin]) -> Result<Outcome> {
             }
         }
     }
+    notes.extend(faint.map(|states| {
+        format!(
+            "{} taken as written, with a span that is nearly dependent; with no errors allowed its faintest directions may decide \
+             the answer, so if they are not real, give more accurate {noun}s, or {}",
+            were(noun, states),
+            way_out(problem)
+        )
+    }));
     if deficient.iter().all(|span| supports.has_exactly(span)) {
         return Ok(Outcome { moved: None, notes });
     }
@@ -180,8 +189,8 @@ fn notes_on_ranks(
     }
     if !faint.is_empty() {
         notes.push(format!(
-            "{} taken as written, with eigenvalues above 0 that rounding could explain; with no errors allowed those decide \
-             the answer, so if they are not real, give kets or more digits, or {}",
+            "{} taken as written, with eigenvalues above 0 that rounding or a numerical method could explain; with no errors allowed those decide \
+             the answer, so if they are not real, give kets or more accurate entries, or {}",
             were(noun, &faint),
             way_out(problem)
         ));

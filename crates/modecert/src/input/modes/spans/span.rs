@@ -4,7 +4,7 @@ use super::origin::{Origin, Rank};
 use crate::error::{Error, Result};
 use crate::input::rounding::digits::DOUBLE_ERROR;
 use crate::input::rounding::fine::{self, Fine};
-use crate::input::rounding::noise::has_clear_gap;
+use crate::input::rounding::noise::{CLEARLY_POSITIVE, has_clear_gap};
 use modecert_linalg::decompose::svd;
 use modecert_linalg::matrix::{Mat, beside, narrowed, product};
 use modecert_linalg::{Real, map};
@@ -20,6 +20,8 @@ const NEGLIGIBLE_WEIGHT: f64 = 1e-20;
 pub enum Finding {
     /// It leaves the dimension in no doubt, or that cannot matter.
     AsWritten,
+    /// The same, but it has directions so faint that a numerical method could have made them.
+    Faint,
     Deficient(Deficient),
     /// The state with this index has no numerical rank.
     UnclearState(usize),
@@ -130,7 +132,12 @@ impl<'a> Supports<'a> {
             return Ok(Finding::UnclearState(x));
         }
         if rank >= vectors.min(d) {
-            return Ok(Finding::AsWritten);
+            let is_faint = values[..rank].iter().any(|&value| value < CLEARLY_POSITIVE);
+            return Ok(if is_faint {
+                Finding::Faint
+            } else {
+                Finding::AsWritten
+            });
         }
 
         // 3. Some vectors depend on the others, up to rounding.
@@ -151,9 +158,10 @@ impl<'a> Supports<'a> {
         let is_idle = rewarded
             .iter()
             .all(|&x| self.weight_outside(x, &span.basis) <= NEGLIGIBLE_WEIGHT);
-        Ok(match written == d || written == rank || is_idle {
-            true => Finding::AsWritten,
-            false => Finding::UnclearSpan,
+        Ok(match (is_idle, written == d || written == rank) {
+            (true, _) => Finding::AsWritten,
+            (false, true) => Finding::Faint,
+            (false, false) => Finding::UnclearSpan,
         })
     }
 

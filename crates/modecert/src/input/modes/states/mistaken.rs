@@ -14,46 +14,42 @@ const LEAST_NORM: f64 = 0.9;
 /// A trace is far from 1, beside a norm, if it misses by this many times as much.
 const TRACE_PER_NORM: f64 = 10.0;
 
-/// Refuses a table that is one density matrix, or several with nothing between them.
+/// Refuses a table that is one density matrix, or several with nothing between them: below or beside one another.
 ///
-/// The rows of a density matrix never all have the norm 1, so normalised kets always pass.
+/// Kets of the norm 1 always pass. The rows of one density matrix never all have that norm.
 pub fn refuse_density_matrices(rows: &[Vec<Number>]) -> Result<()> {
-    let d = rows[0].len();
-    if d < 2 || !rows.len().is_multiple_of(d) || !rows.chunks(d).all(looks_like_density_matrix) {
-        return refuse_matrices_abreast(rows);
-    }
-    let what = match rows.len() / d {
-        1 => "one density matrix".into(),
-        count => format!("{count} density matrices"),
-    };
-    Err(Error::input(format!(
-        "a table holds one ket a row, but this one looks like {what}; give all the states as a 3-D array or \
-         with a blank line between matrices, or, if the rows are kets, scale them to the norm 1"
-    )))
-}
-
-/// Refuses density matrices side by side with nothing between them, unless the rows have the norm 1.
-fn refuse_matrices_abreast(rows: &[Vec<Number>]) -> Result<()> {
-    let (d, length) = (rows.len(), rows[0].len());
-    let is_matrix = |start: usize| {
-        let part = |row: &Vec<Number>| row[start..start + d].to_vec();
-        looks_like_density_matrix(&rows.iter().map(part).collect::<Matrix>())
-    };
+    let (height, width) = (rows.len(), rows[0].len());
     let is_unit = |row: &Vec<Number>| {
         digits::in_doubles(std::slice::from_ref(row))
             .is_ok_and(|ket| (ket.norm() - 1.0).abs() <= LARGEST_MISS)
     };
-    if d < 2
-        || !length.is_multiple_of(d)
-        || rows.iter().all(is_unit)
-        || !(0..length).step_by(d).all(is_matrix)
-    {
+    let is_tiled = |&d: &usize| {
+        let is_matrix = |band: &[Vec<Number>], start: usize| {
+            looks_like_density_matrix(
+                &band
+                    .iter()
+                    .map(|row| row[start..start + d].to_vec())
+                    .collect::<Matrix>(),
+            )
+        };
+        height.is_multiple_of(d)
+            && width.is_multiple_of(d)
+            && rows
+                .chunks(d)
+                .all(|band| (0..width).step_by(d).all(|start| is_matrix(band, start)))
+    };
+    let order = (2..=width).rev().find(is_tiled);
+    let Some(d) = order.filter(|_| !rows.iter().all(is_unit)) else {
         return Ok(());
-    }
+    };
+    let what = match (height / d * (width / d), width / d) {
+        (1, _) => "one density matrix".into(),
+        (count, 1) => format!("{count} density matrices"),
+        (count, _) => format!("{count} density matrices side by side"),
+    };
     Err(Error::input(format!(
-        "a table holds one ket a row, but this one looks like {} density matrices side by side; keep them apart, as a \
-         3-D array or one below the other with a blank line between, or, if the rows are kets, scale them to the norm 1",
-        length / d
+        "a table holds one ket a row, but this one looks like {what}; keep the states apart, as a 3-D array or one \
+         below the other with a blank line between, or, if the rows are kets, scale them to the norm 1"
     )))
 }
 

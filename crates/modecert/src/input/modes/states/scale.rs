@@ -1,11 +1,13 @@
 //! The scaling of each state to the trace or the norm 1, and the notes on it.
 
 use crate::input::modes::places::were;
-use crate::input::rounding::digits::{evident_error, printing_error};
+use crate::input::rounding::digits::{evident_error, most_digits, printing_error};
 use modecert_model::Number;
 
 /// Long arithmetic in doubles leaves a trace or a norm this close to 1.
 const ARITHMETIC_MISS: f64 = 1e-13;
+/// Entries with no more significant digits than this are not rounded.
+const TYPED_DIGITS: usize = 2;
 /// No rounding explains a trace or a norm that is further from 1.
 pub const LARGEST_MISS: f64 = 1e-2;
 /// A state that lacks more of its weight than this was hardly meant to be whole.
@@ -13,6 +15,9 @@ const LARGEST_CUT: f64 = 0.1;
 
 /// How far from 1 rounding may have left the trace or the norm of these entries.
 pub fn explained_miss(entries: &[Vec<Number>]) -> f64 {
+    if most_digits(entries) <= TYPED_DIGITS {
+        return ARITHMETIC_MISS;
+    }
     let error = evident_error(entries, 1.0).unwrap_or_else(|| printing_error(entries));
     (entries[0].len() as f64 * error).clamp(ARITHMETIC_MISS, LARGEST_MISS)
 }

@@ -8,7 +8,8 @@ use crate::input::modes::spans::Rank;
 use crate::input::rounding::digits::{self, DOUBLE_ERROR, printing_error};
 use crate::input::rounding::fine::{self, Fine};
 use crate::input::rounding::noise::{
-    NOISE_CAP, NOISE_PER_FAULT, TOLERANCE, distance, eigenvalue_spread, has_clear_gap, truncate,
+    CLEARLY_POSITIVE, NOISE_CAP, NOISE_PER_FAULT, TOLERANCE, distance, eigenvalue_spread,
+    has_clear_gap, truncate,
 };
 use modecert_check::is_state;
 use modecert_linalg::decompose::{Eigen, eigen};
@@ -26,8 +27,6 @@ pub const HOW_TO_PROJECT: &str = "if it was rounded, save it with more digits; i
     take the one of maximum likelihood, or set its negative eigenvalues to 0, with w, v = numpy.linalg.eigh(rho) and \
     rho = (v * w.clip(0)) @ v.conj().T";
 
-/// No rounding that digits can show leaves an eigenvalue above this.
-const CLEARLY_POSITIVE: f64 = 1e-5;
 /// Short decimals count as rounded only as far as this many times the fault that they show.
 const PRINTING_PER_FAULT: f64 = 1e3;
 /// A matrix is positive definite as written if it stays so when its diagonal is lowered by this share.
@@ -63,7 +62,7 @@ pub struct Judgement {
 enum Finding {
     /// None is in doubt, or the entries are exact.
     Sound,
-    /// All are above 0 as written, but rounding could have made them so.
+    /// All are above 0 as written, but rounding or a numerical method could have made them so.
     Faint,
     /// Those up to this noise are exactly 0 as written.
     Singular(f64),
@@ -252,7 +251,8 @@ impl<'a> Block<'a> {
         let shows_its_noise = least < -self.resolution()
             || (self.defect > 0.0 && least <= NOISE_PER_FAULT * self.defect);
         // The sign of a single entry is no matter of rounding.
-        let kept = if order > 1 && least <= evident.unwrap_or(printing) {
+        let doubtful = evident.map_or(printing, |noise| noise.max(CLEARLY_POSITIVE));
+        let kept = if order > 1 && least <= doubtful {
             Finding::Faint
         } else {
             Finding::Sound
