@@ -29,10 +29,15 @@ pub fn within(work: u64, allowance: u64) -> Result<()> {
     )?)
 }
 
+/// Hears of each step's work before it is done. It decides nothing, but a caller that has run out of time may unwind
+/// from it.
+pub type Pace = fn(u64);
+
 /// The means of one side of a proof: its working precision, and the work that is left to it.
 pub struct Budget {
     allowance: u64,
     spent: Cell<u64>,
+    pace: Pace,
     /// The working precision.
     pub bits: u32,
 }
@@ -42,8 +47,13 @@ impl Budget {
         Self {
             allowance,
             spent: Cell::new(0),
+            pace: |_| (),
             bits,
         }
+    }
+
+    pub fn paced(self, pace: Pace) -> Self {
+        Self { pace, ..self }
     }
 
     /// Pays for `count` operations of `units` each.
@@ -52,7 +62,9 @@ impl Budget {
             .saturating_mul(units)
             .saturating_mul(self.bits.div_ceil(BITS_PER_UNIT).into());
         self.spent.set(self.spent.get().saturating_add(work));
-        within(self.spent.get(), self.allowance)
+        within(self.spent.get(), self.allowance)?;
+        (self.pace)(work);
+        Ok(())
     }
 
     /// Runs a computation that counts its own cost, and pays for it afterwards.

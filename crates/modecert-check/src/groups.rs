@@ -3,7 +3,7 @@
 use crate::budget::{Budget, INTERVAL};
 use crate::rejection::{Rejection, Result, require};
 use crate::validity::{ValidProblem, Validity, widened};
-use modecert_model::{Enclosure, Game, Interval, Likeness, Modes, Stakes, Task};
+use modecert_model::{Enclosure, Game, Interval, Likeness, Modes, Scoring, Task};
 use rug::Rational;
 
 /// The work of enclosing one overlap.
@@ -88,12 +88,12 @@ impl<'a> Groups<'a> {
             OVERLAP + AMPLITUDE * amplitudes,
         )?;
         let k = modes.enclose(&chosen, budget.bits)?;
-        let worth = match problem.stakes() {
-            Stakes::Plain(task) => Worth::Priors(
+        let worth = match problem.scoring() {
+            Scoring::Plain(task) => Worth::Priors(
                 *task,
                 groups.iter().map(|group| problem.prior(group)).collect(),
             ),
-            Stakes::Game(game) => Worth::Game(game.merged(groups)?),
+            Scoring::Game(game) => Worth::Game(game.merged(groups)?),
         };
         Ok(Self {
             problem,

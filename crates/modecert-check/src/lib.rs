@@ -13,6 +13,7 @@ mod answers;
 mod basis;
 mod budget;
 mod cholesky;
+pub mod cost;
 mod dense;
 mod diluted;
 mod elimination;
@@ -32,6 +33,10 @@ mod validity;
 mod verdict;
 mod witness;
 
+pub use budget::Pace;
 pub use rejection::Rejection;
 pub use validity::{ValidProblem, Validity, is_state};
-pub use verdict::{FockValue, Proved, Verdict, certify, prove_lower, prove_upper, verify};
+pub use verdict::{
+    FockValue, Proved, Verdict, certify, prove_lower, prove_lower_paced, prove_upper,
+    prove_upper_paced, verify,
+};

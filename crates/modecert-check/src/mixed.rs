@@ -1,7 +1,7 @@
 //! Lemma 16: a probe and a measurement for the mixed states behind a lossy channel.
 
 use crate::answers::{Outcomes, Score};
-use crate::budget::INTERVAL;
+use crate::cost;
 use crate::groups::{Groups, Worth};
 use crate::lower::probe;
 use crate::photons::binomial;
@@ -13,9 +13,6 @@ use modecert_model::{
     Enclosure, Fraction, Gaussian, Light, Matrix, Problem, Rectangle, Setting, Task,
 };
 use rug::{Integer, Rational};
-
-/// The work of one term of an overlap.
-const TERM: u64 = 20 * INTERVAL;
 
 /// Mode j gives the outcome of column a with the chance Σ_l |⟨φ_jl|m_a⟩|², where φ_jl is what is
 /// left after l photons are lost.
@@ -57,8 +54,9 @@ pub fn evaluate(space: &Groups, problem: &Problem, proof: &LowerProof) -> Result
         fits,
         Rejection::Malformed("a photon number of the probe has no phase"),
     )?;
-    let passes = (vectors.shape().1 * modes_per_column + 1) as u64;
-    budget.spend((weights.len() * levels) as u64, passes * TERM)?;
+    let [terms, depth, columns, modes] =
+        [weights.len(), levels, vectors.shape().1, modes_per_column].map(|size| size as u64);
+    budget.spend(1, cost::overlaps(terms, depth, columns, modes))?;
     let amplitudes = amplitudes(space, &weights, phases, eta)?;
 
     // 2. The measurement, and its overlaps ⟨n_j|m_a⟩.
@@ -112,7 +110,7 @@ fn direct_sum(space: &Groups, levels: usize) -> Result<Enclosure> {
     let (order, mut powers) = (space.order(), Powers::new(space));
     space
         .budget()
-        .spend((order * levels).pow(2) as u64, INTERVAL)?;
+        .spend(1, cost::direct_sum((order * levels) as u64))?;
     let blocks = (0..levels as u64)
         .map(|n| powers.at(n).cloned())
         .collect::<Result<Vec<_>>>()?;

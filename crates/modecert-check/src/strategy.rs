@@ -3,6 +3,7 @@
 use crate::answers::{Avoided, Drift, Outcomes, Score};
 use crate::budget::{Budget, INTERVAL};
 use crate::cholesky::is_positive;
+use crate::cost;
 use crate::elimination::redundant_rows;
 use crate::groups::Groups;
 use crate::rejection::{Rejection, Result, dimension, require};
@@ -18,8 +19,7 @@ pub fn measurement(gram: &Enclosure, vectors: &Matrix, budget: &Budget) -> Resul
     // A solver's matrix has not been through the reader, which tests this too.
     vectors.within_limits()?;
     let (rows, columns) = vectors.shape();
-    let work_per_column = rows * (rows + columns) + columns * columns / 6;
-    budget.spend(columns as u64, work_per_column as u64)?;
+    budget.spend(1, cost::measurement(rows as u64, columns as u64))?;
     let adjoint = vectors.adjoint();
     let overlaps = gram.times_adjoint(&adjoint);
     let among_vectors = overlaps.adjoint().hermitian_times_adjoint(&adjoint);

@@ -1,6 +1,6 @@
 //! From two proofs to a verdict. Only this module can construct a proved bound.
 
-use crate::budget::{Budget, allowance, within};
+use crate::budget::{Budget, Pace, allowance, within};
 use crate::rejection::{Rejection, Result, require};
 use crate::validity::{ValidProblem, Validity};
 use crate::{basis, lower, upper};
@@ -79,8 +79,8 @@ pub fn verify(file: &[u8]) -> Result<Verdict> {
     } = Certificate::from_json(file)?;
     let (problem, allowance) = (&ValidProblem::new(problem)?, allowance(file.len()));
     let (lower, upper) = std::thread::scope(|scope| {
-        let lower = scope.spawn(|| check_lower(problem, proof.lower, allowance));
-        let upper = check_upper(problem, proof.upper, None, allowance);
+        let lower = scope.spawn(|| check_lower(problem, proof.lower, allowance, |_| ()));
+        let upper = check_upper(problem, proof.upper, None, allowance, |_| ());
         (
             lower.join().unwrap_or_else(|panic| resume_unwind(panic)),
             upper,
@@ -91,7 +91,16 @@ pub fn verify(file: &[u8]) -> Result<Verdict> {
 
 /// Checks the proof of a lower bound.
 pub fn prove_lower(problem: &ValidProblem, proof: LowerProof) -> Result<Proved<'_, LowerProof>> {
-    check_lower(problem, proof, allowance(limits::FILE_BYTES))
+    prove_lower_paced(problem, proof, |_| ())
+}
+
+/// The same, for a caller that may run out of time.
+pub fn prove_lower_paced(
+    problem: &ValidProblem,
+    proof: LowerProof,
+    pace: Pace,
+) -> Result<Proved<'_, LowerProof>> {
+    check_lower(problem, proof, allowance(limits::FILE_BYTES), pace)
 }
 
 /// Checks the proof of an upper bound, after moving its line to the lowest intercept of `places` decimals.
@@ -100,7 +109,23 @@ pub fn prove_upper(
     proof: UpperProof,
     places: u32,
 ) -> Result<Proved<'_, UpperProof>> {
-    check_upper(problem, proof, Some(places), allowance(limits::FILE_BYTES))
+    prove_upper_paced(problem, proof, places, |_| ())
+}
+
+/// The same, for a caller that may run out of time.
+pub fn prove_upper_paced(
+    problem: &ValidProblem,
+    proof: UpperProof,
+    places: u32,
+    pace: Pace,
+) -> Result<Proved<'_, UpperProof>> {
+    check_upper(
+        problem,
+        proof,
+        Some(places),
+        allowance(limits::FILE_BYTES),
+        pace,
+    )
 }
 
 /// The verdict on the strongest claim of `places` decimals, and the file on which [`verify`] repeats it.
@@ -156,8 +181,9 @@ fn check_lower(
     problem: &ValidProblem,
     proof: LowerProof,
     allowance: u64,
+    pace: Pace,
 ) -> Result<Proved<'_, LowerProof>> {
-    let budget = budget(proof.precision, allowance)?;
+    let budget = budget(proof.precision, allowance)?.paced(pace);
     let lower::Outcome { score, sectors } = basis::lower(problem, &proof, &budget)?;
     // Lemma 19: the strategies of all sectors together keep to the limit.
     if let Some(limit) = limit(problem) {
@@ -183,8 +209,9 @@ fn check_upper(
     mut proof: UpperProof,
     places: Option<u32>,
     allowance: u64,
+    pace: Pace,
 ) -> Result<Proved<'_, UpperProof>> {
-    let budget = budget(proof.precision, allowance)?;
+    let budget = budget(proof.precision, allowance)?.paced(pace);
     require(
         proof.multiplier.is_some() == limit(problem).is_some(),
         Rejection::Malformed("a multiplier goes with a limit, and only with one"),

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 thread_local! {
     static CURRENT: RefCell<Option<Stop>> = const { RefCell::new(None) };
@@ -40,10 +40,13 @@ impl Stop {
 
     /// Whether the work is to stop.
     pub fn is_raised(&self) -> bool {
-        self.is_asked.load(Ordering::Relaxed)
-            || self
-                .deadline
-                .is_some_and(|deadline| Instant::now() >= deadline)
+        self.rises_within(Duration::ZERO)
+    }
+
+    fn rises_within(&self, time: Duration) -> bool {
+        let is_near =
+            |deadline: Instant| deadline.saturating_duration_since(Instant::now()) <= time;
+        self.is_asked.load(Ordering::Relaxed) || self.deadline.is_some_and(is_near)
     }
 
     /// Runs `work` until it ends, or reaches a checkpoint with this raised.
@@ -80,7 +83,12 @@ pub(crate) fn under<R>(stop: Option<Stop>, work: impl FnOnce() -> R) -> R {
 
 /// Unwinds if the work on this thread has been asked to stop.
 pub fn checkpoint() {
-    if CURRENT.with_borrow(|stop| stop.as_ref().is_some_and(Stop::is_raised)) {
+    checkpoint_before(Duration::ZERO);
+}
+
+/// The same before a step that takes at least this time, which is not begun if it would end past the deadline.
+pub fn checkpoint_before(time: Duration) {
+    if CURRENT.with_borrow(|stop| stop.as_ref().is_some_and(|stop| stop.rises_within(time))) {
         resume_unwind(Box::new(Stopped));
     }
 }

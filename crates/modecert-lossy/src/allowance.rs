@@ -1,23 +1,18 @@
 //! Keeps a measurement cheap to check, and within the work that the checker allows its file.
-//!
-//! The costs are those of the checker's `mixed` rule and of its budget, in its units.
 
 use crate::Channel;
 use crate::matrix::Matrix;
-use crate::reach::MAX_DIMENSION;
+use modecert_check::cost;
 
-/// The work that any file may take, less a tenth for the checker's steps that are not counted here.
-const BASE: usize = 18_000_000;
-/// The work that each byte of the file adds to that.
-const PER_BYTE: usize = 200;
-/// The work of one entry of Γ, and of one term of an overlap.
-const PER_ENTRY: usize = 3;
-const PER_TERM: usize = 60;
+/// The largest N(M+1), for N modes and at most M photons. It is the most rows that the checker takes in a matrix.
+pub const MAX_DIMENSION: usize = modecert_model::limits::MATRIX_ORDER;
+/// The work that is left to the checker's steps that grow slowly, and are not counted here.
+const UNCOUNTED: u64 = 2_000_000;
 /// A file holds each part of an entry as a whole number of this unit, 2⁻⁵⁶.
 const UNIT: f64 = 1.0 / (1u64 << 56) as f64;
 /// Past this work, some twenty seconds of it, a proof is too slow to be of use.
-const MAX_WORK: usize = 400_000_000;
-/// The value that may be given up in all to shorten a check that takes more than [`BASE`].
+const MAX_WORK: u64 = 400_000_000;
+/// The value that may be given up in all to shorten a check that takes more than any file is allowed.
 pub(crate) const EXPENDABLE: f64 = 1e-9;
 
 /// The columns of C to keep, in rising order. Those that earn least go first.
@@ -30,7 +25,7 @@ pub(crate) fn affordable(channel: &Channel, c: &Matrix, earnings: &[f64]) -> Vec
         let work = work(channel, c.nrows(), kept.len());
         let fits = kept.len() <= MAX_DIMENSION && work <= allowed(size);
         lost += earnings[least];
-        if fits && (work <= BASE || lost > EXPENDABLE) {
+        if fits && (work <= allowed(0) || lost > EXPENDABLE) {
             break;
         }
         size -= bytes(c, least);
@@ -56,18 +51,15 @@ pub(crate) fn has_room(channel: &Channel, levels: usize) -> bool {
 }
 
 /// The work that a matrix of this many bytes may take.
-fn allowed(bytes: usize) -> usize {
-    MAX_WORK.min(BASE + PER_BYTE * bytes)
+fn allowed(bytes: usize) -> u64 {
+    MAX_WORK.min(cost::allowance(bytes) - UNCOUNTED)
 }
 
 /// What the checker spends on a matrix C of this shape.
-fn work(channel: &Channel, rows: usize, columns: usize) -> usize {
-    let modes = channel.modes();
+fn work(channel: &Channel, rows: usize, columns: usize) -> u64 {
+    let modes = channel.modes() as u64;
     let modes_per_column = if channel.is_diagonal() { 1 } else { modes };
-    let gram = PER_ENTRY * rows * rows;
-    let positivity = columns * (rows * (rows + columns) + columns * columns / 6);
-    let overlaps = PER_TERM * (rows / modes).pow(2) * (columns * modes_per_column + 1);
-    gram + positivity + overlaps
+    cost::mixed(modes, rows as u64 / modes, columns as u64, modes_per_column)
 }
 
 /// The bytes of a column: the digits of each part, its sign and a space.

@@ -6,9 +6,9 @@ use nalgebra::DVector;
 use num_complex::Complex64;
 
 use crate::Error;
+use crate::arrangement::Arrangement;
 use crate::ascent::{Effort, Slope, ascend};
 use crate::energy::Tilted;
-use crate::layout::Layout;
 use crate::loss::Loss;
 use crate::matrix::{Matrix, repeated};
 use crate::sectors::Sectors;
@@ -21,7 +21,7 @@ const NEGLIGIBLE: f64 = 1e-16;
 struct Difference {
     /// An orthonormal basis U of the states of the lost photons, so that Φ = ΦUU†.
     lost: Matrix,
-    layout: Layout,
+    arrangement: Arrangement,
     /// ±√|W_j0 − W_j1| V_j ΦU for each mode, side by side. The sign is that of the difference.
     signed_states: Matrix,
     eigenvalues: DVector<f64>,
@@ -32,18 +32,18 @@ impl Difference {
     fn new(sectors: &Sectors, phi: &Matrix) -> Result<Self, Error> {
         let lost = row_space(phi, NEGLIGIBLE)?;
         let rank = lost.ncols();
-        let layout = Layout::side_by_side(&sectors.stakes, rank);
+        let arrangement = Arrangement::side_by_side(&sectors.prizes, rank);
         let signed = |mut states: Matrix| {
             states
-                .columns_range_mut(rank * sectors.stakes[0].len()..)
+                .columns_range_mut(rank * sectors.prizes[0].len()..)
                 .neg_mut();
             states
         };
         let diagonalise =
             |states: &Matrix| eigen(&product(&signed(states.clone()), &states.adjoint()));
         let states = sectors.embed(
-            &layout,
-            &repeated(&product(phi, &lost), layout.terms.len() / rank),
+            &arrangement,
+            &repeated(&product(phi, &lost), arrangement.terms.len() / rank),
         );
         // Finding the range pays only if it is well below the whole space.
         let (eigenvalues, eigenvectors) = if 4 * states.ncols() < 3 * states.nrows() {
@@ -56,7 +56,7 @@ impl Difference {
         };
         Ok(Self {
             lost,
-            layout,
+            arrangement,
             signed_states: signed(states),
             eigenvalues,
             eigenvectors,
@@ -86,7 +86,7 @@ impl Difference {
         for (mut row, lambda) in rotated.row_iter_mut().zip(&self.eigenvalues) {
             row.scale_mut(lambda.signum());
         }
-        let by_mode = sectors.project(&self.layout, &product(&self.eigenvectors, &rotated));
+        let by_mode = sectors.project(&self.arrangement, &product(&self.eigenvectors, &rotated));
         let rank = self.lost.ncols();
         let mut sum = Matrix::zeros(by_mode.nrows(), rank);
         for first in (0..by_mode.ncols()).step_by(rank) {

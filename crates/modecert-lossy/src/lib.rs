@@ -33,6 +33,7 @@
 //! ```
 
 mod allowance;
+mod arrangement;
 mod ascent;
 mod channel;
 mod choice;
@@ -41,7 +42,6 @@ mod energy;
 mod error;
 mod gauge;
 mod helstrom;
-mod layout;
 mod loss;
 mod matrix;
 mod measure;
@@ -54,8 +54,8 @@ mod starts;
 mod testing;
 mod work;
 
+pub use allowance::MAX_DIMENSION;
 pub use channel::{Channel, MAX_ANSWERS};
 pub use error::Error;
 pub use measure::{Measurement, measure};
-pub use reach::MAX_DIMENSION;
 pub use search::{Candidate, Options, search};

@@ -7,10 +7,10 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use crate::allowance::{EXPENDABLE, affordable};
+use crate::arrangement::{Arrangement, prizes};
 use crate::ascent::Effort;
 use crate::channel::INPUT_TOLERANCE;
 use crate::error::require;
-use crate::layout::{Layout, stakes};
 use crate::loss::Loss;
 use crate::matrix::Matrix;
 use crate::sectors::{Sectors, grams};
@@ -160,7 +160,7 @@ fn prune(
     answers: &[usize],
 ) -> Result<Earners, Error> {
     let (mut entries, mut outcomes, mut amounts) = (Vec::new(), Vec::new(), Vec::new());
-    for (answer, stakes) in stakes(&channel.rewards).iter().enumerate() {
+    for (answer, prizes) in prizes(&channel.rewards).iter().enumerate() {
         checkpoint();
         let own: Vec<usize> = (0..answers.len())
             .filter(|&i| answers[i] == answer)
@@ -169,9 +169,9 @@ fn prune(
             continue;
         }
         let (block, width) = (vectors.select_columns(&own), own.len());
-        let mut layout = Layout::default();
-        layout.push(answer, stakes, width);
-        let hits = phi.ad_mul(&sectors.project(&layout, &block));
+        let mut arrangement = Arrangement::default();
+        arrangement.push(answer, prizes, width);
+        let hits = phi.ad_mul(&sectors.project(&arrangement, &block));
         let from_mode = |first: usize| {
             let hits = hits.columns(first, width);
             hits.ad_mul(&hits)
@@ -218,19 +218,19 @@ fn with_margin(sectors: &Sectors, vectors: &Matrix) -> Result<Matrix, Error> {
 /// The value, from C and Γ as the checker will compute it.
 fn value(channel: &Channel, phi: &Matrix, c: &Matrix, outcomes: &[usize]) -> f64 {
     let modes = channel.modes();
-    let stakes = stakes(&channel.rewards);
-    let mut layout = Layout::default();
+    let prizes = prizes(&channel.rewards);
+    let mut arrangement = Arrangement::default();
     for &answer in outcomes {
-        layout.push(answer, &stakes[answer], 1);
+        arrangement.push(answer, &prizes[answer], 1);
     }
-    let mut overlaps = Matrix::zeros(phi.nrows(), layout.terms.len());
+    let mut overlaps = Matrix::zeros(phi.nrows(), arrangement.terms.len());
     for (n, gram) in grams(channel, phi.nrows() - 1).enumerate() {
         checkpoint();
-        for (term, &(stake, a)) in layout.terms.iter().enumerate() {
+        for (term, &(prize, a)) in arrangement.terms.iter().enumerate() {
             let overlap = gram
-                .column(stake.mode)
+                .column(prize.mode)
                 .dotc(&c.column(a).rows(n * modes, modes));
-            overlaps[(n, term)] = overlap * stake.root;
+            overlaps[(n, term)] = overlap * prize.root;
         }
     }
     phi.ad_mul(&overlaps).norm_squared()

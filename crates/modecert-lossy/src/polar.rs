@@ -26,9 +26,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::Error;
+use crate::arrangement::Arrangement;
 use crate::ascent::{Effort, Slope, ascend};
 use crate::energy::Tilted;
-use crate::layout::Layout;
 use crate::loss::Loss;
 use crate::matrix::Matrix;
 use crate::sectors::Sectors;
@@ -48,12 +48,12 @@ const SEED: u64 = 0x9017;
 /// f, its gradient in B, and Z = [√W_ja V_j† M_a], which makes its gradient in Φ equal to 2ZB†.
 fn evaluate(
     sectors: &Sectors,
-    layout: &Layout,
+    arrangement: &Arrangement,
     phi: &Matrix,
     weights: &Matrix,
 ) -> Option<(f64, Matrix, Matrix)> {
-    let x = sectors.embed(layout, &product(phi, weights));
-    let z = sectors.project(layout, &sectors.polar_factor(&x).ok()?);
+    let x = sectors.embed(arrangement, &product(phi, weights));
+    let z = sectors.project(arrangement, &sectors.polar_factor(&x).ok()?);
     let best = product(&phi.adjoint(), &z);
     let value = 2.0 * inner(&best, weights) - weights.norm_squared();
     Some((value, (best - weights).scale(2.0), z))
@@ -74,8 +74,8 @@ fn affordable_rank(sectors: &Sectors, levels: usize, wanted: usize, work: usize)
         let widths = widths(sectors, rank);
         let terms = widths
             .iter()
-            .zip(&sectors.stakes)
-            .map(|(width, stakes)| width * stakes.len());
+            .zip(&sectors.prizes)
+            .map(|(width, prizes)| width * prizes.len());
         LEAST_EVALUATIONS * cost(sectors, levels, widths.iter().sum(), terms.sum()) <= work
     };
     (1..=wanted).rev().find(affordable).unwrap_or(1)
@@ -85,9 +85,9 @@ fn affordable_rank(sectors: &Sectors, levels: usize, wanted: usize, work: usize)
 /// can be, or a share of that if they would be too many in all.
 fn widths(sectors: &Sectors, rank: usize) -> Vec<usize> {
     let wanted = sectors
-        .stakes
+        .prizes
         .iter()
-        .map(|stakes| (stakes.len() * rank).min(sectors.dimension()));
+        .map(|prizes| (prizes.len() * rank).min(sectors.dimension()));
     let total: usize = wanted.clone().sum();
     let allowed = (SHARED_BASES * sectors.modes() * rank)
         .max(CHEAP_VECTORS)
@@ -98,17 +98,17 @@ fn widths(sectors: &Sectors, rank: usize) -> Vec<usize> {
         .collect()
 }
 
-/// The layout and weights of the square-root measurement, given a basis of the lost photons'
+/// The arrangement and weights of the square-root measurement, given a basis of the lost photons'
 /// states. An answer with too few vectors for that gets random combinations of them.
-fn square_root(sectors: &Sectors, lost: &Matrix) -> (Layout, Matrix) {
+fn square_root(sectors: &Sectors, lost: &Matrix) -> (Arrangement, Matrix) {
     let (levels, rank) = lost.shape();
     let mut rng = ChaCha8Rng::seed_from_u64(SEED);
     let mut random = || rng.random_range(-1.0..1.0);
-    let (mut layout, mut weights) = (Layout::default(), Vec::new());
+    let (mut arrangement, mut weights) = (Arrangement::default(), Vec::new());
     for (answer, width) in widths(sectors, rank).into_iter().enumerate() {
-        let stakes = &sectors.stakes[answer];
-        layout.push(answer, stakes, width);
-        let states = stakes.len() * rank;
+        let prizes = &sectors.prizes[answer];
+        arrangement.push(answer, prizes, width);
+        let states = prizes.len() * rank;
         let mixing = if width == states {
             Matrix::identity(states, width)
         } else {
@@ -118,11 +118,11 @@ fn square_root(sectors: &Sectors, lost: &Matrix) -> (Layout, Matrix) {
             weights.extend((lost * mixing.rows(first, rank)).iter());
         }
     }
-    let weights = Matrix::from_vec(levels, layout.terms.len(), weights);
-    (layout, weights)
+    let weights = Matrix::from_vec(levels, arrangement.terms.len(), weights);
+    (arrangement, weights)
 }
 
-/// The first layout and weights for a climb with this effort. The rank of the states is counted
+/// The first arrangement and weights for a climb with this effort. The rank of the states is counted
 /// down to its tolerance, as far as its work allows.
 fn begin(
     sectors: &Sectors,
@@ -130,7 +130,7 @@ fn begin(
     spare: usize,
     effort: Effort,
     meter: &Meter,
-) -> Option<(Layout, Matrix)> {
+) -> Option<(Arrangement, Matrix)> {
     let levels = phi.ncols();
     let lost = row_space(phi, effort.tolerance).ok()?;
     meter.charge(work::pass(levels * levels * lost.ncols()));
@@ -143,20 +143,20 @@ fn begin(
 /// The best weights for a fixed probe, from those of the square-root measurement.
 fn settle(
     sectors: &Sectors,
-    layout: &Layout,
+    arrangement: &Arrangement,
     phi: &Matrix,
     start: &Matrix,
     effort: Effort,
     meter: &Meter,
 ) -> Option<Matrix> {
     let (rows, columns) = start.shape();
-    let work = cost(sectors, rows, layout.answers.len(), columns);
+    let work = cost(sectors, rows, arrangement.answers.len(), columns);
     meter.charge(work);
-    let first = start + evaluate(sectors, layout, phi, start)?.1.scale(0.5);
+    let first = start + evaluate(sectors, arrangement, phi, start)?.1.scale(0.5);
     let slope = |x: &[Complex64]| {
         let (value, gradient, _) = evaluate(
             sectors,
-            layout,
+            arrangement,
             phi,
             &Matrix::from_column_slice(rows, columns, x),
         )?;
@@ -177,17 +177,17 @@ pub(crate) fn vectors(
     effort: Effort,
     meter: &Meter,
 ) -> Result<(Matrix, Vec<usize>), Error> {
-    let (layout, start) = begin(sectors, phi, 0, effort, meter).ok_or(Error::NoConvergence)?;
+    let (arrangement, start) = begin(sectors, phi, 0, effort, meter).ok_or(Error::NoConvergence)?;
     let weights =
-        settle(sectors, &layout, phi, &start, effort, meter).ok_or(Error::NoConvergence)?;
-    let x = sectors.embed(&layout, &product(phi, &weights));
-    Ok(sectors.unfold(sectors.polar_factor(&x)?, layout.answers))
+        settle(sectors, &arrangement, phi, &start, effort, meter).ok_or(Error::NoConvergence)?;
+    let x = sectors.embed(&arrangement, &product(phi, &weights));
+    Ok(sectors.unfold(sectors.polar_factor(&x)?, arrangement.answers))
 }
 
 /// f at the probe's coordinates and the entries of B.
 fn slope(
     sectors: &Sectors,
-    layout: &Layout,
+    arrangement: &Arrangement,
     loss: &Loss,
     nbar: f64,
     coordinates: &[Complex64],
@@ -196,15 +196,24 @@ fn slope(
     let probe = Tilted::new(coordinates, nbar)?;
     let rows = probe.amplitudes.len();
     let weights = Matrix::from_column_slice(rows, weights.len() / rows, weights);
-    let (value, in_weights, z) =
-        evaluate(sectors, layout, &loss.split(&probe.amplitudes), &weights)?;
+    let (value, in_weights, z) = evaluate(
+        sectors,
+        arrangement,
+        &loss.split(&probe.amplitudes),
+        &weights,
+    )?;
     let mut gradient =
         probe.pull_back(&loss.pull_back(&product(&z, &weights.adjoint()).scale(2.0)));
     gradient.extend(in_weights.iter());
     Some(Slope {
         value,
         gradient,
-        work: cost(sectors, rows, layout.answers.len(), layout.terms.len()),
+        work: cost(
+            sectors,
+            rows,
+            arrangement.answers.len(),
+            arrangement.terms.len(),
+        ),
     })
 }
 
@@ -223,11 +232,20 @@ pub(crate) fn climb(
         work: effort.work / 4,
         ..effort
     };
-    let (layout, start) = begin(sectors, &phi, SPARE_COLUMNS, effort, meter)?;
-    let weights = settle(sectors, &layout, &phi, &start, settling, meter)?;
+    let (arrangement, start) = begin(sectors, &phi, SPARE_COLUMNS, effort, meter)?;
+    let weights = settle(sectors, &arrangement, &phi, &start, settling, meter)?;
     let length = coordinates.len();
     coordinates.extend(weights.iter());
-    let joint = |x: &[Complex64]| slope(sectors, &layout, loss, nbar, &x[..length], &x[length..]);
+    let joint = |x: &[Complex64]| {
+        slope(
+            sectors,
+            &arrangement,
+            loss,
+            nbar,
+            &x[..length],
+            &x[length..],
+        )
+    };
     let (mut x, value) = ascend(joint, coordinates, effort, meter)?;
     x.truncate(length);
     Some((x, value))
@@ -251,13 +269,13 @@ mod tests {
             let (sectors, loss) = problem(&rewards, 0.6, 3);
             // X is tall at width 2, and wide at width 4.
             for width in [2, 4] {
-                let mut layout = Layout::default();
-                for (answer, stakes) in sectors.stakes.iter().enumerate() {
-                    layout.push(answer, stakes, width);
+                let mut arrangement = Arrangement::default();
+                for (answer, prizes) in sectors.prizes.iter().enumerate() {
+                    arrangement.push(answer, prizes, width);
                 }
-                let x = random(5 + 4 * layout.terms.len(), 2);
+                let x = random(5 + 4 * arrangement.terms.len(), 2);
                 assert_gradient(
-                    |x| slope(&sectors, &layout, &loss, 1.3, &x[..5], &x[5..]),
+                    |x| slope(&sectors, &arrangement, &loss, 1.3, &x[..5], &x[5..]),
                     &x,
                 );
             }

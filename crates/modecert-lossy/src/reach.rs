@@ -4,12 +4,8 @@ use modecert_linalg::matrix::pivoted_cholesky;
 use modecert_linalg::stop::checkpoint;
 
 use crate::Channel;
-use crate::allowance::has_room;
+use crate::allowance::{MAX_DIMENSION, has_room};
 use crate::sectors::{grams, rounding};
-
-/// The largest N(M+1), for N modes and at most M photons. It is the most rows that the checker
-/// takes in a matrix.
-pub const MAX_DIMENSION: usize = 2048;
 
 /// Up to this N(M+1) a problem is small, whatever its modes and rewards.
 pub(crate) const SMALL_DIMENSION: usize = 200;

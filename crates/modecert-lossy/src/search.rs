@@ -176,7 +176,7 @@ impl<'a> Landscape<'a> {
 
     /// Climbs from `start`, and replaces `best` if it gets higher.
     fn improve(&self, best: &mut Candidate, start: &[Complex64], effort: Effort) {
-        let climb = if self.sectors.stakes.len() == 2 {
+        let climb = if self.sectors.prizes.len() == 2 {
             helstrom::climb
         } else {
             polar::climb

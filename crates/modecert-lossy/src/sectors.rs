@@ -4,8 +4,8 @@ use modecert_linalg::decompose::{eigen, polar_factor};
 use modecert_linalg::stop::checkpoint;
 use num_complex::Complex64;
 
+use crate::arrangement::{Arrangement, Prize, prizes};
 use crate::cycle::Cycle;
-use crate::layout::{Layout, Stake, stakes};
 use crate::matrix::Matrix;
 use crate::work::{self, Meter};
 use crate::{Channel, Error};
@@ -32,12 +32,12 @@ struct Axis {
     coefficients: Vec<Complex64>,
 }
 
-/// The isometries V_j |n⟩ = |n_j⟩, which put a state of one mode into mode j, and what is at stake there.
+/// The isometries V_j |n⟩ = |n_j⟩, which put a state of one mode into mode j, and what is at prize there.
 pub(crate) struct Sectors {
     axes: Vec<Axis>,
     /// For each answer, the modes for which it has an [advantage](Channel::advantages). With a
     /// [`Cycle`] the seed stands for every answer, and is the only one here.
-    pub(crate) stakes: Vec<Vec<Stake>>,
+    pub(crate) prizes: Vec<Vec<Prize>>,
     /// With a [`Cycle`], the axes in each eigenspace of its step.
     eigenspaces: Option<Vec<Vec<usize>>>,
     modes: usize,
@@ -75,13 +75,13 @@ impl Sectors {
             }
         }
         eigenspaces.retain(|axes| !axes.is_empty());
-        let mut stakes = stakes(&channel.advantages());
+        let mut prizes = prizes(&channel.advantages());
         if cycle.is_some() {
-            stakes.truncate(1);
+            prizes.truncate(1);
         }
         Ok(Self {
             axes,
-            stakes,
+            prizes,
             eigenspaces: cycle.map(|_| eigenspaces),
             modes,
             cutoff,
@@ -97,7 +97,7 @@ impl Sectors {
         self.axes.len()
     }
 
-    /// How many answers each entry of [`Self::stakes`] stands for.
+    /// How many answers each entry of [`Self::prizes`] stands for.
     pub(crate) fn copies(&self) -> usize {
         self.eigenspaces.as_ref().map_or(1, |_| self.modes)
     }
@@ -141,10 +141,10 @@ impl Sectors {
         (vectors, answers)
     }
 
-    /// The vectors of a layout, from a column of A for each of its terms.
-    pub(crate) fn embed(&self, layout: &Layout, a: &Matrix) -> Matrix {
-        let mut x = Matrix::zeros(self.dimension(), layout.answers.len());
-        for (term, &(Stake { mode, root }, vector)) in layout.terms.iter().enumerate() {
+    /// The vectors of a arrangement, from a column of A for each of its terms.
+    pub(crate) fn embed(&self, arrangement: &Arrangement, a: &Matrix) -> Matrix {
+        let mut x = Matrix::zeros(self.dimension(), arrangement.answers.len());
+        for (term, &(Prize { mode, root }, vector)) in arrangement.terms.iter().enumerate() {
             for (x, axis) in x.column_mut(vector).iter_mut().zip(&self.axes) {
                 *x += axis.states[mode] * root * a[(axis.photons, term)];
             }
@@ -153,9 +153,9 @@ impl Sectors {
     }
 
     /// The adjoint of [`Self::embed`]: √W_ja V_j† x for each term, where x is its vector.
-    pub(crate) fn project(&self, layout: &Layout, x: &Matrix) -> Matrix {
-        let mut a = Matrix::zeros(self.cutoff + 1, layout.terms.len());
-        for (term, &(Stake { mode, root }, vector)) in layout.terms.iter().enumerate() {
+    pub(crate) fn project(&self, arrangement: &Arrangement, x: &Matrix) -> Matrix {
+        let mut a = Matrix::zeros(self.cutoff + 1, arrangement.terms.len());
+        for (term, &(Prize { mode, root }, vector)) in arrangement.terms.iter().enumerate() {
             for (x, axis) in x.column(vector).iter().zip(&self.axes) {
                 a[(axis.photons, term)] += axis.states[mode].conj() * root * x;
             }

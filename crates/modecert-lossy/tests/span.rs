@@ -4,6 +4,7 @@
 mod common;
 
 use common::{Matrix, diagonal, exclusion, fourier, game, helstrom, psk, random, uniform};
+use modecert_check::cost;
 use modecert_lossy::{Channel, Error, Measurement, Options, measure, search};
 use num_complex::Complex64;
 
@@ -62,15 +63,18 @@ fn assert_fits_the_checker(channel: &Channel, measurement: &Measurement) {
     let ((rows, columns), modes) = (measurement.vectors.shape(), channel.rewards.nrows());
     assert!(rows <= 2048 && columns <= 2048);
     let plain = channel.rewards == diagonal(channel.rewards.diagonal().as_slice());
-    let passes = columns * if plain { 1 } else { modes } + 1;
-    let work = 60 * (rows / modes).pow(2) * passes
-        + 3 * rows * rows
-        + columns * (rows * (rows + columns) + columns * columns / 6);
+    let modes_per_column = if plain { 1 } else { modes as u64 };
+    let work = cost::mixed(
+        modes as u64,
+        (rows / modes) as u64,
+        columns as u64,
+        modes_per_column,
+    );
     let bytes: usize = (measurement.vectors.iter())
         .flat_map(|z| [z.re, z.im])
         .map(|x| format!("{} ", (x * 2f64.powi(56)).round() as i128).len())
         .sum();
-    assert!(work < 20_000_000 + 200 * bytes, "{work} for {bytes} bytes");
+    assert!(work < cost::allowance(bytes), "{work} for {bytes} bytes");
 }
 
 /// A real probe whose photon number has about this mean and spread.

@@ -34,4 +34,8 @@ pub use number::{Exact, Fraction, Number};
 pub use parallel::in_parallel;
 pub use problem::{Light, Loss, Probe, Problem, Scenario, Setting, Statement};
 pub use row::Row;
-pub use task::{Goal, Labels, Limit, Stakes, Task};
+pub use task::{Labels, Limit, Scoring, StatedTask, Task};
+
+/// Earlier names, for the programs that were written with them.
+#[doc(hidden)]
+pub use task::{Scoring as Stakes, StatedTask as Goal};

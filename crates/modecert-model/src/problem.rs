@@ -1,7 +1,7 @@
 //! The physical problem: as it is stated, and in the normal form that proofs address.
 
 use crate::{
-    Error, Fault, Fraction, Game, Goal, Likeness, Limit, Modes, Part, Stakes, Task, limits,
+    Error, Fault, Fraction, Game, Likeness, Limit, Modes, Part, Scoring, StatedTask, Task, limits,
 };
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
@@ -59,7 +59,7 @@ pub struct Statement {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scenario: Option<Scenario>,
     /// The task.
-    pub task: Goal,
+    pub task: StatedTask,
     /// The limit on the receiver's answers, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
@@ -79,7 +79,7 @@ pub struct Statement {
 
 impl Statement {
     /// The best probe for equally likely modes with no loss. Set `nbar`, or another probe.
-    pub fn new(modes: Modes, scenario: Scenario, task: impl Into<Goal>) -> Self {
+    pub fn new(modes: Modes, scenario: Scenario, task: impl Into<StatedTask>) -> Self {
         Self {
             scenario: Some(scenario),
             probe: Some(Probe::Best),
@@ -88,7 +88,7 @@ impl Statement {
     }
 
     /// Equally likely modes with no scenario and no probe, as suits states that are sent once.
-    pub fn bare(modes: Modes, task: impl Into<Goal>) -> Self {
+    pub fn bare(modes: Modes, task: impl Into<StatedTask>) -> Self {
         Self {
             modes,
             priors: None,
@@ -124,7 +124,7 @@ impl Setting {
     pub fn transmittance(&self) -> Option<&Rational> {
         match self {
             Self::Source(Some(eta)) | Self::Idler(eta) | Self::Lossy(eta) => Some(eta),
-            _ => None,
+            Self::Channel | Self::Source(None) | Self::Reference(_) => None,
         }
     }
 }
@@ -157,7 +157,7 @@ impl Light {
 pub struct Problem {
     statement: Statement,
     count: Integer,
-    stakes: Stakes,
+    scoring: Scoring,
     setting: Setting,
     light: Light,
 }
@@ -320,7 +320,7 @@ impl Problem {
             )?;
             distribution(Part::Priors, "priors", priors)?;
         }
-        let stakes = Stakes::of(&statement, &count)?;
+        let scoring = Scoring::of(&statement, &count)?;
         let (setting, light) = if statement.modes.are_sent_once() {
             sent_once(&statement)?
         } else {
@@ -329,7 +329,7 @@ impl Problem {
         Ok(Self {
             statement,
             count,
-            stakes,
+            scoring,
             setting,
             light,
         })
@@ -346,13 +346,19 @@ impl Problem {
     }
 
     /// What the receiver is asked.
-    pub fn stakes(&self) -> &Stakes {
-        &self.stakes
+    pub fn scoring(&self) -> &Scoring {
+        &self.scoring
+    }
+
+    /// The earlier name of [`Self::scoring`].
+    #[doc(hidden)]
+    pub fn stakes(&self) -> &Scoring {
+        self.scoring()
     }
 
     /// The task, if it is one of the two that have shorter rules.
     pub fn plain_task(&self) -> Option<Task> {
-        if let Stakes::Plain(task) = self.stakes {
+        if let Scoring::Plain(task) = self.scoring {
             Some(task)
         } else {
             None
@@ -361,7 +367,7 @@ impl Problem {
 
     /// The game, for any other.
     pub fn game(&self) -> Option<&Game> {
-        if let Stakes::Game(game) = &self.stakes {
+        if let Scoring::Game(game) = &self.scoring {
             Some(game)
         } else {
             None

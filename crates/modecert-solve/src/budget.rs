@@ -4,6 +4,7 @@
 //! width, and a draft that is too wide is tried again in wider floats.
 
 use modecert_linalg::Real;
+use rug::Rational;
 
 /// A share of the asked width. Only this table can make one.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +20,9 @@ const MARGIN: Share = Share(0.01);
 pub const NEGLIGIBLE_PRIORS: Share = Share(0.02);
 /// The gap within which an answer in doubles spares a solve in wider floats: that of the iteration, and the margins.
 pub const GAP_IN_DOUBLES: Share = Share(0.15);
+
+/// The gap within which the cone programme of two modes spares the general method, which seldom gets below it either.
+pub const PAIR_GAP: Share = Share(0.3);
 
 // What a line loses.
 
@@ -54,6 +58,11 @@ pub const NEGLIGIBLE_LOSS_SECTOR: Share = Share(1e-4);
 /// The gap at which blended witnesses need no more rungs.
 pub const BLEND_GAP: Share = Share(0.4);
 
+/// The gap of a single strategy above which wider floats are worth a try.
+pub const STRATEGY_GAP: Share = Share(0.5);
+/// The difference between the values of nearby bursts at which their energy is good enough.
+pub const BURST_SPREAD: Share = Share(0.05);
+
 // The weak reference.
 
 /// The gap at which no more totals are tried. It holds the gaps of two solves, and the losses of a line.
@@ -81,13 +90,45 @@ pub const LIMIT_GAP: Share = Share(0.25);
 /// A photon number with less weight than this is not named to the program that keeps to a limit.
 pub const UNNAMED_WEIGHT: Share = Share(1e-3);
 
+/// About −log₁₀ of a number between 0 and 1, however small it is.
+pub fn leading_zeros(value: &Rational) -> u32 {
+    let bits = value
+        .denom()
+        .significant_bits()
+        .saturating_sub(value.numer().significant_bits());
+    (f64::from(bits) * std::f64::consts::LOG10_2).round() as u32
+}
+
 /// The asked width 10^−digits.
 #[derive(Clone, Copy, Debug)]
 pub struct Accuracy {
     pub digits: u32,
+    /// The digits to which numbers are rounded, before any guard digits. A tiny limit needs more than are asked for.
+    pub rounded_digits: u32,
 }
 
 impl Accuracy {
+    pub const fn new(digits: u32) -> Self {
+        Self {
+            digits,
+            rounded_digits: digits,
+        }
+    }
+
+    /// The same under a limit b. Wrong answers then have amplitudes near √b, which rounding must leave as they are.
+    pub fn under(self, budget: Option<&Rational>) -> Self {
+        let zeros = budget.map_or(0, leading_zeros);
+        let more = if zeros > self.digits {
+            zeros.div_ceil(2)
+        } else {
+            0
+        };
+        Self {
+            rounded_digits: self.digits + more,
+            ..self
+        }
+    }
+
     /// This share of the asked width.
     pub fn share<T: Real>(&self, Share(share): Share) -> T {
         T::of(share * 0.1f64.powi(self.digits as i32))

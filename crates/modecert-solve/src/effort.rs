@@ -1,8 +1,8 @@
-//! How hard to try: the digits, the floats and the method.
+//! How hard to try: the digits, the floats and the engine.
 
 use modecert_linalg::Real;
 
-/// The method that solves the semidefinite programmes.
+/// What solves the semidefinite programmes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
     /// Newton steps in the few real unknowns of the problem, and eigenspaces where the modes have them.
@@ -19,6 +19,16 @@ pub enum Precision {
     Bits192,
     Bits384,
     Bits1024,
+}
+
+impl Engine {
+    /// Its name in reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Structured => "structured",
+            Self::Clarabel => "clarabel",
+        }
+    }
 }
 
 impl Precision {
@@ -48,7 +58,7 @@ pub struct Effort {
     pub digits: u32,
     /// The floats.
     pub precision: Precision,
-    /// The method.
+    /// The engine.
     pub engine: Engine,
     /// Whether unambiguous strategies may rest on exact dependences among the states, which the checker must then find.
     pub dependences: bool,

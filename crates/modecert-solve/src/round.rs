@@ -29,14 +29,17 @@ const WRITABLE_PLACES: u32 = limits::NUMBER_LENGTH as u32 / 2;
 impl Accuracy {
     /// Fractional bits at which rounding a matrix of this order costs far less than the margin.
     pub fn scale(&self, order: usize) -> u32 {
-        let bits = (self.digits + MATRIX_GUARD_DIGITS) * 10 / 3; // log₂ 10 < 10/3
+        let bits = (self.rounded_digits + MATRIX_GUARD_DIGITS) * 10 / 3; // log₂ 10 < 10/3
         bits + 2 * order.next_power_of_two().ilog2()
     }
 
     /// A number that is not negative, with enough significant digits to stay well within the margin.
     pub fn decimal<T: Real>(&self, value: T) -> Fraction {
         let value = value.max(T::zero()).to_float();
-        let text = value.to_string_radix(10, Some(self.digits as usize + DECIMAL_GUARD_DIGITS));
+        let text = value.to_string_radix(
+            10,
+            Some(self.rounded_digits as usize + DECIMAL_GUARD_DIGITS),
+        );
         // What is too small to be written, or is not a number, becomes 0; the checker judges the result.
         let Ok(scientific) = text.parse::<Fraction>() else {
             return Rational::new().into();
@@ -193,7 +196,7 @@ mod tests {
     #[test]
     fn a_probe_far_above_its_limit_becomes_the_vacuum() {
         let limit = Rational::from(10).pow(-900);
-        let probe = Accuracy { digits: 9 }.probe(&[[0, 0], [1, 0]], &[0.5, 0.5], &[limit]);
+        let probe = Accuracy::new(9).probe(&[[0, 0], [1, 0]], &[0.5, 0.5], &[limit]);
         let weights: Vec<_> = probe
             .iter()
             .map(|w| (w.photons, w.weight.to_string()))

@@ -1,11 +1,11 @@
 //! The result of a proof.
 
-use crate::heuristic::Found;
 use crate::receiver::Receiver;
 use crate::verified::Verified;
 use modecert_check::Verdict;
 use modecert_model::certificate::{Claim, Line};
 use modecert_model::{Problem, Setting};
+use modecert_solve::{Found, Step};
 use rug::Rational;
 
 /// Decimals that are printed beyond the digits asked for.
@@ -16,6 +16,8 @@ pub const GUARD_PLACES: u32 = 3;
 pub struct Bound {
     pub(crate) verified: Verified,
     pub(crate) digits: u32,
+    /// The steps that gave the lower and the upper bound.
+    pub(crate) steps: [Step; 2],
     pub(crate) heuristic: Option<Found>,
     pub(crate) shortfall: Option<String>,
     /// Whether the time limit ended the work.

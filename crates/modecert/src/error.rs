@@ -60,8 +60,8 @@ impl From<Rejection> for Error {
 
 impl From<modecert_solve::Error> for Error {
     fn from(error: modecert_solve::Error) -> Self {
-        use modecert_solve::Error::{Input, NotInPaper};
-        if matches!(error, Input(_) | NotInPaper) {
+        use modecert_solve::Error::{Input, NotInPaper, Search};
+        if matches!(error, Input(_) | NotInPaper | Search(_)) {
             Self::input(error)
         } else {
             Self::Solver(error.to_string())

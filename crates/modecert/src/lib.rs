@@ -40,7 +40,6 @@ mod error;
 #[cfg(feature = "cli")]
 mod figures;
 mod files;
-mod heuristic;
 mod input;
 mod job;
 mod output;

@@ -35,7 +35,7 @@ impl Progress {
         self.locked().clone()
     }
 
-    /// Ends the work with [`Error::Stopped`], at the solver's next step or after the exact check under way.
+    /// Ends the work with [`Error::Stopped`], at the next step of the solver or the checker.
     /// That unwinds its stack, so it needs `panic = "unwind"`, which is Cargo's default.
     pub fn stop(&self) {
         self.stop.raise();

@@ -1,7 +1,7 @@
 //! A problem as a program asks it, through the library.
 
 use crate::bound::Bound;
-use crate::energy::Energy;
+use crate::energy::{self, Energy};
 use crate::error::Result;
 use crate::input::modes::{self, Family};
 use crate::input::numbers::Array;
@@ -178,7 +178,7 @@ impl Question {
     }
 
     /// Stops the work then, with the best interval that is proved so far. In a sweep, each point has this long.
-    /// An exact check that is under way still ends. Like [`Progress::stop`], this needs `panic = "unwind"`.
+    /// An exact check may take a tenth longer. Like [`Progress::stop`], this needs `panic = "unwind"`.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.written.overridden(Key::TimeLimit).options.time_limit = Some(limit);
         self
@@ -202,26 +202,19 @@ impl Question {
 
     /// The bound with all that the command adds to it. Given a cutoff, that includes the paper's own relaxation.
     pub fn report(&self, paper_relaxation: Option<u32>, progress: &Progress) -> Result<Report> {
-        progress.guard(|| Report::new(&self.written.job()?.started(), paper_relaxation, progress))
+        Report::of(self.written.job()?, paper_relaxation, progress)
     }
 
     /// Proves a bound at each value in a `range`: `"FROM:TO:lin:COUNT"`, `"FROM:TO:log:COUNT"` or `"a,b,…"`.
     pub fn sweep(&self, quantity: Quantity, range: &str, progress: &Progress) -> Result<Sweep> {
         let range = Range::parse(quantity.flag(), range)?;
         quantity.check(&self.written)?;
-        progress.guard(|| {
-            Ok(Sweep::run(
-                &self.written.settings,
-                quantity,
-                range,
-                progress,
-            ))
-        })
+        Sweep::run(&self.written.settings, quantity, range, progress)
     }
 
     /// Proves the least mean photon number at which the optimum reaches a `target`.
     pub fn energy(&self, target: &str, progress: &Progress) -> Result<Energy> {
-        progress.guard(|| Energy::find(&self.written, target, progress))
+        Energy::find(energy::job(&self.written)?, target, progress)
     }
 
     fn with(mut self, key: Key, text: &str) -> Result<Self> {

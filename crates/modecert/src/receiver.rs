@@ -2,7 +2,7 @@
 
 use modecert_check::Verdict;
 use modecert_model::certificate::LowerProof;
-use modecert_model::{Goal, Labels, Limit, Problem};
+use modecert_model::{Labels, Limit, Problem, StatedTask};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
@@ -33,7 +33,7 @@ impl<'a> Receiver<'a> {
 
     fn may_decline(&self) -> bool {
         let statement = self.problem().statement();
-        statement.task == Goal::Unambiguous
+        statement.task == StatedTask::Unambiguous
             || matches!(
                 statement.limit,
                 Some(Limit::MaxError(_) | Limit::Inconclusive(_))

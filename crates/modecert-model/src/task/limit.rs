@@ -1,6 +1,6 @@
 //! The three limits on the receiver's answers. Under each, declining is the rest answer.
 
-use super::{Goal, Labels, Table};
+use super::{Labels, StatedTask, Table};
 use crate::{Answer, Fault, Fraction, Game, Part};
 use rug::Rational;
 use serde::{Deserialize, Serialize};
@@ -33,7 +33,7 @@ impl Limit {
     pub(super) fn restrict(
         &self,
         game: Game,
-        goal: &Goal,
+        task: &StatedTask,
         table: &Table,
         priors: &[Rational],
         labels: &Labels,
@@ -49,7 +49,7 @@ impl Limit {
             Self::Inconclusive(_) => charged(game, |_, _| true, priors, 1 - chance),
             Self::FalseAlarm(_) => {
                 Part::Limit.require(
-                    *goal == Goal::MinError,
+                    *task == StatedTask::MinError,
                     "false-alarm goes only with the task min-error",
                 )?;
                 let priors = within_labels(priors, labels)?;

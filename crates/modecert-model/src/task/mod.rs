@@ -27,7 +27,7 @@ pub enum Task {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Goal {
+pub enum StatedTask {
     /// Name the label that was sent.
     MinError,
     /// The same, where the receiver may decline but may never be wrong.
@@ -38,7 +38,7 @@ pub enum Goal {
     Rewards(Vec<Vec<Fraction>>),
 }
 
-impl From<Task> for Goal {
+impl From<Task> for StatedTask {
     fn from(task: Task) -> Self {
         match task {
             Task::MinError => Self::MinError,
@@ -50,7 +50,7 @@ impl From<Task> for Goal {
 /// R(x, a), with a list over the modes for each answer.
 type Table = Vec<Vec<Rational>>;
 
-impl Goal {
+impl StatedTask {
     fn table(&self, statement: &Statement, labels: &Labels) -> Result<Table, Fault> {
         match self {
             Self::MinError | Self::Unambiguous => Ok(guess::table(labels)),
@@ -62,7 +62,7 @@ impl Goal {
 
 /// A problem's task, in the form that proofs address.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Stakes {
+pub enum Scoring {
     /// Each mode is its own answer, and there is no limit. These games have shorter rules of their
     /// own, and so may have very many modes.
     Plain(Task),
@@ -70,15 +70,15 @@ pub enum Stakes {
     Game(Game),
 }
 
-impl Stakes {
-    /// The stakes of a statement with valid priors and this many modes.
+impl Scoring {
+    /// The scoring of a statement with valid priors and this many modes.
     pub(crate) fn of(statement: &Statement, count: &rug::Integer) -> Result<Self, Fault> {
         let is_plain = statement.labels.is_none()
             && statement.limit.is_none()
             && statement.modes.states().is_none();
         match statement.task {
-            Goal::MinError if is_plain => return Ok(Self::Plain(Task::MinError)),
-            Goal::Unambiguous if is_plain => return Ok(Self::Plain(Task::Unambiguous)),
+            StatedTask::MinError if is_plain => return Ok(Self::Plain(Task::MinError)),
+            StatedTask::Unambiguous if is_plain => return Ok(Self::Plain(Task::Unambiguous)),
             _ => {}
         }
         let count = count.to_usize().unwrap_or(usize::MAX);
@@ -117,7 +117,7 @@ fn game(statement: &Statement, count: usize) -> Result<Game, Fault> {
     // 2. The limit. The unambiguous task is minimum error with no error allowed.
     let no_error = Limit::MaxError(Rational::new().into());
     let limit = match (&statement.task, &statement.limit) {
-        (Goal::Unambiguous, limit) => {
+        (StatedTask::Unambiguous, limit) => {
             Part::Limit.require(
                 limit.is_none(),
                 "the unambiguous task is min-error with max-error 0, and takes no other limit",

@@ -71,6 +71,32 @@ impl std::iter::Sum for Affine {
     }
 }
 
+/// A Hermitian matrix of affine functions, held as the columns of its upper triangle.
+pub struct Hermitian(Vec<Vec<Affine>>);
+
+impl Hermitian {
+    /// The matrix that has `entry(i, j)` for i ≤ j.
+    pub fn from_fn(order: usize, mut entry: impl FnMut(usize, usize) -> Affine) -> Self {
+        Self(
+            (0..order)
+                .map(|j| (0..=j).map(|i| entry(i, j)).collect())
+                .collect(),
+        )
+    }
+
+    pub fn order(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn entry(&self, i: usize, j: usize) -> Affine {
+        if i <= j {
+            self.0[j][i].clone()
+        } else {
+            self.0[i][j].conj()
+        }
+    }
+}
+
 /// Where a constraint's multiplier is found.
 #[derive(Clone, Copy)]
 pub struct Place {
@@ -132,6 +158,17 @@ impl ConicForm {
         let variable = self.variable();
         self.nonnegative(variable.clone());
         variable
+    }
+
+    /// A Hermitian matrix of new variables.
+    pub fn hermitian(&mut self, order: usize) -> Hermitian {
+        Hermitian::from_fn(order, |i, j| {
+            if i == j {
+                self.variable()
+            } else {
+                self.entry()
+            }
+        })
     }
 
     /// An entry of a matrix.

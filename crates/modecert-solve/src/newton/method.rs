@@ -1,7 +1,8 @@
 //! The current point of the interior-point method, and one step from it.
 
 use super::sector::{Reduced, SectorState};
-use super::{Block, Breakdown, Pairs, Point, column, system};
+use super::{Block, Pairs, Point, column, system};
+use crate::error::Breakdown;
 use crate::program::{Program, Term, coefficients, intercept};
 use modecert_linalg::{Real, Solver, dot, largest, map};
 use nalgebra::DMatrix;

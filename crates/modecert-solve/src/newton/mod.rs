@@ -13,14 +13,13 @@ mod system;
 
 pub use block::{Block, Quadratic};
 pub use pairs::{Pairs, START};
-pub use stop::Breakdown;
+pub use record::Record;
 
-use crate::Error;
+use crate::error::{Breakdown, Error};
 use crate::program::Program;
 use method::Method;
 use modecert_linalg::Real;
 use nalgebra::DMatrix;
-use record::Record;
 use std::sync::atomic::{AtomicU64, Ordering};
 use stop::Stop;
 

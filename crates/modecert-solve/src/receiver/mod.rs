@@ -2,13 +2,12 @@
 //!
 //! These figures describe a proof, and are not proved themselves.
 
-mod arrivals;
 mod symmetric;
 
-pub use arrivals::{Arrivals, Content, Sorting, strategies};
+use crate::setting::{Arrivals, Case, Content, Part, Sorting, strategies, vectors};
 
-use crate::dense::overlaps::Overlaps;
 use crate::photons::Window;
+use crate::space::overlaps::Overlaps;
 use crate::{Error, round};
 use modecert_linalg::matrix::{Mat, adjoint, combine, inner};
 use modecert_linalg::{Real, Wide};
@@ -49,15 +48,6 @@ pub fn chances(problem: &Problem, proof: &LowerProof) -> Result<DMatrix<f64>, Er
     })
 }
 
-/// The measurement vectors of a strategy that has some.
-pub fn vectors(strategy: &Strategy) -> Option<&Matrix> {
-    match strategy {
-        Strategy::Vectors(vectors) => Some(vectors),
-        Strategy::Answers(answers) => Some(&answers.vectors),
-        _ => None,
-    }
-}
-
 /// For a proof about states, the operator of each answer. What they lack of the identity goes to the
 /// rest answer.
 pub fn measurement(problem: &Problem, proof: &LowerProof) -> Option<Vec<DMatrix<Complex64>>> {
@@ -78,10 +68,7 @@ fn operators<T: Real>(proof: &LowerProof, order: usize, answers: usize) -> Vec<M
 }
 
 /// The same table in these floats.
-pub(crate) fn chances_in<T: Real>(
-    problem: &Problem,
-    proof: &LowerProof,
-) -> Result<DMatrix<T>, Error> {
+fn chances_in<T: Real>(problem: &Problem, proof: &LowerProof) -> Result<DMatrix<T>, Error> {
     let modes = problem.count().to_usize().unwrap_or(usize::MAX);
     limits::at_most(
         "in a table of chances, the number of modes",
@@ -194,14 +181,14 @@ fn sectors<'p, T: Real>(problem: &Problem, proof: &'p LowerProof) -> Vec<Sector<
     // A measurement of nearly dependent states can see even a faint term.
     let floor = T::epsilon() * T::epsilon().max(T::of(f64::MIN_POSITIVE.sqrt()));
     let mut parts = Arrivals {
-        problem,
+        case: &Case::of(problem),
         sorting,
         sectors: &numbers,
         floor,
     }
     .of_probe(&proof.probe);
     parts.sort_by_key(|(sector, ..)| *sector);
-    let sector = |parts: &[arrivals::Part<T>]| {
+    let sector = |parts: &[Part<T>]| {
         let strategy = strategies[numbers.binary_search(&parts[0].0).ok()?].1;
         let terms = parts
             .iter()

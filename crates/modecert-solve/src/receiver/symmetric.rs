@@ -2,8 +2,8 @@
 
 use super::{Content, sectors};
 use crate::budget::Accuracy;
-use crate::program::Space;
-use crate::spectrum::Spectrum;
+use crate::space::Space;
+use crate::space::spectrum::Spectrum;
 use modecert_model::certificate::LowerProof;
 use modecert_model::{Modes, Problem, Task};
 use nalgebra::DMatrix;
@@ -15,13 +15,10 @@ pub fn chances(problem: &Problem, proof: &LowerProof, count: usize) -> DMatrix<f
     let Some((symmetry, task)) = modes.symmetry().zip(problem.plain_task()) else {
         return table;
     };
-    let space = Spectrum::<f64>::new(symmetry, task, Accuracy { digits: 0 });
+    let space = Spectrum::<f64>::new(symmetry, task, Accuracy::new(0));
     let entries: Vec<Vec<Complex64>> = (0..count).map(|shift| projectors(modes, shift)).collect();
     for sector in sectors::<f64>(problem, proof) {
-        let masses = |(weight, content): &(f64, Content)| match content {
-            Content::Photons(n) => (*weight, space.power(*n)),
-            Content::Coherent(mean) => (*weight, space.coherent(mean)),
-        };
+        let masses = |(weight, content): &(f64, Content)| (*weight, content.gram(&space));
         let masses = space.mix(&sector.terms.iter().map(masses).collect::<Vec<_>>());
         let eigenvalues: Vec<f64> = masses
             .iter()

@@ -1,23 +1,22 @@
 //! Energies and transmittances at the edge of what can be written still give a narrow interval, in a file that opens.
 
-use crate::support::{TASKS, proved, settings};
+use crate::support::{TASKS, drafted, proved, settings, steps};
 use modecert_model::{Modes, Problem, Statement, Task};
-use modecert_solve::{Effort, Engine, Precision, draft};
+use modecert_solve::{Step, When};
 use rug::Rational;
 use rug::ops::Pow;
 
-/// The first floats that are tried for these digits must reach them.
+/// The first method that is tried for these digits must reach them.
 fn assert_narrow(statement: Statement, digits: u32) {
+    assert_narrow_by(|step| step.when != When::Reserve, statement, digits);
+}
+
+fn assert_narrow_by(is_meant: fn(&Step) -> bool, statement: Statement, digits: u32) {
     let problem = Problem::new(statement).unwrap();
-    let effort = Effort {
-        digits,
-        precision: Precision::for_digits(digits)[0],
-        engine: Engine::Structured,
-        dependences: true,
-    };
+    let first = steps(&problem, digits).into_iter().find(is_meant);
     let (lower, upper) = proved(
         &problem,
-        draft(&problem, effort, &|_| false).unwrap(),
+        drafted(&problem, &first.unwrap()).unwrap(),
         digits + 3,
     );
     let width = upper - lower;
@@ -71,5 +70,9 @@ fn long_measurement_vectors_get_the_precision_that_they_need() {
         Task::MinError,
         "1e-200",
     );
-    assert_narrow(channel, 150);
+    assert_narrow_by(
+        |step| step.method.is_exact() && step.when != When::Reserve,
+        channel,
+        150,
+    );
 }

@@ -1,7 +1,8 @@
 //! Drafts, as the checker judges them.
 
+mod blind;
 mod extremes;
-mod fallback;
+mod plans;
 mod support;
 
 use modecert_blas as _;

@@ -2,8 +2,9 @@
 
 use modecert_check::{ValidProblem, certify, prove_lower, prove_upper, verify};
 use modecert_model::{Fraction, Loss, Modes, Probe, Problem, Scenario, Statement, Task};
-use modecert_solve::Draft;
+use modecert_solve::{Aim, Draft, Engine, Error, Leads, Sink, Step, plan};
 use rug::Rational;
+use std::cell::RefCell;
 
 pub const TASKS: [Task; 2] = [Task::MinError, Task::Unambiguous];
 
@@ -53,14 +54,47 @@ pub fn lights(statement: &Statement) -> Vec<Statement> {
         .into()
 }
 
-/// The interval of so many `places` that the first candidate of each side proves, once written to a file and read back.
-pub fn proved(problem: &Problem, mut draft: Draft, places: u32) -> (Rational, Rational) {
+pub fn steps(problem: &Problem, digits: u32) -> Vec<Step> {
+    plan(
+        problem,
+        Aim {
+            digits,
+            engine: Engine::Structured,
+            has_cutoff: false,
+        },
+    )
+}
+
+/// Keeps the last proof of each side, and never asks to stop.
+struct Last(RefCell<Draft>);
+
+impl Sink for Last {
+    fn offer(&self, draft: Draft) -> bool {
+        let kept = self.0.take();
+        self.0.replace(Draft {
+            lower: draft.lower.or(kept.lower),
+            upper: draft.upper.or(kept.upper),
+        });
+        false
+    }
+
+    fn save(&self, _: &dyn Fn() -> Draft) {}
+}
+
+pub fn drafted(problem: &Problem, step: &Step) -> Result<Draft, Error> {
+    let sink = Last(RefCell::default());
+    step.run(problem, &mut Leads::default(), &sink)?;
+    Ok(sink.0.take())
+}
+
+/// The interval of so many `places` that a draft proves, once written to a file and read back.
+pub fn proved(problem: &Problem, draft: Draft, places: u32) -> (Rational, Rational) {
     let problem = &ValidProblem::new(problem.clone()).unwrap();
-    let verdict = prove_lower(problem, draft.lower.remove(0))
+    let verdict = prove_lower(problem, draft.lower.unwrap())
         .and_then(|lower| {
             certify(
                 &lower,
-                &prove_upper(problem, draft.upper.remove(0), places)?,
+                &prove_upper(problem, draft.upper.unwrap(), places)?,
                 places,
             )
         })

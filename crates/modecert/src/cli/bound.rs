@@ -25,7 +25,7 @@ pub fn run(args: &args::Bound) -> Result<Status> {
         .collect();
     output::check(&outputs, &question.written.settings.files)?;
 
-    let report = showing(|progress| question.report(args.paper_relaxation, progress))?;
+    let report = showing(|progress| Report::of(job, args.paper_relaxation, progress))?;
     let bound = report.bound();
     if let Some(path) = &args.output {
         notes(bound.verified().save(path)?.as_slice());

@@ -7,13 +7,14 @@ use std::path::{Path, PathBuf};
 
 pub fn run(args: &args::Energy) -> Result<Status> {
     let question = args.problem.question()?;
-    notes(&energy::job(&question.written)?.notes);
+    let job = energy::job(&question.written)?;
+    notes(&job.notes);
     if let Some(folder) = &args.certificates {
         output::make_folder(folder)?;
         output::check(&certificate_paths(folder), &question.written.settings.files)?;
     }
 
-    let energy = showing(|progress| question.energy(&args.target, progress))?;
+    let energy = showing(|progress| Energy::find(job, &args.target, progress))?;
     if let Some(folder) = &args.certificates {
         write_certificates(folder, &energy)?;
     }

@@ -70,12 +70,14 @@ fn prepare_outputs(args: &args::Sweep, points: usize, inputs: &[PathBuf]) -> Res
 
 pub fn run(mut args: args::Sweep) -> Result<Status> {
     let (question, quantity, range) = plan(&mut args)?;
-    let points = Range::parse(quantity.flag(), &range)?.values.len();
+    let range = Range::parse(quantity.flag(), &range)?;
+    let points = range.values.len();
     let told = quantity.check(&question.written)?.notes;
     notes(&told);
     prepare_outputs(&args, points, &question.written.settings.files)?;
 
-    let mut sweep = showing(|progress| question.sweep(quantity, &range, progress))?;
+    let mut sweep =
+        showing(|progress| Sweep::run(&question.written.settings, quantity, range, progress))?;
     let mut later = sweep.notes();
     later.retain(|note| !told.contains(note));
     notes(&later);

@@ -33,10 +33,10 @@ pub fn job(written: &Written) -> Result<Job> {
 }
 
 impl Energy {
-    pub(crate) fn find(written: &Written, target: &str, progress: &Progress) -> Result<Self> {
-        let (target, job) = (fraction("target", target)?, job(written)?.started());
+    pub(crate) fn find(job: Job, target: &str, progress: &Progress) -> Result<Self> {
+        let (target, job) = (fraction("target", target)?, job.started());
         Ok(Self {
-            bracket: search::least(&job, &target, progress)?,
+            bracket: progress.guard(|| search::least(&job, &target, progress))?,
             target,
             validity: job.problem.validity(),
             notes: job.notes,

@@ -143,7 +143,7 @@ enum Phase {
     Unclear { from: Rational, to: Rational },
 }
 
-struct Search<'a> {
+struct Narrowing<'a> {
     job: &'a Job,
     target: &'a Rational,
     progress: &'a Progress,
@@ -159,7 +159,7 @@ pub fn least(job: &Job, target: &Fraction, progress: &Progress) -> Result<Bracke
             "the target is a probability between 0 and 1, not {target}"
         )));
     }
-    let mut search = Search {
+    let mut search = Narrowing {
         job,
         target: target.value(),
         progress,
@@ -186,7 +186,7 @@ pub fn least(job: &Job, target: &Fraction, progress: &Progress) -> Result<Bracke
     Ok(search.energy)
 }
 
-impl Search<'_> {
+impl Narrowing<'_> {
     fn bound(&self, probe: &Option<Probe>, nbar: &Fraction) -> Result<Bound> {
         self.progress.doing(format!("trying n̄ = {nbar}"));
         let job = self.job.with(|statement| {

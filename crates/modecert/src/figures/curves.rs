@@ -1,6 +1,6 @@
 //! Figures 5 to 8, and the new ones on long DPS trains and on a weak reference: curves over an energy.
 
-use super::plate::{Plate, key, line, markers};
+use super::panels::{Panels, key, line, markers};
 use crate::error::Result;
 use crate::question::Question;
 use crate::sweep::Quantity;
@@ -28,8 +28,8 @@ fn analytic(count: u32, x: f64) -> (f64, f64) {
     )
 }
 
-pub fn phases(plate: &mut Plate) -> Result<()> {
-    let range = format!("0:4:lin:{}", plate.points(161, 5));
+pub fn phases(figure: &mut Panels) -> Result<()> {
+    let range = format!("0:4:lin:{}", figure.points(161, 5));
     for (task, title) in TASKS {
         let mut series = Vec::new();
         for (colour, count) in [2, 3, 4, 6, 8].into_iter().enumerate() {
@@ -40,7 +40,7 @@ pub fn phases(plate: &mut Plate) -> Result<()> {
             series.push(line(
                 &label,
                 colour,
-                plate
+                figure
                     .sweep(&label, &question, Quantity::Energy, &range)?
                     .edges()
                     .1,
@@ -49,7 +49,7 @@ pub fn phases(plate: &mut Plate) -> Result<()> {
             if task == Task::MinError {
                 let points = [0.3, 0.7, 1.5, 3.0, 7.0, 30.0].map(|x| analytic(count, x));
                 points.iter().for_each(|(nbar, value)| {
-                    plate.record_value(&label, format!("{nbar:.12}"), *value, "closed form")
+                    figure.record_value(&label, format!("{nbar:.12}"), *value, "closed form")
                 });
                 series.push(markers("", colour, points.to_vec(), Marker::Circle));
             }
@@ -58,7 +58,7 @@ pub fn phases(plate: &mut Plate) -> Result<()> {
             (task == Task::MinError)
                 .then(|| markers("closed form", GREY, Vec::new(), Marker::Circle)),
         );
-        plate.chart(
+        figure.chart(
             title,
             Axis::linear(Quantity::Energy.label()),
             probability(task),
@@ -70,7 +70,7 @@ pub fn phases(plate: &mut Plate) -> Result<()> {
 
 /// For each task a panel with a family's sizes in both scenarios.
 fn both_scenarios(
-    plate: &mut Plate,
+    figure: &mut Panels,
     family: &str,
     symbol: &str,
     sizes: &[u32],
@@ -81,13 +81,13 @@ fn both_scenarios(
         let (mut series, mut axis) = (Vec::new(), Axis::linear(""));
         for (colour, size) in sizes.iter().enumerate() {
             let (modes, label) = (format!("{family}:{size}"), format!("{symbol} = {size}"));
-            let source = plate.sweep(
+            let source = figure.sweep(
                 &format!("{label}, source"),
                 &Question::new(&modes, Scenario::Source, task)?,
                 quantity,
                 range,
             )?;
-            let channel = plate.sweep(
+            let channel = figure.sweep(
                 &format!("{label}, channel"),
                 &Question::new(&modes, Scenario::Channel, task)?,
                 quantity,
@@ -111,52 +111,52 @@ fn both_scenarios(
             ("dps", Task::Unambiguous) => markers("channel", GREY, Vec::new(), Marker::Circle),
             _ => key("channel", LineStyle::Dashed),
         });
-        plate.chart(title, axis, probability(task), series);
+        figure.chart(title, axis, probability(task), series);
     }
     Ok(())
 }
 
-pub fn fourier(plate: &mut Plate) -> Result<()> {
+pub fn fourier(figure: &mut Panels) -> Result<()> {
     both_scenarios(
-        plate,
+        figure,
         "fourier",
         "d",
         &[2, 3, 4, 5],
         Quantity::Energy,
-        &format!("0.001:10:log:{}", plate.points(81, 5)),
+        &format!("0.001:10:log:{}", figure.points(81, 5)),
     )
 }
 
-pub fn dps(plate: &mut Plate) -> Result<()> {
+pub fn dps(figure: &mut Panels) -> Result<()> {
     both_scenarios(
-        plate,
+        figure,
         "dps",
         "ℓ",
         &[1, 2, 3],
         Quantity::EnergyPerPulse,
-        &format!("0:1.5:lin:{}", plate.points(73, 4)),
+        &format!("0:1.5:lin:{}", figure.points(73, 4)),
     )
 }
 
-pub fn dps_long(plate: &mut Plate) -> Result<()> {
+pub fn dps_long(figure: &mut Panels) -> Result<()> {
     both_scenarios(
-        plate,
+        figure,
         "dps",
         "ℓ",
         &[7, 15, 31, 127],
         Quantity::EnergyPerPulse,
-        &format!("0:4:lin:{}", plate.points(33, 3)),
+        &format!("0:4:lin:{}", figure.points(33, 3)),
     )
 }
 
-pub fn fock_states(plate: &mut Plate) -> Result<()> {
-    let (mut series, range) = (Vec::new(), format!("0:5:lin:{}", plate.points(21, 6)));
+pub fn fock_states(figure: &mut Panels) -> Result<()> {
+    let (mut series, range) = (Vec::new(), format!("0:5:lin:{}", figure.points(21, 6)));
     for (colour, d) in (2..=5).enumerate() {
         let (label, question) = (
             format!("d = {d}"),
             Question::new(&format!("fourier:{d}"), Scenario::Source, Task::MinError)?,
         );
-        let best = plate.sweep(
+        let best = figure.sweep(
             &format!("{label}, best"),
             &question,
             Quantity::Energy,
@@ -165,7 +165,7 @@ pub fn fock_states(plate: &mut Plate) -> Result<()> {
         let mut points = Vec::new();
         for n in 0..=5 {
             let bound = question.clone().probe(&format!("fock:{n}"))?.bound()?;
-            plate.record(&format!("{label}, Fock"), n, &bound);
+            figure.record(&format!("{label}, Fock"), n, &bound);
             points.push((f64::from(n), bound.ends().1.to_f64()));
         }
         series.extend([
@@ -177,7 +177,7 @@ pub fn fock_states(plate: &mut Plate) -> Result<()> {
         key("best mixture", LineStyle::Solid),
         markers("Fock state", GREY, Vec::new(), Marker::Circle),
     ]);
-    plate.chart(
+    figure.chart(
         "Fourier modes, source scenario",
         Axis::linear(Quantity::Energy.label()),
         probability(Task::MinError),
@@ -186,8 +186,8 @@ pub fn fock_states(plate: &mut Plate) -> Result<()> {
     Ok(())
 }
 
-pub fn weak_reference(plate: &mut Plate) -> Result<()> {
-    let (most, range) = (3.0, format!("0:3:lin:{}", plate.points(61, 4)));
+pub fn weak_reference(figure: &mut Panels) -> Result<()> {
+    let (most, range) = (3.0, format!("0:3:lin:{}", figure.points(61, 4)));
     for (task, title) in TASKS {
         let mut series = Vec::new();
         for (colour, modes) in ["two:-0.4", "psk:3", "psk:4", "fourier:2"]
@@ -195,9 +195,9 @@ pub fn weak_reference(plate: &mut Plate) -> Result<()> {
             .enumerate()
         {
             let question = Question::new(modes, Scenario::Channel, task)?.nbar("1")?;
-            let curve = plate.sweep(modes, &question, Quantity::Reference, &range)?;
+            let curve = figure.sweep(modes, &question, Quantity::Reference, &range)?;
             let classical = question.bound()?;
-            plate.record(&format!("{modes}, classical reference"), "inf", &classical);
+            figure.record(&format!("{modes}, classical reference"), "inf", &classical);
             series.push(line(modes, colour, curve.edges().1, LineStyle::Solid));
             series.push(line(
                 "",
@@ -209,7 +209,7 @@ pub fn weak_reference(plate: &mut Plate) -> Result<()> {
             ));
         }
         series.push(key("classical reference", LineStyle::Dotted));
-        plate.chart(
+        figure.chart(
             &format!("{title}, n̄ = 1"),
             Axis::linear(Quantity::Reference.label()),
             probability(task),

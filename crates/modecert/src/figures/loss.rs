@@ -1,6 +1,6 @@
 //! Figure 10, Table I and the proved band: two modes behind a lossy channel, with one photon on average.
 
-use super::plate::{self, Plate, key, line, markers};
+use super::panels::{self, Panels, key, line, markers};
 use crate::error::Result;
 use crate::question::Question;
 use crate::report::findings;
@@ -26,11 +26,11 @@ fn probability() -> Axis {
 }
 
 /// The points crowd towards 0, where each curve rises as a square root.
-fn over_loss(plate: &mut Plate, series: &str, question: &Question) -> Result<Sweep> {
-    let steps = plate.points(20, 2);
-    let near_zero = (1..=plate.points(6, 0)).map(|i| format!(",{}", (i * i) as f64 / 1000.0));
+fn over_loss(figure: &mut Panels, series: &str, question: &Question) -> Result<Sweep> {
+    let steps = figure.points(20, 2);
+    let near_zero = (1..=figure.points(6, 0)).map(|i| format!(",{}", (i * i) as f64 / 1000.0));
     let even = (1..=steps).map(|i| format!(",{}", i as f64 / steps as f64));
-    plate.sweep(
+    figure.sweep(
         series,
         question,
         Quantity::Transmittance,
@@ -38,7 +38,7 @@ fn over_loss(plate: &mut Plate, series: &str, question: &Question) -> Result<Swe
     )
 }
 
-pub fn baselines(plate: &mut Plate) -> Result<()> {
+pub fn baselines(figure: &mut Panels) -> Result<()> {
     let mut series = Vec::new();
     for (colour, overlap) in OVERLAPS.into_iter().enumerate() {
         let label = format!("k = {overlap}");
@@ -48,7 +48,7 @@ pub fn baselines(plate: &mut Plate) -> Result<()> {
             ("fock:1", LineStyle::Dashed),
         ] {
             let curve = over_loss(
-                plate,
+                figure,
                 &format!("{label}, {probe}"),
                 &question(overlap)?.probe(probe)?,
             )?;
@@ -60,7 +60,7 @@ pub fn baselines(plate: &mut Plate) -> Result<()> {
             ));
         }
     }
-    let table = plate.sweep(
+    let table = figure.sweep(
         "k = 0.4, Table I",
         &question("0.4")?,
         Quantity::Transmittance,
@@ -72,15 +72,15 @@ pub fn baselines(plate: &mut Plate) -> Result<()> {
         key("Fock", LineStyle::Dashed),
     ]);
     series.push(markers("Table I", 1, table.edges().0, Marker::Circle));
-    plate.chart("two modes, n̄ = 1", transmittance(), probability(), series);
+    figure.chart("two modes, n̄ = 1", transmittance(), probability(), series);
     Ok(())
 }
 
 /// The weights of the best probes of at most five photons, beside those of the coherent state.
-pub fn weights(plate: &mut Plate) -> Result<()> {
+pub fn weights(figure: &mut Panels) -> Result<()> {
     let mut question = question("0.4")?;
     question.written.settings.options.max_photons = Some(5);
-    let table = plate.sweep(
+    let table = figure.sweep(
         "guessing probability",
         &question,
         Quantity::Transmittance,
@@ -100,7 +100,7 @@ pub fn weights(plate: &mut Plate) -> Result<()> {
         );
         points
             .iter()
-            .for_each(|&(n, weight)| plate.record_value(&label, n, weight, "weight of the probe"));
+            .for_each(|&(n, weight)| figure.record_value(&label, n, weight, "weight of the probe"));
         series.extend([
             line(&label, colour, points.clone(), LineStyle::Solid),
             markers("", colour, points, Marker::Circle),
@@ -116,9 +116,9 @@ pub fn weights(plate: &mut Plate) -> Result<()> {
         .collect();
     poisson
         .iter()
-        .for_each(|&(n, weight)| plate.record_value("coherent", n, weight, "closed form"));
+        .for_each(|&(n, weight)| figure.record_value("coherent", n, weight, "closed form"));
     series.push(line("coherent", GREY, poisson, LineStyle::Dashed));
-    plate.chart(
+    figure.chart(
         "best probes, k = 0.4, n̄ = 1",
         Axis::linear("photon number n"),
         Axis::linear("weight"),
@@ -128,11 +128,11 @@ pub fn weights(plate: &mut Plate) -> Result<()> {
 }
 
 /// The band is too thin to see as more than a curve, so a second panel shows its width.
-pub fn band(plate: &mut Plate) -> Result<()> {
+pub fn band(figure: &mut Panels) -> Result<()> {
     let (mut bands, mut widths) = (Vec::new(), Vec::new());
     for (colour, overlap) in OVERLAPS.into_iter().enumerate() {
         let label = format!("k = {overlap}");
-        let (lower, upper) = over_loss(plate, &label, &question(overlap)?)?.edges();
+        let (lower, upper) = over_loss(figure, &label, &question(overlap)?)?.edges();
         let inner = lower
             .iter()
             .zip(&upper)
@@ -143,15 +143,15 @@ pub fn band(plate: &mut Plate) -> Result<()> {
             inner.map(|(low, high)| (low.0, high.1 - low.1)).collect(),
             LineStyle::Solid,
         ));
-        bands.push(plate::band(&label, colour, (lower, upper)));
+        bands.push(panels::band(&label, colour, (lower, upper)));
     }
-    plate.chart(
+    figure.chart(
         "the proved band, two modes, n̄ = 1",
         transmittance(),
         probability(),
         bands,
     );
-    plate.chart(
+    figure.chart(
         "its width",
         transmittance(),
         Axis::log("upper − lower bound"),

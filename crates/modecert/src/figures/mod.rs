@@ -2,7 +2,7 @@
 
 mod curves;
 mod loss;
-mod plate;
+mod panels;
 mod trojan;
 mod two_modes;
 
@@ -10,10 +10,10 @@ use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::{files, output, report};
 use modecert_plot::Figure;
-use plate::Plate;
+use panels::Panels;
 use std::path::Path;
 
-type Draw = fn(&mut Plate) -> Result<()>;
+type Draw = fn(&mut Panels) -> Result<()>;
 
 /// Each figure's name, which is that of its files, and how it is drawn.
 pub const ALL: [(&str, Draw); 13] = [
@@ -46,15 +46,15 @@ pub fn write(
         .filter(|(name, _)| only.is_empty() || only.iter().any(|wanted| wanted == name))
     {
         progress.doing(name);
-        let mut plate = Plate::new(coarse, progress);
-        draw(&mut plate).map_err(|error| error.at(name))?;
+        let mut drawn = Panels::new(coarse, progress);
+        draw(&mut drawn).map_err(|error| error.at(name))?;
         let figure = Figure {
-            columns: plate.panels.len().min(2),
-            panels: plate.panels,
+            columns: drawn.panels.len().min(2),
+            panels: drawn.panels,
             caption: Vec::new(),
         };
         let path = folder.join(name);
-        output::write(&path.with_extension("csv"), report::csv(&plate.rows))?;
+        output::write(&path.with_extension("csv"), report::csv(&drawn.rows))?;
         output::write(
             &path.with_extension("svg"),
             figure.to_svg().map_err(Error::input)?,

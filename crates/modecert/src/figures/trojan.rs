@@ -1,6 +1,6 @@
 //! What a Trojan-horse probe in one fixed input mode learns of a BB84 bit, against the energy that comes back.
 
-use super::plate::{Plate, key, line};
+use super::panels::{Panels, key, line};
 use crate::error::Result;
 use crate::question::Question;
 use crate::sweep::Quantity;
@@ -13,8 +13,8 @@ const SCENARIOS: [(Scenario, &str, &str); 2] = [
     (Scenario::Source, "source", "phase-randomised"),
 ];
 
-pub fn bit(plate: &mut Plate) -> Result<()> {
-    let range = format!("0:3:lin:{}", plate.points(121, 5));
+pub fn bit(figure: &mut Panels) -> Result<()> {
+    let range = format!("0:3:lin:{}", figure.points(121, 5));
     for (task, title, blind) in [
         (Task::MinError, "the bit, guessed; input mode fixed", 0.5),
         (
@@ -32,7 +32,7 @@ pub fn bit(plate: &mut Plate) -> Result<()> {
                 let question = Question::new("fourier:2", scenario, task)?
                     .labels([0, 1, 0, 1])
                     .probe(probe)?;
-                let curve = plate.sweep(
+                let curve = figure.sweep(
                     &format!("{name}, {probe}"),
                     &question,
                     Quantity::Energy,
@@ -49,7 +49,7 @@ pub fn bit(plate: &mut Plate) -> Result<()> {
             Axis::linear("mean photon number that returns"),
             Axis::linear(success(task)).with_range(blind, 1.0),
         );
-        plate.chart(title, axes.0, axes.1, series);
+        figure.chart(title, axes.0, axes.1, series);
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! Figures 2 to 4: the dual LP, and the maps over the overlap of two modes.
 
-use super::plate::{Plate, band, line, markers};
+use super::panels::{Panels, band, line, markers};
 use crate::error::{Error, Result};
 use crate::question::Question;
 use crate::sweep::band::success;
@@ -10,16 +10,16 @@ use modecert_plot::{Axis, BLACK, GREY, LineStyle, Marker, Panel, Polar};
 use std::f64::consts::PI;
 
 /// The constraints x + n·y ≥ a_n for two modes of overlap 0.4, and the objective at n̄ = 1/2.
-pub fn dual_lp(plate: &mut Plate) -> Result<()> {
+pub fn dual_lp(figure: &mut Panels) -> Result<()> {
     let question = Question::new("two:0.4", Scenario::Source, Task::MinError)?;
     let (left, right, top) = (0.4, 1.05, 0.6);
     let mut values = Vec::new();
     for n in 0..=3 {
         let bound = question.clone().probe(&format!("fock:{n}"))?.bound()?;
-        plate.record("a_n", n, &bound);
+        figure.record("a_n", n, &bound);
         values.push(bound.ends().1.to_f64());
     }
-    let (_, optimum) = plate
+    let (_, optimum) = figure
         .sweep("optimum", &question, Quantity::Energy, "0.5")?
         .points
         .remove(0);
@@ -28,8 +28,8 @@ pub fn dual_lp(plate: &mut Plate) -> Result<()> {
         .line()
         .ok_or_else(|| Error::Solver("the optimum has no line".into()))?;
     let (x, y) = (dual.intercept.value().to_f64(), dual.slope.value().to_f64());
-    plate.record_value("intercept", 0.5, x, "dual solution");
-    plate.record_value("slope", 0.5, y, "dual solution");
+    figure.record_value("intercept", 0.5, x, "dual solution");
+    figure.record_value("slope", 0.5, y, "dual solution");
 
     let height = |n: usize, a: f64, x: f64| (a - x) / n as f64;
     let across = |n: usize, a: f64| [left, right].map(|x| (x, height(n, a, x))).to_vec();
@@ -71,7 +71,7 @@ pub fn dual_lp(plate: &mut Plate) -> Result<()> {
         Axis::linear("intercept x").with_range(left, right),
         Axis::linear("slope y").with_range(0.0, top),
     );
-    plate.chart(
+    figure.chart(
         "two modes, k = 0.4, source scenario",
         axes.0,
         axes.1,
@@ -80,17 +80,17 @@ pub fn dual_lp(plate: &mut Plate) -> Result<()> {
     Ok(())
 }
 
-pub fn min_error(plate: &mut Plate) -> Result<()> {
-    maps(plate, Task::MinError, 0.5)
+pub fn min_error(figure: &mut Panels) -> Result<()> {
+    maps(figure, Task::MinError, 0.5)
 }
 
-pub fn unambiguous(plate: &mut Plate) -> Result<()> {
-    maps(plate, Task::Unambiguous, 0.0)
+pub fn unambiguous(figure: &mut Panels) -> Result<()> {
+    maps(figure, Task::Unambiguous, 0.0)
 }
 
 /// Conjugate overlaps have the same optimum, so the lower half of each disc mirrors the upper.
-fn maps(plate: &mut Plate, task: Task, blind: f64) -> Result<()> {
-    let (rings, rays) = (plate.points(25, 2), plate.points(45, 3));
+fn maps(figure: &mut Panels, task: Task, blind: f64) -> Result<()> {
+    let (rings, rays) = (figure.points(25, 2), figure.points(45, 3));
     let grid = || (0..=rings).flat_map(|ring| (0..=rays).map(move |ray| (ring, ray)));
     for nbar in ["0.5", "1"] {
         let at = |(ring, ray): &(usize, usize)| {
@@ -102,10 +102,10 @@ fn maps(plate: &mut Plate, task: Task, blind: f64) -> Result<()> {
         };
         let mut values = vec![vec![0.0; 2 * rays]; rings + 1];
         for ((ring, ray), bound) in
-            grid().zip(bounds(&grid().collect::<Vec<_>>(), at, plate.progress))
+            grid().zip(bounds(&grid().collect::<Vec<_>>(), at, figure.progress))
         {
             let bound = bound?;
-            plate.record(
+            figure.record(
                 &format!("modulus {}", ring as f64 / rings as f64),
                 180 * ray / rays,
                 &bound,
@@ -113,7 +113,7 @@ fn maps(plate: &mut Plate, task: Task, blind: f64) -> Result<()> {
             values[ring][ray] = bound.ends().1.to_f64();
             values[ring][(2 * rays - ray) % (2 * rays)] = values[ring][ray];
         }
-        plate.panels.push(Panel::Polar(Polar {
+        figure.panels.push(Panel::Polar(Polar {
             title: format!("overlap k, at n̄ = {nbar}"),
             radii: (0..=rings).map(|ring| ring as f64 / rings as f64).collect(),
             angles: (0..2 * rays)

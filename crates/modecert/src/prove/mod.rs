@@ -1,26 +1,23 @@
-//! Solve, round, check, and go again at a higher precision while the interval is too wide.
+//! Takes the steps of the solver's plan until the interval is narrow enough, and writes the certificate.
 
-mod plan;
+mod shortfall;
 mod sides;
+mod sink;
 
-use crate::bound::{Bound, GUARD_PLACES, has_two_problems};
+use crate::bound::{Bound, has_two_problems};
 use crate::error::{Error, Result};
-use crate::heuristic::{self, Found};
-use crate::job::{DEFAULT_DIGITS, Job};
+use crate::job::Job;
 use crate::progress::Progress;
 use crate::verified::Verified;
-use modecert_check::Verdict;
+use modecert_check::Rejection;
 use modecert_linalg::stop::checkpoint;
-use modecert_model::certificate::Weight;
-use modecert_solve::{Draft, Effort, Precision, WIDE_MODES};
-use plan::{COARSE_DIGITS, Plan, Shortfall};
-use rug::Rational;
-use rug::ops::Pow;
-use sides::{Rejections, Sides};
-use std::cell::RefCell;
-
-/// The share of the asked width that the bounds may take. Rounding the claim takes the rest.
-const BEFORE_ROUNDING: (u32, u32) = (99, 100);
+use modecert_model::{Loss, Probe, Problem, Scenario};
+use modecert_solve::{
+    Aim, Engine, Leads, Method, Outcome, Precision, Sides, Step, WIDE_MODES, When, has_search,
+};
+use shortfall::Shortfall;
+use sides::Scope;
+use sink::{Ledger, Rejections, width};
 
 /// Proves the narrowest interval that is in reach. Only a stated limit leaves a problem with none.
 pub fn bound(job: &Job, progress: &Progress) -> Result<Bound> {
@@ -28,259 +25,248 @@ pub fn bound(job: &Job, progress: &Progress) -> Result<Bound> {
 }
 
 fn narrowest(job: &Job, progress: &Progress) -> Result<Bound> {
-    heuristic::check_cutoff(&job.problem, job.options.max_photons)?;
-    let mut search = Search::new(job, progress);
-    let finished = progress.until(job.deadline(), || search.run());
+    let options = &job.options;
+    check_cutoff(&job.problem, options.max_photons)?;
+    let aim = Aim {
+        digits: options.digits,
+        engine: options.engine,
+        has_cutoff: options.max_photons.is_some(),
+    };
+    let (plan, deadline) = (modecert_solve::plan(&job.problem, aim), job.deadline());
+    for (number, step) in (1..).zip(&plan) {
+        log::info!("plan {number:>2}: {step}");
+    }
+    let mut prover = Prover::new(job, Ledger::new(job, progress, deadline), &plan);
+    let (reserve, planned): (Vec<Step>, Vec<Step>) =
+        plan.iter().partition(|step| step.when == When::Reserve);
+    let is_finished = match deadline {
+        None => {
+            prover.follow(&planned)?;
+            if !prover.ledger.is_closed() {
+                prover.follow(&reserve)?;
+            }
+            true
+        }
+        // The first step is the blind one, without which there might be no certificate at all.
+        Some(_) => {
+            prover.follow(&plan[..1])?;
+            progress
+                .until(deadline, || prover.follow(&plan[1..]))
+                .transpose()?
+                .is_some()
+        }
+    };
     checkpoint();
-    search.conclude(finished.transpose()?.unwrap_or(Shortfall::TimeLimit))
+    prover.conclude(is_finished)
 }
 
-/// 10^−digits.
-fn width(digits: u32) -> Rational {
-    Rational::from((1, 10)).pow(digits)
+/// Refuses a cutoff where there is no search to apply it to.
+fn check_cutoff(problem: &Problem, max_photons: Option<usize>) -> Result<()> {
+    let statement = problem.statement();
+    let searches = matches!(statement.loss, Some(Loss { idler: false, .. }))
+        && (statement.scenario, &statement.probe) == (Some(Scenario::Channel), &Some(Probe::Best))
+        && has_search(problem);
+    if searches || max_photons.is_none() {
+        return Ok(());
+    }
+    Err(Error::input(
+        "--max-photons is supported only for the heuristic search: the best probe in the channel scenario, with \
+         --transmittance and no idler, for min-error, exclude or rewards with no limit",
+    ))
 }
 
-/// Where one draft leaves the search.
-enum State {
-    /// Wider floats may do better.
-    Open,
-    /// The same, though the solver ran out of photon numbers.
-    OpenAndTruncated,
-    /// The checker could not follow the dependences that wide floats see among the states.
-    StuckOnDependence,
-    /// The solver ran out of photon numbers, and the checker accepted all that it drafted.
-    Truncated,
-    /// The problem is too large for these floats, and so for wider ones.
-    TooLarge(&'static str),
-    /// The interval is narrow enough, or as narrow as two different problems allow.
-    Done,
-}
-
-struct Search<'j> {
+struct Prover<'j> {
     job: &'j Job,
-    progress: &'j Progress,
-    sides: Sides<'j>,
-    found: Option<Found>,
-    /// What went wrong, to be told if a side is left with no proof.
-    fault: Option<String>,
+    ledger: Ledger<'j>,
+    /// What the planned steps hand on, and what those in reserve do.
+    leads: Leads,
+    spare_leads: Leads,
+    /// The methods, each with its aim, that wider floats would not improve.
+    settled: Vec<(Method, u32)>,
+    /// Whether the exact method has been truncated, or has failed.
+    needs_rescue: bool,
+    /// Why the interval is wide, if it stays so.
+    shortfall: Shortfall,
+    /// What went wrong first, to be told if a side is left blind.
+    fault: Option<modecert_solve::Error>,
+    rejection: Option<Rejection>,
 }
 
-impl<'j> Search<'j> {
-    fn new(job: &'j Job, progress: &'j Progress) -> Self {
-        let sides = Sides::new(&job.problem, job.options.digits + GUARD_PLACES);
+impl<'j> Prover<'j> {
+    fn new(job: &'j Job, ledger: Ledger<'j>, plan: &[Step]) -> Self {
+        let widest = plan.iter().map(|step| step.effort.precision).max();
+        let shortfall = match (job.options.engine, widest) {
+            (Engine::Clarabel, _) => Shortfall::Clarabel,
+            (Engine::Structured, Some(widest)) if widest > Precision::Bits192 => {
+                Shortfall::Precision(widest.bits())
+            }
+            (Engine::Structured, _) => Shortfall::DoublesOnly,
+        };
         Self {
             job,
-            progress,
-            sides,
-            found: None,
+            ledger,
+            leads: Leads::new(job.options.max_photons),
+            spare_leads: Leads::default(),
+            settled: Vec::new(),
+            needs_rescue: false,
+            shortfall,
             fault: None,
+            rejection: None,
         }
     }
 
-    /// Follows each plan that may help. Gives the reason if the asked digits should not be reached.
-    fn run(&mut self) -> Result<Shortfall> {
-        let job = self.job;
-        if let Some(plan) = Plan::coarse(job) {
-            self.follow(plan, COARSE_DIGITS)?;
-            if !self.is_within(COARSE_DIGITS - 1) {
-                return Ok(self.two_problems());
+    fn follow(&mut self, steps: &[Step]) -> Result<()> {
+        for &step in steps {
+            if self.is_due(&step) {
+                self.take(step)?;
             }
-        }
-        if let Some(effort) = Plan::quick(job) {
-            self.attempt(effort, effort.digits)?;
-        }
-        let shortfall = self.follow(Plan::ambitious(job), job.options.digits)?;
-        if let (Shortfall::Precision(_) | Shortfall::TooLarge(_), Some(plan)) =
-            (&shortfall, Plan::modest(job))
-            && !self.is_within(DEFAULT_DIGITS)
-        {
-            self.follow(plan, DEFAULT_DIGITS)?;
-        }
-        Ok(if has_two_problems(&job.problem) {
-            self.two_problems()
-        } else {
-            shortfall
-        })
-    }
-
-    /// Tries each effort until so many digits are reached. Gives the reason if they should not be.
-    fn follow(&mut self, Plan { efforts, exhausted }: Plan, digits: u32) -> Result<Shortfall> {
-        let mut shortfall = exhausted;
-        for effort in efforts {
-            match self.attempt(effort, digits)? {
-                State::Open => {}
-                State::OpenAndTruncated => shortfall = Shortfall::Truncated,
-                State::StuckOnDependence => {
-                    self.attempt(
-                        Effort {
-                            dependences: false,
-                            ..effort
-                        },
-                        digits,
-                    )?;
-                    return Ok(Shortfall::Dependence);
-                }
-                State::Truncated => return Ok(Shortfall::Truncated),
-                State::TooLarge(limit) => return Ok(Shortfall::TooLarge(limit)),
-                State::Done => break,
-            }
-        }
-        Ok(shortfall)
-    }
-
-    /// Drafts proofs, and has them checked.
-    fn attempt(&mut self, effort: Effort, digits: u32) -> Result<State> {
-        let mut draft = match self.draft(effort, digits) {
-            Ok(draft) => draft,
-            Err(modecert_solve::Error::Input(limit)) if self.sides.upper.is_empty() => {
-                return Err(limit.into());
-            }
-            Err(error) => {
-                log::info!("no draft: {error}");
-                self.fault.get_or_insert(error.to_string());
-                return Ok(match error {
-                    modecert_solve::Error::TooLarge(limit) => State::TooLarge(limit),
-                    _ => State::Open,
-                });
-            }
-        };
-        let (truncated, assisted) = (draft.truncated, std::mem::take(&mut draft.assisted));
-        let rejections = self.consider(draft);
-        self.search_probe(&assisted)?;
-
-        let problem = &self.job.problem;
-        let all_passed = rejections.first().is_none();
-        // Doubles may imagine a dependence, so they are believed only where no wider floats follow.
-        let is_believed = effort.precision > Precision::Bits53 || *problem.count() > WIDE_MODES;
-        Ok(if rejections.may_be_of_dependence() && is_believed {
-            State::StuckOnDependence
-        } else if self.is_within(digits) || (all_passed && has_two_problems(problem)) {
-            State::Done
-        } else if truncated && all_passed {
-            State::Truncated
-        } else if truncated {
-            State::OpenAndTruncated
-        } else {
-            State::Open
-        })
-    }
-
-    /// The solver's last draft. Those that it offers on the way are checked at once.
-    fn draft(
-        &mut self,
-        effort: Effort,
-        digits: u32,
-    ) -> std::result::Result<Draft, modecert_solve::Error> {
-        let (bits, engine, job) = (effort.precision.bits(), effort.engine, self.job);
-        log::info!(
-            "drafting {} digits in {bits}-bit floats, with the {engine:?} engine",
-            effort.digits
-        );
-        let solving = format!("solving in {bits}-bit floats");
-        self.doing(&solving);
-        let search = RefCell::new(self);
-        modecert_solve::draft(&job.problem, effort, &|draft| {
-            let mut search = search.borrow_mut();
-            search.consider(draft);
-            search.doing(&solving);
-            search.is_within(digits)
-        })
-    }
-
-    /// Has the checker judge a draft.
-    fn consider(&mut self, mut draft: Draft) -> Rejections {
-        // With a cutoff, only the heuristic's probe is a candidate.
-        if self.job.options.max_photons.is_some() && has_two_problems(&self.job.problem) {
-            draft.lower.clear();
-        }
-        self.check(draft)
-    }
-
-    fn check(&mut self, Draft { lower, upper, .. }: Draft) -> Rejections {
-        self.doing("checking the proof exactly");
-        let rejections = self.sides.consider(lower, upper);
-        if let Some(rejection) = rejections.first() {
-            log::info!("the checker rejected a draft: {rejection}");
-            self.fault = Some(rejection.to_string());
-        }
-        if let Some(width) = self.sides.width() {
-            log::info!("proved so far: a width of {:.1e}", width.to_f64());
-        }
-        rejections
-    }
-
-    /// Under loss with no idler, adds the heuristic's candidate. It searches only once.
-    fn search_probe(&mut self, assisted: &[Weight]) -> Result<()> {
-        let (problem, options) = (&self.job.problem, &self.job.options);
-        if self.found.is_some() || (self.is_within(options.digits) && assisted.is_empty()) {
-            return Ok(());
-        }
-        self.doing("searching for a probe");
-        if let Some((found, proof)) = heuristic::search(problem, options.max_photons, assisted)? {
-            self.found = Some(found);
-            self.check(Draft {
-                lower: vec![proof],
-                ..Draft::default()
-            });
         }
         Ok(())
     }
 
-    /// Shows an activity, with the width so far.
-    fn doing(&self, activity: &str) {
-        self.progress.doing(match self.sides.width() {
-            Some(width) => format!("width {:.1e} so far; {activity}", width.to_f64()),
-            None => activity.into(),
-        });
+    fn is_due(&self, step: &Step) -> bool {
+        let is_within = |digits, scope| self.ledger.is_within(digits, scope);
+        let is_wide = !self.ledger.is_closed() && !is_within(step.aim, Scope::Planned);
+        !self.settled.contains(&(step.method, step.aim))
+            && match step.when {
+                When::Wide => is_wide,
+                When::Reserve => !is_within(step.aim, Scope::All),
+                When::Rescue => is_wide && self.needs_rescue,
+                When::Near(digits) => is_wide && is_within(digits, Scope::Planned),
+                When::Always => true,
+            }
     }
 
-    /// Whether the claim, once rounded, will be no wider than 10^−digits.
-    fn is_within(&self, digits: u32) -> bool {
-        let allowed = width(digits) * Rational::from(BEFORE_ROUNDING);
-        self.sides.width().is_some_and(|width| width <= allowed)
-    }
-
-    fn two_problems(&self) -> Shortfall {
-        let searches = heuristic::suits(&self.job.problem);
-        Shortfall::TwoProblems {
-            cutoff: self.job.options.max_photons,
-            too_large: searches && self.found.is_none(),
+    /// Runs a step, and has its proofs checked.
+    fn run(
+        &mut self,
+        step: Step,
+    ) -> (
+        std::result::Result<Outcome, modecert_solve::Error>,
+        Rejections,
+    ) {
+        log::info!("method: {step}");
+        let leads = if step.when == When::Reserve {
+            &mut self.spare_leads
+        } else {
+            &mut self.leads
+        };
+        let sink = self.ledger.sink(step, step.method != Method::Blind);
+        let outcome = step.run(&self.job.problem, leads, &sink);
+        match &outcome {
+            Ok(Outcome::Declined(reason)) => {
+                log::info!("{} is left out: {reason}", step.method.name())
+            }
+            Ok(outcome) => log::info!("{} has ended: {outcome:?}", step.method.name()),
+            Err(error) => log::info!("{} has failed: {error}", step.method.name()),
         }
+        (outcome, sink.into_rejections())
+    }
+
+    /// Runs a step, and notes what its ending means for the others.
+    fn take(&mut self, step: Step) -> Result<()> {
+        use modecert_solve::Error::{Input, Search, TooLarge};
+        let (outcome, rejections) = self.run(step);
+        let has_passed = rejections.lower.is_none() && rejections.upper.is_none();
+        let (is_settled, shortfall) = match outcome {
+            Ok(_) if self.is_stuck_on_dependence(&step, &rejections) => {
+                let mut independent = step;
+                independent.effort.dependences = false;
+                self.run(independent).0.ok();
+                (true, Some(Shortfall::Dependence))
+            }
+            Ok(Outcome::Truncated) => (has_passed, Some(Shortfall::Truncated)),
+            Ok(Outcome::Imprecise) => (false, None),
+            Ok(Outcome::Finished | Outcome::Declined(_)) => {
+                let should_close = step.method.is_exact() && step.sides == Sides::Both;
+                (
+                    has_passed && (!should_close || self.ledger.refusal.is_some()),
+                    None,
+                )
+            }
+            Err(Input(limit))
+                if step.method.is_exact() && !self.ledger.sides.has_upper(Scope::Planned) =>
+            {
+                return Err(limit.into());
+            }
+            Err(Search(error)) if self.job.options.max_photons.is_some() => {
+                return Err(Error::input(error));
+            }
+            Err(Search(_)) => (true, None),
+            Err(TooLarge(limit)) => (true, Some(Shortfall::TooLarge(limit))),
+            Err(error) => {
+                self.needs_rescue |= step.method.is_exact();
+                let is_limit = matches!(error, Input(_));
+                self.fault.get_or_insert(error);
+                (is_limit, None)
+            }
+        };
+        self.settled
+            .extend(is_settled.then_some((step.method, step.aim)));
+        self.rejection = rejections
+            .lower
+            .or(rejections.upper)
+            .or(self.rejection.take());
+        if step.method.is_exact() && step.when != When::Reserve {
+            self.needs_rescue |= shortfall.is_some() || self.ledger.refusal.is_some();
+            self.shortfall = shortfall.unwrap_or(self.shortfall.clone());
+        }
+        Ok(())
+    }
+
+    /// Whether a strategy has failed because the checker could not follow the dependences that it rests on.
+    fn is_stuck_on_dependence(&self, step: &Step, rejections: &Rejections) -> bool {
+        // Doubles may imagine a dependence, so they are believed only where no wider floats follow.
+        let is_believed =
+            step.effort.precision > Precision::Bits53 || *self.job.problem.count() > WIDE_MODES;
+        let may_be_of_dependence = |rejection: &Rejection| {
+            matches!(
+                rejection.reason(),
+                Rejection::DependenceUndecided
+                    | Rejection::NotUnambiguous
+                    | Rejection::ForbiddenAnswer(_)
+                    | Rejection::Input(_)
+            )
+        };
+        is_believed
+            && step.engine().is_some()
+            && rejections.lower.as_ref().is_some_and(may_be_of_dependence)
     }
 
     /// Writes the certificate of the best sides.
-    fn conclude(mut self, mut shortfall: Shortfall) -> Result<Bound> {
-        let digits = self.job.options.digits;
-        let is_cut_short = matches!(shortfall, Shortfall::TimeLimit);
-        let (certified, refusal) = self.sides.certify();
-        match (&certified, refusal) {
-            _ if is_cut_short => {}
-            (_, Some(refusal)) => shortfall = Shortfall::Refused(refusal.to_string()),
-            (None, None) => shortfall = Shortfall::Unsolved(self.fault.take().unwrap_or_default()),
-            (Some(_), None) => {}
-        }
-        let (verdict, file) = certified.map_or_else(|| self.fall_back(), Ok)?;
-        let claim = &verdict.certificate().claim;
-        let is_wide = Rational::from(claim.upper.value() - claim.lower.value()) > width(digits);
+    fn conclude(mut self, is_finished: bool) -> Result<Bound> {
+        let (job, (certified, refusal)) = (self.job, self.ledger.conclude());
+        let Some(certified) = certified else {
+            let unsolved =
+                || Error::Solver("no solver gave a proof that the checker accepts".into());
+            return Err(self.fault.map_or_else(unsolved, Error::from));
+        };
+        let is_late = !is_finished || self.ledger.is_late;
+        let fault = self
+            .fault
+            .map(|error| error.to_string())
+            .or(self.rejection.map(|it| it.to_string()));
+        let shortfall = match (refusal, fault) {
+            _ if is_late => Shortfall::TimeLimit,
+            (Some(refusal), _) => Shortfall::Refused(refusal.to_string()),
+            (None, Some(fault)) if self.ledger.sides.is_half_blind() => Shortfall::Unsolved(fault),
+            (None, _) if has_two_problems(&job.problem) => Shortfall::TwoProblems {
+                cutoff: job.options.max_photons,
+                too_large: has_search(&job.problem) && self.leads.found().is_none(),
+            },
+            (None, _) => self.shortfall,
+        };
+        let is_wide = certified.width() > width(job.options.digits);
         Ok(Bound {
-            verified: Verified::new(verdict, &file),
-            digits,
-            heuristic: self.found,
+            verified: Verified::new(certified.verdict, &certified.file),
+            digits: job.options.digits,
+            steps: certified.steps,
+            heuristic: self.leads.found().cloned(),
             shortfall: is_wide.then(|| shortfall.to_string()),
-            is_cut_short: is_cut_short && is_wide,
-            notes: self.job.notes.clone(),
-            warnings: self.job.warnings.clone(),
-            labels: self.job.labels.clone(),
+            is_cut_short: is_late && is_wide,
+            notes: job.notes.clone(),
+            warnings: job.warnings.clone(),
+            labels: job.labels.clone(),
         })
-    }
-
-    /// The narrowest certificate in which a side, or both, is the bound that needs no solver.
-    fn fall_back(&mut self) -> Result<(Verdict, String)> {
-        let Draft { lower, upper, .. } = modecert_solve::fallback(&self.job.problem)?;
-        self.sides.consider(lower, upper);
-        self.sides
-            .certify()
-            .0
-            .ok_or_else(|| Error::Solver("no solver gave a proof that the checker accepts".into()))
     }
 }

@@ -1,101 +1,130 @@
-//! The proofs of each side that the checker has accepted so far.
+//! The proofs of each side that the checker has accepted so far, and the best certificate that they make.
 
-use modecert_check::{Proved, Rejection, ValidProblem, Verdict, certify, prove_lower, prove_upper};
+use modecert_check::{Proved, Rejection, Verdict, certify};
 use modecert_model::certificate::{LowerProof, UpperProof};
-use rayon::prelude::*;
+use modecert_solve::{Method, Step};
 use rug::Rational;
 
+/// Where a proof has come from.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    pub step: Step,
+    /// Counts the steps that have been taken.
+    pub turn: usize,
+    /// Whether it was made only in case the time runs out, or all else fails.
+    pub is_spare: bool,
+}
+
+/// The proofs that count.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    /// All but the spare ones. So a time limit that is not reached changes nothing.
+    Planned,
+    All,
+}
+
+pub struct Kept<'p, P> {
+    pub proved: Proved<'p, P>,
+    pub origin: Origin,
+}
+
+/// A file, with its verdict and the steps that gave its two sides.
+pub struct Certified {
+    pub verdict: Verdict,
+    pub file: String,
+    pub steps: [Step; 2],
+}
+
+impl Certified {
+    pub fn width(&self) -> Rational {
+        let claim = &self.verdict.certificate().claim;
+        Rational::from(claim.upper.value() - claim.lower.value())
+    }
+}
+
+/// Each list is in the order of arrival.
+#[derive(Default)]
 pub struct Sides<'p> {
-    problem: &'p ValidProblem,
-    /// The decimals of a line's intercept.
-    places: u32,
-    /// Each list has its best proof last.
-    pub lower: Vec<Proved<'p, LowerProof>>,
-    pub upper: Vec<Proved<'p, UpperProof>>,
+    pub lower: Vec<Kept<'p, LowerProof>>,
+    pub upper: Vec<Kept<'p, UpperProof>>,
 }
 
-/// Why the checker turned candidates down.
-pub struct Rejections {
-    pub lower: Vec<Rejection>,
-    pub upper: Vec<Rejection>,
+type Pair<'s, 'p> = (&'s Kept<'p, LowerProof>, &'s Kept<'p, UpperProof>);
+
+fn within<'s, 'p, P>(
+    all: &'s [Kept<'p, P>],
+    scope: Scope,
+) -> impl Iterator<Item = &'s Kept<'p, P>> {
+    all.iter()
+        .filter(move |kept| scope == Scope::All || !kept.origin.is_spare)
 }
 
-impl Rejections {
-    pub fn first(&self) -> Option<&Rejection> {
-        self.lower.first().or(self.upper.first())
-    }
-
-    /// Whether a strategy may have failed because the checker could not follow its dependences.
-    pub fn may_be_of_dependence(&self) -> bool {
-        self.lower.iter().any(|rejection| {
-            matches!(
-                rejection.reason(),
-                Rejection::DependenceUndecided
-                    | Rejection::NotUnambiguous
-                    | Rejection::ForbiddenAnswer(_)
-                    | Rejection::Input(_)
-            )
-        })
-    }
+fn distance((lower, upper): &Pair) -> Rational {
+    (upper.proved.bound() - lower.proved.bound()).into()
 }
 
 impl<'p> Sides<'p> {
-    pub fn new(problem: &'p ValidProblem, places: u32) -> Self {
-        Self {
-            problem,
-            places,
-            lower: Vec::new(),
-            upper: Vec::new(),
-        }
-    }
-
-    /// Has the checker judge each candidate, and keeps those that it accepts.
-    pub fn consider(&mut self, lower: Vec<LowerProof>, upper: Vec<UpperProof>) -> Rejections {
-        let (problem, places) = (self.problem, self.places);
-        let (lower, upper): (Vec<_>, Vec<_>) = rayon::join(
-            || {
-                lower
-                    .into_par_iter()
-                    .map(|proof| prove_lower(problem, proof))
-                    .collect()
-            },
-            || {
-                upper
-                    .into_par_iter()
-                    .map(|proof| prove_upper(problem, proof, places))
-                    .collect()
-            },
-        );
-        let rejections = Rejections {
-            lower: faults(&lower),
-            upper: faults(&upper),
-        };
-        self.lower.extend(lower.into_iter().flatten());
-        self.lower.sort_by(|a, b| a.bound().cmp(b.bound()));
-        // Of equal upper bounds, the earliest is the best.
-        self.upper.splice(..0, upper.into_iter().flatten().rev());
-        self.upper.sort_by(|a, b| b.bound().cmp(a.bound()));
-        rejections
-    }
-
     /// The distance between the best bounds, if there are both.
-    pub fn width(&self) -> Option<Rational> {
-        Some((self.upper.last()?.bound() - self.lower.last()?.bound()).into())
+    pub fn width(&self, scope: Scope) -> Option<Rational> {
+        let lower = within(&self.lower, scope)
+            .map(|kept| kept.proved.bound())
+            .max()?;
+        let upper = within(&self.upper, scope)
+            .map(|kept| kept.proved.bound())
+            .min()?;
+        Some((upper - lower).into())
+    }
+
+    pub fn has_upper(&self, scope: Scope) -> bool {
+        within(&self.upper, scope).next().is_some()
+    }
+
+    /// Whether some side has nothing but the blind guess or the ceiling.
+    pub fn is_half_blind(&self) -> bool {
+        let is_blind = |origin: &Origin| origin.step.method == Method::Blind;
+        self.lower.iter().all(|kept| is_blind(&kept.origin))
+            || self.upper.iter().all(|kept| is_blind(&kept.origin))
     }
 
     /// The narrowest pair that makes a file within the limits, if any does, and why a narrower one does not.
-    pub fn certify(&self) -> (Option<(Verdict, String)>, Option<Rejection>) {
-        let mut pairs: Vec<_> = self
-            .lower
-            .iter()
-            .rev()
-            .flat_map(|lower| self.upper.iter().rev().map(move |upper| (lower, upper)))
+    ///
+    /// But two sides from one step come first if they are narrow `enough`. They show the best probe, and need no newer
+    /// rule than that step's.
+    pub fn certify(
+        &self,
+        scope: Scope,
+        enough: &Rational,
+        places: u32,
+    ) -> (Option<Certified>, Option<Rejection>) {
+        let with_each_upper = |lower| within(&self.upper, scope).map(move |upper| (lower, upper));
+        let mut pairs: Vec<Pair> = within(&self.lower, scope)
+            .flat_map(with_each_upper)
             .collect();
-        pairs.sort_by_cached_key(|(lower, upper)| Rational::from(upper.bound() - lower.bound()));
+        pairs.sort_by_cached_key(|pair @ (lower, upper)| {
+            let is_whole = lower.origin.turn == upper.origin.turn && distance(pair) <= *enough;
+            // Of equal bounds, the later lower and the earlier upper one is taken, unless that is blind.
+            let is_blind = upper.origin.step.method == Method::Blind;
+            (
+                !is_whole,
+                distance(pair),
+                std::cmp::Reverse(lower.origin.turn),
+                is_blind,
+            )
+        });
         let mut refusal = None;
         for (lower, upper) in pairs {
-            match certify(lower, upper, self.places) {
-                Ok(certified) => return (Some(certified), refusal),
+            match certify(&lower.proved, &upper.proved, places) {
+                Ok((verdict, file)) => {
+                    let steps = [lower.origin.step, upper.origin.step];
+                    return (
+                        Some(Certified {
+                            verdict,
+                            file,
+                            steps,
+                        }),
+                        refusal,
+                    );
+                }
                 Err(rejection) => {
                     log::info!("the checker refused a file: {rejection}");
                     refusal.get_or_insert(rejection);
@@ -104,11 +133,4 @@ impl<'p> Sides<'p> {
         }
         (None, refusal)
     }
-}
-
-fn faults<P>(verdicts: &[Result<P, Rejection>]) -> Vec<Rejection> {
-    verdicts
-        .iter()
-        .filter_map(|verdict| verdict.as_ref().err().cloned())
-        .collect()
 }

@@ -72,7 +72,12 @@ impl Report {
         format!("{:#}", super::json::findings(self))
     }
 
-    pub(crate) fn new(job: &Job, cutoff: Option<u32>, progress: &Progress) -> Result<Self> {
+    /// The time limit covers all of it.
+    pub(crate) fn of(job: Job, cutoff: Option<u32>, progress: &Progress) -> Result<Self> {
+        progress.guard(|| Self::new(&job.started(), cutoff, progress))
+    }
+
+    fn new(job: &Job, cutoff: Option<u32>, progress: &Progress) -> Result<Self> {
         let mut relaxation = None;
         if let Some(cutoff) = cutoff {
             progress.doing("solving the paper's relaxation");

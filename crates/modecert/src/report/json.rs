@@ -5,6 +5,7 @@ use super::width;
 use crate::bound::Bound;
 use modecert_model::certificate::Weight;
 use modecert_model::{Probe, Setting};
+use modecert_solve::Engine;
 use serde_json::{Value, json};
 
 pub fn interval(bound: &Bound) -> Value {
@@ -104,6 +105,13 @@ pub fn findings(
             "value": relaxation.value,
             "proved": false,
             "inexact": relaxation.shortfall,
+        });
+    }
+    for (side, step) in ["lower", "upper"].into_iter().zip(&bound.steps) {
+        report["methods"][side] = json!({
+            "name": step.method.name(),
+            "engine": step.engine().map(Engine::name),
+            "bits": step.engine().map(|_| step.effort.precision.bits()),
         });
     }
     if !readings.is_empty() {

@@ -2,7 +2,7 @@
 
 use super::style::{LISTED, Style};
 use modecert_model::{
-    Codebook, Fraction, Goal, Labels, Limit, Loss, Modes, Probe, Problem, Scenario, State,
+    Codebook, Fraction, Labels, Limit, Loss, Modes, Probe, Problem, Scenario, State, StatedTask,
     Statement,
 };
 
@@ -258,14 +258,14 @@ fn optimum(problem: &Problem, style: Style) -> String {
         sent(statement)
     };
     let of = match (&statement.task, &statement.limit) {
-        (Goal::Rewards(rows), _) => {
+        (StatedTask::Rewards(rows), _) => {
             let table = style.rows(rows).map_or(IN_CERTIFICATE.into(), |rows| {
                 format!("{rows}, a row for each {asked} and a column for each answer")
             });
             return format!("the best mean reward {p} in one shot, for the rewards {table},");
         }
         (_, Some(Limit::FalseAlarm(rate))) => detection(problem, rate, style),
-        (Goal::Unambiguous, _) => {
+        (StatedTask::Unambiguous, _) => {
             format!(
                 "of identifying the {asked} unambiguously in one shot{}",
                 even_if_idle(
@@ -278,7 +278,7 @@ fn optimum(problem: &Problem, style: Style) -> String {
                 )
             )
         }
-        (Goal::Exclude, _) => format!(
+        (StatedTask::Exclude, _) => format!(
             "of naming in one shot a {asked} that was not sent{}",
             limit(statement, style)
         ),

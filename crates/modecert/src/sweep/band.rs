@@ -2,7 +2,7 @@
 
 use super::{Quantity, Sweep};
 use crate::bound::Bound;
-use modecert_model::{Fraction, Goal, Limit, Probe, Statement};
+use modecert_model::{Fraction, Limit, Probe, StatedTask, Statement};
 
 /// Abscissas at which the band is drawn between the first and the last sample.
 const RESOLUTION: usize = 600;
@@ -169,11 +169,11 @@ impl Sweep {
 }
 
 /// The label of an axis that shows the optimum of a task with no limit.
-pub fn success(task: impl Into<Goal>) -> &'static str {
+pub fn success(task: impl Into<StatedTask>) -> &'static str {
     match task.into() {
-        Goal::MinError => "guessing probability",
-        Goal::Unambiguous => "unambiguous success probability",
-        Goal::Exclude => "exclusion probability",
+        StatedTask::MinError => "guessing probability",
+        StatedTask::Unambiguous => "unambiguous success probability",
+        StatedTask::Exclude => "exclusion probability",
         _ => "mean reward",
     }
 }
@@ -182,7 +182,7 @@ pub fn success(task: impl Into<Goal>) -> &'static str {
 pub(super) fn optimum(statement: &Statement) -> &'static str {
     match (&statement.limit, &statement.task) {
         (Some(Limit::FalseAlarm(_)), _) => "detection probability",
-        (Some(_), Goal::MinError) => "probability of a right answer",
+        (Some(_), StatedTask::MinError) => "probability of a right answer",
         (_, task) => success(task.clone()),
     }
 }

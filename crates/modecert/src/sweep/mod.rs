@@ -12,7 +12,7 @@ pub use range::Range;
 
 use crate::bound::Bound;
 use crate::error::{Error, Result};
-use crate::input::settings::Settings;
+use crate::input::settings::Inputs;
 use crate::progress::Progress;
 use crate::report::caveats;
 use crate::{output, prove};
@@ -34,7 +34,7 @@ pub struct Sweep {
 /// Proves a bound at each point, on all cores. `at` gives its settings when its turn comes.
 pub fn bounds<P: Sync>(
     points: &[P],
-    at: impl Fn(&P) -> Result<Settings> + Sync,
+    at: impl Fn(&P) -> Result<Inputs> + Sync,
     progress: &Progress,
 ) -> Vec<Result<Bound>> {
     progress.expect(points.len());
@@ -114,23 +114,23 @@ impl Sweep {
     }
 
     pub(crate) fn run(
-        settings: &Settings,
+        settings: &Inputs,
         quantity: Quantity,
         range: Range,
         progress: &Progress,
-    ) -> Self {
+    ) -> Result<Self> {
         let at = |value: &Fraction| {
             let mut settings = settings.clone();
             quantity.set(&mut settings, value)?;
             Ok(settings)
         };
-        let bounds = bounds(&range.values, at, progress);
-        Self {
+        let bounds = progress.guard(|| Ok(bounds(&range.values, at, progress)))?;
+        Ok(Self {
             quantity,
             is_log: range.is_log,
             points: range.values.into_iter().zip(bounds).collect(),
             is_saved: false,
-        }
+        })
     }
 
     /// The notes of all points, each once. A point that forbids errors may have some of its own.

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::input::modes::ValidModes;
-use crate::input::settings::Settings;
+use crate::input::settings::Inputs;
 use crate::input::settings::key::Key;
 use crate::input::words::choice;
 use crate::input::written::Written;
@@ -115,7 +115,7 @@ impl Quantity {
         trial.job()
     }
 
-    pub(crate) fn set(self, settings: &mut Settings, value: &Fraction) -> Result<()> {
+    pub(crate) fn set(self, settings: &mut Inputs, value: &Fraction) -> Result<()> {
         match (self, settings.modes.as_ref().map(ValidModes::modes)) {
             (Self::Energy, _) => settings.nbar = Some(value.clone()),
             (Self::EnergyPerPulse, Some(Modes::Dps(length))) => {

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::job::{Job, MAX_DIGITS, Options};
 use key::{Fault, Key};
 use modecert_model::{
-    Fraction, Goal, Labels, Limit, Loss, Modes, Probe, Scenario, Statement, limits,
+    Fraction, Labels, Limit, Loss, Modes, Probe, Scenario, StatedTask, Statement, limits,
 };
 use rug::{Integer, Rational};
 use std::path::{Path, PathBuf};
@@ -48,12 +48,12 @@ impl Notes {
 
 /// The settings that have been given so far.
 #[derive(Clone, Debug, Default)]
-pub struct Settings {
+pub struct Inputs {
     pub modes: Option<ValidModes>,
     /// Whether the file of the modes has one a column.
     pub columns: bool,
     pub scenario: Option<Scenario>,
-    pub task: Option<Goal>,
+    pub task: Option<StatedTask>,
     pub labels: Option<Vec<String>>,
     pub max_error: Option<Fraction>,
     pub inconclusive: Option<Fraction>,
@@ -72,7 +72,7 @@ pub struct Settings {
     origins: Vec<(Key, String)>,
 }
 
-impl Settings {
+impl Inputs {
     /// Reads a setting as the command line spells it.
     pub fn set(&mut self, key: Key, text: &str) -> Result<()> {
         self.set_from(key, text, Path::new(""))
@@ -132,7 +132,7 @@ impl Settings {
     /// What was read from each file, and from which variable.
     fn readings(&self, modes: &ValidModes) -> Vec<String> {
         let reading = |(key, origin): &(Key, String)| match (key, &self.task) {
-            (Key::Task, Some(Goal::Rewards(table))) => {
+            (Key::Task, Some(StatedTask::Rewards(table))) => {
                 format!("the rewards of {} answers from {origin}", table[0].len())
             }
             _ if self.columns => format!("{} from the columns of {origin}", modes.size()),
@@ -292,13 +292,15 @@ impl Settings {
 
 /// Writes a plain task as one, so that it keeps its fast path and the first version of the format.
 fn simplify(statement: &mut Statement, count: &Integer) {
-    if statement.task == Goal::MinError
+    if statement.task == StatedTask::MinError
         && matches!(&statement.limit, Some(Limit::MaxError(error)) if *error.value() == 0)
     {
-        (statement.task, statement.limit) = (Goal::Unambiguous, None);
+        (statement.task, statement.limit) = (StatedTask::Unambiguous, None);
     }
-    let is_plain =
-        matches!(statement.task, Goal::MinError | Goal::Unambiguous) && statement.limit.is_none();
+    let is_plain = matches!(
+        statement.task,
+        StatedTask::MinError | StatedTask::Unambiguous
+    ) && statement.limit.is_none();
     let all_differ = |words: &Vec<String>| {
         *count == words.len()
             && Labels::new(Some(words), words.len())

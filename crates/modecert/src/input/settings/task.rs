@@ -3,14 +3,14 @@
 use crate::error::{Error, Result};
 use crate::input::numbers::{Numbers, Source};
 use crate::input::words::{fraction, list, unknown};
-use modecert_model::Goal;
+use modecert_model::StatedTask;
 use modecert_table::Shape;
 
-pub(super) fn read(text: &str, source: &mut Source) -> Result<Goal> {
+pub(super) fn read(text: &str, source: &mut Source) -> Result<StatedTask> {
     match text.split_once(':').unwrap_or((text, "")) {
-        ("min-error", "") => Ok(Goal::MinError),
-        ("unambiguous", "") => Ok(Goal::Unambiguous),
-        ("exclude", "") => Ok(Goal::Exclude),
+        ("min-error", "") => Ok(StatedTask::MinError),
+        ("unambiguous", "") => Ok(StatedTask::Unambiguous),
+        ("exclude", "") => Ok(StatedTask::Exclude),
         ("rewards", "") => Err(Error::input(
             "the task `rewards` needs a file, as in rewards:table.csv",
         )),
@@ -23,7 +23,7 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<Goal> {
     }
 }
 
-pub fn rewards(numbers: &mut Numbers) -> Result<Goal> {
+pub fn rewards(numbers: &mut Numbers) -> Result<StatedTask> {
     let mut table = Vec::new();
     for (x, row) in (1..).zip(numbers.rows(Shape::Rows)?) {
         let reward = |(a, number): (usize, _)| {
@@ -31,7 +31,7 @@ pub fn rewards(numbers: &mut Numbers) -> Result<Goal> {
         };
         table.push((1..).zip(row).map(reward).collect::<Result<_>>()?);
     }
-    Ok(Goal::Rewards(table))
+    Ok(StatedTask::Rewards(table))
 }
 
 /// One word for each mode. Quotes around a word, as Python prints a list, are not part of it.

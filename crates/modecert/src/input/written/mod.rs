@@ -3,7 +3,7 @@
 pub mod document;
 
 use super::modes::names_family;
-use super::settings::Settings;
+use super::settings::Inputs;
 use super::settings::key::{Fault, KEYS, Key};
 use crate::error::{Error, Result};
 use crate::files;
@@ -14,7 +14,7 @@ use std::path::Path;
 /// Settings, with the place in a file of each one that stands there.
 #[derive(Clone, Debug, Default)]
 pub struct Written {
-    pub settings: Settings,
+    pub settings: Inputs,
     /// The file or table as a whole.
     whole: Option<String>,
     places: Vec<(Key, String)>,
@@ -80,7 +80,7 @@ impl Written {
     }
 
     /// The settings, for one of them to be overridden.
-    pub fn overridden(&mut self, key: Key) -> &mut Settings {
+    pub fn overridden(&mut self, key: Key) -> &mut Inputs {
         self.amended.push(key);
         &mut self.settings
     }

@@ -1,0 +1,116 @@
+//! States that are sent once: one sector, in their own dimension.
+
+use super::Optimum;
+use super::payoff::{Payoff, rest_rewards};
+use super::polish::{self, Cover, Rounding, Vectors};
+use super::sdp::SectorSdp;
+use super::span::Avoidance;
+use crate::budget::Accuracy;
+use crate::error::Breakdown;
+use crate::program::Program;
+use crate::{Effort, Error, round};
+use modecert_linalg::matrix::{Mat, combine};
+use modecert_linalg::{Real, map};
+use modecert_model::certificate::{Basis, LowerProof, LowerRule, UpperProof, UpperRule, Witness};
+use modecert_model::{Enclosure, Game, State, limits};
+use rug::Rational;
+
+/// Precision is spent in whole limbs, and the checker gets one more than the floats had.
+const LIMB: u32 = 64;
+
+pub fn proofs<T: Real, W: Real>(
+    written: &[State],
+    game: &Game,
+    effort: Effort,
+) -> Result<(LowerProof, UpperProof), Error> {
+    let (accuracy, payoff) = (
+        Accuracy::new(effort.digits).under(game.budget.as_ref()),
+        Payoff::<T>::limited(game),
+    );
+    let bits = (T::BITS + LIMB).next_multiple_of(LIMB);
+    let states = map(written, true, |state| {
+        Ok(round::floats(&state.enclose(bits)?.centre))
+    });
+    let states = states.into_iter().collect::<Result<Vec<Mat<T>>, Error>>()?;
+    let order = states[0].nrows();
+    let identity = Mat::identity(order, order);
+    let avoidances = avoidances::<T, W>(written, &payoff)?;
+    let sdp = SectorSdp::new(&payoff, &states, &avoidances, vec![identity.clone()]);
+    let program = Program {
+        budget: payoff.safe_budget(),
+        ..Program::fixed(())
+    };
+    let optimum = Optimum::find(&program, &[&sdp], payoff.budget, effort)?;
+    let (play, unroundable) = (&optimum.plays[0], || Error::Stalled(Breakdown::Unroundable));
+
+    // The witness, at the price as it is written.
+    let multiplier = payoff.budget.map(|_| accuracy.decimal(optimum.price()));
+    let price = multiplier
+        .as_ref()
+        .map_or(Rational::ZERO, |price| price.value());
+    let cover = Cover::new(&sdp, play, T::exact(price)).ok_or_else(unroundable)?;
+    let rest = rest_rewards(game, price);
+    let z = &cover.witness + combine(rest.iter().map(T::exact).zip(&states));
+    let matrix = round::hermitian_above(&z, accuracy.scale(order));
+    let (witness, precision) = if payoff.forbids() {
+        let penalty = Accuracy::new(0).decimal(cover.penalty(&avoidances));
+        (
+            Witness::Penalised { matrix, penalty },
+            (W::BITS + 2 * LIMB).min(limits::PRECISION),
+        )
+    } else {
+        (Witness::Matrix(matrix), bits)
+    };
+
+    // The measurement. A vector that is rounded to the narrow floats still avoids its states closely.
+    let narrow: Vec<Avoidance<T>> = avoidances.iter().map(Avoidance::narrowed).collect();
+    let rounding = Rounding {
+        accuracy,
+        mass: T::one(),
+        dependences: effort.dependences,
+    };
+    let vectors = Vectors::new(&sdp, play, &narrow, &identity, rounding).ok_or_else(unroundable)?;
+    let strategy = polish::strategy(
+        &vectors.columns,
+        vectors.outcomes,
+        payoff.forbids(),
+        accuracy,
+    );
+    Ok((
+        LowerProof {
+            precision,
+            basis: Basis::States,
+            probe: Vec::new(),
+            rule: LowerRule::Channel(strategy),
+        },
+        UpperProof {
+            precision,
+            basis: Basis::States,
+            line: None,
+            multiplier,
+            rule: UpperRule::Channel(witness),
+        },
+    ))
+}
+
+/// For each answer, the vectors that are orthogonal to all that span its forbidden states.
+fn avoidances<T: Real, W: Real>(
+    written: &[State],
+    payoff: &Payoff<T>,
+) -> Result<Vec<Avoidance<W>>, Error> {
+    if !payoff.forbids() {
+        return Ok(payoff.answers.iter().map(|_| Avoidance::free()).collect());
+    }
+    let spans = written
+        .iter()
+        .map(|state| state.span(W::BITS + LIMB))
+        .collect::<Result<Vec<_>, _>>()?;
+    Ok(map(&payoff.answers, true, |answer| {
+        let forbidden: Vec<Enclosure> =
+            answer.forbidden.iter().map(|&x| spans[x].clone()).collect();
+        if forbidden.is_empty() {
+            return Avoidance::free();
+        }
+        Avoidance::of(&round::floats(&Enclosure::stacked(&forbidden).centre))
+    }))
+}

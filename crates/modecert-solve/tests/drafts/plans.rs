@@ -1,0 +1,149 @@
+//! The plan for every task in every setting.
+
+use crate::support::{fractions, settings, steps};
+use modecert_model::{Limit, Modes, Probe, Problem, State, StatedTask, Statement, Task};
+use modecert_solve::{Method, Precision, Sides, Step, When};
+use std::fmt::Write;
+
+/// Every task, on a statement about four modes or states.
+fn tasks(statement: &Statement) -> [(&'static str, Statement); 9] {
+    let with = |task: StatedTask, limit: Option<Limit>, labels: Option<[&str; 4]>| {
+        let mut statement = statement.clone();
+        (statement.task, statement.limit) = (task, limit);
+        statement.labels = labels.map(|labels| labels.map(String::from).into());
+        statement
+    };
+    let (small, halves) = (|| "0.03".parse().unwrap(), Some(["a", "a", "b", "b"]));
+    let rewards = [["1", "0"], ["1/2", "1/4"], ["0", "1"], ["0", "1/3"]].map(|row| fractions(&row));
+    [
+        ("min-error", with(StatedTask::MinError, None, None)),
+        ("unambiguous", with(StatedTask::Unambiguous, None, None)),
+        ("labels", with(StatedTask::MinError, None, halves)),
+        (
+            "labels, unambiguous",
+            with(StatedTask::Unambiguous, None, halves),
+        ),
+        ("exclude", with(StatedTask::Exclude, None, None)),
+        (
+            "rewards",
+            with(StatedTask::Rewards(rewards.into()), None, None),
+        ),
+        (
+            "max-error",
+            with(StatedTask::MinError, Some(Limit::MaxError(small())), None),
+        ),
+        (
+            "inconclusive",
+            with(
+                StatedTask::MinError,
+                Some(Limit::Inconclusive(small())),
+                None,
+            ),
+        ),
+        (
+            "false-alarm",
+            with(
+                StatedTask::MinError,
+                Some(Limit::FalseAlarm(small())),
+                halves,
+            ),
+        ),
+    ]
+}
+
+/// Every setting, with its best probe and with a fixed one.
+fn all_settings() -> Vec<(&'static str, Statement)> {
+    let [channel, source, lossy_source, idler, lossy, reference] =
+        settings(&Modes::Fourier(2), Task::MinError, "1");
+    let fixed = |statement: &Statement| {
+        let mut statement = statement.clone();
+        (statement.probe, statement.nbar) =
+            (Some(Probe::Weights(fractions(&["1/2", "0", "1/2"]))), None);
+        statement
+    };
+    let heavy = |statement: &Statement| {
+        let mut statement = statement.clone();
+        statement.loss.as_mut().unwrap().transmittance = "1e-6".parse().unwrap();
+        statement.nbar = Some("1e6".parse().unwrap());
+        statement
+    };
+    let ket =
+        |entries: [&str; 2]| State::Kets(vec![entries.map(|entry| entry.parse().unwrap()).into()]);
+    let states = Modes::States(
+        [["1", "0"], ["0", "1"], ["1", "1"], ["1", "-1"]]
+            .map(ket)
+            .into(),
+    );
+    vec![
+        ("channel", channel.clone()),
+        ("channel, fixed probe", fixed(&channel)),
+        ("source", source.clone()),
+        ("source, fixed probe", fixed(&source)),
+        ("source, loss", lossy_source.clone()),
+        ("source, heavy loss", heavy(&lossy_source)),
+        ("idler", idler.clone()),
+        ("idler, fixed probe", fixed(&idler)),
+        ("idler, heavy loss", heavy(&idler)),
+        ("loss", lossy.clone()),
+        ("loss, fixed probe", fixed(&lossy)),
+        ("heavy loss", heavy(&lossy)),
+        ("weak reference", reference),
+        ("states", Statement::bare(states, Task::MinError)),
+    ]
+}
+
+fn brief(step: &Step) -> String {
+    let name = step.method.name();
+    let side = match step.sides {
+        Sides::Lower => "≥",
+        Sides::Upper => "≤",
+        Sides::Both => "",
+    };
+    match step.when {
+        When::Wide | When::Always => format!("{name}{side}"),
+        When::Reserve => format!("({name}{side})"),
+        When::Rescue | When::Near(_) => format!("[{name}{side}]"),
+    }
+}
+
+#[test]
+fn every_task_has_a_real_method_for_each_side_in_every_setting() {
+    let mut table = String::from(
+        "The steps in doubles. ≥ lower bound only, ≤ upper bound only, (in reserve), [if the exact method falls short]\n",
+    );
+    for (setting, statement) in all_settings() {
+        writeln!(table, "\n{setting}").unwrap();
+        for (task, statement) in tasks(&statement) {
+            let plan = steps(&Problem::new(statement).unwrap(), 9);
+            assert_eq!(plan[0].method, Method::Blind, "{task}, {setting}");
+            let is_real = |step: &&Step| {
+                step.method != Method::Blind && matches!(step.when, When::Wide | When::Always)
+            };
+            for side in [Sides::Lower, Sides::Upper] {
+                let mut real = plan.iter().filter(is_real);
+                assert!(
+                    real.any(|step| [side, Sides::Both].contains(&step.sides)),
+                    "no {side:?} bound for {task}, {setting}"
+                );
+            }
+            let in_doubles = plan
+                .iter()
+                .filter(|step| step.effort.precision == Precision::Bits53);
+            writeln!(
+                table,
+                "  {task:<21}{}",
+                Vec::from_iter(in_doubles.map(brief)).join(" ")
+            )
+            .unwrap();
+        }
+    }
+    insta::assert_snapshot!(table);
+}
+
+#[test]
+fn a_large_symmetric_family_is_diluted_under_heavy_loss() {
+    let [.., mut idler, _, _] = settings(&Modes::Psk(40), Task::MinError, "1e6");
+    idler.loss.as_mut().unwrap().transmittance = "1e-6".parse().unwrap();
+    let plan = steps(&Problem::new(idler).unwrap(), 9);
+    assert!(plan.iter().any(|step| step.method == Method::Diluted));
+}

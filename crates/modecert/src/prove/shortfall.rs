@@ -1,0 +1,58 @@
+//! The reasons for which an interval may stay wide.
+
+use modecert_solve::WIDE_MODES;
+use std::fmt;
+
+/// Why an interval is wider than was asked.
+#[derive(Clone, Debug)]
+pub enum Shortfall {
+    /// The widest floats, which have this many bits, were not enough.
+    Precision(u32),
+    DoublesOnly,
+    /// The solver named a limit of its own.
+    TooLarge(&'static str),
+    Clarabel,
+    Truncated,
+    TimeLimit,
+    Dependence,
+    /// A side has only the blind guess or the ceiling, because of this fault.
+    Unsolved(String),
+    /// A narrower proof does not fit in a certificate, for this reason.
+    Refused(String),
+    /// Loss with no idler.
+    TwoProblems {
+        cutoff: Option<usize>,
+        too_large: bool,
+    },
+}
+
+impl fmt::Display for Shortfall {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Precision(bits) => write!(f, "the solver got no closer with floats of up to {bits} bits"),
+            Self::DoublesOnly => write!(f, "more than {WIDE_MODES} modes with no symmetry are solved in double precision only"),
+            Self::TooLarge(limit) => f.write_str(limit),
+            Self::Clarabel => f.write_str("Clarabel works in double precision and got no closer"),
+            Self::Truncated => f.write_str("the proof would need more photon numbers than the solver's limit"),
+            Self::Refused(reason) => write!(f, "a narrower proof was found, but cannot be written: {reason}"),
+            Self::TimeLimit => f.write_str("the time limit was reached"),
+            Self::Dependence => f.write_str(
+                "some states are linearly dependent in a way that has no short closed form, and only \
+                 an exact dependence lets the others be recognised",
+            ),
+            Self::Unsolved(fault) => write!(f, "no solver's proof could be used: {fault}"),
+            Self::TwoProblems { cutoff, too_large } => {
+                f.write_str(
+                    "the two bounds belong to different problems. The lower one is what an explicit \
+                     probe and measurement earn, and the upper one holds even with an idler, which \
+                     can only help",
+                )?;
+                match cutoff {
+                    Some(photons) => write!(f, ". The probe was also held to a cutoff of {photons}"),
+                    None if *too_large => f.write_str(". The problem is also too large for the heuristic search"),
+                    None => Ok(()),
+                }
+            }
+        }
+    }
+}
