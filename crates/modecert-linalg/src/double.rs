@@ -6,6 +6,9 @@ use super::{Real, Solver};
 use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::Solve;
 use faer::linalg::svd::SvdParams;
+use faer::linalg::triangular_solve::{
+    solve_lower_triangular_in_place, solve_upper_triangular_in_place,
+};
 use faer::traits::ComplexField;
 use faer::{Accum, Auto, MatMut, MatRef, Par, Side};
 use nalgebra::{DMatrix, Scalar};
@@ -91,6 +94,17 @@ impl Real for f64 {
         let cholesky = view(&a).llt(Side::Lower).ok()?;
         Some(Box::new(move |b| owned(cholesky.solve(view(b)).as_ref())))
     }
+}
+
+/// Solves AᵀA x = b for a tall A of full rank, by A = QR. That loses half the digits that forming AᵀA would.
+pub fn gram_solver(a: &DMatrix<f64>) -> Solver<f64> {
+    let qr = view(a).qr();
+    Box::new(move |b| {
+        let (r, mut x) = (qr.thin_R(), b.clone());
+        solve_lower_triangular_in_place(r.transpose(), view_mut(&mut x), Par::Seq);
+        solve_upper_triangular_in_place(r, view_mut(&mut x), Par::Seq);
+        x
+    })
 }
 
 /// The least eigenvalue of a Hermitian matrix, to double precision relative to the largest.

@@ -14,7 +14,7 @@ pub mod matrix;
 pub mod stop;
 mod wide;
 
-pub use double::least_eigenvalue;
+pub use double::{gram_solver, least_eigenvalue};
 pub use wide::Wide;
 
 use matrix::{Mat, Svd};

@@ -19,7 +19,6 @@ pub enum Scenario {
 /// The state of the light that is sent.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Probe {
     /// The best state with at most `nbar` photons on average.
     Best,
@@ -125,6 +124,22 @@ impl Setting {
         match self {
             Self::Source(Some(eta)) | Self::Idler(eta) | Self::Lossy(eta) => Some(eta),
             Self::Channel | Self::Source(None) | Self::Reference(_) => None,
+        }
+    }
+
+    /// Whether the optimum is a mean over the photon numbers that are sent, as in the source scenario.
+    pub fn is_source(&self) -> bool {
+        match self {
+            Self::Source(_) => true,
+            Self::Channel | Self::Idler(_) | Self::Lossy(_) | Self::Reference(_) => false,
+        }
+    }
+
+    /// Whether the two sides of a proof bound different problems, so that no precision closes the gap.
+    pub fn has_two_problems(&self) -> bool {
+        match self {
+            Self::Lossy(_) => true,
+            Self::Channel | Self::Source(_) | Self::Idler(_) | Self::Reference(_) => false,
         }
     }
 }
@@ -434,11 +449,19 @@ fn normal_form(setting: Setting, light: Light) -> (Setting, Light) {
         }
         (Setting::Reference(limit), light) if limit == 0 => (Setting::Source(None), light),
         (setting @ Setting::Reference(_), light) => (setting, light),
-        (_, Light::Coherent(mean)) => (lossless, Light::Coherent(mean * eta)),
-        (_, Light::Fixed(one)) if one.len() == 1 => {
-            (Setting::Source((eta < 1).then_some(eta)), Light::Fixed(one))
-        }
-        (setting, light) => (if eta == 1 { lossless } else { setting }, light),
+        (
+            setting @ (Setting::Channel
+            | Setting::Source(_)
+            | Setting::Idler(_)
+            | Setting::Lossy(_)),
+            light,
+        ) => match light {
+            Light::Coherent(mean) => (lossless, Light::Coherent(mean * eta)),
+            Light::Fixed(one) if one.len() == 1 => {
+                (Setting::Source((eta < 1).then_some(eta)), Light::Fixed(one))
+            }
+            Light::Best(_) | Light::Fixed(_) => (if eta == 1 { lossless } else { setting }, light),
+        },
     }
 }
 

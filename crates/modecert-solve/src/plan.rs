@@ -71,7 +71,7 @@ pub fn plan(problem: &Problem, aim: Aim) -> Vec<Step> {
     steps.extend(planner.rounds(aim.digits, &planner.precisions(aim.digits), when));
     planner.add_search(&mut steps);
     merge_twins(&mut steps);
-    if aim.has_cutoff && planner.has_two_problems() {
+    if aim.has_cutoff && problem.setting().has_two_problems() {
         steps.retain(|step| step.sides != Sides::Lower || step.method == Method::Heuristic);
         let faint = steps.iter_mut().filter(|step| step.method == Method::Faint);
         faint.for_each(|step| step.sides = Sides::Upper);
@@ -143,7 +143,7 @@ impl Planner<'_> {
     /// The idler's sectors are exact, but the more the heavier the loss is. Diluted overlaps need none, and are the
     /// tighter the heavier it is.
     fn under_loss(&self, eta: &Rational) -> Vec<Choice> {
-        let has_idler = !self.has_two_problems();
+        let has_idler = !self.case.setting.has_two_problems();
         let idler = (
             Method::Idler,
             if has_idler { Sides::Both } else { Sides::Upper },
@@ -251,7 +251,7 @@ impl Planner<'_> {
         let Some(place) = steps.iter().position(is_sought) else {
             return;
         };
-        if self.has_two_problems() && has_search(self.problem) {
+        if self.case.setting.has_two_problems() && has_search(self.problem) {
             let is_faint = steps.iter().any(|step| step.method == Method::Faint);
             let is_shown =
                 self.case.is_free() && *self.case.transmittance() >= HEAVY_LOSS && !is_faint;
@@ -357,16 +357,6 @@ impl Planner<'_> {
         self.has_eigenspaces() && !needs_entries
     }
 
-    /// Whether the two sides bound different problems.
-    fn has_two_problems(&self) -> bool {
-        match self.case.setting {
-            Setting::Lossy(_) => true,
-            Setting::Channel | Setting::Source(_) | Setting::Idler(_) | Setting::Reference(_) => {
-                false
-            }
-        }
-    }
-
     /// Whether declining is worth something, so that the vacuum between bursts may earn nothing.
     fn may_decline(&self) -> bool {
         !has_search(self.problem)
@@ -376,7 +366,7 @@ impl Planner<'_> {
         let is_large = self.case.arriving() * self.problem.count() > LARGE_WITH_TWO_PROBLEMS;
         // Under a heavier loss the two sides draw together.
         let is_mild = *self.case.transmittance() > STRONG_LOSS;
-        self.has_two_problems()
+        self.case.setting.has_two_problems()
             && self.case.is_free()
             && is_large
             && is_mild

@@ -4,9 +4,12 @@
 //! where each sector's Gram matrix G_s is linear in p.
 
 use modecert_linalg::{Real, largest};
+use std::collections::BTreeMap;
 
 /// The start uses at most the inverse of this of each limit, so that every slack is well inside its bounds.
 const START_HEADROOM: f64 = 2.0;
+/// The share of the start that an earlier probe takes. More would leave it too far from the centre.
+const KEPT: f64 = 0.5;
 
 /// weight · p_column · grams[gram].
 #[derive(Clone, Copy)]
@@ -43,7 +46,12 @@ pub struct Program<T, Gram> {
     /// A limit that the sectors share. Each block then takes its allowance as one more coefficient, and
     /// gives its price as one more earning.
     pub budget: Option<T>,
+    /// The best probe of a smaller program, to start from. It is empty if there is none.
+    pub earlier: Earlier<T>,
 }
+
+/// The weight of each column, by its costs.
+pub type Earlier<T> = BTreeMap<[u64; 2], T>;
 
 impl<T: Real, Gram> Program<T, Gram> {
     /// V(G) for one Gram matrix.
@@ -62,11 +70,38 @@ impl<T: Real, Gram> Program<T, Gram> {
             limits: vec![],
             sectors,
             budget: None,
+            earlier: Earlier::new(),
         }
     }
 
-    /// Weights at which every column has a like share of the weight or of the energy, whichever is less.
+    /// What a larger program may start from, given the best weights of this one.
+    pub fn as_earlier(&self, weights: &[T]) -> Earlier<T> {
+        self.costs()
+            .into_iter()
+            .zip(weights.iter().copied())
+            .collect()
+    }
+
+    /// The earlier probe, mixed with enough of the even one to lie well inside the bounds.
     pub fn starting_weights(&self) -> Vec<T> {
+        let mut weights = self.even_weights();
+        if !self.earlier.is_empty() {
+            let kept = T::of(KEPT);
+            for (weight, column) in weights.iter_mut().zip(&self.columns) {
+                let earlier = self
+                    .earlier
+                    .get(&column.costs)
+                    .copied()
+                    .unwrap_or(T::zero());
+                *weight = *weight * (T::one() - kept) + earlier * kept;
+            }
+            weights[0] = T::one() - weights[1..].iter().copied().sum();
+        }
+        weights
+    }
+
+    /// Weights at which every column has a like share of the weight or of the energy, whichever is less.
+    fn even_weights(&self) -> Vec<T> {
         let load = |column: &Column<T>| {
             let loads = self
                 .limits

@@ -3,8 +3,8 @@
 use crate::receiver::Receiver;
 use crate::verified::Verified;
 use modecert_check::Verdict;
+use modecert_model::Problem;
 use modecert_model::certificate::{Claim, Line};
-use modecert_model::{Problem, Setting};
 use modecert_solve::{Found, Step};
 use rug::Rational;
 
@@ -95,7 +95,7 @@ impl Bound {
     }
 
     pub(crate) fn has_two_problems(&self) -> bool {
-        has_two_problems(self.problem())
+        self.problem().setting().has_two_problems()
     }
 
     /// Why the interval is wider than asked, where it might have been narrower.
@@ -108,9 +108,4 @@ impl Bound {
     pub(crate) fn places(&self) -> u32 {
         self.digits + GUARD_PLACES
     }
-}
-
-/// Whether the two sides bound different problems, so that no precision closes the gap.
-pub fn has_two_problems(problem: &Problem) -> bool {
-    matches!(problem.setting(), Setting::Lossy(_))
 }

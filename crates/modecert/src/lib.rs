@@ -29,7 +29,7 @@
 //! # Features
 //!
 //! All are on by default. `cli` is the command, and `plot` draws sweeps. `blas` provides the BLAS and LAPACK routines
-//! of the fallback solver; a program that links its own turns it off.
+//! that Clarabel calls; a program that links its own turns it off.
 
 mod audit;
 mod bound;

@@ -28,7 +28,6 @@ const MODULUS_SLACK: u32 = 2;
 /// The modes to be told apart, numbered from 0.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Modes {
     /// Two modes with this overlap.
     Two(Number),

@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 /// A limit on the receiver's answers, with a probability.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Limit {
     /// The receiver may decline, and gives a wrong answer with at most this chance.
     MaxError(Fraction),

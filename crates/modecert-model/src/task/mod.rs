@@ -26,7 +26,6 @@ pub enum Task {
 /// Any task, of which each [`Task`] is one.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum StatedTask {
     /// Name the label that was sent.
     MinError,
@@ -79,7 +78,10 @@ impl Scoring {
         match statement.task {
             StatedTask::MinError if is_plain => return Ok(Self::Plain(Task::MinError)),
             StatedTask::Unambiguous if is_plain => return Ok(Self::Plain(Task::Unambiguous)),
-            _ => {}
+            StatedTask::MinError
+            | StatedTask::Unambiguous
+            | StatedTask::Exclude
+            | StatedTask::Rewards(_) => {}
         }
         let count = count.to_usize().unwrap_or(usize::MAX);
         limits::at_most(
@@ -124,8 +126,11 @@ fn game(statement: &Statement, count: usize) -> Result<Game, Fault> {
             )?;
             &no_error
         }
-        (_, Some(limit)) => limit,
-        (_, None) => return Ok(game),
+        (StatedTask::MinError | StatedTask::Exclude | StatedTask::Rewards(_), limit) => match limit
+        {
+            Some(limit) => limit,
+            None => return Ok(game),
+        },
     };
     limit.restrict(game, &statement.task, &table, &priors, &labels)
 }

@@ -120,10 +120,6 @@ impl<'a, T: Real, G> Formulation<'a, T, G> {
             ..DefaultSettings::default()
         };
         let solved = self.form.maximise(&self.objective, settings)?;
-        log::info!(
-            "Clarabel has solved a program of {} sectors",
-            self.program.sectors.len()
-        );
         let mut weights: Vec<f64> = self
             .weights
             .iter()

@@ -102,7 +102,12 @@ fn chances_in<T: Real>(problem: &Problem, proof: &LowerProof) -> Result<DMatrix<
                 outcomes,
             );
         }
-        _ => sectors(problem, proof)
+        LowerRule::Channel(_)
+        | LowerRule::Source { .. }
+        | LowerRule::Idler(_)
+        | LowerRule::Reference(_)
+        | LowerRule::Bursts { .. }
+        | LowerRule::Coherent(_) => sectors(problem, proof)
             .iter()
             .for_each(|sector| sector.add_to(&mut by_group, &overlaps)),
     }
@@ -199,7 +204,7 @@ fn sectors<'p, T: Real>(problem: &Problem, proof: &'p LowerProof) -> Vec<Sector<
                 terms: vec![(T::one(), parts[0].1.clone())],
                 share: parts[0].2,
             },
-            _ => Sector {
+            Sorting::Nothing | Sorting::Lost | Sorting::Total => Sector {
                 strategy,
                 terms: terms.collect(),
                 share: T::one(),

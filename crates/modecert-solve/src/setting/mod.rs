@@ -70,11 +70,6 @@ impl Case {
 
     /// Whether the receiver sees no phase between photon numbers.
     pub fn counts_photons(&self) -> bool {
-        match self.setting {
-            Setting::Source(_) => true,
-            Setting::Channel | Setting::Idler(_) | Setting::Lossy(_) | Setting::Reference(_) => {
-                false
-            }
-        }
+        self.setting.is_source()
     }
 }

@@ -33,6 +33,7 @@ pub fn program<T: Real, S: Space<T>>(
         limits: case.energy_limits().iter().map(T::exact).collect(),
         sectors: vec![Vec::new(); numbers.len()],
         budget: None,
+        earlier: BTreeMap::new(),
     };
     let (mut places, ceiling) = (BTreeMap::new(), space.ceiling());
     let mut add_column = |costs, parts: Vec<super::Part<T>>| {

@@ -78,6 +78,11 @@ pub trait Space<T: Real>: Sync {
     /// What perfectly distinguishable states earn.
     fn ceiling(&self) -> T;
 
+    /// The same as the checker counts it. Under a limit it raises all rewards until none is negative.
+    fn raised_ceiling(&self) -> T {
+        self.ceiling()
+    }
+
     fn power(&self, n: u64) -> Self::Gram;
     fn mix(&self, terms: &[(T, Self::Gram)]) -> Self::Gram;
     fn coherent(&self, mean: &Rational) -> Self::Gram;

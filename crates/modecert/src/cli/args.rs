@@ -73,7 +73,7 @@ pub enum Command {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum EngineName {
-    /// The structured solvers, with Clarabel as a fallback
+    /// The structured solvers
     Auto,
     /// The general conic solver alone: slower, and in double precision
     Clarabel,

@@ -4,7 +4,7 @@ mod shortfall;
 mod sides;
 mod sink;
 
-use crate::bound::{Bound, has_two_problems};
+use crate::bound::Bound;
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::progress::Progress;
@@ -250,7 +250,7 @@ impl<'j> Prover<'j> {
             _ if is_late => Shortfall::TimeLimit,
             (Some(refusal), _) => Shortfall::Refused(refusal.to_string()),
             (None, Some(fault)) if self.ledger.sides.is_half_blind() => Shortfall::Unsolved(fault),
-            (None, _) if has_two_problems(&job.problem) => Shortfall::TwoProblems {
+            (None, _) if job.problem.setting().has_two_problems() => Shortfall::TwoProblems {
                 cutoff: job.options.max_photons,
                 too_large: has_search(&job.problem) && self.leads.found().is_none(),
             },

@@ -125,7 +125,11 @@ impl Report {
                     );
                 }
             }
-            _ => {}
+            (
+                Setting::Source(_) | Setting::Lossy(_),
+                Light::Best(_) | Light::Coherent(_) | Light::Fixed(_),
+            )
+            | (Setting::Channel | Setting::Idler(_) | Setting::Reference(_), _) => {}
         }
         let is_best_source = matches!(
             (problem.setting(), problem.light()),
@@ -164,7 +168,11 @@ pub fn strategy(bound: &Bound) -> &'static str {
     match bound.verdict().certificate().proof.lower.rule {
         LowerRule::Mixed { .. } => "heuristic",
         LowerRule::Coherent(_) => "coherent",
-        _ => "photon-counting",
+        LowerRule::Channel(_)
+        | LowerRule::Source { .. }
+        | LowerRule::Idler(_)
+        | LowerRule::Reference(_)
+        | LowerRule::Bursts { .. } => "photon-counting",
     }
 }
 

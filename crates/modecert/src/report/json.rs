@@ -3,8 +3,8 @@
 use super::findings::{Report, fock_values, strategy, weights};
 use super::width;
 use crate::bound::Bound;
+use modecert_model::Probe;
 use modecert_model::certificate::Weight;
-use modecert_model::{Probe, Setting};
 use modecert_solve::Engine;
 use serde_json::{Value, json};
 
@@ -54,7 +54,7 @@ pub fn findings(
         report["answers"] = answers.into();
         report["chances"] = chances.into();
     }
-    if matches!(bound.problem().setting(), Setting::Source(_)) && multiplier.is_none() {
+    if bound.problem().setting().is_source() && multiplier.is_none() {
         let entry =
             |(photons, lower, upper)| json!({ "photons": photons, "lower": lower, "upper": upper });
         report["fock_values"] = fock_values(bound).map(entry).collect();

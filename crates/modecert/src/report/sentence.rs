@@ -45,7 +45,6 @@ fn modes(problem: &Problem, style: Style) -> String {
         ),
         Modes::Coherent(codebook) => codewords(codebook, style),
         Modes::States(states) => self::states(states, style),
-        _ => listed("description"),
     }
 }
 
@@ -116,8 +115,10 @@ fn priors(statement: &Statement, style: Style) -> String {
 fn scenario(statement: &Statement, style: Style) -> String {
     let reference = match (statement.scenario, &statement.reference_nbar) {
         (Some(Scenario::Source), _) => "the source scenario (no phase reference)".into(),
-        (_, None) => "the channel scenario (a classical phase reference)".into(),
-        (_, Some(limit)) => format!(
+        (Some(Scenario::Channel) | None, None) => {
+            "the channel scenario (a classical phase reference)".into()
+        }
+        (Some(Scenario::Channel) | None, Some(limit)) => format!(
             "the channel scenario whose only phase reference is a beam of mean photon number at most {}",
             style.number(limit)
         ),
@@ -131,8 +132,8 @@ fn scenario(statement: &Statement, style: Style) -> String {
     };
     let idler = match (statement.scenario, idler) {
         (Some(Scenario::Source), _) => "",
-        (_, true) => " with a lossless idler",
-        (_, false) => " with no idler",
+        (Some(Scenario::Channel) | None, true) => " with a lossless idler",
+        (Some(Scenario::Channel) | None, false) => " with no idler",
     };
     format!(
         "{reference}, behind a transmittance of {}{idler}",
@@ -155,11 +156,12 @@ fn probe(statement: &Statement, style: Style) -> String {
             style.list(weights).as_deref().unwrap_or(IN_CERTIFICATE),
             match statement.scenario {
                 Some(Scenario::Source) => "",
-                _ if has_idler => ", entangled with the idler in photon number",
-                _ => " and equal phases",
+                Some(Scenario::Channel) | None if has_idler =>
+                    ", entangled with the idler in photon number",
+                Some(Scenario::Channel) | None => " and equal phases",
             },
         ),
-        _ => format!(
+        Some(Probe::Best) | None => format!(
             "the best probe that occupies one fixed input mode with mean photon number at most {nbar}{}",
             match &statement.reference_nbar {
                 Some(_) => ", and may be entangled with the reference beam",
@@ -175,7 +177,13 @@ fn sent(statement: &Statement) -> &'static str {
     match statement.modes {
         Modes::States(_) => "state",
         Modes::Coherent(_) => "codeword",
-        _ => "mode",
+        Modes::Two(_)
+        | Modes::Psk(_)
+        | Modes::Phases(_)
+        | Modes::Fourier(_)
+        | Modes::Dps(_)
+        | Modes::Gram(_)
+        | Modes::Vectors(_) => "mode",
     }
 }
 
@@ -215,7 +223,7 @@ fn limit(statement: &Statement, style: Style) -> String {
             ", for a receiver that declines in a share of at least {} of all shots{DECLINED}",
             style.number(share)
         ),
-        _ => String::new(),
+        Some(Limit::FalseAlarm(_)) | None => String::new(),
     }
 }
 
@@ -282,7 +290,7 @@ fn optimum(problem: &Problem, style: Style) -> String {
             "of naming in one shot a {asked} that was not sent{}",
             limit(statement, style)
         ),
-        _ => format!(
+        (StatedTask::MinError, _) => format!(
             "of guessing the {asked} in one shot{}",
             limit(statement, style)
         ),

@@ -46,7 +46,7 @@ pub fn findings(
             .map(|line| format!("At every other energy too (proved):\n    {line}")),
     );
     if bound.line().is_some()
-        && matches!(bound.problem().setting(), Setting::Source(_))
+        && bound.problem().setting().is_source()
         && fock_values(bound).next().is_some()
     {
         parts.push(fock_table(bound));

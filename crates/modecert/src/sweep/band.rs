@@ -174,7 +174,7 @@ pub fn success(task: impl Into<StatedTask>) -> &'static str {
         StatedTask::MinError => "guessing probability",
         StatedTask::Unambiguous => "unambiguous success probability",
         StatedTask::Exclude => "exclusion probability",
-        _ => "mean reward",
+        StatedTask::Rewards(_) => "mean reward",
     }
 }
 
@@ -182,7 +182,9 @@ pub fn success(task: impl Into<StatedTask>) -> &'static str {
 pub(super) fn optimum(statement: &Statement) -> &'static str {
     match (&statement.limit, &statement.task) {
         (Some(Limit::FalseAlarm(_)), _) => "detection probability",
-        (Some(_), StatedTask::MinError) => "probability of a right answer",
-        (_, task) => success(task.clone()),
+        (Some(Limit::MaxError(_) | Limit::Inconclusive(_)), StatedTask::MinError) => {
+            "probability of a right answer"
+        }
+        (Some(Limit::MaxError(_) | Limit::Inconclusive(_)) | None, task) => success(task.clone()),
     }
 }

@@ -16,12 +16,57 @@ fn each_path_agrees_with_clarabel() {
         "dps:2 --scenario channel --probe weights:0.2,0.5,0.3",
         "psk:3 --scenario channel --nbar 0.5 --transmittance 0.5 --idler",
         "psk:3 --scenario channel --nbar 0.5 --reference-nbar 0.3",
+        "two:0.6+0.3i --scenario channel --nbar 0.5 --transmittance 0.7 --idler --priors 0.3,0.7",
+        "phases:0,1 --scenario channel --nbar 0.5 --reference-nbar 0.3 --priors 0.6,0.4",
     ];
     problems.par_iter().for_each(|problem| {
         for task in ["min-error", "unambiguous"] {
             let arguments = format!("{problem} --task {task}");
             let general = bound(&format!("{arguments} --engine clarabel --digits 6"));
-            assert_meet(&general, &bound(&arguments));
+            let fast = bound(&arguments);
+            assert_meet(&general, &fast);
+            for side in ["lower", "upper"] {
+                assert_eq!(
+                    general["methods"][side]["engine"], "clarabel",
+                    "{arguments}"
+                );
+                assert_eq!(fast["methods"][side]["engine"], "structured", "{arguments}");
+            }
+        }
+    });
+}
+
+#[test]
+fn the_engine_that_is_named_is_the_one_that_ran() {
+    let has_run = |flags: &str| {
+        let trace = Folder::new()
+            .run(&format!("bound {F3} --digits 6 --verbose {flags}"))
+            .exits(0)
+            .err;
+        ["Clarabel stopped", "complementarity"].map(|words| trace.contains(words))
+    };
+    assert_eq!(has_run("--engine clarabel"), [true, false]);
+    assert_eq!(has_run(""), [false, true]);
+}
+
+/// Two modes have a cone programme of their own in doubles. Wider floats take the general method.
+#[test]
+fn the_cone_programme_of_two_modes_agrees_with_the_general_method() {
+    let problems = [
+        "two:0.6+0.7i --nbar 1 --transmittance 0.8 --idler",
+        "phases:0,1 --nbar 0.5 --reference-nbar 1 --priors 0.3,0.7",
+    ];
+    problems.par_iter().for_each(|problem| {
+        for task in ["min-error", "unambiguous"] {
+            let line = format!("bound {problem} --scenario channel --task {task} --json --verbose");
+            let cones = Folder::new()
+                .run(&line)
+                .exits(0)
+                .says("two modes stopped")
+                .json();
+            let general = Folder::new().run(&format!("{line} --digits 13")).exits(0);
+            assert!(!general.err.contains("two modes"));
+            assert_meet(&cones, &general.json());
         }
     });
 }

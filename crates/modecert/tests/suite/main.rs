@@ -14,6 +14,7 @@ mod library;
 mod loss;
 mod manual;
 mod meant;
+mod plan;
 mod properties;
 mod random_games;
 mod receiver;

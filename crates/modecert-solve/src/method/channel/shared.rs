@@ -4,7 +4,7 @@
 
 use super::ladder::{Ladder, climb};
 use crate::method::ending::Ending;
-use crate::program::Program;
+use crate::program::{Earlier, Program};
 use crate::setting::{self, Arrivals, Case, Overflow, Sorting};
 use crate::space::{Solution, Space};
 use crate::{Error, budget};
@@ -82,10 +82,10 @@ impl<T: Real, S: Space<T>> Shared<T, S> {
         photons.sort_unstable();
         photons.dedup();
         let batch = BATCH + photons.len() / BATCH_DIVISOR;
-        let (mut round, mut exhausted) = (0, 0);
+        let (mut round, mut exhausted, mut earlier) = (0, 0, Earlier::new());
         let (mut shared, ending) = loop {
             round += 1;
-            let shared = Self::round(space, case, totals, photons, round)?;
+            let shared = Self::round(space, case, totals, photons, round, earlier)?;
             let Some(ladder) = &shared.ladder else {
                 break (shared, Ending::Saturated);
             };
@@ -99,6 +99,7 @@ impl<T: Real, S: Space<T>> Shared<T, S> {
                 break (shared, Ending::OutOfRungs);
             }
             after_round(&shared);
+            earlier = shared.program.as_earlier(&shared.solution.weights);
             photons = shared.photons;
             photons.extend(ladder.better.iter().take(batch));
             photons.sort_unstable();
@@ -117,8 +118,12 @@ impl<T: Real, S: Space<T>> Shared<T, S> {
         totals: u64,
         photons: Vec<u64>,
         round: usize,
+        earlier: Earlier<T>,
     ) -> Result<Self, Error> {
-        let program = program(space, case, totals, totals, &photons);
+        let program = Program {
+            earlier,
+            ..program(space, case, totals, totals, &photons)
+        };
         let mut solution = space.solve(&program)?;
         log::info!(
             "channel round {round}: {} photon numbers earn {:.12}",

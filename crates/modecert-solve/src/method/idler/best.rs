@@ -224,7 +224,8 @@ impl<T: Real, S: Space<T>> Growth<'_, T, S> {
             };
         }
         photons.extend(round.missed_photons());
-        let larger = self.layout(sectors, photons);
+        let mut larger = self.layout(sectors, photons);
+        larger.program.earlier = round.layout.program.as_earlier(&round.solution.weights);
         if number > ENLARGEMENTS {
             Err(Ending::OutOfRounds)
         } else if larger.photons.len() > COLUMNS {

@@ -65,8 +65,8 @@ struct Rungs<'a, T: Real, S: Space<T>> {
     space: &'a S,
     nbar: &'a Rational,
     eta: Option<&'a Rational>,
-    /// η, where gaps may pass by their chords.
-    smooth: Option<T>,
+    /// η and the checker's ceiling, where gaps may pass by their chords.
+    smooth: Option<(T, T)>,
     rungs: BTreeMap<u64, Rung<T>>,
     stairs: Stairs<'a, T, S>,
 }
@@ -140,7 +140,9 @@ impl<'a, T: Real, S: Space<T>> Rungs<'a, T, S> {
             space,
             nbar,
             eta,
-            smooth: eta.filter(|eta| **eta < SMOOTH_BELOW).map(T::exact),
+            smooth: eta
+                .filter(|eta| **eta < SMOOTH_BELOW)
+                .map(|eta| (T::exact(eta), space.raised_ceiling())),
             rungs: BTreeMap::new(),
             stairs: Stairs::new(space),
         };
@@ -218,9 +220,9 @@ impl<'a, T: Real, S: Space<T>> Rungs<'a, T, S> {
     fn test(&self, (a, at_a): (u64, T), (b, at_b): (u64, T), slope: T) -> [(u64, T); 2] {
         let stair = (a + 1, at_b);
         let needs = |(m, value): (u64, T)| value - slope * T::of((m - a) as f64);
-        let chord = self.smooth.map(|eta| {
+        let chord = self.smooth.map(|(eta, ceiling)| {
             let arriving = eta * T::of((b - a) as f64);
-            let bend = self.space.ceiling() * arriving * arriving / T::of(CHORD_DIVISOR);
+            let bend = ceiling * arriving * arriving / T::of(CHORD_DIVISOR);
             [(a, at_a + bend), (b, at_b + bend)]
         });
         chord

@@ -330,6 +330,10 @@ impl<T: Real, W: Real> Space<T> for GameSpace<T, W> {
         self.payoff.best_rewards().into_iter().sum()
     }
 
+    fn raised_ceiling(&self) -> T {
+        self.ceiling() + self.rest_rewards.iter().map(T::exact).sum::<T>()
+    }
+
     fn power(&self, n: u64) -> Mat<W> {
         self.overlaps.power(n)
     }

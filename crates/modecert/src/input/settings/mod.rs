@@ -146,7 +146,7 @@ impl Inputs {
         let owner = match (&self.probe, self.modes.as_ref().map(ValidModes::modes)) {
             (_, Some(modes)) if modes.are_sent_once() => "states that are sent once have their",
             (Some(Probe::Fock(_) | Probe::Weights(_)), _) => "a fock or weights probe fixes its",
-            _ => return Ok(()),
+            (Some(Probe::Best | Probe::Coherent) | None, _) => return Ok(()),
         };
         Err(Error::input(format!(
             "{owner} own energy, so there is none to {purpose}"
@@ -276,7 +276,7 @@ impl Inputs {
                 let moments = (0u64..).zip(weights).map(|(n, p)| p.value().clone() * n);
                 Fraction::sum(moments).map_err(|error| Key::Probe.fault(error))?
             }
-            _ => return Ok(self.nbar.clone()),
+            Some(Probe::Best | Probe::Coherent) | None => return Ok(self.nbar.clone()),
         };
         match &self.nbar {
             Some(nbar) if own > *nbar.value() => {

@@ -2,6 +2,9 @@
 
 use nalgebra::{Matrix4, Vector4};
 
+/// The entries of a point.
+pub const SIZE: usize = 4;
+
 pub type Point = Vector4<f64>;
 
 /// The identity of the Jordan product.

@@ -5,7 +5,7 @@
 
 use super::cone::{self, Point, Scaling, UNIT};
 use crate::newton::START;
-use modecert_linalg::{Real, dot};
+use modecert_linalg::{Real, dot, gram_solver};
 use nalgebra::DMatrix;
 
 /// The share of the way to the boundary that a step goes.
@@ -14,6 +14,8 @@ const STEP_FRACTION: f64 = 0.99;
 const LEAST_CENTRING: f64 = 0.02;
 /// The roundoffs by which the diagonal of the normal equations is raised, so that they stay definite near the optimum.
 const REGULARISATION: f64 = 4.0;
+/// Below this complementarity the normal equations lose too many digits, and their root is factorised in their place.
+const NEAR_OPTIMUM: f64 = 1e-7;
 /// The passes that each direction gets. The second mends what roundoff has left of the equations.
 const PASSES: usize = 2;
 
@@ -155,7 +157,7 @@ impl<'a> Iterate<'a> {
             cones: scalings
                 .iter()
                 .zip(&v.cones)
-                .map(|(scaling, v)| scaling.square * v)
+                .map(|(scaling, v)| scaling.matrix * (scaling.matrix * v))
                 .collect(),
         }
     }
@@ -195,11 +197,37 @@ impl<'a> Iterate<'a> {
         matrix
     }
 
+    /// W Aᵀ, whose Gram matrix is that.
+    fn normal_root(&self, scalings: &[Scaling]) -> DMatrix<f64> {
+        let (problem, shared, plain) = (self.problem, self.shared_row(), self.x.plain.len());
+        let mut root = DMatrix::zeros(plain + cone::SIZE * scalings.len(), self.y.len());
+        for (i, column) in problem.columns.iter().enumerate() {
+            let weight = (self.x.plain[i] / self.z.plain[i]).sqrt();
+            for (j, entry) in (column.first..)
+                .zip(&column.run)
+                .chain((shared..).zip(&column.shared))
+            {
+                root[(i, j)] = weight * entry;
+            }
+        }
+        for (own, scaling) in scalings.iter().enumerate() {
+            for (j, &entry) in (own * problem.tied.len()..).zip(problem.tied) {
+                root.fixed_view_mut::<{ cone::SIZE }, 1>(plain + cone::SIZE * own, j)
+                    .copy_from(&scaling.matrix.column(entry));
+            }
+        }
+        root
+    }
+
     /// Takes one step of Mehrotra's predictor and corrector. `None` if the floats allow none.
     pub fn step(&mut self) -> Option<f64> {
         let pairs = || self.x.cones.iter().zip(&self.z.cones);
         let scalings: Vec<Scaling> = pairs().map(|(x, z)| Scaling::new(x, z)).collect();
-        let solve = f64::positive_solver(self.normal_matrix(&scalings))?;
+        let formed = (self.complementarity() > NEAR_OPTIMUM)
+            .then(|| f64::positive_solver(self.normal_matrix(&scalings)));
+        let solve = formed
+            .flatten()
+            .unwrap_or_else(|| gram_solver(&self.normal_root(&scalings)));
         let mut unbalanced = Vector {
             plain: self
                 .problem
