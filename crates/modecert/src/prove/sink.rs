@@ -4,8 +4,9 @@ use super::sides::{Certified, Kept, Origin, Scope, Sides};
 use crate::bound::GUARD_PLACES;
 use crate::job::Job;
 use crate::progress::Progress;
-use modecert_check::{Rejection, prove_lower_paced, prove_upper_paced};
+use modecert_check::{Pace, Rejection, prove_lower_paced, prove_upper_paced};
 use modecert_linalg::stop::{checkpoint, checkpoint_before};
+use modecert_model::limits;
 use modecert_solve::{Draft, Sink, Step, When};
 use rug::Rational;
 use rug::ops::Pow;
@@ -14,8 +15,10 @@ use std::time::{Duration, Instant};
 
 /// The share of the asked width that the bounds may take. Rounding the claim takes the rest.
 const BEFORE_ROUNDING: (u32, u32) = (99, 100);
-/// About the least time that the checker takes for a unit of its work, in its largest steps.
-const NANOSECONDS_PER_UNIT: u64 = 8;
+/// About the nanoseconds that the checker takes for a unit of work in its largest steps: at the least precision, where it
+/// has machine words to work with, and at any other.
+const QUICK_UNIT: u64 = 8;
+const SLOW_UNIT: u64 = 32;
 /// A check may end this share of the time limit late, since all the work before it is lost if it does not end.
 const GRACE: f64 = 0.1;
 /// Under a time limit, what there is gets checked after this time, and after this many times that of the last check.
@@ -32,10 +35,16 @@ fn allowed(digits: u32) -> Rational {
     width(digits) * Rational::from(BEFORE_ROUNDING)
 }
 
-fn pace(work: u64) {
-    checkpoint_before(Duration::from_nanos(
-        work.saturating_mul(NANOSECONDS_PER_UNIT),
-    ));
+/// Gives up a check at this precision before a step that would end too late.
+fn pace(precision: u32) -> Pace {
+    fn before<const NANOSECONDS: u64>(work: u64) {
+        checkpoint_before(Duration::from_nanos(work.saturating_mul(NANOSECONDS)));
+    }
+    if precision <= limits::LEAST_PRECISION {
+        before::<QUICK_UNIT>
+    } else {
+        before::<SLOW_UNIT>
+    }
 }
 
 /// Why the checker turned down the last proof of each side that a step offered.
@@ -141,11 +150,13 @@ impl<'j> Ledger<'j> {
         let (lower, upper) = rayon::join(
             || {
                 draft.lower.map(|proof| {
+                    let pace = pace(proof.precision);
                     progress.until(deadline, || prove_lower_paced(problem, proof, pace))
                 })
             },
             || {
                 draft.upper.map(|proof| {
+                    let pace = pace(proof.precision);
                     progress.until(deadline, || prove_upper_paced(problem, proof, places, pace))
                 })
             },
