@@ -14,6 +14,7 @@ from fractions import Fraction
 from math import comb
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import verify
 from verify import Refused, Rejected
@@ -183,9 +184,9 @@ class Corpus(unittest.TestCase):
             with self.subTest(name):
                 verify.check(forge({"of": name}))
 
-    def test_forgeries_of_version_2_are_not_accepted(self) -> None:
+    def test_forgeries_of_later_versions_are_not_accepted(self) -> None:
         for forgery in CORPUS["forgeries"]:
-            if CORPUS["honest"][forgery["of"]]["format"]["version"] == 2 and "reason" in forgery:
+            if CORPUS["honest"][forgery["of"]]["format"]["version"] > 1 and "reason" in forgery:
                 with self.subTest(forgery["name"]), self.assertRaises((Rejected, Refused)):
                     verify.check(forge(forgery))
 
@@ -284,6 +285,52 @@ class HeavyLoss(unittest.TestCase):
                 with self.subTest(m=m, exact=exact):
                     self.assertLessEqual(abs(power.re[1] - exact * (1 << power.scale)), power.error)
                     self.assertLess(power.error, 1 << 16)
+
+
+class Version3(unittest.TestCase):
+    def test_forgeries_fail_for_the_rule_that_they_break(self) -> None:
+        forgeries = {forgery["name"]: forgery for forgery in CORPUS["forgeries"]}
+        for name, (verdict, reason) in {
+            "span witness that covers only the first ket of a state": (Rejected, "cover every answer"),
+            "span witness that leaves out the rest answer": (Rejected, "cover every answer"),
+            "span vectors that are no measurement": (Rejected, "not shown to be a measurement"),
+            "nearly redundant ket struck in the span": (Rejected, "avoid its forbidden states"),
+            "drift in the span not paid for": (Rejected, "lower proof: it does not reach the claim"),
+            "cost in the span over the limit": (Rejected, "keep to the limit"),
+            "matrix state in the span": (Rejected, "written as kets"),
+            "span of one side in version 2": (Rejected, "written as version 3"),
+            "65 kets in version 2": (Rejected, "written as version 3"),
+            "16 modes as version 3": (Rejected, "written as version 1"),
+            "too many modes in a game with weights and loss": (Refused, "this game is 80"),
+            "too many states times answers": (Refused, "times answers is 262144"),
+            "too many kets for the span": (Refused, "basis of kets is 512"),
+            "too many dimensions for the basis of states": (Refused, "basis of states is 512"),
+        }.items():
+            with self.subTest(name), self.assertRaisesRegex(verdict, reason):
+                verify.check(forge(forgeries[name]))
+
+    def test_what_version_3_allows_is_accepted(self) -> None:
+        for forgery in CORPUS["forgeries"]:
+            if "reason" not in forgery and b'"version":3' in (certificate := forge(forgery)):
+                with self.subTest(forgery["name"]):
+                    verify.check(certificate)
+
+    def test_long_kets_get_no_density_matrix(self) -> None:
+        with mock.patch.object(verify.State, "density", side_effect=AssertionError):
+            verify.check(forge({"of": "span"}))
+
+    def test_long_kets_must_be_few(self) -> None:
+        ket = ["1"] * 513
+        verify.read_states([{"kets": [ket] * 511}, {"kets": [ket]}])
+        with self.assertRaisesRegex(Refused, "dimension of states"):
+            verify.read_states([{"kets": [ket] * 512}, {"kets": [ket]}])
+
+    def test_the_allowance_follows_the_problem(self) -> None:
+        problem = CORPUS["honest"]["span of mixtures"]["problem"]
+        verify.Work.start(128)
+        multiplications = 2**2 * (1000 + 10 * 2 + 4 + 4 * 3 * (2 + 4)) + 4 * (2**2 + 2 * 4 + 4**2 // 6)
+        self.assertEqual(verify.Problem(problem, 3).added_steps, verify.STEPS_PER_MULTIPLICATION * multiplications)
+        self.assertEqual(verify.Problem(problem, 2).added_steps, 0)
 
 
 if __name__ == "__main__":

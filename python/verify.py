@@ -43,11 +43,15 @@ MAX_BITS = 16384  # In a common denominator, and in a closed form.
 MAX_MODES = 512
 MAX_ORDER = {"psk": 16384, "fourier": 256, "dps": 255}
 MAX_CODEWORD_ENERGY = 10**15
-MAX_GAME_MODES = 80
+MAX_GAME_MODES = 512
+MAX_PROBED_GAME_MODES = 80  # Where the probe is best, or has weights and meets a loss.
+MAX_STATES = 4096
+MAX_PAYOFFS = 1 << 18  # The modes or states in a game, times its answers.
 MAX_ANSWERS = 128
 MAX_LABEL_BYTES = 64
-MAX_DIMENSION = 64
-MAX_KETS = 64
+MAX_DIMENSION = 512
+MAX_KET_LENGTH = 1 << 16  # The dimension, if all states are kets and have at most MAX_KETS together.
+MAX_KETS = 512
 MAX_ROWS = 2048
 MAX_SCALE = 2048
 MAX_PRECISION = 2048
@@ -68,13 +72,21 @@ FAST_CURVATURE = 7  # An entry of a witness is fast if its c_ij is larger.
 CHORD_DIVISOR = 8  # A term leaves its chord by at most c_ij over this (lemmas 9 and 24).
 DRIFT_FACTOR = 4  # Moving vectors by d changes a chance by at most this times d (lemma 20).
 MAX_GROWTH = 64  # The exponent of F(M) in the diluted rule.
+VERSION_2_GAME_MODES = 80  # More modes or states in a game need version 3.
+VERSION_2_DIMENSION = 64  # So do more dimensions,
+VERSION_2_KETS = 64  # and more kets in one state.
+SMALL_SIZE = 16  # With no more modes, states or dimensions than this, version 3 is not a free choice.
+WORK_PER_ENTRY = 1000  # The allowance of version 3 has this many multiplications for each entry of a matrix,
+SPARE_PRODUCTS = 8  # this many products of matrices besides one for each answer,
+PASSES_PER_ANSWER = 4  # and for each answer this many passes over a matrix for each state and each ket.
 
 # The choices of this checker.
 SPARE_BITS = 64  # Added to the stated precision, to cover rounding that differs from the prover's.
 OVERLAP_SLACK = Fraction(1, 2**254)  # How far |k|^2 may pass 1 before it is rejected at sight.
 BASE_STEPS = 15 * 10**6
 STEPS_PER_BYTE = 600
-VERSION_2_ALLOWANCE = 4  # Version 2 gets this many times the steps, since it repeats its tests for every answer.
+VERSION_2_ALLOWANCE = 4  # Later versions get this many times the steps, since they repeat tests for every answer.
+STEPS_PER_MULTIPLICATION = 4  # For what version 3 adds to the allowance.
 STEP_BITS = 500  # A product of numbers of this length costs one step more.
 CACHED_ENTRIES = 10**6  # In the powers of K that are kept.
 
@@ -118,7 +130,7 @@ class Work:
         """Pay for multiplications of numbers with the working precision, or with `bits` if that is more."""
         cls.left -= steps * (1 + max(bits, cls.bits) ** 2 // STEP_BITS**2)
         if cls.left < 0:
-            raise Refused("the check takes more work than a file of this size may demand")
+            raise Refused("the check takes more work than a certificate of this size may demand")
 
 
 class Real:
@@ -690,6 +702,12 @@ class Matrix(NamedTuple):
     def pick(self, width: int, places: Sequence[int]) -> Matrix:
         return self._replace(width=width, re=[self.re[p] for p in places], im=[self.im[p] for p in places])
 
+    @staticmethod
+    def stack(blocks: Sequence[Matrix]) -> Matrix:
+        """Matrices of one width and scale, one below the other."""
+        real, imag = [x for b in blocks for x in b.re], [y for b in blocks for y in b.im]
+        return Matrix(blocks[0].width, real, imag, blocks[0].scale, max(b.error for b in blocks))
+
     def block(self, rows: Iterable[int], columns: Sequence[int]) -> Matrix:
         return self.pick(len(columns), [i * self.width + j for i in rows for j in columns])
 
@@ -853,14 +871,18 @@ class State:
     def __init__(self, value: object) -> None:
         self.kind, data = choice(value, "", "kets matrix")
         if self.kind == "kets":
-            self.rows = table(data, "the kets", MAX_KETS, MAX_DIMENSION)
+            self.rows = table(data, "the kets", MAX_KETS, MAX_KET_LENGTH)
         else:
             limit(len(array(data)), MAX_DIMENSION, "the dimension of a state")
             self.rows = [[string(text) for text in array(row, len(data) - i)] for i, row in enumerate(data)]
             need(self.rows, "the matrix is empty")
         self.dimension = len(self.rows[0])
-        rho = self.density()
-        if self.kind == "matrix" and not rho.is_positive():
+        self.kets = len(self.rows) if self.kind == "kets" else 0
+
+    def need_valid(self) -> None:
+        if self.kind == "kets":
+            self.trace(self.spanning(cache(enclose)))
+        elif not self.density().is_positive():
             triangle = [column[: j + 1] for j, column in enumerate(self.spanning(closed))]  # That of the transpose.
             pivots = eliminate(triangle, "the entries")
             need(all(p.rational() is not None for p in pivots), "it is not shown to be positive semidefinite")
@@ -872,26 +894,36 @@ class State:
             return rows
         return [[rows[i][j - i] if i <= j else rows[j][i - j].conjugate() for i in span] for j in span]
 
-    def density(self) -> Matrix:
-        vectors = self.spanning(cache(enclose))
+    def trace(self, vectors: list[list[Complex]]) -> Real:
         if self.kind == "kets":
             trace = total(z.norm() for ket in vectors for z in ket)
         else:
             trace = total(column[j].real() for j, column in enumerate(vectors))
         need(trace.lo > 0, "the trace is not shown to be above 0")
+        return trace
+
+    def bras(self) -> Matrix:
+        """A row for the conjugate of each spanning vector, once the state is scaled to the trace 1."""
+        vectors = self.spanning(cache(enclose))
+        trace = self.trace(vectors)
         factor = (trace.sqrt() if self.kind == "kets" else trace).inverse()
-        bras = Matrix.of([[z.conjugate().times(factor) for z in vector] for vector in vectors])
+        return Matrix.of([[z.conjugate().times(factor) for z in vector] for vector in vectors])
+
+    def density(self) -> Matrix:
+        bras = self.bras()
         # The conjugates of the columns of a Hermitian matrix are its rows.
         return (bras.adjoint() @ bras).rescale(Work.bits) if self.kind == "kets" else bras
 
 
 def read_states(value: object) -> list[State]:
-    limit(len(array(value)), MAX_GAME_MODES, "states")
+    limit(len(array(value)), MAX_STATES, "states")
     states = []
     for x, data in enumerate(array(value)):
         with checking(f"state {x}"):
             states.append(State(data))
     need(len({state.dimension for state in states}) <= 1, "the states differ in dimension")
+    if not all(state.kets for state in states) or sum(state.kets for state in states) > MAX_KETS:
+        limit(states[0].dimension, MAX_DIMENSION, f"the dimension of states that are not {MAX_KETS} kets or fewer")
     return states
 
 
@@ -904,6 +936,7 @@ class Modes:
     def __init__(self, value: object) -> None:
         self.family, data = choice(value, "", "two gram psk phases fourier dps vectors coherent states")
         self.rows: list[list[Any]] = []
+        self.states: list[State] = []
         self.sent_once = self.family in ("coherent", "states")
         if self.family == "states":
             self.states = read_states(data)
@@ -925,6 +958,7 @@ class Modes:
                 self.rows.append([row] if self.family == "phases" else array(row, length))
                 limit(length, MAX_MODES, "amplitudes in a mode")
         need(self.n >= 2, "there are fewer than two modes")
+        self.dimension = self.states[0].dimension if self.states else 0
         for i, row in enumerate(self.rows):
             if self.family in ("phases", "vectors"):
                 self.amplitudes(i)
@@ -1080,13 +1114,14 @@ def read_labels(fields: dict[str, Any], modes: int) -> list[int]:
     for text in texts:
         need(text and not re.search("[\ud800-\udfff]", text), "a label is empty, or is not Unicode")
         limit(len(text.encode()), MAX_LABEL_BYTES, "bytes in a label")
-    distinct = list(dict.fromkeys(texts))
+    distinct = {text: label for label, text in enumerate(dict.fromkeys(texts))}
     need(len(distinct) >= 2, "there are fewer than two labels")
-    return [distinct.index(text) for text in texts]
+    return [distinct[text] for text in texts]
 
 
 def read_reward_table(value: object, priors: list[Fraction]) -> Game:
-    rows = table(array(value, len(priors)), "the rewards", MAX_GAME_MODES, MAX_ANSWERS)
+    rows = table(array(value, len(priors)), "the rewards", MAX_STATES, MAX_ANSWERS)
+    limit(len(rows) * len(rows[0]), MAX_PAYOFFS, "modes or states times answers")
     payoffs = [[Payoff(q * proportion(text, "a reward")) for text in row] for q, row in zip(priors, rows)]
     return Game(payoffs, Fraction(0))
 
@@ -1115,6 +1150,7 @@ def read_game(fields: dict[str, Any], task: str, priors: list[Fraction]) -> Game
         need("labels" not in fields and "limit" not in fields, "rewards take no labels and no limit")
         return read_reward_table(fields["task"]["rewards"], priors)
     labels = read_labels(fields, len(priors))
+    limit(len(labels) * (max(labels) + 1), MAX_PAYOFFS, "modes or states times answers")
     kind, budget = read_limit(fields, task)
     if kind == "false-alarm":
         priors = given_the_label(priors, labels)
@@ -1130,13 +1166,40 @@ def read_game(fields: dict[str, Any], task: str, priors: list[Fraction]) -> Game
     return Game([[payoff(q, label, a) for a in range(max(labels) + 1)] for q, label in zip(priors, labels)], budget)
 
 
+def most_in_game(fields: dict[str, Any], modes: Modes) -> int:
+    """The limit on the modes or states in a game. It goes by the problem as it is written, not by its normal form."""
+    probe = fields.get("probe")
+    if probe == "best" or (isinstance(probe, dict) and "weights" in probe and "loss" in fields):
+        return MAX_PROBED_GAME_MODES
+    return MAX_STATES if modes.states else MAX_GAME_MODES
+
+
+def least_version(modes: Modes, is_game: bool) -> int:
+    """The first version that has this problem."""
+    many_kets = any(state.kets > VERSION_2_KETS for state in modes.states)
+    if (is_game and modes.n > VERSION_2_GAME_MODES) or modes.dimension > VERSION_2_DIMENSION or many_kets:
+        return 3
+    return 2 if is_game or modes.sent_once else 1
+
+
+def added_steps(modes: Modes, answers: int) -> int:
+    """What version 3 adds to the allowance of work."""
+    n = min(modes.dimension, MAX_DIMENSION) if modes.states else min(modes.n, MAX_MODES)
+    m = min(max(answers, 1) * n, MAX_ROWS)
+    spanning, kets = sum(len(state.rows) for state in modes.states), sum(state.kets for state in modes.states)
+    passes = PASSES_PER_ANSWER * (answers + 1) * (len(modes.states) + kets)
+    per_entry = WORK_PER_ENTRY + (answers + SPARE_PRODUCTS) * n + spanning + passes
+    return STEPS_PER_MULTIPLICATION * (n**2 * per_entry + m * (n**2 + n * m + m**2 // 6))
+
+
 class Problem:
     """A problem in normal form (lemma 1). `nbar` is the mean of coherent light, and `weights` those of fixed light.
 
-    `game` is None if the problem is plain, and `budget` is 0 unless it is a game that has a limit.
+    `game` is None if the problem is plain, and `budget` is 0 unless it is a game that has a limit. `added_steps`
+    is 0 unless the certificate is written as version 3.
     """
 
-    def __init__(self, value: object) -> None:
+    def __init__(self, value: object, written_version: int = 1) -> None:
         fields = record(value, "modes task", "priors labels limit scenario probe nbar loss reference_nbar")
         self.modes = modes = Modes(fields["modes"])
         self.priors = distribution(array(fields["priors"], modes.n), "the priors") if "priors" in fields else None
@@ -1144,15 +1207,21 @@ class Problem:
         self.min_error = task == "min-error"
         self.game: Game | None = None
         if task in ("exclude", "rewards") or "labels" in fields or "limit" in fields or modes.family == "states":
-            limit(modes.n, MAX_GAME_MODES, "modes in a game")
+            limit(modes.n, most_in_game(fields, modes), "modes in this game")
             self.game = read_game(fields, task, self.priors or [Fraction(1, modes.n)] * modes.n)
-        self.version = 2 if self.game or modes.sent_once else 1
+        self.version = least_version(modes, self.game is not None)
+        self.small = max(modes.n, modes.dimension) <= SMALL_SIZE
+        self.added_steps = added_steps(modes, self.game.answers if self.game else 0) if written_version == 3 else 0
+        Work.left += self.added_steps  # For showing that the modes or states are valid.
         if modes.sent_once:
             record(fields, "modes task", "priors labels limit")
             self.setting, self.light, self.weights = "channel", "fixed", {1: Fraction(1)}
             self.nbar, self.reference, self.eta = Fraction(0), Fraction(0), Fraction(1)
         else:
             self.read_light(record(fields, "scenario probe", " ".join(fields)))
+        for x, state in enumerate(modes.states):
+            with checking(f"state {x}"):
+                state.need_valid()
         self.assumed = modes.are_assumed()
         self.budget = self.game.budget if self.game else Fraction(0)
 
@@ -1396,8 +1465,7 @@ class Groups:
         """Gamma C, where Gamma is the direct sum of K^m over m < levels."""
         step = self.n * c.width
         blocks = [self.power(m) @ c.pick(c.width, range(m * step, (m + 1) * step)) for m in range(levels)]
-        real, imag = [x for b in blocks for x in b.re], [y for b in blocks for y in b.im]
-        return Matrix(c.width, real, imag, blocks[0].scale, max(b.error for b in blocks))
+        return Matrix.stack(blocks)
 
 
 def arriving_amplitudes(weights: dict[int, Fraction], phases: list[Fraction], eta: Fraction) -> Matrix:
@@ -1658,6 +1726,15 @@ def drift_is_small(g: Matrix, v: Matrix, drift: int) -> bool:
     return Matrix(g.width + v.width, real, imag, Work.bits, max(g.error, v.error)).is_positive()
 
 
+def need_cover(y: Matrix, columns: Iterable[Sequence[Fraction | None]]) -> None:
+    """Lemma 17: Y must cover each column of W', where its answer is not forbidden."""
+    fine = y.rescale(Work.bits)
+    for column in columns:
+        if allowed := {x: w for x, w in enumerate(column) if w is not None}:
+            rest = fine.block(allowed, list(allowed)).plus_diagonal(-w for w in allowed.values())
+            need(rest.is_positive(), "a witness is not shown to cover every answer")
+
+
 class GameGroups(Groups):
     """Groups, with the witnesses and strategies of a game."""
 
@@ -1669,12 +1746,7 @@ class GameGroups(Groups):
         self.ceiling, self.offset = self.prices.ceiling, self.prices.offset
 
     def need_feasible(self, y: Matrix) -> None:
-        """Lemma 17."""
-        fine = y.rescale(Work.bits)
-        for column in self.prices.columns:
-            if allowed := {x: w for x, w in enumerate(column) if w is not None}:
-                rest = fine.block(allowed, list(allowed)).plus_diagonal(-w for w in allowed.values())
-                need(rest.is_positive(), "a witness is not shown to cover every answer")
+        need_cover(y, self.prices.columns)
 
     def score(self, strategy: object, g: Gram) -> Score:
         if strategy == "rest":
@@ -1719,7 +1791,8 @@ class States:
     def __init__(self, problem: Problem, precision: int, multiplier: Fraction) -> None:
         assert problem.game is not None
         self.game, self.states, self.precision = problem.game, problem.modes.states, precision
-        self.dimension, self.densities = self.states[0].dimension, [state.density() for state in self.states]
+        limit(problem.modes.dimension, MAX_DIMENSION, "the dimension in the basis of states")
+        self.dimension, self.densities = problem.modes.dimension, [state.density() for state in self.states]
         for rho in self.densities:
             need_good_bits(rho, "the states")
         self.prices = Prices(self.game, multiplier)
@@ -1776,9 +1849,56 @@ class States:
         return passes([bras[place] for place in kept])
 
 
+class Kets:
+    """States in the span of their kets (lemma 26). No matrix here has the order of their dimension."""
+
+    def __init__(self, problem: Problem, precision: int, multiplier: Fraction) -> None:
+        assert problem.game is not None
+        self.game, self.states, self.precision = problem.game, problem.modes.states, precision
+        need(all(state.kets for state in self.states), "the basis of kets needs states that are written as kets")
+        self.owners = [x for x, state in enumerate(self.states) for _ in state.rows]
+        limit(len(self.owners), MAX_KETS, "all kets together in the basis of kets")
+        self.members = [
+            range(bisect_left(self.owners, x), bisect_right(self.owners, x)) for x in range(len(self.states))
+        ]
+        bras = Matrix.stack([state.bras() for state in self.states])
+        self.g = (bras @ bras.adjoint()).rescale(Work.bits)
+        need_good_bits(self.g, "the states")
+        self.prices = Prices(self.game, multiplier)
+        self.ceiling, self.offset = self.prices.ceiling, self.prices.offset
+        self.forms = cache(lambda x: self.states[x].spanning(closed))
+
+    def witness(self, value: object, precision: int) -> Witness:
+        y, g = read_hermitian(choice(value, "", "matrix")[1], len(self.owners), precision), self.g
+        need_cover(y, ([column[x] for x in self.owners] for column in self.prices.columns))
+        trace = dot(y.re, g.re) + dot(y.im, g.im)
+        worth = Real.ratio(trace, 1 << (y.scale + g.scale), sum(map(abs, y.re + y.im)) * g.error)
+        return Witness(lambda _g: worth, lambda _n: worth)
+
+    def score(self, strategy: object, _g: Gram) -> Score:
+        """The kets of a state share its payoffs, and their G_tt add up to 1, so they are scored together."""
+        if strategy == "rest":
+            return Score(ZERO)
+        answers = Answers(strategy, self.game, len(self.owners), self.precision)
+        gc = self.g @ answers.vectors
+        need_measurement(answers.vectors, gc)
+
+        def passes(rows: list[int], columns: list[int]) -> bool:
+            return drift_is_small(self.g.block(rows, rows), gc.block(rows, columns), answers.drift)
+
+        def avoids(forbidden: list[int], columns: list[int]) -> bool:
+            rows = [t for x in forbidden for t in self.members[x]]
+            if passes(rows, columns):
+                return True
+            kept = independent(ket for x in forbidden for ket in self.forms(x))
+            return passes([rows[place] for place in kept], columns)
+
+        return answers.score(lambda x, a: gc.block(self.members[x], answers.columns[a]).squared_length(), avoids, ONE)
+
+
 # What the two proofs share
 
-Basis = Union[Groups, Eigenspaces, States]
+Basis = Union[Groups, Eigenspaces, States, Kets]
 
 
 def open_side(problem: Problem, side: dict[str, Any], rule: str, steps: int) -> Basis:
@@ -1788,7 +1908,8 @@ def open_side(problem: Problem, side: dict[str, Any], rule: str, steps: int) -> 
     Work.start(precision, steps)
     multiplier = fraction(side.get("multiplier", "0"))
     if problem.modes.family == "states":
-        choice(side["basis"], "states", "")
+        if choice(side["basis"], "states kets", "")[0] == "kets":
+            return Kets(problem, precision, multiplier)
         return States(problem, precision, multiplier)
     if problem.game:
         return GameGroups(problem, choice(side["basis"], "", "groups")[1], rule == "source", precision, multiplier)
@@ -2175,22 +2296,30 @@ def is_for_heavy_loss(side: object) -> bool:
     )
 
 
+def need_version(version: int, problem: Problem, sides: Sequence[object]) -> None:
+    due = max(problem.version, 2 if any(map(is_for_heavy_loss, sides)) else 1)
+    if any(isinstance(side, dict) and side.get("basis") == "kets" for side in sides):
+        due = 3
+    chosen = version == 3 and not problem.small
+    need(version == due or chosen, f"this problem and proof must be written as version {due}")
+
+
 def check(data: bytes) -> str:
     """The statement that a certificate proves. Raises Rejected or Refused if there is none."""
     closed.cache_clear()  # The work that a file is charged must not depend on the files before it.
     fields = record(load(data), "format problem claim proof")
     header = record(fields["format"], "name version")
     version = count(header["version"])
-    need(header["name"] == "modecert" and version in (1, 2), "the format is not modecert, version 1 or 2")
-    steps = (BASE_STEPS + STEPS_PER_BYTE * len(data)) * (VERSION_2_ALLOWANCE if version == 2 else 1)
+    need(header["name"] == "modecert" and version in (1, 2, 3), "the format is not modecert, version 1, 2 or 3")
+    steps = (BASE_STEPS + STEPS_PER_BYTE * len(data)) * (VERSION_2_ALLOWANCE if version > 1 else 1)
     Work.start(VALIDITY_PRECISION, steps)
     claim, proof = record(fields["claim"], "lower upper"), record(fields["proof"], "lower upper")
     with checking("claim"):
         lower, upper = fraction(claim["lower"], signed=True), fraction(claim["upper"], signed=True)
     with checking("problem"):
-        problem = Problem(fields["problem"])
-    due = 2 if any(map(is_for_heavy_loss, proof.values())) else problem.version
-    need(version == due, f"this problem and proof must be written as version {due}")
+        problem = Problem(fields["problem"], version)
+    need_version(version, problem, list(proof.values()))
+    steps += problem.added_steps
     with checking("lower proof"):
         proved_lower = lower_bound(problem, proof["lower"], steps)
     with checking("upper proof"):
