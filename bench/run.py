@@ -8,6 +8,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
+import operator
 import random
 import statistics
 import struct
@@ -22,7 +23,9 @@ TASKS = ("min-error", "unambiguous")
 STATE_TASKS = ("min-error", "exclude")
 PEERS = ("clarabel", "cvxpy", "numpy", "qics", "toqito")
 # The number of density matrices, and their dimension.
-STATES = ((8, 16), (16, 32))
+STATES = ((8, 16), (16, 32), (8, 64))
+# Those that are too large for the peers.
+LARGE_STATES = ((8, 128), (2, 256), (2, 512))
 # The modes, and the orthogonal modes that they are spread over.
 SIZES = {4: 2, 8: 3, 16: 4, 32: 6, 64: 8, 128: 12, 256: 16, 512: 24}
 
@@ -100,7 +103,8 @@ class Bench:
         for _ in range(count):
             a = [[complex(draw(0, 1), draw(0, 1)) for _ in range(d)] for _ in range(d)]
             trace = sum(abs(z) ** 2 for row in a for z in row)
-            entries = [sum(x * y.conjugate() for x, y in zip(left, right)) / trace for left in a for right in a]
+            conjugates = [[z.conjugate() for z in row] for row in a]
+            entries = [sum(map(operator.mul, left, right)) / trace for left in a for right in conjugates]
             data += b"".join(struct.pack("<dd", z.real, z.imag) for z in entries)
         path.write_bytes(data)
         return str(path)
@@ -150,7 +154,7 @@ class Bench:
         )
         ours = self.bound("phases:0,0.1", "min-error", 5, "channel", "--reference-nbar", "5")
         self.compare("the phase 0.1, weak reference", f"{socp}, 40 photons", ["reference", 0.1, 5, 5, 40], ours)
-        for (count, d), methods in zip(STATES, (["qics-states", "toqito"], ["qics-states"])):
+        for (count, d), methods in zip(STATES, (["qics-states", "toqito"], ["qics-states"], ["qics-states"])):
             for task in STATE_TASKS:
                 path = self.states(count, d)
                 ours = self.prove(f"states:{path}", task)
@@ -167,6 +171,12 @@ class Bench:
                 self.report(
                     f"{count} states of dimension {d}", task, self.prove(f"states:{self.states(count, d)}", task)
                 )
+        for count, d in LARGE_STATES:
+            self.report(
+                f"{count} states of dimension {d}",
+                "min-error",
+                self.prove(f"states:{self.states(count, d)}", "min-error"),
+            )
         self.report("64-QAM", "min-error", self.prove(f"coherent:{self.qam(8)}", "min-error"))
         for count in (8, 16):
             self.report(

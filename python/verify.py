@@ -87,6 +87,7 @@ BASE_STEPS = 15 * 10**6
 STEPS_PER_BYTE = 600
 VERSION_2_ALLOWANCE = 4  # Later versions get this many times the steps, since they repeat tests for every answer.
 STEPS_PER_MULTIPLICATION = 4  # For what version 3 adds to the allowance.
+MOST_ADDED_PER_BYTE = 10_000  # The multiplications that it adds at most, for each byte of the file.
 STEP_BITS = 500  # A product of numbers of this length costs one step more.
 CACHED_ENTRIES = 10**6  # In the powers of K that are kept.
 
@@ -1842,6 +1843,9 @@ class States:
             s = Matrix.of(bras)
             return drift_is_small(s @ s.adjoint(), s @ vectors, drift)
 
+        if len(self.states) > VERSION_2_GAME_MODES or self.dimension > VERSION_2_DIMENSION:
+            avoided = sum(len(self.states[x].rows) for x in forbidden)
+            limit(avoided, MAX_ROWS, "the vectors that span the forbidden states of an answer")
         bras = [bra for x in forbidden for bra in self.bras(x)]
         if passes(bras):
             return True
@@ -2319,7 +2323,7 @@ def check(data: bytes) -> str:
     with checking("problem"):
         problem = Problem(fields["problem"], version)
     need_version(version, problem, list(proof.values()))
-    steps += problem.added_steps
+    steps += min(problem.added_steps, STEPS_PER_MULTIPLICATION * MOST_ADDED_PER_BYTE * len(data))
     with checking("lower proof"):
         proved_lower = lower_bound(problem, proof["lower"], steps)
     with checking("upper proof"):

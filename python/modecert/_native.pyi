@@ -57,6 +57,7 @@ class Found(TypedDict):
 class Sweep(TypedDict):
     points: list[tuple[str, Found | None, str | None]]
     band: tuple[_Edge, _Edge]
+    failure_band: tuple[_Edge, _Edge]
     labels: tuple[str, str]
     is_logarithmic: bool
     caveats: list[str]

@@ -12,11 +12,13 @@ if TYPE_CHECKING:
 
 #: Bounds that are further apart than this get a marker each.
 VISIBLE_WIDTH = 1e-3
+#: On a logarithmic axis, so do those of a larger ratio.
+VISIBLE_RATIO = 1.05
 CAPTION_COLUMNS = 100
 CAPTION_ID = "modecert-caveats"
 
 
-def draw(sweep: Sweep, ax: Axes | None, style: dict[str, Any]) -> Axes:
+def draw(sweep: Sweep, ax: Axes | None, failure: bool, style: dict[str, Any]) -> Axes:
     if ax is None:
         import matplotlib.pyplot as plt
 
@@ -27,17 +29,25 @@ def draw(sweep: Sweep, ax: Axes | None, style: dict[str, Any]) -> Axes:
 
     # No line joins the points, since only the band is proved between them.
     style = {"marker": "o", "markersize": 3, "linestyle": "none", **normalize_kwargs(style, Line2D)}
-    (points,) = ax.plot(sweep.values, sweep.lower, **style)
+    # The points show what a receiver reaches, and the crosses what none can pass.
+    if failure:
+        (limit, reached), band, label = sweep.failure.T, sweep._failure_band, f"1 - {sweep._labels[1]}"
+        are_apart = reached > limit * VISIBLE_RATIO
+        ax.set_yscale("log")
+    else:
+        reached, limit, band, label = sweep.lower, sweep.upper, sweep.band, sweep._labels[1]
+        are_apart = limit - reached > VISIBLE_WIDTH
+    (points,) = ax.plot(sweep.values, reached, **style)
     colour = points.get_color()
-    if any(sweep.upper - sweep.lower > VISIBLE_WIDTH):
-        ax.plot(sweep.values, sweep.upper, marker="x", markersize=4, linestyle="none", color=colour)
-    if len(sweep.band):
-        values, lower, upper = sweep.band.T
+    if any(are_apart):
+        ax.plot(sweep.values, limit, marker="x", markersize=4, linestyle="none", color=colour)
+    if len(band):
+        values, lower, upper = band.T
         ax.fill_between(values, lower, upper, facecolor=to_rgba(colour, 0.25), edgecolor=colour, linewidth=0.8)
     if sweep._is_logarithmic:
         ax.set_xscale("log")
     ax.set_xlabel(ax.get_xlabel() or sweep._labels[0])
-    ax.set_ylabel(ax.get_ylabel() or sweep._labels[1])
+    ax.set_ylabel(ax.get_ylabel() or label)
     caption(ax, sweep._caveats)
     return ax
 

@@ -51,6 +51,8 @@ class Sweep:
     #: The bounds as floats, rounded outward. They are NaN at a point that failed.
     lower: NDArray[np.float64]
     upper: NDArray[np.float64]
+    #: The same for 1 - P, as a row (lower, upper) for each point.
+    failure: NDArray[np.float64]
     #: Rows of (value, lower, upper) that hold between the points too. There are none for a sweep of the overlap.
     band: NDArray[np.float64]
     #: For each point, its bound, and the reason if it has none.
@@ -67,7 +69,11 @@ class Sweep:
         self.bounds = [None if bound is None else Bound(bound) for _, bound, _ in found["points"]]
         self.errors = [error for _, _, error in found["points"]]
         self.lower, self.upper = np.array([bound.interval if bound else (math.nan, math.nan) for bound in self]).T
-        self.band = np.array([(x, low, high) for (x, low), (_, high) in zip(*found["band"])]).reshape(-1, 3)
+        self.failure = np.array([bound.failure if bound else (math.nan, math.nan) for bound in self])
+        self.band, self._failure_band = (
+            np.array([(x, low, high) for (x, low), (_, high) in zip(*edges)]).reshape(-1, 3)
+            for edges in (found["band"], found["failure_band"])
+        )
         self.notes = list(dict.fromkeys(note for bound in self if bound for note in bound.notes))
         self._labels, self._is_logarithmic, self._caveats = found["labels"], found["is_logarithmic"], found["caveats"]
 
@@ -84,14 +90,14 @@ class Sweep:
         proved = sum(bound is not None for bound in self)
         return f"<modecert.Sweep of {self.quantity}: {proved} of {len(self)} points proved>"
 
-    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+    def plot(self, ax: Axes | None = None, *, failure: bool = False, **style: Any) -> Axes:
         """Draw the points and the proved band on matplotlib axes, by default the current ones, and give those.
 
-        `style`, such as a `label` or a `color`, goes to `Axes.plot`.
+        With `failure`, draw 1 - P on a logarithmic axis. `style`, such as a `label` or a `color`, goes to `Axes.plot`.
         """
         from ._plot import draw
 
-        return draw(self, ax, style)
+        return draw(self, ax, failure, style)
 
     def to_frame(self) -> DataFrame:
         """A pandas frame with a row for each point: its value, `lower`, `upper`, `status` and `note`."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import math
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
@@ -32,6 +33,13 @@ class Signer(NamedTuple):
 
     fingerprint: str
     principals: list[str] | None
+
+
+def outward(value: Fraction, towards: float) -> float:
+    """The nearest float that does not lie on the other side of the value."""
+    nearest = float(value)
+    is_inside = nearest != value and (nearest < value) == (towards > 0)
+    return math.nextafter(nearest, towards) if is_inside else nearest
 
 
 class Verified:
@@ -69,6 +77,11 @@ class Verified:
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_checked": None}
+
+    @property
+    def failure(self) -> tuple[float, float]:
+        """The bounds on 1 - P as floats, rounded outward. They keep their digits however near 1 the optimum is."""
+        return outward(1 - self.upper, -math.inf), outward(1 - self.lower, math.inf)
 
     @property
     def theorem(self) -> str:
@@ -110,7 +123,7 @@ class Verified:
 
     @cached_property
     def measurement(self) -> NDArray[np.complex128] | None:
-        """For `states`, the operators of that receiver, as an array (answers, d, d). None for anything else."""
+        """For `states`, the operators of that receiver, as an array (answers, d, d). Else None, as for d > 512."""
         import numpy as np
 
         with Progress() as watch:

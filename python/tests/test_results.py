@@ -90,6 +90,17 @@ def test_notes_travel_with_a_plot_and_a_frame():
     assert sweep.to_frame().note.str.contains("scaled to sum").all()
 
 
+def test_a_tiny_error_rate_keeps_its_digits_in_floats_and_in_a_plot():
+    sweep = mc.sweep("psk:2", scenario="channel", probe="coherent", task="min-error", nbar=[8, 9, 10], digits=22)
+    rate = math.exp(-40) / 4
+    lower, upper = sweep[2].failure
+    assert rate * 0.999 < lower <= upper < rate * 1.001
+    assert Fraction(lower) <= 1 - sweep[2].upper and 1 - sweep[2].lower <= Fraction(upper)
+    ax = sweep.plot(Figure().subplots(), failure=True)
+    assert ax.get_yscale() == "log" and ax.lines[0].get_ydata()[2] == upper
+    assert rate * 0.999 < ax.collections[0].get_paths()[0].vertices[:, 1].min() < rate * 1.001
+
+
 def test_energy_brackets_the_closed_form():
     least = mc.energy("two:0.4", **UNAMBIGUOUS, target=0.3)
     assert least.lower <= Fraction(1, 2) <= least.upper <= least.lower + Fraction(1, 10**6)

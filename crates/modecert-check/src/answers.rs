@@ -2,6 +2,7 @@
 
 use crate::budget::{Budget, INTERVAL};
 use crate::cholesky::is_positive;
+use crate::cost;
 use crate::rejection::{Rejection, Result, dimension, require};
 use modecert_model::certificate::Answers;
 use modecert_model::{Enclosure, Game, Interval};
@@ -153,7 +154,8 @@ impl<'a> Drift<'a> {
     fn is_near(&self, Avoided { gram, overlaps }: &Avoided, kept: &[usize]) -> Result<bool> {
         let columns: Vec<usize> = (0..overlaps.centre.shape().1).collect();
         let order = (kept.len() + columns.len()) as u64;
-        self.budget.spend(order * order, order / 6 + INTERVAL)?;
+        self.budget
+            .spend(order * order, cost::cholesky(order) + INTERVAL)?;
         let border = overlaps.select(kept, &columns).magnified(self.bits);
         Ok(is_positive(&gram.block(kept).bordered(&border)))
     }

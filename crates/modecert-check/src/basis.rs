@@ -2,13 +2,14 @@
 
 use crate::budget::Budget;
 use crate::groups::Groups;
+use crate::kets::Span;
 use crate::rejection::{Rejection, Result, require};
 use crate::spectrum::Spectrum;
 use crate::states::States;
 use crate::validity::ValidProblem;
 use crate::{diluted, lower, mixed, upper};
 use modecert_model::certificate::{Basis, LowerProof, LowerRule, UpperProof, UpperRule};
-use modecert_model::{Game, Likeness};
+use modecert_model::{Game, Likeness, State};
 use rug::Rational;
 
 pub fn lower(
@@ -33,15 +34,18 @@ pub fn lower(
                 proof,
             );
         }
-        (Basis::States, LowerRule::Channel(strategy)) => {
-            let (states, game) = states(problem, budget)?;
+        (basis @ (Basis::States | Basis::Kets), LowerRule::Channel(strategy)) => {
+            let (states, game) = states(problem)?;
             require(
                 proof.probe.is_empty(),
                 Rejection::Malformed("a fixed probe takes no weights"),
             )?;
-            states.achieve(game, strategy)?
+            match basis == &Basis::Kets {
+                true => Span::new(problem, states, game, budget)?.achieve(strategy)?,
+                false => States::new(states, budget)?.achieve(game, strategy)?,
+            }
         }
-        (Basis::States, _) => return Err(Rejection::WrongRule("lower")),
+        (Basis::States | Basis::Kets, _) => return Err(Rejection::WrongRule("lower")),
     };
     Ok(lower::Outcome {
         score,
@@ -78,14 +82,17 @@ pub fn upper(
             };
             Ok((outcome?, offset))
         }
-        (Basis::States, UpperRule::Channel(witness)) => {
-            let (states, game) = states(problem, budget)?;
+        (basis @ (Basis::States | Basis::Kets), UpperRule::Channel(witness)) => {
+            let (states, game) = states(problem)?;
             require(
                 proof.line.is_none(),
                 Rejection::Malformed("a fixed probe has no line"),
             )?;
             let priced = game.priced(price);
-            let value = states.bound(&priced.game, witness)?;
+            let value = match basis == &Basis::Kets {
+                true => Span::new(problem, states, &priced.game, budget)?.bound(witness)?,
+                false => States::new(states, budget)?.bound(&priced.game, witness)?,
+            };
             Ok((
                 upper::Outcome {
                     value,
@@ -95,14 +102,13 @@ pub fn upper(
                 priced.offset,
             ))
         }
-        (Basis::States, _) => Err(Rejection::WrongRule("upper")),
+        (Basis::States | Basis::Kets, _) => Err(Rejection::WrongRule("upper")),
     }
 }
 
-fn states<'a>(problem: &'a ValidProblem, budget: &'a Budget) -> Result<(States<'a>, &'a Game)> {
+fn states(problem: &ValidProblem) -> Result<(&[State], &Game)> {
     let written = problem.statement().modes.states().zip(problem.game());
-    let (states, game) = written.ok_or(Rejection::Malformed(
-        "the basis `states` is for states alone",
-    ))?;
-    Ok((States::new(states, budget)?, game))
+    written.ok_or(Rejection::Malformed(
+        "the basis `states` is for states alone, and so is `kets`",
+    ))
 }

@@ -5,10 +5,22 @@ use rug::Integer;
 
 /// The rows of L that are begun side by side. No entry of L depends on this.
 const BATCH: usize = 32;
+/// The fractional bits at which an entry of L below 4 fills two limbs of a [`Row`].
+const COARSE_BITS: u32 = 110;
+/// They are tried from this order on, unless the proof asks for more bits than this, and so will need them.
+const COARSE_ORDER: usize = 32;
+const MOST_COARSENED: u32 = 256;
 
 /// Whether every Hermitian matrix in `a` is shown to be positive definite. Reads the lower triangle.
 pub fn is_positive(a: &Enclosure) -> bool {
     Cholesky::new(a).is_some()
+}
+
+/// The same for a matrix whose entries are at most about 1. Few bits mostly suffice for that, so they are tried first.
+pub fn is_plainly_positive(a: &Enclosure) -> bool {
+    let is_worth_a_try =
+        a.order() >= COARSE_ORDER && (COARSE_BITS..=MOST_COARSENED).contains(&a.centre.scale());
+    (is_worth_a_try && is_positive(&a.coarsened(COARSE_BITS))) || is_positive(a)
 }
 
 /// σ = (n + 1)(r + ε), in units of the last place. It outweighs the norm of any matrix of order

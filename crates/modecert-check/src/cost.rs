@@ -1,11 +1,77 @@
-//! The work of the steps whose size a solver must choose, in the units of the checker's meter.
+//! What the checker's steps cost, and what a proof may take, in the units of its meter.
+//!
+//! A proof of version 1 or 2 must also pass the checkers that were released with those, so no cost here may fall.
 
 use crate::budget::INTERVAL;
+
+use modecert_model::{Problem, State, limits};
 
 pub use crate::budget::allowance;
 
 /// The work of one term of an overlap in lemma 16.
 const TERM: u64 = 20 * INTERVAL;
+
+/// Enclosing one number of a state, and one entry of a matrix with its modulus or its square.
+pub(crate) const NUMBER: u64 = 20;
+/// A step of a binomial sum, and of a Poisson sum. The former also takes so many steps to set out.
+pub(crate) const BINOMIAL_STEP: u64 = 5 * INTERVAL;
+pub(crate) const POISSON_STEP: u64 = 10 * INTERVAL;
+pub(crate) const BINOMIAL_START: u64 = 10;
+/// Adding a weighted entry or mass to a sum.
+pub(crate) const WEIGHTED: u64 = 2 * INTERVAL;
+/// A term that takes a root, a quotient or a squared modulus.
+pub(crate) const NONLINEAR: u64 = 8 * INTERVAL;
+/// One test of the line, and the two of a smooth gap with its bend.
+pub(crate) const LINE_TEST: u64 = 6 * INTERVAL;
+pub(crate) const SMOOTH_GAP: u64 = 16 * INTERVAL;
+/// What each entry of a matrix may take in version 3, apart from the products: enclosures, sums and powers.
+const ALLOWED_PER_ENTRY: u64 = 1000;
+/// The products of that order that it may take besides a factorisation for each answer.
+const ALLOWED_PRODUCTS: u64 = 8;
+
+/// The multiplications in lemma 3, for each entry of a matrix of this order.
+pub(crate) fn cholesky(order: u64) -> u64 {
+    order / 6
+}
+
+/// The same, after a diagonal has been added to a copy of the matrix.
+pub(crate) fn shifted_cholesky(order: u64) -> u64 {
+    const COPY: u64 = 5;
+    cholesky(order) + COPY
+}
+
+/// Two factorisations and a pass over the entries, for each entry: a witness with its borders, or two that are compared.
+pub(crate) fn witness(order: u64) -> u64 {
+    cholesky(2 * order) + NUMBER
+}
+
+/// Lemma 11: one photon number, with so many witnesses.
+pub(crate) fn lost_photons(witnesses: u64) -> u64 {
+    const SETTING_OUT: u64 = 4;
+    const PER_WITNESS: u64 = 4 * INTERVAL;
+    (witnesses + SETTING_OUT) * PER_WITNESS
+}
+
+/// What version 3 adds to the allowance of each side.
+pub fn for_dimensions(problem: &Problem) -> u64 {
+    let states = problem.statement().modes.states().unwrap_or_default();
+    let size = states
+        .first()
+        .map_or(problem.count().to_usize(), |state| Some(state.dimension()));
+    let order = size.unwrap_or(usize::MAX).min(limits::MODES) as u64;
+    let answers = problem.game().map_or(0, |game| game.answers.len()) as u64;
+    let spanning: usize = states.iter().map(State::width).sum();
+    let kets: usize = states
+        .iter()
+        .filter(|state| matches!(state, State::Kets(_)))
+        .map(State::width)
+        .sum();
+    let columns = (answers.max(1) * order).min(limits::MATRIX_ORDER as u64);
+
+    let products = (answers + ALLOWED_PRODUCTS) * order + spanning as u64;
+    let mixtures = (answers + 1) * (INTERVAL + 1) * (states.len() + kets) as u64;
+    order * order * (ALLOWED_PER_ENTRY + products + mixtures) + measurement(order, columns)
+}
 
 /// Lemma 13: the test of so many vectors, with so many rows.
 pub(crate) fn measurement(rows: u64, columns: u64) -> u64 {

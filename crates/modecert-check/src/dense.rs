@@ -75,7 +75,8 @@ impl Space for Groups<'_> {
         let value = match (&self.worth, strategy) {
             (Worth::Game(_), Strategy::Rest) => return Ok(Score::zero(self.budget)),
             (Worth::Game(game), Strategy::Answers(answers)) => {
-                return strategy::play(self, game, answers, gram, photons);
+                let redundant = |groups: &[usize]| strategy::redundant(self, groups, photons);
+                return strategy::play(self, game, answers, gram, redundant);
             }
             (Worth::Priors(Task::MinError, priors), Strategy::Vectors(vectors)) => {
                 strategy::guess(self, priors, vectors, gram)?

@@ -5,6 +5,7 @@
 
 use crate::budget::INTERVAL;
 use crate::cholesky::is_positive;
+use crate::cost;
 use crate::groups::Groups;
 use crate::line::Tests;
 use crate::rejection::{Rejection, Result, require};
@@ -115,7 +116,7 @@ fn blends(
 /// Whether Y ≺ (1 + r)·Y′, for two witnesses. They are positive, so r may be rounded down.
 fn falls_within(groups: &Groups, y: &Matrix, next: &Matrix, r: &Rational) -> Result<bool> {
     let (order, budget) = (groups.order(), groups.budget);
-    groups.spend_per_entry(order as u64 / 3 + 20)?;
+    groups.spend_per_entry(cost::witness(order as u64))?;
     // Y, Y′ and 1 + r are in units of 2^−bits, so `room` is exact in units of 2^−2·bits.
     let (y, next) = (
         hermitian(y, order, budget)?.centre,

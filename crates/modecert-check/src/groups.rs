@@ -1,6 +1,7 @@
 //! Lemma 2: the problem on one mode of each group of identical modes.
 
-use crate::budget::{Budget, INTERVAL};
+use crate::budget::Budget;
+use crate::cost;
 use crate::rejection::{Rejection, Result, require};
 use crate::validity::{ValidProblem, Validity, widened};
 use modecert_model::{Enclosure, Game, Interval, Likeness, Modes, Scoring, Task};
@@ -118,7 +119,7 @@ impl<'a> Groups<'a> {
 
     /// Lemma 23: K becomes (1 − η) + ηK, for 0 ≤ η ≤ 1. That is a mixture of valid matrices, and so valid.
     pub fn dilute(&mut self, eta: &Rational) -> Result<()> {
-        self.spend_per_entry(2 * INTERVAL)?;
+        self.spend_per_entry(cost::WEIGHTED)?;
         let (order, budget) = (self.order(), self.budget);
         self.k = Enclosure::zeros(order, budget.bits)
             .plus(

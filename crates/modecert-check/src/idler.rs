@@ -3,7 +3,7 @@
 //! With c the ceiling, g_m = c + Σ_l B(l|m)·(earn_l(K^(m−l)) − c), where the sum runs over the
 //! numbers l that have a witness.
 
-use crate::budget::INTERVAL;
+use crate::cost;
 use crate::rejection::{Rejection, Result, require};
 use crate::space::{Powers, Space};
 use modecert_model::certificate::Witness;
@@ -34,7 +34,7 @@ pub fn earnings<S: Space>(
     )?;
     space
         .budget()
-        .spend(beyond + 1, (count + 4) * 4 * INTERVAL)?;
+        .spend(beyond + 1, cost::lost_photons(count))?;
     let test = |(lost, witness)| space.bound(witness).map_err(Rejection::in_sector(lost));
     let bounds = (0..).zip(witnesses).map(test).collect::<Result<Vec<_>>>()?;
 

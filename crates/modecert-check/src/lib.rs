@@ -19,6 +19,7 @@ mod diluted;
 mod elimination;
 mod groups;
 mod idler;
+mod kets;
 mod line;
 mod lower;
 mod mixed;

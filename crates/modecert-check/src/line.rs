@@ -1,6 +1,6 @@
 //! The tests that put a line above what every photon number earns.
 
-use crate::budget::INTERVAL;
+use crate::cost;
 use crate::idler::Earnings;
 use crate::photons::Staircase;
 use crate::rejection::{Rejection, Result, require};
@@ -131,7 +131,7 @@ impl<'a, S: Space> Tests<'a, S> {
         if smooth.is_some() {
             self.space
                 .budget()
-                .spend(self.rungs.len() as u64, 16 * INTERVAL)?;
+                .spend(self.rungs.len() as u64, cost::SMOOTH_GAP)?;
         }
         let mut last = stairs.fock(0)?;
         self.test(&last, 0, 0, "at");
@@ -170,7 +170,7 @@ impl<'a, S: Space> Tests<'a, S> {
     /// Lemma 12: the witness of each total T, at every split of T between signal and reference.
     pub fn totals(&mut self, witnesses: &[Witness]) -> Result<()> {
         for (total, witness) in (0..).zip(witnesses) {
-            self.space.budget().spend(total + 1, 6 * INTERVAL)?;
+            self.space.budget().spend(total + 1, cost::LINE_TEST)?;
             let bound = self
                 .space
                 .bound(witness)

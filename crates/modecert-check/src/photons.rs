@@ -1,6 +1,7 @@
 //! Photon statistics, and averages over them of a value that never falls as photons are added.
 
-use crate::budget::{Budget, INTERVAL};
+use crate::budget::Budget;
+use crate::cost;
 use crate::rejection::Result;
 use modecert_model::{Interval, Light, limits};
 use rug::Rational;
@@ -9,7 +10,7 @@ use rug::Rational;
 pub fn binomial(m: u64, chance: &Rational, depth: u64, budget: &Budget) -> Result<Vec<Interval>> {
     let depth = depth.min(m + 1);
     limits::at_most("the depth of a binomial sum", depth, limits::TERMS)?;
-    budget.spend(depth + 10, 5 * INTERVAL)?;
+    budget.spend(depth + cost::BINOMIAL_START, cost::BINOMIAL_STEP)?;
     let failure = Rational::from(1 - chance);
     let odds = Interval::new(&Rational::from(chance / &failure), budget.bits);
     Ok(series(
@@ -22,7 +23,7 @@ pub fn binomial(m: u64, chance: &Rational, depth: u64, budget: &Budget) -> Resul
 /// The Poisson weights of fewer than `depth` photons.
 pub fn poisson(mean: &Rational, depth: u64, budget: &Budget) -> Result<Vec<Interval>> {
     limits::at_most("the depth of a Poisson sum", depth, limits::TERMS)?;
-    budget.spend(depth, 10 * INTERVAL)?;
+    budget.spend(depth, cost::POISSON_STEP)?;
     let mean = Interval::new(mean, budget.bits);
     Ok(series((-mean.clone()).exp(), depth, |last, n| {
         (last * &mean).over(n)

@@ -83,7 +83,7 @@ pub trait Space {
 
 /// A tested witness Y. Only the upper end of each result means anything.
 pub trait Bound<Gram> {
-    /// Tr(Y G), for G with a unit diagonal.
+    /// Tr(Y G). Only the ceiling needs G to have a unit diagonal.
     fn earn(&self, gram: &Gram) -> Result<Interval>;
 
     /// Given Kⁿ, a bound on Tr(Y K^m) for every m ≥ n.

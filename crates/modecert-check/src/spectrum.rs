@@ -2,6 +2,7 @@
 
 use crate::answers::Score;
 use crate::budget::{Budget, INTERVAL};
+use crate::cost;
 use crate::photons::poisson;
 use crate::rejection::{Rejection, Result, dimension, require};
 use crate::space::{Bound, Space};
@@ -48,14 +49,14 @@ impl Space for Spectrum<'_> {
 
     fn advance(&self, gram: &Masses, from: u64, to: u64) -> Result<Masses> {
         self.budget
-            .spend(self.symmetry.cost(to - from), 2 * INTERVAL)?;
+            .spend(self.symmetry.cost(to - from), cost::WEIGHTED)?;
         Ok(self
             .symmetry
             .advance(gram.clone(), from, to, self.budget.bits))
     }
 
     fn plus(&self, sum: Option<Masses>, weight: &Interval, gram: &Masses) -> Result<Masses> {
-        self.budget.spend(gram.len() as u64, 2 * INTERVAL)?;
+        self.budget.spend(gram.len() as u64, cost::WEIGHTED)?;
         let mut sum = sum.unwrap_or_default();
         for (&space, mass) in gram {
             let part = weight * mass;
@@ -103,7 +104,7 @@ impl Space for Spectrum<'_> {
             u.iter().all(|u| *u.value() >= 0),
             Rejection::Negative("an eigenvalue of the witness"),
         )?;
-        self.budget.spend(u.len() as u64, 8 * INTERVAL)?;
+        self.budget.spend(u.len() as u64, cost::NONLINEAR)?;
         let u: Vec<Interval> = u.iter().map(|u| self.number(u.value())).collect();
         let weighted =
             |values: &[Interval]| self.sum(values.iter().zip(&self.shares).map(|(u, f)| u * f));
@@ -133,7 +134,7 @@ impl Space for Spectrum<'_> {
             *strategy == Strategy::Symmetric,
             Rejection::Malformed("the strategy is for another task or basis"),
         )?;
-        self.budget.spend(gram.len() as u64, 8 * INTERVAL)?;
+        self.budget.spend(gram.len() as u64, cost::NONLINEAR)?;
         let zero = self.number(Rational::ZERO);
         let pairs = gram
             .iter()
@@ -162,7 +163,7 @@ struct SpectrumBound<'w> {
 
 impl Bound<Masses> for SpectrumBound<'_> {
     fn earn(&self, gram: &Masses) -> Result<Interval> {
-        self.space.budget.spend(gram.len() as u64, 2 * INTERVAL)?;
+        self.space.budget.spend(gram.len() as u64, cost::WEIGHTED)?;
         Ok(self
             .space
             .sum(gram.iter().map(|(&space, mass)| &self.u[space] * mass)))

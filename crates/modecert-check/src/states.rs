@@ -4,47 +4,79 @@
 
 use crate::answers::{Avoided, Drift, Outcomes, Score};
 use crate::budget::{Budget, INTERVAL};
-use crate::cholesky::is_positive;
+use crate::cholesky::is_plainly_positive;
+use crate::cost;
 use crate::elimination::redundant_rows;
 use crate::rejection::{Rejection, Result, dimension, require};
 use modecert_model::certificate::{Answers, Strategy, Witness};
-use modecert_model::{Answer, Enclosure, Game, Interval, Matrix, State};
+use modecert_model::{Answer, Enclosure, Game, Interval, Matrix, State, limits};
 use rug::{Integer, Rational};
+use std::borrow::Cow;
 
-/// The work of enclosing one number.
-const NUMBER: u64 = 20;
+/// The matrices of states that are sums of kets are kept if together they have no more entries than this.
+const KEPT_ENTRIES: usize = 1 << 21;
 
 pub struct States<'a> {
     written: &'a [State],
     /// The spanning vectors of each state, as bras.
     spans: Vec<Enclosure>,
-    matrices: Vec<Enclosure>,
+    /// The matrix of each state, if that differs from its span and is kept.
+    kept: Vec<Option<Enclosure>>,
     budget: &'a Budget,
 }
 
 impl<'a> States<'a> {
     pub fn new(written: &'a [State], budget: &'a Budget) -> Result<Self> {
+        let d = written[0].dimension();
+        limits::at_most(
+            "in their own basis, the dimension of the states",
+            d,
+            limits::DIMENSION,
+        )?;
         let enclose = |state: &State| {
-            let d = state.dimension() as u64;
-            budget.spend(state.width() as u64 * d, NUMBER + d)?;
+            budget.spend((state.width() * d) as u64, cost::NUMBER + d as u64)?;
             Ok(state.span(budget.bits)?)
         };
         let spans = written.iter().map(enclose).collect::<Result<Vec<_>>>()?;
-        let matrices = written
-            .iter()
-            .zip(&spans)
-            .map(|(state, span)| state.density(span))
-            .collect();
+        let has_room = written.len() * d * d <= KEPT_ENTRIES;
+        let keep = |(state, span): (&State, &Enclosure)| {
+            (has_room && matches!(state, State::Kets(_))).then(|| state.density(span).into_owned())
+        };
         Ok(Self {
             written,
+            kept: written.iter().zip(&spans).map(keep).collect(),
             spans,
-            matrices,
             budget,
         })
     }
 
     fn dimension(&self) -> usize {
-        self.matrices[0].order()
+        self.written[0].dimension()
+    }
+
+    /// ρ_x.
+    fn matrix(&self, x: usize) -> Cow<'_, Enclosure> {
+        self.kept[x]
+            .as_ref()
+            .map_or_else(|| self.written[x].density(&self.spans[x]), Cow::Borrowed)
+    }
+
+    /// The work, for each entry, of making the matrices that are not kept, once each.
+    fn remaking(&self) -> usize {
+        let is_remade = |(state, kept): &(&State, &Option<Enclosure>)| {
+            matches!(state, State::Kets(_)) && kept.is_none()
+        };
+        self.written
+            .iter()
+            .zip(&self.kept)
+            .filter(is_remade)
+            .map(|(state, _)| state.width())
+            .sum()
+    }
+
+    /// The work of a factorisation, for each entry.
+    fn cholesky(&self) -> usize {
+        cost::cholesky(self.dimension() as u64) as usize
     }
 
     fn spend_per_entry(&self, units: usize) -> Result<()> {
@@ -68,9 +100,11 @@ impl<'a> States<'a> {
         require(*penalty >= 0, Rejection::Negative("the penalty"))?;
         let z = crate::witness::hermitian(z, self.dimension(), budget)?;
         for (a, answer) in game.answers.iter().enumerate() {
-            self.spend_per_entry(self.matrices.len() * INTERVAL as usize + self.dimension() / 6)?;
+            self.spend_per_entry(
+                self.written.len() * INTERVAL as usize + self.remaking() + self.cholesky(),
+            )?;
             require(
-                is_positive(&self.slack(&z, answer, penalty)),
+                is_plainly_positive(&self.slack(&z, answer, penalty)),
                 Rejection::AnswerNotCovered(a),
             )?;
         }
@@ -80,14 +114,14 @@ impl<'a> States<'a> {
     /// Z − Σ W(x, a) ρ_x over the allowed states, + t Σ ρ_x over the forbidden ones.
     fn slack(&self, z: &Enclosure, answer: &Answer, penalty: &Rational) -> Enclosure {
         let mut slack = z.clone();
-        for (x, state) in self.matrices.iter().enumerate() {
+        for x in 0..self.written.len() {
             let weight = if answer.allowed[x] {
                 -answer.rewards[x].clone()
             } else {
                 penalty.clone()
             };
             if weight != 0 {
-                slack = slack.plus(&self.budget.number(&weight), state);
+                slack = slack.plus(&self.budget.number(&weight), &self.matrix(x));
             }
         }
         slack
@@ -116,11 +150,11 @@ impl<'a> States<'a> {
             self.dimension(),
         )?;
         let outcomes = Outcomes::new(outcomes, vectors.shape().1, game.answers.len())?;
-        self.spend_per_entry(2 * vectors.shape().1 + self.dimension() / 6)?;
-        let rest = operator(vectors, budget)
+        self.spend_per_entry(2 * vectors.shape().1 + self.cholesky())?;
+        let rest = Enclosure::outer_square(vectors, budget.bits)
             .negated()
             .plus_diagonal(|_| Integer::from(1) << budget.bits);
-        require(is_positive(&rest), Rejection::NotAMeasurement)?;
+        require(is_plainly_positive(&rest), Rejection::NotAMeasurement)?;
 
         // 2. Each nearly avoids its forbidden states.
         let rows: Vec<usize> = (0..self.dimension()).collect();
@@ -135,13 +169,13 @@ impl<'a> States<'a> {
         }
 
         // 3. The chances Tr(ρ_x M_a).
-        self.spend_per_entry(outcomes.given.len() * (self.matrices.len() + 1))?;
-        let operators: Vec<Enclosure> = own
-            .iter()
-            .map(|vectors| operator(vectors, budget))
-            .collect();
-        let chance = |x: usize, a: usize| self.matrices[x].trace_with(&operators[a]);
-        let score = Score::of(game, &outcomes.given, chance, budget);
+        let mut score = Score::zero(budget);
+        for &a in &outcomes.given {
+            self.spend_per_entry(self.written.len() + self.remaking() + 1)?;
+            let operator = Enclosure::outer_square(&own[a], budget.bits);
+            let chance = |x: usize, _| self.matrix(x).trace_with(&operator);
+            score = score + Score::of(game, &[a], chance, budget);
+        }
         Ok(drift.deduct(game, score, |_| budget.number(Rational::ONE)))
     }
 
@@ -160,11 +194,19 @@ impl<'a> States<'a> {
         if spanning.is_empty() {
             return Ok(());
         }
+        // Up to version 2, the allowance alone keeps their Gram matrix small enough to hold.
+        if self.written.len() > limits::GAME_MODES || self.dimension() > limits::SMALL_DIMENSION {
+            limits::at_most(
+                "the vectors that span the forbidden states of an answer",
+                spanning.len(),
+                limits::MATRIX_ORDER,
+            )?;
+        }
         let (count, d) = (spanning.len() as u64, self.dimension() as u64);
-        // Their Gram matrix is paid for with its factorisation, which keeps it small enough to hold.
+        // That matrix is paid for with its factorisation.
         self.budget.spend(
             count * (count + own.shape().1 as u64),
-            d + count / 6 + INTERVAL,
+            d + cost::cholesky(count) + INTERVAL,
         )?;
         let spans: Vec<Enclosure> = forbidden.iter().map(|&x| self.spans[x].clone()).collect();
         let bras = Enclosure::stacked(&spans);
@@ -180,11 +222,4 @@ impl<'a> States<'a> {
             redundant_rows(spanning.len(), exact, self.budget)
         })
     }
-}
-
-/// C C†, for a matrix C of any scale.
-fn operator(vectors: &Matrix, budget: &Budget) -> Enclosure {
-    Enclosure::rounded(vectors, budget.bits)
-        .times_adjoint(vectors)
-        .hermitian_part()
 }

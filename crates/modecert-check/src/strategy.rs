@@ -1,8 +1,8 @@
 //! Measurements that are written out in the states: their tests, and what they earn.
 
 use crate::answers::{Avoided, Drift, Outcomes, Score};
-use crate::budget::{Budget, INTERVAL};
-use crate::cholesky::is_positive;
+use crate::budget::Budget;
+use crate::cholesky::{is_plainly_positive, is_positive};
 use crate::cost;
 use crate::elimination::redundant_rows;
 use crate::groups::Groups;
@@ -26,7 +26,7 @@ pub fn measurement(gram: &Enclosure, vectors: &Matrix, budget: &Budget) -> Resul
     let rest = among_vectors
         .negated()
         .plus_diagonal(|_| Integer::from(1) << budget.bits);
-    require(is_positive(&rest), Rejection::NotAMeasurement)?;
+    require(is_plainly_positive(&rest), Rejection::NotAMeasurement)?;
     Ok(overlaps)
 }
 
@@ -74,7 +74,7 @@ pub fn recognise(
         let struck = redundant(groups, dependent, photons)?;
         let struck: Vec<usize> = struck.into_iter().map(|place| dependent[place]).collect();
         let kept: Vec<usize> = (0..order).filter(|j| !struck.contains(j)).collect();
-        groups.spend_per_entry(order as u64 / 6 + 5)?;
+        groups.spend_per_entry(cost::shifted_cholesky(order as u64))?;
         let rounded_up = |i: usize| chances[kept[i]].units(budget.bits).1;
         let rest = gram.block(&kept).plus_diagonal(|i| -rounded_up(i));
         require(is_positive(&rest), Rejection::NotUnambiguous)?;
@@ -83,13 +83,14 @@ pub fn recognise(
     Ok(chances)
 }
 
-/// Lemmas 19 and 20: what vectors that each name an answer earn and cost. G mixes these `photons`.
+/// Lemmas 19 and 20: what vectors that each name an answer earn and cost. `redundant` gives the places, in a list of
+/// groups, of those that are exact combinations of earlier ones.
 pub fn play(
     groups: &Groups,
     game: &Game,
     strategy: &Answers,
     gram: &Enclosure,
-    photons: Option<&[u64]>,
+    redundant: impl Fn(&[usize]) -> Result<Vec<usize>>,
 ) -> Result<Score> {
     // 1. They are a measurement.
     let (budget, vectors) = (groups.budget, &strategy.vectors);
@@ -110,13 +111,13 @@ pub fn play(
                 gram: gram.block(&forbidden),
                 overlaps: overlaps.select(&forbidden, &outcomes.columns[a]),
             };
-            drift.test(a, &avoided, || redundant(groups, &forbidden, photons))?;
+            drift.test(a, &avoided, || redundant(&forbidden))?;
         }
     }
 
     // 3. The chances Σ |⟨ψ_x|m⟩|² over the vectors of each answer.
     let terms = groups.order() * (vectors.shape().1 + game.answers.len());
-    budget.spend(terms as u64, 8 * INTERVAL)?;
+    budget.spend(terms as u64, cost::NONLINEAR)?;
     let chance = |x: usize, a: usize| {
         budget.sum(
             outcomes.columns[a]
@@ -130,7 +131,7 @@ pub fn play(
 
 /// Lemma 14: the places in `states` of those that are combinations of earlier ones, at all of these
 /// photon numbers at once.
-fn redundant(groups: &Groups, states: &[usize], photons: Option<&[u64]>) -> Result<Vec<usize>> {
+pub fn redundant(groups: &Groups, states: &[usize], photons: Option<&[u64]>) -> Result<Vec<usize>> {
     // Coherent states mix every photon number. And by lemma 5, a dependence in an assumed K need
     // not hold in the valid matrix beside it.
     let (Some(photons), Validity::Proved) = (photons, groups.problem.validity()) else {

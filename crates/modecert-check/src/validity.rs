@@ -1,7 +1,8 @@
 //! Lemma 5: an explicit K or a density matrix is valid only if it is positive semidefinite.
 
 use crate::budget::{Budget, allowance};
-use crate::cholesky::{is_positive, shift};
+use crate::cholesky::{is_plainly_positive, is_positive, shift};
+use crate::cost;
 use crate::elimination::{Outcome, eliminate};
 use crate::rejection::{Rejection, Result, require};
 use modecert_model::{Enclosure, Error, Fault, Part, Problem, State, Statement, limits};
@@ -71,7 +72,14 @@ impl Deref for ValidProblem {
 fn check_modes(problem: &Problem) -> Result<Validity> {
     let modes = &problem.statement().modes;
     let states = modes.states().unwrap_or_default();
-    let budget = elimination_budget(states.iter().map(|state| state.dimension().pow(2)).sum());
+    // A few small kets count as matrices, as they do in version 2. Otherwise only the entries that are written count.
+    let entries = |state: &State| match states.len() <= limits::GAME_MODES
+        && state.dimension() <= limits::SMALL_DIMENSION
+    {
+        true => state.dimension().pow(2),
+        false => state.dimension() * state.width(),
+    };
+    let budget = elimination_budget(states.iter().map(entries).sum());
     for (place, state) in (1..).zip(states) {
         require(
             is_semidefinite(state, &budget)?,
@@ -120,8 +128,8 @@ fn elimination_budget(entries: usize) -> Budget {
 }
 
 fn is_semidefinite(state: &State, budget: &Budget) -> Result<bool> {
-    let enclosure = state.enclose(BITS)?;
-    if matches!(state, State::Kets(_)) || is_positive(&enclosure) {
+    let enclosure = state.span(BITS)?;
+    if matches!(state, State::Kets(_)) || is_plainly_positive(&enclosure) {
         return Ok(true);
     }
     if !is_positive_after(&enclosure, BITS - DOUBT) {
@@ -148,7 +156,7 @@ fn is_positive_after(k: &Enclosure, exponent: u32) -> bool {
 pub fn widened(mut k: Enclosure, budget: &Budget) -> Result<Enclosure> {
     let order = k.order() as u64;
     let passes = |exponent: u32| -> Result<bool> {
-        budget.spend(order * order, order / 6 + 5)?;
+        budget.spend(order * order, cost::shifted_cholesky(order))?;
         Ok(is_positive_after(&k, exponent))
     };
     // A singular K needs as much as lemma 3 takes away, and a valid one at most twice that.

@@ -3,7 +3,7 @@
 use crate::budget::{Budget, Pace, allowance, within};
 use crate::rejection::{Rejection, Result, require};
 use crate::validity::{ValidProblem, Validity};
-use crate::{basis, lower, upper};
+use crate::{basis, cost, lower, upper};
 use modecert_model::certificate::{Claim, LowerProof, Proof, UpperProof};
 use modecert_model::{Certificate, Fraction, Interval, Light, Setting, limits};
 use rug::ops::Pow;
@@ -13,6 +13,9 @@ use std::panic::resume_unwind;
 /// A claim is written this share of its last place clear of what is proved, for checkers that round
 /// differently.
 const CLEARANCE: (u32, u32) = (1, 100);
+/// What the dimensions may add to the allowance, for each byte. A family such as `psk:512` states its size for free, but a
+/// proof that needs the work has matrices of that size, and stays far below this.
+const MOST_PER_BYTE: u64 = 10_000;
 /// The decimals of a bound in a rejection.
 const SHOWN_PLACES: u32 = 15;
 
@@ -71,13 +74,18 @@ impl Verdict {
 
 /// Decides the certificate in `file`.
 pub fn verify(file: &[u8]) -> Result<Verdict> {
+    let certificate = Certificate::from_json(file)?;
+    let (allowance, is_sized) = (
+        allowance_of(&certificate, file.len()),
+        certificate.is_sized(),
+    );
     let Certificate {
         problem,
         claim,
         proof,
         ..
-    } = Certificate::from_json(file)?;
-    let (problem, allowance) = (&ValidProblem::new(problem)?, allowance(file.len()));
+    } = certificate;
+    let problem = &ValidProblem::new(problem)?;
     let (lower, upper) = std::thread::scope(|scope| {
         let lower = scope.spawn(|| check_lower(problem, proof.lower, allowance, |_| ()));
         let upper = check_upper(problem, proof.upper, None, allowance, |_| ());
@@ -86,7 +94,26 @@ pub fn verify(file: &[u8]) -> Result<Verdict> {
             upper,
         )
     });
-    decide(lower?, upper?, claim)
+    let mut verdict = decide(lower?, upper?, claim)?;
+    if is_sized {
+        verdict.certificate.make_sized();
+    }
+    Ok(verdict)
+}
+
+/// The work that each side of a certificate of so many bytes may take.
+fn allowance_of(certificate: &Certificate, bytes: usize) -> u64 {
+    let most = if certificate.is_sized() {
+        MOST_PER_BYTE * bytes as u64
+    } else {
+        0
+    };
+    allowance(bytes) + cost::for_dimensions(&certificate.problem).min(most)
+}
+
+/// The most that any certificate about a problem may take.
+fn greatest_allowance(problem: &ValidProblem) -> u64 {
+    allowance(limits::FILE_BYTES) + cost::for_dimensions(problem)
 }
 
 /// Checks the proof of a lower bound.
@@ -100,7 +127,7 @@ pub fn prove_lower_paced(
     proof: LowerProof,
     pace: Pace,
 ) -> Result<Proved<'_, LowerProof>> {
-    check_lower(problem, proof, allowance(limits::FILE_BYTES), pace)
+    check_lower(problem, proof, greatest_allowance(problem), pace)
 }
 
 /// Checks the proof of an upper bound, after moving its line to the lowest intercept of `places` decimals.
@@ -123,7 +150,7 @@ pub fn prove_upper_paced(
         problem,
         proof,
         Some(places),
-        allowance(limits::FILE_BYTES),
+        greatest_allowance(problem),
         pace,
     )
 }
@@ -147,16 +174,25 @@ pub fn certify(
         upper: Fraction::decimal(above(&upper.bound, places).min(one), places),
     };
     let work = lower.work.max(upper.work);
-    let verdict = decide(lower.clone(), upper.clone(), claim)?;
-    let file = verdict.certificate.to_json();
+    let mut verdict = decide(lower.clone(), upper.clone(), claim)?;
+    let mut file = verdict.certificate.to_json();
+    if work > allowance_of(&verdict.certificate, file.len()) {
+        verdict.certificate.make_sized();
+        file = verdict.certificate.to_json();
+    }
     Certificate::within_limits(file.as_bytes())?;
-    let longest_number = file.split(['"', ' ']).map(str::len).max().unwrap_or(0);
+    let longest_number = file
+        .as_bytes()
+        .split(|byte| matches!(byte, b'"' | b' '))
+        .map(<[u8]>::len)
+        .max()
+        .unwrap_or(0);
     limits::at_most(
         "the characters in a number",
         longest_number,
         limits::NUMBER_LENGTH,
     )?;
-    within(work, allowance(file.len()))?;
+    within(work, allowance_of(&verdict.certificate, file.len()))?;
     Ok((verdict, file))
 }
 

@@ -6,6 +6,7 @@
 
 use crate::budget::{Budget, INTERVAL};
 use crate::cholesky::{Cholesky, is_positive};
+use crate::cost;
 use crate::groups::{Groups, Worth};
 use crate::rejection::{Rejection, Result, dimension, require};
 use crate::space::Bound;
@@ -50,7 +51,7 @@ pub fn hermitian(y: &Matrix, order: usize, budget: &Budget) -> Result<Enclosure>
 fn covers_answers(groups: &Groups, game: &Game, y: &Enclosure) -> Result<()> {
     let budget = groups.budget;
     for (a, answer) in game.answers.iter().enumerate() {
-        groups.spend_per_entry(groups.order() as u64 / 6 + INTERVAL)?;
+        groups.spend_per_entry(cost::cholesky(groups.order() as u64) + INTERVAL)?;
         let support = answer.support();
         let rounded_up = |i: usize| {
             budget
@@ -95,7 +96,7 @@ impl<'w> MatrixBound<'w> {
     /// Tests that Y is a witness.
     pub fn new(groups: &'w Groups<'w>, y: &'w Matrix) -> Result<Self> {
         let exact = hermitian(y, groups.order(), groups.budget)?;
-        groups.spend_per_entry(groups.order() as u64 / 3 + 20)?;
+        groups.spend_per_entry(cost::witness(groups.order() as u64))?;
         match &groups.worth {
             Worth::Priors(task, priors) => covers_priors(groups, *task, priors, &exact)?,
             Worth::Game(game) => covers_answers(groups, game, &exact)?,
@@ -174,7 +175,7 @@ impl Bound<Enclosure> for MatrixBound<'_> {
 
     /// Lemma 9: Tr Y + Σ_(i≠j) |Y_ij| |k_ij|ⁿ.
     fn tail(&self, gram: &Enclosure, _: u64) -> Result<Interval> {
-        self.groups.spend_per_entry(2 * INTERVAL)?;
+        self.groups.spend_per_entry(cost::WEIGHTED)?;
         let trace: Integer = (0..self.groups.order()).map(|i| &self.y[(i, i)].re).sum();
         let diagonal = trace << self.groups.budget.bits;
         let others: Integer = self.pairs().map(|at| self.pair_size(gram, at)).sum();
@@ -184,7 +185,7 @@ impl Bound<Enclosure> for MatrixBound<'_> {
     /// Lemma 9: a term that moves slowly stays near its chord, and one that moves fast stays within
     /// its modulus.
     fn between(&self, grams: [&Enclosure; 2], a: u64, b: u64) -> Result<[Interval; 2]> {
-        self.groups.spend_per_entry(20)?;
+        self.groups.spend_per_entry(cost::NUMBER)?;
         let (slow, rise) = self.split(grams[0], b - a);
         Ok(grams.map(|gram| &self.trace(&slow, gram) + &rise))
     }

@@ -15,7 +15,7 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::evd::{self, ComputeEigenvectors, SelfAdjointEvdParams};
 use faer::linalg::svd::{self as faer_svd, ComputeSvdVectors, SvdParams};
 use faer::linalg::triangular_solve::solve_upper_triangular_in_place;
-use faer::{Auto, Par};
+use faer::{Auto, Par, Side};
 use nalgebra::DVector;
 use num_complex::Complex64;
 
@@ -79,6 +79,13 @@ pub fn eigen(a: &Mat<f64>) -> Result<Eigen, Failure> {
         eigenvalues: real_parts(&values)?.into(),
         eigenvectors: finite(owned(vectors.as_ref()))?,
     })
+}
+
+/// The eigenvalues alone, in rising order, which is several times faster.
+pub fn eigenvalues(a: &Mat<f64>) -> Result<Vec<f64>, Failure> {
+    view(&flushed(a)?)
+        .self_adjoint_eigenvalues(Side::Lower)
+        .map_err(|_| Failure::NoConvergence)
 }
 
 /// Q and R with A = Q R. For an m × n matrix of any rank, Q has min(m, n) orthonormal columns, and

@@ -1,6 +1,6 @@
 //! The certificate format, as plain data. Nothing in it is trusted until the checker has seen it.
 
-use crate::{Error, Fraction, Matrix, Problem, limits};
+use crate::{Error, Fraction, Matrix, Problem, State, limits};
 use serde::{Deserialize, Serialize};
 
 /// A problem, a claim about its optimum, and a proof of the claim.
@@ -25,7 +25,11 @@ struct Format {
 
 const NAME: &str = "modecert";
 /// The newest version of the format.
-const NEWEST: u32 = 2;
+const NEWEST: u32 = 3;
+/// The first version whose allowance of work follows the dimensions of the problem.
+const SIZED: u32 = 3;
+/// Any problem with more modes, states or dimensions than this may be written in that version, for its allowance.
+const SMALL: usize = 16;
 
 impl Format {
     /// The oldest version that can state the problem and its proof, so that the checkers attached to papers can
@@ -41,11 +45,31 @@ impl Format {
         let is_first = problem.plain_task().is_some()
             && !problem.statement().modes.are_sent_once()
             && !has_later_rule;
+        let is_large =
+            |state: &State| state.dimension().max(state.width()) > limits::SMALL_DIMENSION;
+        let is_third = (problem.game().is_some() && *problem.count() > limits::GAME_MODES)
+            || states(problem).iter().any(is_large)
+            || [&proof.lower.basis, &proof.upper.basis].contains(&&Basis::Kets);
         Self {
             name: NAME.into(),
-            version: if is_first { 1 } else { NEWEST },
+            version: match (is_third, is_first) {
+                (true, _) => 3,
+                (false, false) => 2,
+                (false, true) => 1,
+            },
         }
     }
+}
+
+fn states(problem: &Problem) -> &[State] {
+    problem.statement().modes.states().unwrap_or_default()
+}
+
+fn is_small(problem: &Problem) -> bool {
+    *problem.count() <= SMALL
+        && states(problem)
+            .iter()
+            .all(|state| state.dimension() <= SMALL)
 }
 
 /// lower ≤ optimum ≤ upper.
@@ -110,6 +134,8 @@ pub enum Basis {
     Eigenspaces,
     /// The basis in which states are written.
     States,
+    /// The kets that the states are sums of.
+    Kets,
 }
 
 /// The weight of one photon number.
@@ -284,6 +310,18 @@ impl Certificate {
         }
     }
 
+    /// Whether its allowance of work follows the dimensions of its problem, as well as its length.
+    pub fn is_sized(&self) -> bool {
+        self.format.version >= SIZED
+    }
+
+    /// Raises its version until it [is sized](Self::is_sized), unless the problem is too small for that.
+    pub fn make_sized(&mut self) {
+        if !is_small(&self.problem) {
+            self.format.version = self.format.version.max(SIZED);
+        }
+    }
+
     /// Reads a certificate strictly: an unknown or repeated key, or another version, is an error.
     pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
         #[derive(Deserialize)]
@@ -299,24 +337,24 @@ impl Certificate {
                 "it was saved with a byte-order mark, and must be plain UTF-8".into(),
             ));
         }
-        let Format { name, version } = serde_json::from_slice::<Header>(bytes)
-            .map_err(json_error)?
-            .format;
+        let Format { name, version } =
+            Error::reading(|| serde_json::from_slice::<Header>(bytes))?.format;
         if name != NAME || !(1..=NEWEST).contains(&version) {
             return Err(Error::Format(format!(
                 "unknown format `{name}` version {version}; this modecert reads versions 1 to {NEWEST}"
             )));
         }
-        let certificate: Self = serde_json::from_slice(bytes).map_err(json_error)?;
+        let certificate: Self = Error::reading(|| serde_json::from_slice(bytes))?;
         let needed = Format::of(&certificate.problem, &certificate.proof).version;
-        if version != needed {
+        let is_raised = needed < SIZED && version == SIZED && !is_small(&certificate.problem);
+        if version != needed && !is_raised {
             return Err(Error::Format(format!(
                 "this problem and proof are written as version {needed}, not {version}"
             )));
         }
         // Serde also takes an array for an object and null for an absent key. Each value has one spelling here.
-        let written: serde_json::Value = serde_json::from_slice(bytes).map_err(json_error)?;
-        if written != serde_json::to_value(&certificate).map_err(json_error)? {
+        let written: serde_json::Value = Error::reading(|| serde_json::from_slice(bytes))?;
+        if written != Error::reading(|| serde_json::to_value(&certificate))? {
             return Err(Error::Format(
                 "a value is not written in the form that the format gives it".into(),
             ));
@@ -341,19 +379,5 @@ impl Certificate {
     /// The text of the file.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("every key is a string") + "\n"
-    }
-}
-
-fn json_error(error: serde_json::Error) -> Error {
-    let message = error.to_string();
-    match message
-        .strip_prefix(Error::LIMIT)
-        .and_then(|rest| rest.split_once(" must be at most "))
-    {
-        Some((what, limit)) => Error::Limit {
-            what: what.into(),
-            limit: limit.into(),
-        },
-        None => Error::Format(message),
     }
 }

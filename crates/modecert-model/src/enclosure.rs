@@ -60,6 +60,24 @@ impl Enclosure {
         }
     }
 
+    /// C C† for an exact C of any scale, with `bits` fractional bits.
+    pub fn outer_square(c: &Matrix, bits: u32) -> Self {
+        let ((order, terms), rows) = (c.shape(), c.rows());
+        let entry = |i: usize, j: usize| rows[i].dot(&rows[j]).rescaled(2 * c.scale(), bits);
+        Self {
+            centre: Matrix::hermitian_in_parallel(order, bits, terms, entry),
+            radius: ROUNDING.into(),
+        }
+    }
+
+    /// The same true matrix, with no more fractional bits than these.
+    pub fn coarsened(&self, bits: u32) -> Self {
+        let dropped = self.centre.scale().saturating_sub(bits);
+        let mut coarse = Self::rounded(&self.centre, self.centre.scale() - dropped);
+        coarse.radius += Integer::from(&self.radius >> dropped);
+        coarse
+    }
+
     /// The rows of at least one matrix, one below another. All have the same width and scale.
     pub fn stacked(parts: &[Self]) -> Self {
         let rows: Vec<&[Gaussian]> = parts

@@ -1,5 +1,7 @@
 //! Why a number, a problem or a certificate cannot be read.
 
+use std::cell::Cell;
+
 /// A fault in the input, as opposed to a fault in a proof.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -19,7 +21,7 @@ pub enum Error {
     #[error("not a valid certificate: {}", printable(.0, 300))]
     Format(String),
     /// One of the stated [`limits`](crate::limits) is passed.
-    #[error("{}{what} must be at most {limit}", Error::LIMIT)]
+    #[error("a limit is passed: {what} must be at most {limit}")]
     Limit {
         /// The quantity.
         what: String,
@@ -28,9 +30,25 @@ pub enum Error {
     },
 }
 
+thread_local! {
+    /// The last error that a value on this thread has given to serde, which keeps only its text.
+    static GIVEN_TO_SERDE: Cell<Option<Error>> = const { Cell::new(None) };
+}
+
 impl Error {
-    /// Starts the message of [`Error::Limit`], and marks it on its way through serde.
-    pub(crate) const LIMIT: &str = "a limit is passed: ";
+    /// Keeps the error for [`Error::reading`].
+    pub(crate) fn note_for_reader(&self) {
+        GIVEN_TO_SERDE.set(Some(self.clone()));
+    }
+
+    /// Runs a step of serde. A limit that is passed stays a limit, and any other error is one of format.
+    pub(crate) fn reading<T>(step: impl FnOnce() -> serde_json::Result<T>) -> Result<T, Self> {
+        GIVEN_TO_SERDE.set(None);
+        step().map_err(|error| match GIVEN_TO_SERDE.take() {
+            Some(limit @ Self::Limit { .. }) => limit,
+            _ => Self::Format(error.to_string()),
+        })
+    }
 }
 
 /// A setting of a problem.

@@ -122,6 +122,22 @@ impl Game {
         })
     }
 
+    /// Lemma 26: the game in which each ket is a mode, with the rewards and costs of the state that is its owner.
+    pub fn on_kets(&self, owners: &[usize]) -> Self {
+        fn spread<T: Clone>(list: &[T], owners: &[usize]) -> Vec<T> {
+            owners.iter().map(|&x| list[x].clone()).collect()
+        }
+        let answer = |answer: &Answer| Answer {
+            rewards: spread(&answer.rewards, owners),
+            costs: spread(&answer.costs, owners),
+            allowed: spread(&answer.allowed, owners),
+        };
+        Self {
+            answers: self.answers.iter().map(answer).collect(),
+            budget: self.budget.clone(),
+        }
+    }
+
     /// Lemma 18: trades the limit, if there is one, for a price λ ≥ 0 on its costs.
     pub fn priced(&self, price: &Rational) -> Priced {
         let dearest = self.largest(|answer| &answer.costs);

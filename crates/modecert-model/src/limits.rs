@@ -18,12 +18,20 @@ pub const EXACT_BITS: u32 = 16_384;
 pub const MODES: usize = 512;
 /// Rows or columns of a matrix in a proof.
 pub const MATRIX_ORDER: usize = 2048;
-/// Modes in a game, and states.
+/// Modes in a game whose probe is free, or is mixed by a loss. Up to version 2, the modes or states in any game.
 pub const GAME_MODES: usize = 80;
+/// States.
+pub const STATES: usize = 4096;
+/// The modes or states in a game, times its answers.
+pub const PAIRS: usize = MODES * MODES;
 /// Columns in a table of rewards.
 pub const ANSWERS: usize = 128;
-/// The dimension of states, and the kets in one.
-pub const DIMENSION: usize = 64;
+/// The dimension of states in their own basis, the kets in one, and all kets together on their span.
+pub const DIMENSION: usize = 512;
+/// The dimension of states, and the kets in one, up to version 2.
+pub const SMALL_DIMENSION: usize = 64;
+/// The length of kets that are checked on their span.
+pub const KET_LENGTH: usize = 65_536;
 /// Bytes in a label.
 pub const LABEL_LENGTH: usize = 64;
 /// N in `psk:N`.

@@ -4,6 +4,7 @@ use crate::{Error, Row, in_parallel, limits};
 use rug::{Assign, Integer};
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
+use std::fmt::Write;
 use std::mem::take;
 use std::ops::Index;
 
@@ -248,14 +249,7 @@ struct Rows {
 impl From<Matrix> for Rows {
     fn from(matrix: Matrix) -> Self {
         let part = |pick: fn(&Gaussian) -> &Integer| {
-            let row = |i| {
-                matrix
-                    .row(i)
-                    .iter()
-                    .map(|z| pick(z).to_string())
-                    .collect::<Vec<_>>()
-                    .join(" ")
-            };
+            let row = |i| spaced(matrix.row(i).iter().map(pick));
             (0..matrix.shape.0).map(row).collect()
         };
         Self {
@@ -266,9 +260,29 @@ impl From<Matrix> for Rows {
     }
 }
 
+fn spaced<'a>(integers: impl Iterator<Item = &'a Integer>) -> String {
+    let mut text = String::new();
+    for integer in integers {
+        match integer.to_i64() {
+            Some(word) => write!(text, "{word} "),
+            None => write!(text, "{integer} "),
+        }
+        .expect("a string takes any text");
+    }
+    text.pop();
+    text
+}
+
 impl TryFrom<Rows> for Matrix {
     type Error = Error;
-    fn try_from(Rows { scale, re, im }: Rows) -> Result<Self, Error> {
+    fn try_from(rows: Rows) -> Result<Self, Error> {
+        rows.read().inspect_err(Error::note_for_reader)
+    }
+}
+
+impl Rows {
+    fn read(self) -> Result<Matrix, Error> {
+        let Self { scale, re, im } = self;
         let width = |row: &String| row.split(' ').count();
         let shape = (re.len(), re.first().map_or(0, width));
         within_limits(scale, shape)?;
@@ -283,7 +297,8 @@ impl TryFrom<Rows> for Matrix {
                 text.len(),
                 limits::NUMBER_LENGTH,
             )?;
-            text.parse().map_err(|_| Error::Number {
+            let word = text.parse::<i64>().map(Integer::from);
+            word.or_else(|_| text.parse()).map_err(|_| Error::Number {
                 text: text.into(),
                 reason: "an integer is needed".into(),
             })
@@ -298,7 +313,7 @@ impl TryFrom<Rows> for Matrix {
                 im: integer(im)?,
             })
         });
-        Ok(Self {
+        Ok(Matrix {
             scale,
             shape,
             entries: entries.collect::<Result<_, Error>>()?,

@@ -468,7 +468,7 @@ fn normal_form(setting: Setting, light: Light) -> (Setting, Light) {
 impl TryFrom<Statement> for Problem {
     type Error = Fault;
     fn try_from(statement: Statement) -> Result<Self, Fault> {
-        Self::new(statement)
+        Self::new(statement).inspect_err(|fault| fault.error.note_for_reader())
     }
 }
 

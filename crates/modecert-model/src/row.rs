@@ -16,7 +16,7 @@ const LIMB_BITS: usize = 8 * LIMB_BYTES;
 /// all entries of a row cost as much as the widest.
 const MOST_LIMBS: usize = 6;
 /// A longer row is left to GMP, since its sums could overflow.
-const LONGEST: usize = 2048;
+pub(crate) const LONGEST: usize = 2048;
 /// A shorter row is left to GMP, since it would not repay the splitting.
 const SHORTEST: usize = 12;
 

@@ -100,6 +100,7 @@ pub struct Sweep {
     /// Each value with its bound, or else its error.
     points: Vec<(String, Option<Found>, Option<String>)>,
     band: (Edge, Edge),
+    failure_band: (Edge, Edge),
     labels: (&'static str, &'static str),
     is_logarithmic: bool,
     caveats: Vec<String>,
@@ -117,6 +118,7 @@ impl Sweep {
         Self {
             points: points.collect(),
             band: sweep.band(),
+            failure_band: sweep.failure_band(),
             labels: (quantity.label(), sweep.label()),
             is_logarithmic: sweep.is_logarithmic(),
             caveats: voice.say_all(&sweep.caveats()),

@@ -79,6 +79,8 @@ pub const UNUSED_WEIGHT: Share = Share(1.0);
 
 /// The gap at which the iteration of a game stops. The vectors that only the barrier keeps alive earn about as much.
 pub const GAME_GAP: Share = Share(0.03);
+/// The gap at which the fixed point of polar factors stops. It gains digits slowly, so it takes what others leave.
+pub const POLAR_GAP: Share = Share(0.3);
 /// What the faintest vectors may earn together and be left out of a measurement, to keep it short.
 pub const FAINT_VECTORS: Share = Share(0.1);
 /// What the checker may take from a strategy for making its forbidden chances exactly 0.

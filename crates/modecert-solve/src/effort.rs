@@ -62,6 +62,8 @@ pub struct Effort {
     pub engine: Engine,
     /// Whether unambiguous strategies may rest on exact dependences among the states, which the checker must then find.
     pub dependences: bool,
+    /// Whether a game on one Gram matrix is solved by polar factors, and not by interior points.
+    pub is_polar: bool,
 }
 
 /// About how many multiplications of doubles take as long as one of wide floats.

@@ -11,7 +11,7 @@
 //! | `space` | Gram matrices entry by entry, by eigenspace, or in a game |
 //! | `setting` | the sectors of each setting, and what arrives in them |
 //! | `method`, `receiver`, `paper` | the ways to a proof; what a proof's receiver does; the paper's relaxation |
-//! | `plan` | which methods suit a problem, in order |
+//! | `plan`, `refusal` | which methods suit a problem, in order; and the games that none can finish |
 //!
 //! The solvers trace their work through the `log` crate: each round of a method and each stop, with its reason, at
 //! the level `info`, and each interior-point iteration at `debug`.
@@ -31,6 +31,7 @@ mod photons;
 mod plan;
 mod program;
 mod receiver;
+mod refusal;
 mod round;
 mod setting;
 mod sink;
@@ -44,6 +45,7 @@ pub use panic::{record_panics, without_panic};
 pub use paper::Relaxation;
 pub use plan::{Aim, has_search, plan};
 pub use receiver::{chances, measurement};
+pub use refusal::refusal;
 pub use sink::{Draft, Sink};
 pub use space::dense::WIDE_MODES;
 pub use step::{Step, When};

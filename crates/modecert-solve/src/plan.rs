@@ -7,7 +7,7 @@ use crate::setting::Case;
 use crate::space::dense::WIDE_MODES;
 use crate::space::spectrum::BRIGHTEST;
 use crate::step::{Step, When};
-use modecert_model::{Light, Modes, Problem, Scoring, Setting, Task, limits};
+use modecert_model::{Game, Kets, Light, Modes, Problem, Scoring, Setting, Task, limits};
 use rug::Rational;
 
 // Digits.
@@ -43,6 +43,16 @@ const FEW_MODES: u32 = 32;
 const FEW_COUNTED_MODES: u32 = 16;
 /// Above this many, even the blind guess takes time to check.
 const MANY_MODES: u32 = 64;
+
+// Games on one Gram matrix.
+
+/// From this dimension on polar factors beat interior points, or from the second under a limit, which takes many solves.
+const POLAR_ORDER: usize = 12;
+const LIMITED_POLAR_ORDER: usize = 24;
+/// Up to this one, interior points follow where polar factors fall short.
+const INTERIOR_ORDER: usize = 80;
+/// Above this one, interior points and wide floats are slow enough to be worth a change to the span.
+const SPAN_ORDER: usize = 20;
 
 /// What the user asks of a plan.
 #[derive(Clone, Copy, Debug)]
@@ -110,6 +120,31 @@ pub fn has_search(problem: &Problem) -> bool {
     }
 }
 
+/// The number of kets, if the problem is about states that are best solved on their span.
+fn span(problem: &Problem, digits: u32) -> Option<usize> {
+    let states = problem.statement().modes.states()?;
+    let (kets, d) = (Kets::of(states)?.owners.len(), states[0].dimension());
+    let is_slow = digits > DOUBLE_DIGITS || problem.game().is_some_and(Game::forbids);
+    // The span is found in wide floats, and its basis needs version 3.
+    let is_better = match is_slow {
+        true => d > SPAN_ORDER && kets < d,
+        false => d > limits::SMALL_DIMENSION && 2 * kets <= d,
+    };
+    (is_better || d > limits::DIMENSION).then_some(kets)
+}
+
+/// The order of the matrices in a proof.
+pub(crate) fn order(problem: &Problem, digits: u32) -> usize {
+    span(problem, digits).unwrap_or(own_order(problem))
+}
+
+fn own_order(problem: &Problem) -> usize {
+    match problem.statement().modes.states() {
+        Some(states) => states[0].dimension(),
+        None => problem.count().to_usize().unwrap_or(usize::MAX),
+    }
+}
+
 /// A method with the sides that it offers, and when.
 type Choice = (Method, Sides, When);
 
@@ -123,12 +158,28 @@ impl Planner<'_> {
     /// The methods that may reach a width of 10^−digits, in order.
     fn methods(&self, digits: u32) -> Vec<Choice> {
         let exact = |method| vec![(method, Sides::Both, When::Wide)];
+        let after_polar = |method| match (
+            self.suits_polar(digits) && !self.case.is_free(),
+            self.order(digits) <= INTERIOR_ORDER,
+        ) {
+            (true, true) => [exact(Method::Polar), exact(method)].concat(),
+            (true, false) => exact(Method::Polar),
+            (false, _) => exact(method),
+        };
         let mut methods = match &self.case.setting {
             Setting::Channel if self.problem.statement().modes.states().is_some() => {
-                exact(Method::States)
+                match (
+                    span(self.problem, digits),
+                    own_order(self.problem) <= limits::SMALL_DIMENSION,
+                ) {
+                    (None, _) => after_polar(Method::States),
+                    (Some(_), false) => after_polar(Method::Span),
+                    // Kets that are nearly dependent may fare better in their own basis.
+                    (Some(_), true) => [after_polar(Method::Span), exact(Method::States)].concat(),
+                }
             }
-            Setting::Channel => exact(Method::Channel),
-            Setting::Source(_) => return exact(Method::Source),
+            Setting::Channel => after_polar(Method::Channel),
+            Setting::Source(_) => return after_polar(Method::Source),
             Setting::Reference(_) => exact(Method::Reference),
             Setting::Idler(eta) | Setting::Lossy(eta) => self.under_loss(eta),
         };
@@ -214,7 +265,12 @@ impl Planner<'_> {
             held(Method::Lossless, Sides::Upper, digits),
         );
         match self.case.setting {
-            _ if !self.case.is_free() => {}
+            _ if !self.case.is_free() => {
+                let is_long = self.suits_polar(digits)
+                    && self.order(digits) > INTERIOR_ORDER
+                    && digits > LEAST_DIGITS;
+                steps.extend(is_long.then(|| held(Method::Polar, Sides::Both, LEAST_DIGITS)));
+            }
             Setting::Channel => {
                 steps.push(coherent);
                 steps.extend(
@@ -294,8 +350,14 @@ impl Planner<'_> {
                 precision,
                 engine: self.aim.engine,
                 dependences: true,
+                is_polar: method == Method::Polar
+                    || (method == Method::Coherent
+                        && precision == Precision::Bits53
+                        && self.order(aim) >= LIMITED_POLAR_ORDER
+                        && self.suits_polar(aim)),
             },
             is_symmetric: self.suits_eigenspaces(method),
+            is_on_span: method != Method::States && span(self.problem, aim).is_some(),
             thresholds: Thresholds {
                 sectors,
                 mildest: if has_tight_blend {
@@ -312,7 +374,10 @@ impl Planner<'_> {
         if self.aim.engine == Engine::Clarabel {
             return vec![Precision::Bits53];
         }
-        if !self.has_eigenspaces() && *self.problem.count() > WIDE_MODES {
+        if !self.has_eigenspaces()
+            && self.problem.game().is_none()
+            && *self.problem.count() > WIDE_MODES
+        {
             let factor = (digits <= DOUBLE_DIGITS && self.needs_only_a_wide_factor())
                 .then_some(Precision::Bits192);
             return [Precision::Bits53].into_iter().chain(factor).collect();
@@ -324,6 +389,22 @@ impl Planner<'_> {
             precisions.dedup();
         }
         precisions
+    }
+
+    fn order(&self, digits: u32) -> usize {
+        order(self.problem, digits)
+    }
+
+    fn suits_polar(&self, digits: u32) -> bool {
+        let suits = |game: &Game| {
+            let least = if game.budget.is_some() {
+                LIMITED_POLAR_ORDER
+            } else {
+                POLAR_ORDER
+            };
+            !game.forbids() && self.order(digits) >= least
+        };
+        self.aim.engine == Engine::Structured && self.problem.game().is_some_and(suits)
     }
 
     fn has_eigenspaces(&self) -> bool {

@@ -1,10 +1,11 @@
 //! From floats to the exact numbers of a proof, with margins that cost a small part of the asked width.
 
 use crate::budget::Accuracy;
-use modecert_linalg::matrix::Mat;
-use modecert_linalg::{Real, map};
+use crate::effort::is_wide;
+use modecert_linalg::matrix::{Mat, adjoint};
+use modecert_linalg::{Real, largest, map};
 use modecert_model::certificate::Weight;
-use modecert_model::{Fraction, Gaussian, Matrix, limits};
+use modecert_model::{Fraction, Gaussian, Matrix, Row, limits};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
@@ -22,6 +23,8 @@ const FACTOR_GUARD_BITS: u32 = 8;
 const DIAGONAL_LIFT: usize = 4;
 /// From this order on, the rows of an exact product repay sharing them among the cores.
 const PARALLEL_ORDER: usize = 32;
+/// Up to this scale, a double times the power of two is far from overflow and underflow.
+const QUICK_SCALE: u32 = 256;
 /// The decimals of a number that is too long for a certificate. They leave room for a whole part as long, and still lie
 /// far below what the widest floats resolve.
 const WRITABLE_PLACES: u32 = limits::NUMBER_LENGTH as u32 / 2;
@@ -135,9 +138,45 @@ pub fn make_writable(weights: &mut [Rational]) {
     weights[0] = 1 - weights[1..].iter().sum::<Rational>();
 }
 
+/// Whether doubles can change to and from this scale by themselves.
+fn is_quick<T: Real>(scale: u32) -> bool {
+    !is_wide::<T>() && scale <= QUICK_SCALE
+}
+
+/// A B in wide floats. A large one is formed in fixed point, which is many times faster. Its error then goes by the largest
+/// entry of each factor, and not entry by entry.
+pub fn product<W: Real>(a: &Mat<W>, b: &Mat<W>) -> Mat<W> {
+    if a.nrows() < PARALLEL_ORDER || b.is_empty() {
+        return W::product(a, b);
+    }
+    let fixed = |a: &Mat<W>| {
+        let size = largest(a.iter().map(|z| z.re.abs().max(z.im.abs())));
+        let whole_bits = size.to_float().get_exp().unwrap_or(0);
+        matrix(a, W::BITS.saturating_add_signed(-whole_bits))
+    };
+    let (a, b) = (fixed(a), fixed(&adjoint(b)));
+    let (left, right) = (rows(&a), rows(&b));
+    let mut sums = map(&left, true, |row| {
+        Vec::from_iter(right.iter().map(|column| row.dot(column)))
+    });
+    floats(&Matrix::from_fn(
+        (left.len(), right.len()),
+        a.scale() + b.scale(),
+        |i, j| std::mem::take(&mut sums[i][j]),
+    ))
+}
+
+fn rows(a: &Matrix) -> Vec<Row<'_>> {
+    (0..a.shape().0).map(|i| Row::new(a.row(i))).collect()
+}
+
 /// The nearest fixed-point matrix. An entry that is not a number becomes 0.
 pub fn matrix<T: Real>(a: &Mat<T>, scale: u32) -> Matrix {
-    let units = |x: T| (x.to_float() << scale).to_integer().unwrap_or_default();
+    let units = |x: T| match is_quick::<T>(scale) {
+        true => Integer::from_f64((x.to_f64() * 2f64.powi(scale as i32)).round_ties_even())
+            .unwrap_or_default(),
+        false => (x.to_float() << scale).to_integer().unwrap_or_default(),
+    };
     Matrix::from_fn(a.shape(), scale, |i, j| Gaussian {
         re: units(a[(i, j)].re),
         im: units(a[(i, j)].im),
@@ -149,10 +188,11 @@ pub fn matrix<T: Real>(a: &Mat<T>, scale: u32) -> Matrix {
 /// Each diagonal entry is then raised to its `floor`, and by enough to outweigh the final rounding.
 pub fn gram_of_rows<T: Real>(factor: &Mat<T>, floors: &[Rational], scale: u32) -> Matrix {
     let (order, fine) = (factor.nrows(), scale + FACTOR_GUARD_BITS);
-    let f = matrix(factor, fine);
-    let row = |i| {
+    let fixed = matrix(factor, fine);
+    let f = rows(&fixed);
+    let row = |i: usize| {
         (0..=i)
-            .map(|j| Gaussian::dot(f.row(i), f.row(j)).rescaled(2 * fine, scale))
+            .map(|j| f[i].dot(&f[j]).rescaled(2 * fine, scale))
             .collect::<Vec<_>>()
     };
     let mut rows = map(0..order, order >= PARALLEL_ORDER, row);
@@ -183,7 +223,10 @@ pub fn plus_diagonal(a: &Matrix, d: &[Rational]) -> Matrix {
 
 /// A fixed-point matrix as floats.
 pub fn floats<T: Real>(a: &Matrix) -> Mat<T> {
-    let float = |x: &Integer| T::from_float(&(rug::Float::with_val(T::BITS, x) >> a.scale()));
+    let float = |x: &Integer| match x.to_i128().filter(|_| is_quick::<T>(a.scale())) {
+        Some(word) => T::of(word as f64 * 0.5f64.powi(a.scale() as i32)),
+        None => T::from_float(&(rug::Float::with_val(T::BITS, x) >> a.scale())),
+    };
     Mat::from_fn(a.shape().0, a.shape().1, |i, j| {
         num_complex::Complex::new(float(&a[(i, j)].re), float(&a[(i, j)].im))
     })

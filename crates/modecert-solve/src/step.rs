@@ -40,6 +40,8 @@ pub struct Step {
     pub effort: Effort,
     /// Whether a plain task is solved by eigenspaces.
     pub(crate) is_symmetric: bool,
+    /// Whether states are solved on the span of their kets.
+    pub(crate) is_on_span: bool,
     pub(crate) thresholds: Thresholds,
 }
 
@@ -56,6 +58,7 @@ impl Step {
             sides,
             effort,
             is_symmetric,
+            is_on_span,
             thresholds,
             ..
         } = self;
@@ -65,6 +68,7 @@ impl Step {
             effort,
             sides,
             is_symmetric,
+            is_on_span,
             leads,
             sink,
         };
@@ -100,6 +104,7 @@ impl fmt::Display for Step {
             match engine {
                 Engine::Clarabel => f.write_str(", by Clarabel")?,
                 Engine::Structured if self.is_symmetric => f.write_str(", by eigenspaces")?,
+                Engine::Structured if self.is_on_span => f.write_str(", on the span")?,
                 Engine::Structured => {}
             }
         }

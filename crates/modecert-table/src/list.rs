@@ -2,16 +2,16 @@
 
 use crate::error::{Error, STACKS_ARE_STATES, at_most, not_numeric};
 use crate::matrix::{Matrix, Shape, size};
-use modecert_model::limits::MODES;
+use modecert_model::limits::{COMMAS, STATES};
 
 /// More than any list that is within the limits for modes or for states.
-const ENTRIES: usize = 2 * MODES * MODES;
+const ENTRIES: usize = 2 * COMMAS;
 
 pub(crate) const KETS_STAND_TOGETHER: &str =
     "if the rows are kets, write them as one table with no blank line";
 
 pub(crate) fn check_count(count: usize) -> Result<(), Error> {
-    at_most("the number of states or modes", count, MODES)
+    at_most("the number of states or modes", count, STATES)
 }
 
 /// Reads `count` matrices of one size, except that vectors of length d may stand beside matrices d×d.

@@ -8,7 +8,7 @@ use crate::matrix::{Matrix, Shape, size};
 use crate::text::lines::Line;
 use crate::text::seams::Joined;
 use crate::text::{self, blocks, brackets, lines};
-use modecert_model::limits::{DIMENSION, GAME_MODES};
+use modecert_model::limits::{COMMAS, DIMENSION, KET_LENGTH, STATES};
 
 /// How the numbers in a file of states are arranged.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,7 +21,7 @@ pub enum Layout {
     Matrices(Vec<Matrix>),
 }
 
-/// The contents of a file of states: 1 to [`GAME_MODES`] of them, of one dimension from 1 to [`DIMENSION`].
+/// The contents of a file of states: 1 to [`STATES`] of them, of one dimension from 1 to [`DIMENSION`]. Few kets may be longer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stack {
     /// The numbers.
@@ -100,7 +100,7 @@ fn from_array(array: &Array) -> Result<Layout, Error> {
     match array.sizes[..] {
         [count, length] => {
             check_table(count, length)?;
-            table(array.matrix(Shape::Rows)?)
+            table(array.table_of(count, length)?)
         }
         [count, height, width]
             if array.order == Order::Pages && height != width && height.min(width) > 1 =>
@@ -216,12 +216,45 @@ fn check_sizes(sizes @ [count, height, width]: [usize; 3]) -> Result<(), Error> 
              {advice}{KETS_STAND_TOGETHER}"
         )));
     }
-    let within_limits = at_most("the number of states", count, GAME_MODES)
-        .and_then(|()| at_most("the dimension of the states", height.max(width), DIMENSION));
-    match within_limits {
-        Err(limit) if are_vectors => Err(Error::File(format!(
-            "{limit}; for more or longer kets, use vectors:FILE --probe fock:1, with one ket a row"
-        ))),
-        other => other,
-    }
+    let d = height.max(width);
+    at_most("the number of states", count, STATES).map_err(|limit| {
+        advised(
+            limit,
+            "average those that share a label into one density matrix",
+        )
+    })?;
+    let (most, entries) = match are_vectors {
+        true if count <= DIMENSION => (KET_LENGTH, d),
+        true => (DIMENSION, d),
+        false => (DIMENSION, d.saturating_mul(d.saturating_add(1)) / 2),
+    };
+    let what = if are_vectors {
+        format!("the length of {count} kets")
+    } else {
+        "the dimension of the states".into()
+    };
+    at_most(&what, d, most)
+        .and_then(|()| {
+            at_most(
+                "the entries that a certificate must list for the states",
+                count * entries,
+                COMMAS,
+            )
+        })
+        .map_err(|limit| {
+            advised(
+                limit,
+                if are_vectors {
+                    ON_THEIR_SPAN
+                } else {
+                    "use a lower cutoff, or fewer states"
+                },
+            )
+        })
+}
+
+const ON_THEIR_SPAN: &str = "write the kets in a basis of their span, with numpy.linalg.qr(kets.T, mode='r').T, or use fewer of them";
+
+fn advised(limit: Error, advice: &str) -> Error {
+    Error::File(format!("{limit}; {advice}"))
 }

@@ -103,7 +103,7 @@ impl<'a> Receiver<'a> {
         Some((0..modes).map(row).collect())
     }
 
-    /// For `states:`, the operator of each answer, as its rows. They sum to the identity.
+    /// For `states:` of at most 512 dimensions, the operator of each answer, as its rows. They sum to the identity.
     pub fn measurement(&self) -> Option<Vec<Vec<Vec<Complex64>>>> {
         let mut operators = modecert_solve::measurement(self.problem(), self.proof())?;
         let (own, order) = (operators.len(), operators[0].nrows());

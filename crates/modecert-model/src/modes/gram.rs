@@ -31,6 +31,6 @@ impl Family for Gram<'_> {
     }
 
     fn overlap(&self, i: usize, j: usize) -> Expr {
-        self.0[i][j - i - 1].expr.clone()
+        self.0[i][j - i - 1].expr().into_owned()
     }
 }

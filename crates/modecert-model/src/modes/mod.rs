@@ -1,15 +1,18 @@
 //! Families of modes. Each one gives its overlaps k_ij = ⟨a_i|a_j⟩ as exact expressions.
 
 mod coherent;
+mod decimals;
 mod dps;
 mod fourier;
 mod gram;
+mod kets;
 mod phases;
 mod psk;
 mod states;
 mod vectors;
 
 pub use coherent::Codebook;
+pub use kets::Kets;
 pub use states::State;
 
 use crate::number::Expr;

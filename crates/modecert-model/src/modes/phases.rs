@@ -25,7 +25,7 @@ impl Family for Phases<'_> {
     }
 
     fn overlap(&self, i: usize, j: usize) -> Expr {
-        let (from, to) = (&self.0[i].expr, &self.0[j].expr);
+        let (from, to) = (&*self.0[i].expr(), &*self.0[j].expr());
         if from == to {
             Expr::ratio(1, 1)
         } else {

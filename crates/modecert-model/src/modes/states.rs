@@ -1,11 +1,13 @@
 //! Pure or mixed states of one dimension, each sent once. They have no overlaps.
 
+use super::decimals::{self, FACTOR_GUARD_BITS, Scaler};
 use super::vectors::{enclose_row, inverse, squared_norm};
-use super::{Family, keeps_good_bits};
-use crate::number::Expr;
-use crate::{Enclosure, Error, Exact, Interval, Number, Rectangle, limits};
+use super::{Family, Kets, keeps_good_bits};
+use crate::number::{Decimal, Expr};
+use crate::{Enclosure, Error, Exact, Interval, Matrix, Number, Rectangle, limits};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 
 /// A state, which is normalised by its trace.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,6 +19,8 @@ pub enum State {
     /// semidefinite is left to the checker.
     Matrix(Vec<Vec<Number>>),
 }
+
+const COMPLEX_DIAGONAL: &str = "its diagonal must be real";
 
 fn fault<T>(message: &str) -> Result<T, Error> {
     Err(Error::Problem(message.into()))
@@ -42,6 +46,16 @@ impl State {
         }
     }
 
+    /// What its entries are multiplied by, if it has this trace as it is written.
+    fn factor(&self, trace: &Interval) -> Result<Interval, Error> {
+        match (self, inverse(trace)) {
+            (Self::Kets(_), Some(inverse)) => Ok(inverse.abs_sqrt()),
+            (Self::Matrix(_), Some(inverse)) => Ok(inverse),
+            (Self::Kets(_), None) => fault("it is the zero vector"),
+            (Self::Matrix(_), None) => fault("its trace must be above 0"),
+        }
+    }
+
     /// The conjugates of its spanning vectors, one a row, scaled so that the state has the trace 1.
     /// For a matrix these are the rows of ρ.
     fn bras(&self, bits: u32) -> Result<Vec<Vec<Rectangle>>, Error> {
@@ -54,20 +68,16 @@ impl State {
             |terms: Vec<Interval>| terms.iter().fold(Interval::new(0, bits), |sum, x| &sum + x);
         if let Self::Kets(_) = self {
             let trace = sum(rows.iter().map(|ket| squared_norm(ket, bits)).collect());
-            let Some(factor) = inverse(&trace).map(|inverse| inverse.abs_sqrt()) else {
-                return fault("it is the zero vector");
-            };
+            let factor = self.factor(&trace)?;
             let bra =
                 |ket: Vec<Rectangle>| ket.into_iter().map(|x| x.conj().scaled(&factor)).collect();
             return Ok(rows.into_iter().map(bra).collect());
         }
         if !rows.iter().all(|row| row[0].is_real()) {
-            return fault("its diagonal must be real");
+            return fault(COMPLEX_DIAGONAL);
         }
         let trace = sum(rows.iter().map(|row| row[0].re.clone()).collect());
-        let Some(factor) = inverse(&trace) else {
-            return fault("its trace must be above 0");
-        };
+        let factor = self.factor(&trace)?;
         let upper: Vec<Vec<Rectangle>> = rows
             .iter()
             .map(|row| row.iter().map(|x| x.scaled(&factor)).collect())
@@ -84,30 +94,67 @@ impl State {
             .collect())
     }
 
-    /// A†, where the columns of A are the spanning vectors. For a valid state, no entry exceeds 1.
+    /// The same, many times faster, for entries that are all plain decimals.
+    fn bras_of_decimals(&self, rows: &decimals::Rows, bits: u32) -> Result<Enclosure, Error> {
+        let trace = match self {
+            Self::Kets(_) => decimals::sum(rows.iter().flatten().flatten(), 2),
+            Self::Matrix(_) if rows.iter().any(|row| row[0][1].digits != 0) => {
+                return fault(COMPLEX_DIAGONAL);
+            }
+            Self::Matrix(_) => decimals::sum(rows.iter().map(|row| &row[0][0]), 1),
+        };
+        let factor = self.factor(&Interval::new(&trace, bits + FACTOR_GUARD_BITS))?;
+        let mut scaler = Scaler::new(factor, bits);
+        let mut conjugate = |[re, mut im]: [Decimal; 2]| {
+            im.digits = -im.digits;
+            scaler.entry([re, im])
+        };
+        let centre = match self {
+            Self::Kets(_) => Matrix::from_fn((self.width(), self.dimension()), bits, |i, j| {
+                conjugate(rows[i][j])
+            }),
+            Self::Matrix(_) => {
+                Matrix::hermitian(self.dimension(), bits, |i, j| conjugate(rows[j][i - j]))
+            }
+        };
+        Ok(Enclosure {
+            centre,
+            radius: scaler.radius(),
+        })
+    }
+
+    /// A†, where the columns of A are the spanning vectors. For a valid state, no entry exceeds 1. For a matrix this is ρ,
+    /// with a Hermitian centre.
     pub fn span(&self, bits: u32) -> Result<Enclosure, Error> {
-        keeps_good_bits(Enclosure::from_rows(&self.bras(bits)?, bits))
+        let (Self::Kets(rows) | Self::Matrix(rows)) = self;
+        keeps_good_bits(match (decimals::rows(rows), self) {
+            (Some(rows), _) => self.bras_of_decimals(&rows, bits)?,
+            (None, Self::Kets(_)) => Enclosure::from_rows(&self.bras(bits)?, bits),
+            (None, Self::Matrix(_)) => {
+                Enclosure::from_rows(&self.bras(bits)?, bits).hermitian_part()
+            }
+        })
     }
 
     /// ρ, with the trace 1.
     pub fn enclose(&self, bits: u32) -> Result<Enclosure, Error> {
-        Ok(self.density(&self.span(bits)?))
+        Ok(self.density(&self.span(bits)?).into_owned())
     }
 
     /// The same, from the state's [span](Self::span).
-    pub fn density(&self, span: &Enclosure) -> Enclosure {
+    pub fn density<'s>(&self, span: &'s Enclosure) -> Cow<'s, Enclosure> {
         match self {
-            Self::Kets(_) => span.adjoint().gram_of_rows(),
-            Self::Matrix(_) => span.hermitian_part(),
+            Self::Kets(_) => Cow::Owned(span.adjoint().gram_of_rows()),
+            Self::Matrix(_) => Cow::Borrowed(span),
         }
     }
 
     /// Component i of a spanning vector as it is written, before any scaling.
     fn component(&self, vector: usize, i: usize) -> Expr {
         match self {
-            Self::Kets(kets) => kets[vector][i].expr.clone(),
-            Self::Matrix(rows) if i <= vector => rows[i][vector - i].expr.clone(),
-            Self::Matrix(rows) => Expr::Conj(rows[vector][i - vector].expr.clone().into()),
+            Self::Kets(kets) => kets[vector][i].expr().into_owned(),
+            Self::Matrix(rows) if i <= vector => rows[i][vector - i].expr().into_owned(),
+            Self::Matrix(rows) => Expr::Conj(rows[vector][i - vector].expr().into_owned().into()),
         }
     }
 
@@ -132,12 +179,22 @@ pub(super) struct States<'a>(pub &'a [State]);
 
 impl Family for States<'_> {
     fn validate(&self) -> Result<Integer, Error> {
-        limits::at_most("the number of states", self.0.len(), limits::GAME_MODES)?;
+        limits::at_most("the number of states", self.0.len(), limits::STATES)?;
         let d = self.0.first().map_or(0, State::dimension);
-        limits::at_most("the dimension of the states", d, limits::DIMENSION)?;
+        match Kets::of(self.0).filter(|kets| kets.owners.len() <= limits::DIMENSION) {
+            Some(_) => limits::at_most("the length of a ket", d, limits::KET_LENGTH)?,
+            None => limits::at_most(
+                "for matrices, or for more than 512 kets in all, the dimension of the states",
+                d,
+                limits::DIMENSION,
+            )?,
+        }
         for (place, state) in (1..).zip(self.0) {
             limits::at_most(
-                "the number of kets in a state",
+                match state {
+                    State::Kets(_) => "the number of kets in a state",
+                    State::Matrix(_) => "the number of rows in a state",
+                },
                 state.width(),
                 limits::DIMENSION,
             )?;

@@ -9,7 +9,9 @@ pub(super) struct Vectors<'a>(pub &'a [Vec<Number>]);
 
 /// Σ conj(a_k)·b_k.
 pub(super) fn inner(a: &[Number], b: &[Number]) -> Expr {
-    let term = |(a, b): (&Number, &Number)| Expr::Conj(a.expr.clone().into()).times(b.expr.clone());
+    let term = |(a, b): (&Number, &Number)| {
+        Expr::Conj(a.expr().into_owned().into()).times(b.expr().into_owned())
+    };
     Expr::Sum(a.iter().zip(b).map(term).collect())
 }
 

@@ -1,9 +1,11 @@
 //! Numbers as they are written: exact expressions that keep their text.
 
+mod decimal;
 mod exact;
 mod expr;
 mod parse;
 
+pub(crate) use decimal::Decimal;
 pub use exact::Exact;
 pub(crate) use expr::Expr;
 
@@ -11,29 +13,51 @@ use crate::{Error, Rectangle, limits};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
 /// A complex number such as `0.3-0.8i` or `0.9*exp(i*pi/3)`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Number {
-    text: String,
-    pub(crate) expr: Expr,
+    text: Arc<str>,
+    /// Absent for plain decimals, which are quick to read again.
+    expr: Option<Arc<Expr>>,
 }
 
 impl Number {
+    /// The text, as it was written.
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    /// Its real and its imaginary part, if they are written as plain decimals.
+    pub(crate) fn decimals(&self) -> Option<[Decimal; 2]> {
+        decimal::parts(&self.text)
+    }
+
+    pub(crate) fn expr(&self) -> Cow<'_, Expr> {
+        match &self.expr {
+            Some(expr) => Cow::Borrowed(expr),
+            None => {
+                Cow::Owned(parse::parse(&self.text).expect("the grammar has all plain decimals"))
+            }
+        }
+    }
+
     /// A rectangle around the value, computed with `bits` bits.
     pub fn enclose(&self, bits: u32) -> Result<Rectangle, Error> {
-        self.expr.enclose(bits).map_err(|reason| Error::Number {
-            text: self.text.clone(),
+        self.expr().enclose(bits).map_err(|reason| Error::Number {
+            text: self.text.to_string(),
             reason: reason.into(),
         })
     }
 
     /// The value in closed form, where [`Exact`] can hold it.
     pub fn exact(&self) -> Option<Exact> {
-        self.expr.exact(&mut 0)
+        self.expr().exact(&mut 0)
     }
 }
 
@@ -41,7 +65,10 @@ impl FromStr for Number {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self, Error> {
         Ok(Self {
-            expr: parse::parse(text)?,
+            expr: match decimal::parts(text) {
+                Some(_) => None,
+                None => Some(parse::parse(text)?.into()),
+            },
             text: text.into(),
         })
     }
@@ -132,12 +159,12 @@ macro_rules! written_as_text {
         impl TryFrom<String> for $number {
             type Error = Error;
             fn try_from(text: String) -> Result<Self, Error> {
-                text.parse()
+                text.parse().inspect_err(Error::note_for_reader)
             }
         }
         impl From<$number> for String {
             fn from(number: $number) -> String {
-                number.text
+                number.text.to_string()
             }
         }
     )*};

@@ -9,7 +9,7 @@ mod rewards;
 pub use labels::Labels;
 pub use limit::Limit;
 
-use crate::{Answer, Fault, Fraction, Game, Part, Statement, limits};
+use crate::{Answer, Error, Fault, Fraction, Game, Part, Probe, Statement, limits};
 use rug::Rational;
 use serde::{Deserialize, Serialize};
 
@@ -84,19 +84,46 @@ impl Scoring {
             | StatedTask::Rewards(_) => {}
         }
         let count = count.to_usize().unwrap_or(usize::MAX);
-        limits::at_most(
-            "in a game, the number of modes or states",
+        most_modes(statement, count).map_err(Part::Modes.blame())?;
+        game(statement, count).map(Self::Game)
+    }
+}
+
+/// Refuses a game with too many modes. States have a limit of their own.
+fn most_modes(statement: &Statement, count: usize) -> Result<(), Error> {
+    let is_large_kind = match statement.probe {
+        Some(Probe::Best) => false,
+        Some(Probe::Weights(_)) => statement.loss.is_none(),
+        Some(Probe::Coherent | Probe::Fock(_)) | None => true,
+    };
+    match (statement.modes.states(), is_large_kind) {
+        (Some(_), _) => Ok(()),
+        (None, true) => limits::at_most(
+            "in a game, the number of modes or codewords",
+            count,
+            limits::MODES,
+        ),
+        (None, false) => limits::at_most(
+            "in a game with the best probe, or with weights under loss, the number of modes",
             count,
             limits::GAME_MODES,
-        )
-        .map_err(Part::Modes.blame())?;
-        game(statement, count).map(Self::Game)
+        ),
     }
 }
 
 fn game(statement: &Statement, count: usize) -> Result<Game, Fault> {
     // 1. The rewards of the task, weighted by the priors.
     let labels = Labels::new(statement.labels.as_deref(), count)?;
+    let answers = match &statement.task {
+        StatedTask::Rewards(rows) => rows.first().map_or(0, Vec::len).min(limits::ANSWERS),
+        StatedTask::MinError | StatedTask::Unambiguous | StatedTask::Exclude => labels.names.len(),
+    };
+    limits::at_most(
+        &format!("for {count} states, the number of answers, or of different labels,"),
+        answers,
+        limits::PAIRS / count,
+    )
+    .map_err(Part::Labels.blame())?;
     let table = statement.task.table(statement, &labels)?;
     let priors: Vec<Rational> = match &statement.priors {
         Some(priors) => priors.iter().map(|q| q.value().clone()).collect(),

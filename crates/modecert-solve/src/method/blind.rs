@@ -8,7 +8,8 @@ use modecert_model::certificate::{
     Answers, Basis, Line, LowerProof, LowerRule, Strategy, UpperProof, UpperRule, Weight, Witness,
 };
 use modecert_model::{
-    Answer, Fraction, Game, Gaussian, Likeness, Matrix, Problem, Scoring, Setting, Task, limits,
+    Answer, Fraction, Game, Gaussian, Likeness, Matrix, Problem, Scoring, Setting, State, Task,
+    limits,
 };
 use rug::{Integer, Rational};
 
@@ -19,10 +20,7 @@ const PRECISION: u32 = 384;
 const GUESS_BITS: u32 = 48;
 /// Checking a guess takes the cube of the number of groups. Above this many it is left out where the rule allows.
 const CHEAP_GROUPS: usize = 64;
-/// The checker's allowance of work grows with the file, and a large matrix of zeros is too short to pay for its own
-/// test. So it holds this many units in place of 0.
-const FILLER: u32 = 1_000_000;
-/// The fractional bits of a guess, at which all the filler together is far below the guess's own margin.
+/// The fractional bits of a guess.
 const SCALE: u32 = 128;
 
 /// It fails only where the checker can take no proof at all: the overlaps have no value, or there are more distinct
@@ -54,7 +52,14 @@ pub fn run(context: &mut Context) -> Result<Outcome, Error> {
 fn basis(context: &Context) -> Result<(Basis, u32), Error> {
     let (problem, counts_photons) = (context.problem, context.case.counts_photons());
     if problem.statement().modes.states().is_some() {
-        return Ok((Basis::States, PRECISION));
+        return Ok((
+            if context.is_on_span {
+                Basis::Kets
+            } else {
+                Basis::States
+            },
+            PRECISION,
+        ));
     }
     if context.is_symmetric {
         return Ok((Basis::Eigenspaces, PRECISION));
@@ -140,13 +145,8 @@ pub fn on_vacuum(setting: &Setting, strategy: Strategy) -> LowerRule {
 
 /// A strategy that is valid for any states.
 fn blind(problem: &Problem, basis: &Basis) -> Result<Strategy, Error> {
-    let dimension = || {
-        problem
-            .statement()
-            .modes
-            .states()
-            .map_or(0, |states| states[0].dimension())
-    };
+    let states = problem.statement().modes.states().unwrap_or_default();
+    let dimension = || states[0].dimension();
     Ok(match (basis, problem.scoring()) {
         (Basis::Eigenspaces, _) => Strategy::Symmetric,
         (Basis::Groups(groups), Scoring::Plain(Task::MinError)) => guess_likeliest(problem, groups),
@@ -156,7 +156,10 @@ fn blind(problem: &Problem, basis: &Basis) -> Result<Strategy, Error> {
             best_answer(&game.merged(groups)?, (groups.len(), 1))
         }
         (Basis::States, Scoring::Game(game)) => best_answer(game, (dimension(), dimension())),
-        (Basis::States, Scoring::Plain(_)) => Strategy::Rest,
+        (Basis::Kets, Scoring::Game(game)) => {
+            best_answer(game, (states.iter().map(State::width).sum(), 1))
+        }
+        (Basis::States | Basis::Kets, Scoring::Plain(_)) => Strategy::Rest,
     })
 }
 
@@ -203,20 +206,16 @@ fn guess_likeliest(problem: &Problem, groups: &[Vec<usize>]) -> Strategy {
     let order = groups.len();
     let likeliest = (0..order).max_by_key(|&j| problem.prior(&groups[j]));
     let almost_one = ((Integer::from(1) << GUESS_BITS) - 1u32) << (SCALE - GUESS_BITS);
-    let filler = if order > CHEAP_GROUPS { FILLER } else { 0 };
     let entry = |i, j| match i == j && Some(j) == likeliest {
         true => Gaussian::real(almost_one.clone()),
-        false => Gaussian::real(filler.into()),
+        false => Gaussian::default(),
     };
     Strategy::Vectors(Matrix::from_fn((order, order), SCALE, entry))
 }
 
-/// The checker's allowance of work grows with the file, and its work on a Gram matrix with the square of the order.
-/// So with many groups, each 0 is written to as many places as there are groups.
 fn never_answer(order: usize) -> Strategy {
-    let places = if order > CHEAP_GROUPS { order } else { 0 };
     Strategy::Recognise {
-        chances: vec![Fraction::decimal(Integer::new(), places as u32); order],
+        chances: vec![Fraction::from(Rational::new()); order],
         dependent: Vec::new(),
     }
 }

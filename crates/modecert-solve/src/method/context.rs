@@ -15,7 +15,7 @@ use crate::space::game::{GameSpace, Limited};
 use crate::space::spectrum::Spectrum;
 use modecert_linalg::Real;
 use modecert_model::certificate::{LowerProof, LowerRule, Strategy, UpperProof, Weight};
-use modecert_model::{Fraction, Likeness, Problem, Scoring};
+use modecert_model::{Fraction, Kets, Likeness, Problem, Scoring};
 use num_complex::Complex64;
 use rug::Rational;
 
@@ -94,6 +94,8 @@ pub struct Context<'a> {
     pub sides: Sides,
     /// Whether a plain task is solved by eigenspaces.
     pub is_symmetric: bool,
+    /// Whether states are solved on the span of their kets.
+    pub is_on_span: bool,
     pub leads: &'a mut Leads,
     pub sink: &'a dyn Sink,
 }
@@ -204,9 +206,12 @@ impl Context<'_> {
             (Scoring::Plain(task), None) => {
                 AnySpace::Dense(Dense::new(problem, *task, likeness, self.effort)?)
             }
-            (Scoring::Game(game), _) => {
-                AnySpace::Game(GameSpace::new(problem, game, likeness, self.effort)?)
-            }
+            (Scoring::Game(game), _) => AnySpace::Game(
+                match problem.statement().modes.states().and_then(Kets::of) {
+                    Some(kets) => GameSpace::on_kets(&kets, game, self.effort)?,
+                    None => GameSpace::new(problem, game, likeness, self.effort)?,
+                },
+            ),
         })
     }
 

@@ -18,6 +18,7 @@ mod idler;
 mod limit;
 mod lossless;
 mod milder;
+mod polar;
 mod proofs;
 mod reach;
 mod reference;
@@ -60,6 +61,10 @@ pub enum Method {
     Reference,
     /// Exact for states that are sent once.
     States,
+    /// The same on the span of their kets.
+    Span,
+    /// Exact for a game on states or on fixed light with no forbidden pair, at d³ operations a step.
+    Polar,
     /// A receiver that counts the photons behind a loss.
     Counting,
     /// One witness on the overlaps (1 − η) + ηK.
@@ -87,6 +92,8 @@ impl Method {
             Self::Idler => "idler",
             Self::Reference => "reference",
             Self::States => "states",
+            Self::Span => "span",
+            Self::Polar => "polar",
             Self::Counting => "counting",
             Self::Diluted => "diluted",
             Self::Blend => "blend",
@@ -100,7 +107,13 @@ impl Method {
     pub fn is_exact(self) -> bool {
         matches!(
             self,
-            Self::Channel | Self::Source | Self::Idler | Self::Reference | Self::States
+            Self::Channel
+                | Self::Source
+                | Self::Idler
+                | Self::Reference
+                | Self::States
+                | Self::Span
+                | Self::Polar
         )
     }
 
@@ -118,7 +131,8 @@ impl Method {
             Self::Source => source::run::<T, W>(context),
             Self::Idler => idler::run::<T, W>(context, thresholds.sectors),
             Self::Reference => reference::run::<T, W>(context),
-            Self::States => states::run::<T, W>(context),
+            Self::States | Self::Span => states::run::<T, W>(context),
+            Self::Polar => polar::run::<T, W>(context),
             Self::Counting => counting::run::<T, W>(context),
             Self::Diluted => diluted::run::<T, W>(context),
             Self::Blend => blend::run::<T, W>(context),

@@ -7,12 +7,13 @@ mod symmetric;
 use crate::setting::{Arrivals, Case, Content, Part, Sorting, strategies, vectors};
 
 use crate::photons::Window;
+use crate::space::game::Ensemble;
 use crate::space::overlaps::Overlaps;
 use crate::{Error, round};
-use modecert_linalg::matrix::{Mat, adjoint, combine, inner};
+use modecert_linalg::matrix::{Mat, adjoint, combine};
 use modecert_linalg::{Real, Wide};
 use modecert_model::certificate::{Basis, LowerProof, LowerRule, Strategy};
-use modecert_model::{Fraction, Light, Matrix, Problem, State, Task, limits};
+use modecert_model::{Enclosure, Fraction, Kets, Light, Matrix, Problem, State, Task, limits};
 use nalgebra::DMatrix;
 use num_complex::{Complex, Complex64};
 use rug::Rational;
@@ -48,23 +49,29 @@ pub fn chances(problem: &Problem, proof: &LowerProof) -> Result<DMatrix<f64>, Er
     })
 }
 
-/// For a proof about states, the operator of each answer. What they lack of the identity goes to the
-/// rest answer.
+/// For a proof about states of at most 512 dimensions, the operator of each answer. What they lack of the identity goes to
+/// the rest answer.
 pub fn measurement(problem: &Problem, proof: &LowerProof) -> Option<Vec<DMatrix<Complex64>>> {
-    let order = problem.statement().modes.states()?.first()?.dimension();
-    Some(operators(proof, order, problem.game()?.answers.len()))
-}
-
-fn operators<T: Real>(proof: &LowerProof, order: usize, answers: usize) -> Vec<Mat<T>> {
-    let mut operators = vec![Mat::zeros(order, order); answers];
-    if let LowerRule::Channel(Strategy::Answers(strategy)) = &proof.rule {
-        let vectors: Mat<T> = round::floats(&strategy.vectors);
-        for (column, &answer) in strategy.outcomes.iter().enumerate() {
-            let vector = vectors.columns(column, 1).into_owned();
-            operators[answer] += T::product(&vector, &adjoint(&vector));
-        }
-    }
-    operators
+    let states = problem.statement().modes.states()?;
+    let order = Some(states.first()?.dimension()).filter(|&order| order <= limits::DIMENSION)?;
+    let answers = 0..problem.game()?.answers.len();
+    let LowerRule::Channel(Strategy::Answers(strategy)) = &proof.rule else {
+        return Some(vec![Mat::zeros(order, order); answers.len()]);
+    };
+    let vectors: Mat<f64> = if proof.basis == Basis::Kets {
+        // The parts of nearly dependent kets are large, and cancel.
+        let spans = states.iter().map(|state| state.span(proof.precision).ok());
+        let kets = Enclosure::stacked(&spans.collect::<Option<Vec<_>>>()?).adjoint();
+        round::floats(&kets.times_adjoint(&strategy.vectors.adjoint()).centre)
+    } else {
+        round::floats(&strategy.vectors)
+    };
+    let operator = |answer: usize| {
+        let columns = (0..vectors.ncols()).filter(|&column| strategy.outcomes[column] == answer);
+        let own = vectors.select_columns(&Vec::from_iter(columns));
+        f64::product(&own, &adjoint(&own))
+    };
+    Some(answers.map(operator).collect())
 }
 
 /// The same table in these floats.
@@ -73,11 +80,11 @@ fn chances_in<T: Real>(problem: &Problem, proof: &LowerProof) -> Result<DMatrix<
     limits::at_most(
         "in a table of chances, the number of modes",
         modes,
-        limits::MODES,
+        limits::STATES,
     )?;
     let answers = problem.game().map_or(modes, |game| game.answers.len());
     let groups = match &proof.basis {
-        Basis::States => {
+        Basis::States | Basis::Kets => {
             return of_states(
                 problem.statement().modes.states().unwrap_or_default(),
                 proof,
@@ -146,16 +153,27 @@ fn of_states<T: Real>(
     proof: &LowerProof,
     answers: usize,
 ) -> Result<DMatrix<T>, Error> {
-    let enclosed = modecert_linalg::map(states, true, |state| {
-        Ok(round::floats(&state.enclose(proof.precision)?.centre))
-    });
-    let states = enclosed
-        .into_iter()
-        .collect::<Result<Vec<Mat<T>>, Error>>()?;
-    let operators = operators(proof, states[0].nrows(), answers);
-    Ok(DMatrix::from_fn(states.len(), answers, |x, a| {
-        inner(&states[x], &operators[a])
-    }))
+    let mut table = DMatrix::zeros(states.len(), answers);
+    if let LowerRule::Channel(Strategy::Answers(strategy)) = &proof.rule {
+        let vectors = round::floats(&strategy.vectors);
+        let hits = match Kets::of(states).filter(|_| proof.basis == Basis::Kets) {
+            None => Ensemble::of_states(states, proof.precision)?.hits(&vectors),
+            Some(kets) => {
+                let overlaps = T::product(
+                    &round::floats(&kets.gram(proof.precision)?.centre),
+                    &vectors,
+                );
+                let mut hits = DMatrix::zeros(states.len(), vectors.ncols());
+                for (overlaps, &x) in overlaps.row_iter().zip(&kets.owners) {
+                    let mut row = hits.row_mut(x);
+                    row += overlaps.map(|overlap| overlap.norm_sqr());
+                }
+                hits
+            }
+        };
+        add_hits(&mut table, &hits, &strategy.outcomes);
+    }
+    Ok(table)
 }
 
 /// A strategy, with the states that it is written for.

@@ -6,7 +6,7 @@ use crate::envelope::CHORD_DIVISOR;
 use crate::round::floats;
 use modecert_linalg::matrix::{Mat, inner};
 use modecert_linalg::{Real, largest};
-use modecert_model::{Gaussian, Likeness, Matrix, Problem};
+use modecert_model::{Gaussian, Kets, Likeness, Matrix, Problem};
 use num_complex::Complex;
 use rug::{Float, Integer, Rational};
 
@@ -20,6 +20,8 @@ pub struct Overlaps<T> {
     pub members: Vec<Vec<usize>>,
     /// K − 1, which keeps its relative accuracy when modes are nearly identical.
     offsets: Mat<T>,
+    /// The diagonal, which is 1 but for the kets of mixed states.
+    diagonal: Vec<T>,
 }
 
 impl<T: Real> Overlaps<T> {
@@ -38,6 +40,17 @@ impl<T: Real> Overlaps<T> {
         Ok(Self::of(members, &k.centre))
     }
 
+    /// The inner products of kets, each of which is a group.
+    pub fn of_kets(kets: &Kets) -> Result<Self, Error> {
+        let members = (0..kets.owners.len()).map(|ket| vec![ket]).collect();
+        let gram = kets.gram(Self::BITS)?.centre;
+        let diagonal = floats::<T>(&gram).diagonal().iter().map(|z| z.re).collect();
+        Ok(Self {
+            diagonal,
+            ..Self::of(members, &gram)
+        })
+    }
+
     fn of(members: Vec<Vec<usize>>, k: &Matrix) -> Self {
         let one = Integer::from(1) << k.scale();
         let offset = |z: &Gaussian| Gaussian {
@@ -47,7 +60,11 @@ impl<T: Real> Overlaps<T> {
         let offsets = floats(&Matrix::hermitian(members.len(), k.scale(), |i, j| {
             offset(&k[(i, j)])
         }));
-        Self { members, offsets }
+        Self {
+            diagonal: vec![T::one(); members.len()],
+            members,
+            offsets,
+        }
     }
 
     pub fn order(&self) -> usize {
@@ -130,6 +147,7 @@ impl<T: Real> Overlaps<T> {
     fn entrywise(&self, f: impl Fn(Complex<T>) -> Complex<T>) -> Mat<T> {
         let mut result = Mat::identity(self.order(), self.order());
         for j in 0..self.order() {
+            result[(j, j)] = self.diagonal[j].into();
             for i in j + 1..self.order() {
                 result[(i, j)] = f(self.offsets[(i, j)]);
                 result[(j, i)] = result[(i, j)].conj();

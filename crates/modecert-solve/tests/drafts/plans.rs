@@ -141,6 +141,22 @@ fn every_task_has_a_real_method_for_each_side_in_every_setting() {
 }
 
 #[test]
+fn a_game_on_many_modes_with_a_fixed_probe_starts_with_polar_factors() {
+    let first = |task: StatedTask, limit: Option<Limit>| {
+        let [mut channel, ..] = settings(&Modes::Psk(100), Task::MinError, "1");
+        (channel.probe, channel.task, channel.limit) = (Some(Probe::Coherent), task, limit);
+        let plan = steps(&Problem::new(channel).unwrap(), 9);
+        plan.iter()
+            .find(|step| step.when == When::Wide)
+            .unwrap()
+            .method
+    };
+    let no_errors = Limit::MaxError("0".parse().unwrap());
+    assert_eq!(first(StatedTask::Exclude, None), Method::Polar);
+    assert_eq!(first(StatedTask::Exclude, Some(no_errors)), Method::Channel);
+}
+
+#[test]
 fn a_large_symmetric_family_is_diluted_under_heavy_loss() {
     let [.., mut idler, _, _] = settings(&Modes::Psk(40), Task::MinError, "1e6");
     idler.loss.as_mut().unwrap().transmittance = "1e-6".parse().unwrap();

@@ -101,6 +101,11 @@ impl<'a> Array<'a> {
             _ => return Err(Error::File(wrong)),
         };
         check_size(height, width)?;
+        self.table_of(height, width)
+    }
+
+    /// The same for sizes that are known to be within the limits.
+    pub(crate) fn table_of(&self, height: usize, width: usize) -> Result<Matrix, Error> {
         self.check_length(height * width)?;
         self.layer(0, [1, height, width])
     }

@@ -120,7 +120,7 @@ fn a_table_of_states_may_fit_either_way_round() {
     let file = |height, width| format!("{}\n", "0.5,".repeat(width)).repeat(height);
     assert!(stack(file(2, 80)).starts_with("table"));
     assert!(stack(file(80, 2)).starts_with("table"));
-    assert!(stack(file(65, 65)).contains("dimension of the states"));
+    assert!(stack(file(513, 2)).contains("at most 512"));
 }
 
 #[test]

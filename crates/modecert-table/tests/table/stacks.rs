@@ -91,10 +91,11 @@ fn faults_are_named() {
     let text = |text: &str| text.as_bytes().to_vec();
     for (file, words) in [
         (array("(2, 2, 3)"), "permute(rho, [3 1 2])"),
-        (array("(2, 65, 65)"), "dimension of the states"),
-        (array("(81, 2, 2)"), "number of states"),
-        (array("(2, 4000000000, 1)"), "vectors:FILE --probe fock:1"),
-        (array("(2, 1000)"), "vectors:FILE --probe fock:1"),
+        (array("(2, 513, 513)"), "dimension of the states"),
+        (array("(4097, 2, 2)"), "number of states"),
+        (array("(8, 512, 512)"), "use a lower cutoff"),
+        (array("(2, 4000000000, 1)"), "a basis of their span"),
+        (array("(600, 600)"), "the length of 600 kets"),
         (array("(0, 2, 2)"), "no matrix"),
         (array("(2, 2, 2)"), "cut short"),
         (array("(2, 2, 2, 2)"), "4-D"),
@@ -108,7 +109,7 @@ fn faults_are_named() {
         (text("[[[1,0],[0,0]], [[1,0],[0,0]]]/2"), "not applied"),
         (text("[[1 0; 0 0] [0 0; 0 1]]"), "put commas"),
         (text("[[[[1]]]]"), "3 levels"),
-        (text(&"1 0\n0 0\n\n".repeat(81)), "number of states"),
+        (text(&"1 0\n0 0\n\n".repeat(513)), "the matrices in a file"),
     ] {
         let outcome = stack(file);
         assert!(

@@ -296,6 +296,9 @@ pub struct Sweep {
     /// Draw the proved band in this .svg or .pdf file
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
+    /// Draw 1 − P there, on a logarithmic axis
+    #[arg(long, requires = "plot")]
+    pub failure: bool,
     /// Write each point's certificate into this folder
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub certificates: Option<PathBuf>,

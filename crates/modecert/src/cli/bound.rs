@@ -5,10 +5,14 @@ use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::report::{json, npy};
 use crate::{Report, files, output};
+use modecert_model::limits;
 use std::path::{Path, PathBuf};
 
 pub fn run(args: &args::Bound) -> Result<Status> {
-    let mut question = args.problem.question()?;
+    let mut question = showing(|progress| {
+        progress.doing("reading the problem, and testing its modes");
+        args.problem.question()
+    })?;
     if let Some(nbar) = &args.nbar {
         question = question.nbar(nbar)?;
     }
@@ -55,11 +59,16 @@ pub fn run(args: &args::Bound) -> Result<Status> {
 }
 
 fn check_measurement(path: &Path, job: &Job) -> Result<()> {
-    if job.problem.statement().modes.states().is_none() {
+    let Some(states) = job.problem.statement().modes.states() else {
         return Err(Error::input(
             "--measurement is supported only for states:FILE, whose space has a finite basis",
         ));
-    }
+    };
+    limits::at_most(
+        "for --measurement, the dimension of the states",
+        states[0].dimension(),
+        limits::DIMENSION,
+    )?;
     if !files::has_extension(path, "npy") {
         return Err(Error::input("the name of the measurement must end in .npy"));
     }

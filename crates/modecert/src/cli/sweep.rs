@@ -96,12 +96,17 @@ pub fn run(mut args: args::Sweep) -> Result<Status> {
         return Ok(Status::BadInput);
     }
     if let Some(path) = &args.plot {
-        let bytes = if has_extension(path, "pdf") {
-            sweep.pdf()?
+        let figure = if args.failure {
+            sweep.failure_figure()
         } else {
-            sweep.svg()?.into_bytes()
+            sweep.figure()
         };
-        output::write(path, bytes)?;
+        let bytes = if has_extension(path, "pdf") {
+            figure.to_pdf()
+        } else {
+            figure.to_svg().map(String::into_bytes)
+        };
+        output::write(path, bytes.map_err(Error::input)?)?;
     }
     if !output::is_dash(path) {
         say(format_args!(

@@ -27,6 +27,9 @@ pub fn bound(job: &Job, progress: &Progress) -> Result<Bound> {
 fn narrowest(job: &Job, progress: &Progress) -> Result<Bound> {
     let options = &job.options;
     check_cutoff(&job.problem, options.max_photons)?;
+    if let Some(refusal) = modecert_solve::refusal(&job.problem, options.digits) {
+        return Err(Error::input(refusal));
+    }
     let aim = Aim {
         digits: options.digits,
         engine: options.engine,

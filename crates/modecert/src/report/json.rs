@@ -12,6 +12,12 @@ pub fn interval(bound: &Bound) -> Value {
     json!({ "lower": bound.lower(), "upper": bound.upper() })
 }
 
+/// The same for 1 − P.
+pub fn failure(bound: &Bound) -> Value {
+    let (lower, upper) = super::failure(bound.ends());
+    json!({ "lower": lower, "upper": upper })
+}
+
 fn probe(weights: &[Weight]) -> Value {
     let entry = |w: &Weight| match w.reference {
         Some(reference) => {
@@ -34,6 +40,7 @@ pub fn findings(
 ) -> Value {
     let mut report = interval(bound);
     report["width"] = width(bound.ends()).into();
+    report["failure"] = failure(bound);
     report["digits"] = bound.digits.into();
     report["why_wide"] = bound.why_wide().into();
     report["assumes_valid_modes"] = bound.assumes_valid_modes().into();

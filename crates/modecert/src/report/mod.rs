@@ -48,6 +48,26 @@ pub fn round_up(value: &Rational, places: u32) -> Fraction {
     )
 }
 
+/// The bounds on 1 − P, exactly, given those on P.
+pub fn failure((lower, upper): (&Rational, &Rational)) -> (Fraction, Fraction) {
+    (
+        Rational::from(1 - upper).into(),
+        Rational::from(1 - lower).into(),
+    )
+}
+
+/// A decimal from 0 to 1 with an exponent, and with all its digits.
+pub fn scientific(value: &Fraction) -> String {
+    let text = value.to_string();
+    let Some(places) = text.strip_prefix("0.") else {
+        return text;
+    };
+    let digits = places.trim_start_matches('0');
+    let (first, rest) = digits.split_at(digits.len().min(1));
+    let point = if rest.is_empty() { "" } else { "." };
+    format!("{first}{point}{rest}e-{}", places.len() - digits.len() + 1)
+}
+
 /// The width of an interval, to two digits.
 pub fn width((lower, upper): (&Rational, &Rational)) -> String {
     format!("{:.1e}", Rational::from(upper - lower).to_f64())

@@ -6,6 +6,9 @@ use crate::bound::Bound;
 use modecert_model::{Probe, Setting, printable};
 use modecert_solve::Relaxation;
 
+/// From this lower bound on, the report gives 1 − P too.
+const NEAR_ONE: f64 = 0.99;
+
 /// Rows in a table, beyond which `--json` has the rest.
 const ROWS: usize = 16;
 /// The same for the columns of a table of chances.
@@ -32,6 +35,14 @@ pub fn findings(
             width(bound.ends())
         ),
     ];
+    if *bound.ends().0 >= NEAR_ONE {
+        let (lower, upper) = super::failure(bound.ends());
+        parts[1] += &format!(
+            "\n    {} ≤ 1 − P ≤ {}",
+            super::scientific(&lower),
+            super::scientific(&upper)
+        );
+    }
     parts.extend(
         (!readings.is_empty()).then(|| wrap(&format!("Read {}.", readings.join(", and ")), "")),
     );

@@ -3,6 +3,7 @@
 use super::{Quantity, Sweep};
 use crate::bound::Bound;
 use modecert_model::{Fraction, Limit, Probe, StatedTask, Statement};
+use rug::Rational;
 
 /// Abscissas at which the band is drawn between the first and the last sample.
 const RESOLUTION: usize = 600;
@@ -87,16 +88,17 @@ impl Sweep {
             }
     }
 
-    fn samples(&self) -> Vec<Sample> {
+    /// The bounds are taken from the `origin` before they are rounded, so that they keep their digits near it.
+    fn samples(&self, origin: u32) -> Vec<Sample> {
         let sample = |(value, bound): (&Fraction, &Bound)| {
             let x = value.value().to_f64();
-            let (lower, upper) = (bound.ends().0.to_f64(), bound.ends().1.to_f64());
+            let (lower, upper) = bound.ends();
             // An upper bound of 1 may lie below its line, which then says nothing from this point.
-            let slope = self.slope(x, bound).filter(|_| upper < 1.0);
+            let slope = self.slope(x, bound).filter(|_| *upper < 1);
             Sample {
                 x,
-                lower,
-                upper,
+                lower: Rational::from(lower - origin).to_f64(),
+                upper: Rational::from(upper - origin).to_f64(),
                 slope,
                 concave: self.is_concave(bound),
             }
@@ -110,7 +112,18 @@ impl Sweep {
     /// those, the fact that the optimum moves only one way as the quantity grows. Between overlaps nothing is known,
     /// and both are empty.
     pub fn band(&self) -> (Points, Points) {
-        let samples = self.samples();
+        self.band_from(0)
+    }
+
+    /// The same for 1 − P.
+    pub fn failure_band(&self) -> (Points, Points) {
+        let negated = |edge: Points| edge.into_iter().map(|(x, y)| (x, -y)).collect();
+        let (lower, upper) = self.band_from(1);
+        (negated(upper), negated(lower))
+    }
+
+    fn band_from(&self, origin: u32) -> (Points, Points) {
+        let samples = self.samples(origin);
         let (mut lower, mut upper) = (Vec::new(), Vec::new());
         if self.quantity == Quantity::Overlap {
             return (lower, upper);

@@ -11,7 +11,11 @@ use serde_json::{Value, json};
 const SLOPE_PLACES: u32 = 15;
 
 pub fn json(sweep: &Sweep) -> Value {
-    json!({ "points": records(sweep), "notes": sweep.notes() })
+    let mut points = records(sweep);
+    for (point, (_, result)) in points.iter_mut().zip(&sweep.points) {
+        point["failure"] = result.as_ref().ok().map(report::json::failure).into();
+    }
+    json!({ "points": points, "notes": sweep.notes() })
 }
 
 pub fn csv(sweep: &Sweep) -> Vec<u8> {

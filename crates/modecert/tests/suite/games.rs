@@ -297,7 +297,7 @@ fn a_combination_with_no_meaning_is_refused_by_name() {
         fock("rewards:tall.csv"),
         fock("rewards:wide.csv"),
         "bound psk:3 --probe fock:1 --task min-error --false-alarm 0.1".into(),
-        "bound psk:81 --probe fock:1 --task exclude".into(),
+        "bound psk:81 --scenario channel --nbar 1 --task exclude".into(),
         "bound dps:100 --probe fock:1 --task exclude".into(),
         "bound psk:3 --task exclude --nbar 1".into(),
         "bound psk:3 --task exclude --nbar 1 --scenario channel --paper-relaxation 5".into(),

@@ -10,6 +10,7 @@ mod figures;
 mod floats;
 mod games;
 mod input;
+mod large;
 mod library;
 mod loss;
 mod manual;

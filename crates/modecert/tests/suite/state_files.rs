@@ -1,6 +1,6 @@
 //! `states:FILE`: what is proved as written, what is repaired, and what is refused.
 
-use crate::support::{Folder, Run, assert_proves, ends, helstrom};
+use crate::support::{Folder, Run, assert_proves, ends, helstrom, npy};
 use std::f64::consts::FRAC_1_SQRT_2;
 
 const MIXED: &str = "[[0.5, 0], [0, 0.5]]";
@@ -26,15 +26,6 @@ fn assert_no_repair(run: &Run) {
         !all.contains("up to rounding") && !all.contains("scaled to"),
         "{all}"
     );
-}
-
-fn npy(shape: &str, entries: &[f64]) -> Vec<u8> {
-    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}, }}\n");
-    let mut bytes = b"\x93NUMPY\x01\x00".to_vec();
-    bytes.extend((header.len() as u16).to_le_bytes());
-    bytes.extend(header.bytes());
-    bytes.extend(entries.iter().flat_map(|entry| entry.to_le_bytes()));
-    bytes
 }
 
 #[test]
@@ -125,7 +116,6 @@ fn faults_are_named() {
             .exits(2)
             .says(words);
     }
-    let long_kets = format!("{}\n", "0.1,".repeat(100)).repeat(2);
     for (file, words) in [
         ("1 0\n0 0\n0.6 0.8\n", "state 2"),
         ("0.7 0.1\n0.1 0.3\n", "looks like one density matrix"),
@@ -145,7 +135,6 @@ fn faults_are_named() {
             "[[[1, 0.5], [0, 0.5]], [[0, 0.5], [0, 0.5]]]",
             "as in MATLAB",
         ),
-        (&long_kets, "vectors:FILE --probe fock:1"),
     ] {
         run(file, "min-error").exits(2).says(words);
     }

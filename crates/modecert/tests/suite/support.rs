@@ -228,3 +228,13 @@ pub fn report(arguments: &str) -> String {
             .out,
     )
 }
+
+/// A NumPy file of doubles, whose shape is written as in Python.
+pub fn npy(shape: &str, entries: &[f64]) -> Vec<u8> {
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}, }}\n");
+    let mut bytes = b"\x93NUMPY\x01\x00".to_vec();
+    bytes.extend((header.len() as u16).to_le_bytes());
+    bytes.extend(header.bytes());
+    bytes.extend(entries.iter().flat_map(|entry| entry.to_le_bytes()));
+    bytes
+}

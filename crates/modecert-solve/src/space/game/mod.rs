@@ -6,7 +6,9 @@
 
 mod block;
 mod clarabel;
+mod ensemble;
 mod payoff;
+mod polar;
 mod polish;
 mod schur;
 mod sdp;
@@ -14,6 +16,8 @@ mod space;
 mod span;
 pub mod states;
 
+pub use ensemble::Ensemble;
+pub use polar::require_floats;
 pub use space::{GameSpace, Limited};
 
 use crate::budget::{self, Accuracy};
@@ -44,6 +48,28 @@ impl<T: Real> Optimum<T> {
         budget: Option<T>,
         effort: Effort,
     ) -> Result<Self, Error> {
+        let mut optimum = match sdps {
+            [only] if effort.is_polar && program.columns.len() == 1 => {
+                let play = polar::solve(only, program.budget, Accuracy::new(effort.digits))?;
+                Self {
+                    weights: vec![T::one()],
+                    slopes: Vec::new(),
+                    plays: vec![play],
+                }
+            }
+            _ => Self::by_interior_points(program, sdps, effort)?,
+        };
+        if let Some(budget) = budget {
+            polish::keep_within(budget, sdps, &mut optimum.plays);
+        }
+        Ok(optimum)
+    }
+
+    fn by_interior_points<G: Sync>(
+        program: &Program<T, G>,
+        sdps: &[&SectorSdp<T>],
+        effort: Effort,
+    ) -> Result<Self, Error> {
         let unknowns = || sdps.iter().map(|sdp| sdp.order().pow(2));
         if unknowns()
             .map(|count| count * count * size_of::<T>())
@@ -70,14 +96,10 @@ impl<T: Real> Optimum<T> {
                 )?
             }
         };
-        let mut plays: Vec<Play<T>> = point.sectors.into_iter().map(|(_, play)| play).collect();
-        if let Some(budget) = budget {
-            polish::keep_within(budget, sdps, &mut plays);
-        }
         Ok(Self {
             weights: point.weights,
             slopes: point.slopes,
-            plays,
+            plays: point.sectors.into_iter().map(|(_, play)| play).collect(),
         })
     }
 

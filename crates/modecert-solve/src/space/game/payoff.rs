@@ -56,6 +56,15 @@ impl<T: Real> Payoff<T> {
         (0..self.answers[0].rewards.len()).map(best).collect()
     }
 
+    /// The most that any answer takes from each mode: its cost under a limit, and otherwise its reward below 0.
+    pub fn worst_losses(&self) -> Vec<T> {
+        let loss = |answer: &AnswerPayoff<T>, x: usize| {
+            self.budget.map_or(-answer.rewards[x], |_| answer.costs[x])
+        };
+        let worst = |x: usize| largest(self.answers.iter().map(|answer| loss(answer, x)));
+        (0..self.answers[0].rewards.len()).map(worst).collect()
+    }
+
     /// The budget to solve for. Roundoff in the costs takes a part of the true one, and to give that up costs far
     /// less than to shorten the whole measurement afterwards.
     pub fn safe_budget(&self) -> Option<T> {

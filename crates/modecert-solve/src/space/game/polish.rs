@@ -15,6 +15,8 @@ use modecert_model::certificate::{Answers, Strategy};
 const GROWTH: f64 = 2.0;
 /// Bits of a measurement beyond those of other matrices, so that rounding stays well within the drift.
 const DRIFT_GUARD_BITS: u32 = 12;
+/// Beyond this order, roundoffs cancel faster than they add up, and the clearance need not grow.
+const NOISY_ORDER: usize = 80;
 /// What a penalty has to spare. It costs nothing but bits.
 const PENALTY_ROOM: f64 = 1e4;
 
@@ -54,7 +56,7 @@ impl<T: Real> Cover<T> {
                 shortfall = shortfall.max(T::of(-least_eigenvalue(&slack)?));
             }
         }
-        let clearance = noise::<T>(sdp.order()) * size;
+        let clearance = noise::<T>(sdp.order().min(NOISY_ORDER)) * size;
         Some(Self {
             witness: shifted(play.witness.clone(), |_| shortfall + clearance + clearance),
             clearance,
@@ -97,7 +99,9 @@ fn parts<T: Real>(sdp: &SectorSdp<T>, play: &Play<T>, droppable: T) -> Vec<Part<
     let mut parts = Vec::new();
     for (cone, z) in sdp.cones.iter().zip(&play.operators) {
         let Some(answer) = cone.answer else { continue };
-        let factor = pivoted_cholesky(z, T::zero()).1;
+        // A pivot that is only roundoff would magnify the roundoff beside it.
+        let floor = noise::<T>(z.nrows()) * largest(z.diagonal().iter().map(|entry| entry.re));
+        let factor = pivoted_cholesky(z, floor).1;
         let earnings = row_products(
             &T::product(&adjoint(&factor), &cone.reward),
             &adjoint(&factor),

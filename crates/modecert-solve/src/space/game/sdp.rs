@@ -4,6 +4,7 @@
 //! vectors that avoid the answer's forbidden modes. Under a limit also Σ Tr(C_a Z_a) ≤ β. The dual
 //! is a witness Y and a price λ with S_a = P_a† Y P_a + λ C_a − R_a ⪰ 0 for every answer.
 
+use super::ensemble::Ensemble;
 use super::payoff::Payoff;
 use super::span::Avoidance;
 use modecert_linalg::Real;
@@ -68,27 +69,24 @@ pub struct SectorSdp<T> {
     pub cones: Vec<Cone<T>>,
     /// A witness that needs no solver: each state times its best reward.
     pub ceiling: Mat<T>,
+    /// What makes every reward semidefinite, where some answer can lose. Under a limit, it is for each unit of the price.
+    pub refund: Option<Mat<T>>,
     pub has_limit: bool,
 }
 
 impl<T: Real> SectorSdp<T> {
-    /// `states` are the density matrices of the modes, and `avoidances` belong to the answers.
+    /// The place of the rest answer among the cones.
+    pub const REST: usize = 0;
+
+    /// The `avoidances` belong to the answers.
     pub fn new<W: Real>(
         payoff: &Payoff<T>,
-        states: &[Mat<T>],
+        states: &Ensemble<T>,
         avoidances: &[Avoidance<W>],
         terms: Vec<Mat<T>>,
     ) -> Self {
-        let (order, has_limit) = (states[0].nrows(), payoff.budget.is_some());
-        let mixture = |weights: &[T]| {
-            let zero = Mat::zeros(order, order);
-            let parts = weights
-                .iter()
-                .copied()
-                .zip(states)
-                .filter(|(weight, _)| !weight.is_zero());
-            combine(parts.chain([(T::one(), &zero)]))
-        };
+        let (order, has_limit) = (states.order(), payoff.budget.is_some());
+        let mixture = |weights: &[T]| states.mixture(weights);
         let mut cones = vec![Cone {
             answer: None,
             basis: None,
@@ -125,6 +123,9 @@ impl<T: Real> SectorSdp<T> {
             terms,
             cones,
             ceiling: mixture(&payoff.best_rewards()),
+            refund: Some(payoff.worst_losses())
+                .filter(|losses| losses.iter().any(|&loss| loss > T::zero()))
+                .map(|losses| mixture(&losses)),
             has_limit,
         }
     }

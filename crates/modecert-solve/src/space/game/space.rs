@@ -1,10 +1,10 @@
 //! The Gram matrices of a game's modes, for the scenarios to work with.
 
-use super::Optimum;
 use super::payoff::{Payoff, rest_rewards};
 use super::polish::{self, Cover, Rounding, Vectors, with_weighted};
 use super::sdp::{Play, SectorSdp};
 use super::span::{Avoidance, Span};
+use super::{Ensemble, Optimum};
 use crate::budget::{self, Accuracy};
 use crate::error::Breakdown;
 use crate::program::Program;
@@ -16,7 +16,7 @@ use modecert_linalg::matrix::{
 };
 use modecert_linalg::{Real, dot, map};
 use modecert_model::certificate::{Basis, Strategy, Witness};
-use modecert_model::{Game, Likeness, Problem, limits};
+use modecert_model::{Game, Kets, Likeness, Problem, limits};
 use rug::Rational;
 
 /// The checker's precision starts from this many bits, or those of the iteration if they are more.
@@ -25,6 +25,7 @@ const LIMB: u32 = 64;
 /// A game at one price of its costs, or with its limit.
 pub struct GameSpace<T, W> {
     overlaps: Overlaps<W>,
+    basis: Basis,
     /// The game on the groups.
     game: Game,
     payoff: Payoff<T>,
@@ -61,15 +62,35 @@ impl<T: Real, W: Real> GameSpace<T, W> {
     ) -> Result<Self, Error> {
         let overlaps = Overlaps::new(problem, likeness)?;
         let game = game.merged(&overlaps.members)?;
-        let accuracy = Accuracy::new(effort.digits).under(game.budget.as_ref());
-        Ok(Self {
+        Ok(Self::of(
+            Basis::Groups(overlaps.members.clone()),
             overlaps,
+            game,
+            effort,
+        ))
+    }
+
+    /// The same for states on the span of their kets. Only the first power of their overlaps means anything.
+    pub fn on_kets(kets: &Kets, game: &Game, effort: Effort) -> Result<Self, Error> {
+        Ok(Self::of(
+            Basis::Kets,
+            Overlaps::of_kets(kets)?,
+            game.on_kets(&kets.owners),
+            effort,
+        ))
+    }
+
+    fn of(basis: Basis, overlaps: Overlaps<W>, game: Game, effort: Effort) -> Self {
+        let accuracy = Accuracy::new(effort.digits).under(game.budget.as_ref());
+        Self {
+            overlaps,
+            basis,
             payoff: Payoff::priced(&game, Rational::ZERO),
             rest_rewards: rest_rewards(&game, Rational::ZERO),
             game,
             effort,
             accuracy,
-        })
+        }
     }
 
     /// The same game for the overlaps (1 − η) + ηK.
@@ -104,13 +125,7 @@ impl<T: Real, W: Real> GameSpace<T, W> {
                 Avoidance::of(&submatrix(&span.bras, &answer_payoff.forbidden, &all))
             };
             let avoidances: Vec<_> = payoff.answers.iter().map(avoid).collect();
-            let bras: Mat<T> = converted(&span.bras);
-            let state = |x: usize| {
-                Mat::from_fn(all.len(), all.len(), |i, j| {
-                    bras[(x, i)].conj() * bras[(x, j)]
-                })
-            };
-            let states: Vec<Mat<T>> = (0..bras.nrows()).map(state).collect();
+            let states = Ensemble::of_bras(converted(&span.bras));
             let sdp = SectorSdp::new(
                 payoff,
                 &states,
@@ -171,30 +186,57 @@ impl<T: Real, W: Real> GameSpace<T, W> {
             avoidances,
             sdp,
         } = sector;
-        let gram = combine(wide::<T, W>(c).into_iter().zip(&span.terms));
         let rounding = Rounding {
             accuracy: self.accuracy,
             mass: c.iter().copied().sum(),
             dependences: self.effort.dependences,
         };
-        let Vectors {
-            columns,
-            outcomes,
-            value,
-        } = Vectors::new(sdp, play, avoidances, &gram, rounding)?;
         // C = L† B⁻¹ U has the overlaps F U with the states.
-        let whitener = invert_lower(&cholesky(&gram)?);
-        let whitened = W::product(&whitener, &columns);
-        let vectors = W::product(
-            &adjoint(&span.reader),
-            &W::product(&adjoint(&whitener), &whitened),
-        );
+        let (solved, outcomes, value) = if self.effort.is_polar && c.len() == 1 {
+            // B is a multiple of the identity, so the narrow floats do.
+            let (gram, narrow) = (
+                sdp.gram(c),
+                Vec::from_iter(avoidances.iter().map(Avoidance::narrowed)),
+            );
+            let Vectors {
+                columns,
+                outcomes,
+                value,
+            } = Vectors::new(sdp, play, &narrow, &gram, rounding)?;
+            (
+                converted(&scaled(&columns, |_, _| T::one() / gram[(0, 0)].re)),
+                outcomes,
+                value,
+            )
+        } else {
+            let gram = combine(wide::<T, W>(c).into_iter().zip(&span.terms));
+            let Vectors {
+                columns,
+                outcomes,
+                value,
+            } = Vectors::new(sdp, play, avoidances, &gram, rounding)?;
+            let whitener = invert_lower(&cholesky(&gram)?);
+            (
+                W::product(&adjoint(&whitener), &W::product(&whitener, &columns)),
+                outcomes,
+                value.cast(),
+            )
+        };
+        let vectors = round::product(&adjoint(&span.reader), &solved);
         let length = unit.cast::<W>().sqrt();
         let vectors = scaled(&vectors, |_, _| length);
         Some((
             polish::strategy(&vectors, outcomes, self.payoff.forbids(), self.accuracy),
-            value.cast(),
+            value,
         ))
+    }
+
+    /// A factor of a witness. A large one is found in the narrow floats, whose error its clearance covers.
+    fn root(&self, witness: &Mat<T>) -> Option<Mat<W>> {
+        match self.effort.is_polar {
+            true => cholesky(witness).as_ref().map(converted),
+            false => cholesky(&converted(witness)),
+        }
     }
 
     /// Both halves of a sector's proof, in the game at its present price.
@@ -207,12 +249,9 @@ impl<T: Real, W: Real> GameSpace<T, W> {
             sdp,
         } = sector;
         let (order, cover) = (self.overlaps.order(), Cover::new(sdp, play, T::zero())?);
-        let mut factor = W::product(
-            &adjoint(&span.reader),
-            &cholesky(&converted(&cover.witness))?,
-        );
+        let mut factor = round::product(&adjoint(&span.reader), &self.root(&cover.witness)?);
         if span.rank() < order {
-            let outside = shifted(-W::product(&span.bras, &span.reader), |_| W::one());
+            let outside = shifted(-round::product(&span.bras, &span.reader), |_| W::one());
             factor = with_weighted(&factor, cover.penalty(avoidances), &adjoint(&outside));
         }
         let y = round::gram_of_rows(
@@ -306,7 +345,7 @@ impl<T: Real, W: Real> Space<T> for GameSpace<T, W> {
     }
 
     fn basis(&self) -> Basis {
-        Basis::Groups(self.overlaps.members.clone())
+        self.basis.clone()
     }
 
     fn size(&self) -> usize {

@@ -27,7 +27,8 @@ impl<W: Real> Span<W> {
     /// The coordinates in which Σ c_k G_k is the identity, and so the iteration is well scaled near c.
     pub fn new(grams: &[&Mat<W>], c: &[W]) -> Self {
         let sum = combine(c.iter().copied().zip(grams.iter().copied()));
-        let (basis, bras) = pivoted_cholesky(&sum, sum[(0, 0)].re * rank_floor());
+        let longest = modecert_linalg::largest(sum.diagonal().iter().map(|z| z.re));
+        let (basis, bras) = pivoted_cholesky(&sum, longest * rank_floor());
         let inverse = invert_lower(&submatrix(
             &bras,
             &basis,

@@ -1,15 +1,15 @@
 //! States that are sent once: one sector, in their own dimension.
 
-use super::Optimum;
 use super::payoff::{Payoff, rest_rewards};
 use super::polish::{self, Cover, Rounding, Vectors};
 use super::sdp::SectorSdp;
 use super::span::Avoidance;
+use super::{Ensemble, Optimum};
 use crate::budget::Accuracy;
 use crate::error::Breakdown;
 use crate::program::Program;
 use crate::{Effort, Error, round};
-use modecert_linalg::matrix::{Mat, combine};
+use modecert_linalg::matrix::Mat;
 use modecert_linalg::{Real, map};
 use modecert_model::certificate::{Basis, LowerProof, LowerRule, UpperProof, UpperRule, Witness};
 use modecert_model::{Enclosure, Game, State, limits};
@@ -28,11 +28,8 @@ pub fn proofs<T: Real, W: Real>(
         Payoff::<T>::limited(game),
     );
     let bits = (T::BITS + LIMB).next_multiple_of(LIMB);
-    let states = map(written, true, |state| {
-        Ok(round::floats(&state.enclose(bits)?.centre))
-    });
-    let states = states.into_iter().collect::<Result<Vec<Mat<T>>, Error>>()?;
-    let order = states[0].nrows();
+    let states = Ensemble::of_states(written, bits)?;
+    let order = states.order();
     let identity = Mat::identity(order, order);
     let avoidances = avoidances::<T, W>(written, &payoff)?;
     let sdp = SectorSdp::new(&payoff, &states, &avoidances, vec![identity.clone()]);
@@ -50,7 +47,7 @@ pub fn proofs<T: Real, W: Real>(
         .map_or(Rational::ZERO, |price| price.value());
     let cover = Cover::new(&sdp, play, T::exact(price)).ok_or_else(unroundable)?;
     let rest = rest_rewards(game, price);
-    let z = &cover.witness + combine(rest.iter().map(T::exact).zip(&states));
+    let z = &cover.witness + states.mixture(&Vec::from_iter(rest.iter().map(T::exact)));
     let matrix = round::hermitian_above(&z, accuracy.scale(order));
     let (witness, precision) = if payoff.forbids() {
         let penalty = Accuracy::new(0).decimal(cover.penalty(&avoidances));

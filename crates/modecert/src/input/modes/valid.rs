@@ -5,7 +5,7 @@ use super::spans::{self, Origin, Outcome};
 use crate::error::{Error, Result};
 use crate::input::note::Note;
 use modecert_check::ValidProblem;
-use modecert_model::{Fault, Modes, Probe, Problem, Scenario, Statement, Task};
+use modecert_model::{Fault, Modes, Probe, Problem, Scenario, State, Statement, Task};
 use rug::Integer;
 use std::sync::Arc;
 
@@ -26,6 +26,10 @@ impl ValidModes {
             statement.scenario = Some(Scenario::Source);
             statement.probe = Some(Probe::Fock(1));
         }
+        // Thousands of states may not each be an answer.
+        let two_labels =
+            |states: &[State]| (0..states.len()).map(|x| x.min(1).to_string()).collect();
+        statement.labels = statement.modes.states().map(two_labels);
         ValidProblem::new(Problem::new(statement)?)
             .map(|problem| Self {
                 problem,

@@ -53,7 +53,7 @@ fn parts(text: &str) -> Option<[&str; 2]> {
 }
 
 fn in_double(entry: &Number) -> Result<Complex64> {
-    if let Some([Ok(re), Ok(im)]) = parts(&entry.to_string()).map(|parts| parts.map(str::parse)) {
+    if let Some([Ok(re), Ok(im)]) = parts(entry.as_str()).map(|parts| parts.map(str::parse)) {
         return Ok(Complex64::new(re, im));
     }
     let z = entry.enclose(READING_BITS)?;
@@ -86,7 +86,7 @@ pub fn number(z: Complex64) -> Result<Number> {
 /// Whether a is the conjugate of b. Decimals that are spelled so need no arithmetic.
 pub fn are_conjugates(a: &Number, b: &Number) -> bool {
     let are_opposite = |x: &str, y: &str| x.strip_prefix('-') == Some(y) || (x, y) == ("0", "0");
-    match (parts(&a.to_string()), parts(&b.to_string())) {
+    match (parts(a.as_str()), parts(b.as_str())) {
         (Some([a_re, a_im]), Some([b_re, b_im])) => {
             a_re == b_re && (are_opposite(a_im, b_im) || are_opposite(b_im, a_im))
         }
@@ -118,9 +118,12 @@ pub fn printing_error(k: &[Vec<Number>]) -> f64 {
 }
 
 /// The real and imaginary parts of the entries that are plain decimals.
-fn decimals(rows: &[Vec<Number>]) -> Vec<String> {
-    let own = |entry: &Number| Some(parts(&entry.to_string())?.map(String::from));
-    rows.iter().flatten().filter_map(own).flatten().collect()
+fn decimals(rows: &[Vec<Number>]) -> Vec<&str> {
+    rows.iter()
+        .flatten()
+        .filter_map(|entry| parts(entry.as_str()))
+        .flatten()
+        .collect()
 }
 
 /// The most significant digits that any part of an entry has.
@@ -176,7 +179,7 @@ fn finest_places(entry: &Number) -> Option<i32> {
 /// The error in each entry, relative to the `trace`, if their digits show that a program has rounded them.
 pub fn evident_error(rows: &[Vec<Number>], trace: f64) -> Option<f64> {
     let all = decimals(rows);
-    let decimals = || all.iter().map(String::as_str);
+    let decimals = || all.iter().copied();
     let is_printed = |digits: String| {
         digits.len() >= PRINTED_DIGITS && !TYPED_RUNS.iter().any(|run| digits.contains(run))
     };
@@ -196,7 +199,7 @@ pub fn evident_error(rows: &[Vec<Number>], trace: f64) -> Option<f64> {
 /// The error in each entry if they come from floats that are wider than doubles, and so show what doubles cannot.
 pub fn wide_error(rows: &[Vec<Number>]) -> Option<f64> {
     let all = decimals(rows);
-    let decimals = || all.iter().map(String::as_str);
+    let decimals = || all.iter().copied();
     let is_wide = |decimal: &str| {
         let digits = significant(decimal);
         let as_double = |double: f64| significant(&format!("{double:.*e}", digits.len() - 1));
@@ -208,7 +211,7 @@ pub fn wide_error(rows: &[Vec<Number>]) -> Option<f64> {
 
 fn significant(decimal: &str) -> String {
     let mantissa = decimal.split('e').next().unwrap_or_default();
-    mantissa.replace(['-', '.'], "").trim_matches('0').into()
+    mantissa.trim_matches(['-', '.', '0']).replace('.', "")
 }
 
 /// Whether the decimal is the shortest one for some float of single precision.
@@ -219,8 +222,8 @@ fn is_single(decimal: &str) -> bool {
 }
 
 /// Whether the decimals are doubles that were made from floats of single precision.
-fn are_widened_singles(decimals: &[String]) -> bool {
-    let single = |decimal: &String| {
+fn are_widened_singles(decimals: &[&str]) -> bool {
+    let single = |decimal: &&str| {
         let double: f64 = decimal.parse().ok()?;
         Some(double as f32).filter(|&single| f64::from(single) == double)
     };

@@ -11,11 +11,14 @@ use crate::error::{Error, Result};
 use crate::input::note::Note;
 use crate::input::rounding::digits::{self, READING_BITS};
 use crate::input::rounding::noise::eigenvalue_spread;
-use density::Change;
-use modecert_linalg::largest;
+use density::{Change, Reading};
+use modecert_linalg::{largest, map};
 use modecert_model::State;
 use modecert_table::{Layout, Matrix};
 use scale::{Scaled, Size};
+
+/// From this dimension on, density matrices repay reading them on all cores.
+const PARALLEL_DIMENSION: usize = 24;
 
 /// Each state, with what rounding has done to it.
 pub fn read(layout: Layout, notes: &mut Vec<Note>) -> Result<Vec<(State, Origin)>> {
@@ -37,11 +40,14 @@ pub fn read(layout: Layout, notes: &mut Vec<Note>) -> Result<Vec<(State, Origin)
         notes.push(text.to_owned().into());
     }
     let mut reader = Reader::new();
-    for item in &items {
+    let readings = map(&items, d >= PARALLEL_DIMENSION, |item| {
+        (item.len() > 1).then(|| density::read(item))
+    });
+    for (item, reading) in items.iter().zip(readings) {
         let place = format!("state {}", reader.states.len() + 1);
-        let outcome = match item.len() {
-            1 => reader.ket(item),
-            _ => reader.density_matrix(item),
+        let outcome = match reading {
+            None => reader.ket(item),
+            Some(reading) => reading.map(|reading| reader.density_matrix(item, reading)),
         };
         outcome.map_err(|error| mistaken::with_advice_on_axes(error.at(place), &items))?;
     }
@@ -100,8 +106,8 @@ impl Reader {
         Ok(())
     }
 
-    fn density_matrix(&mut self, written: &Matrix) -> Result<()> {
-        let (index, reading) = (self.states.len(), density::read(written)?);
+    fn density_matrix(&mut self, written: &Matrix, reading: Reading) {
+        let index = self.states.len();
         self.traces.record(index, reading.trace, written);
         match reading.change {
             Change::None => {}
@@ -116,7 +122,6 @@ impl Reader {
                 is_lowered,
             },
         ));
-        Ok(())
     }
 
     fn notes(&self, d: usize) -> impl Iterator<Item = Note> {

@@ -1,0 +1,28 @@
+//! A game on states or on fixed light, with no forbidden pair. It takes the exact method's way, with a faster iteration.
+
+use super::context::{Context, Outcome};
+use super::{channel, source, states};
+use crate::error::Error;
+use crate::space::game::require_floats;
+use modecert_linalg::Real;
+
+pub fn run<T: Real, W: Real>(context: &mut Context) -> Result<Outcome, Error> {
+    let problem = context.problem;
+    let Some(game) = problem.game() else {
+        return Ok(Outcome::Declined(
+            "the plain tasks have a method of their own",
+        ));
+    };
+    let earning = game
+        .answers
+        .iter()
+        .filter(|answer| answer.rewards.iter().any(|reward| *reward > 0));
+    require_floats::<T>(earning.count() + usize::from(game.budget.is_some()), 0)?;
+    if problem.statement().modes.states().is_some() {
+        states::run::<T, W>(context)
+    } else if context.case.counts_photons() {
+        source::run::<T, W>(context)
+    } else {
+        channel::run::<T, W>(context)
+    }
+}
