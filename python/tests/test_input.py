@@ -274,7 +274,7 @@ def test_the_advice_on_a_negative_eigenvalue_works():
         (lambda: mc.bound("two:0.4", task="--max-error"), "`--max-error`"),
         (lambda: mc.bound("states:max-error.npy"), "max-error.npy"),
         (lambda: mc.sweep("two:0.4", **ONCE, max_error="0:x:lin:3"), "max_error: "),
-        (lambda: mc.states(np.ones((2, 100))), 'mc.vectors() with probe="fock:1"'),
+        (lambda: mc.bound(mc.states(np.eye(300)), task="min-error"), 'mc.vectors() with probe="fock:1"'),
         (lambda: mc.vectors(np.ones((2, 2, 2))), "read by mc.states()"),
         (lambda: mc.vectors([[1, 0.6], [0, 0.8], [0, 0]]), "give columns=True"),
     ],

@@ -109,7 +109,7 @@ fn faults_are_named() {
         (text("[[[1,0],[0,0]], [[1,0],[0,0]]]/2"), "not applied"),
         (text("[[1 0; 0 0] [0 0; 0 1]]"), "put commas"),
         (text("[[[[1]]]]"), "3 levels"),
-        (text(&"1 0\n0 0\n\n".repeat(513)), "the matrices in a file"),
+        (text(&"1 0\n0 0\n\n".repeat(600)), "the matrices in a file"),
     ] {
         let outcome = stack(file);
         assert!(
