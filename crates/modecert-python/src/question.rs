@@ -97,8 +97,9 @@ impl Request {
 pub fn bound(request: Request, watch: &Bound<PyAny>) -> PyResult<Found> {
     run(watch, |progress| {
         let voice = request.voice();
+        let bound = request.question()?.bound_watched(progress);
         Ok(Found::new(
-            &request.question()?.bound_watched(progress)?,
+            &bound.map_err(|error| voice.error(error))?,
             voice,
         ))
     })
