@@ -21,15 +21,11 @@ fn with_states(shape: &str, entries: &[f64]) -> Folder {
     folder
 }
 
-/// The result and the certificate, which both checkers accept.
+/// The result, which must be as narrow as asked, and its certificate.
 #[track_caller]
-fn certified(folder: &Folder, arguments: &str) -> (Value, Value) {
-    let result = folder.bound(&format!("{arguments} -o c.json"));
-    folder.verify_twice("c.json");
-    (
-        result,
-        serde_json::from_str(&folder.read("c.json")).unwrap(),
-    )
+fn narrow(folder: &Folder, arguments: &str) -> (Value, Value) {
+    let (run, certificate) = folder.certify(arguments);
+    (run.exits(0).json(), certificate)
 }
 
 /// H diag(p) H for each distribution p, where H is a reflection. They commute, but no entry is 0.
@@ -79,7 +75,7 @@ fn commuting_states_get_the_classical_optimum_in_the_lowest_version() {
                 .map(|k| p.iter().map(|p| p[k]).reduce(pick).unwrap())
                 .sum::<f64>()
         };
-        let (result, certificate) = certified(&folder, "states:s.npy --task min-error");
+        let (result, certificate) = narrow(&folder, "states:s.npy --task min-error");
         assert_proves(&result, sum(f64::max) / count as f64);
         assert_eq!(result["methods"]["lower"]["name"], "polar");
         assert_eq!(certificate["format"]["version"], version);
@@ -161,7 +157,7 @@ fn long_kets_are_solved_on_their_span() {
         ),
     ];
     for (task, value) in cases {
-        let (result, certificate) = certified(&folder, &format!("states:s.npy --task {task}"));
+        let (result, certificate) = narrow(&folder, &format!("states:s.npy --task {task}"));
         assert_proves(&result, value);
         assert_eq!(certificate["proof"]["upper"]["basis"], "kets");
         let right = (0..2).map(|x| result["chances"][x][x].as_f64().unwrap() / 2.0);
@@ -191,7 +187,7 @@ fn mixed_states_of_low_rank_keep_their_optimum_in_a_larger_space() {
     );
     for task in ["min-error", "unambiguous", "min-error --max-error 0.02"] {
         let arguments = format!("states:s.npy --task {task}");
-        let (result, certificate) = certified(&spread, &arguments);
+        let (result, certificate) = narrow(&spread, &arguments);
         assert_eq!(certificate["proof"]["lower"]["basis"], "kets");
         let (lower, upper) = ends(&own.bound(&arguments));
         assert!(
@@ -262,7 +258,7 @@ fn many_labelled_kets_are_two_mixed_states() {
     let folder = with_states("(800, 2)", &Vec::from_iter((0..800).flat_map(ket)));
     let labels = ["a,b"; 400].join(",");
     assert_proves(
-        &certified(
+        &narrow(
             &folder,
             &format!("states:s.npy --task min-error --labels {labels}"),
         )

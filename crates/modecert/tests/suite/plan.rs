@@ -4,16 +4,6 @@ use crate::support::*;
 use rayon::prelude::*;
 use serde_json::Value;
 
-/// A result that may be wide, whose certificate both checkers accept.
-fn certified(arguments: &str) -> Value {
-    let folder = Folder::new();
-    let result = folder
-        .run(&format!("bound {arguments} --json -o c.json"))
-        .json();
-    folder.verify_twice("c.json");
-    result
-}
-
 fn method<'a>(result: &'a Value, side: &str) -> &'a str {
     result["methods"][side]["name"].as_str().unwrap()
 }
@@ -36,7 +26,8 @@ fn a_result_that_is_cut_short_is_as_good_as_the_cheap_proofs() {
         let modes = format!("psk:3 --scenario channel --task {task}");
         let result = certified(&format!(
             "{modes} --nbar 300 --transmittance 0.001 --idler --digits 150 --time-limit 2"
-        ));
+        ))
+        .0;
         let coherent = bound(&format!("{modes} --nbar 0.3 --probe coherent"));
         let lossless = bound(&format!("{modes} --nbar 0.3"));
         let (lower, upper) = ends(&result);
@@ -56,7 +47,7 @@ fn with_error_margin(overlap: f64, b: f64) -> f64 {
 fn a_limit_under_heavy_loss_gets_a_diluted_witness() {
     let result = certified(
         "two:0.5 --scenario channel --task min-error --max-error 0.02 --nbar 1e6 --transmittance 1e-6 --idler --digits 6",
-    );
+    ).0;
     let ((lower, upper), coherent) = (ends(&result), with_error_margin((-0.5f64).exp(), 0.02));
     assert!(
         coherent <= upper && coherent - 1e-6 <= lower && upper - lower <= 1e-6,
@@ -68,7 +59,7 @@ fn a_limit_under_heavy_loss_gets_a_diluted_witness() {
 #[test]
 fn a_limit_on_a_source_under_heavy_loss_closes() {
     let problem = "fourier:2 --scenario source --task min-error --labels 0,1,0,1 --false-alarm 0.003 --digits 7";
-    let heavy = certified(&format!("{problem} --nbar 1e6 --transmittance 1e-6"));
+    let heavy = certified(&format!("{problem} --nbar 1e6 --transmittance 1e-6")).0;
     let (lower, upper) = ends(&heavy);
     assert!(upper - lower <= 1e-7, "{lower} to {upper}");
     assert!(lower >= ends(&bound(&format!("{problem} --nbar 1 --probe coherent"))).0);
@@ -82,16 +73,16 @@ fn a_tiny_limit_keeps_its_lower_bound() {
             let task = format!("--task min-error --max-error {limit}");
             let value = |overlap| with_error_margin(overlap, limit.parse().unwrap());
             assert_proves(
-                &certified(&format!("two:0.5 --probe fock:1 {task}")),
+                &certified(&format!("two:0.5 --probe fock:1 {task}")).0,
                 value(0.5),
             );
             assert_proves(
-                &certified(&format!("two:0.3+0.4i --probe fock:2 {task}")),
+                &certified(&format!("two:0.3+0.4i --probe fock:2 {task}")).0,
                 value(0.25),
             );
             // One photon is the best probe for a real overlap.
             assert_proves(
-                &certified(&format!("two:0.5 --scenario channel --nbar 1 {task}")),
+                &certified(&format!("two:0.5 --scenario channel --nbar 1 {task}")).0,
                 value(0.5),
             );
         });
@@ -111,7 +102,7 @@ fn the_energy_of_a_burst_is_the_best_one() {
         .fold(0.0, f64::max);
     let result = certified(
         "psk:3 --scenario channel --task unambiguous --nbar 1000 --transmittance 1e-4 --idler --digits 5",
-    );
+    ).0;
     assert_eq!(method(&result, "lower"), "bursts");
     let (lower, upper) = ends(&result);
     assert!(

@@ -4,19 +4,6 @@ use crate::support::*;
 use rayon::prelude::*;
 use serde_json::Value;
 
-/// Proves a bound that may be wide, and has both checkers accept it. Gives the result and the certificate.
-fn certified(arguments: &str) -> (Value, Value) {
-    let folder = Folder::new();
-    let result = folder
-        .run(&format!("bound {arguments} --json -o c.json"))
-        .json();
-    folder.verify_twice("c.json");
-    (
-        result,
-        serde_json::from_str(&folder.read("c.json")).unwrap(),
-    )
-}
-
 fn rule<'a>(certificate: &'a Value, side: &str) -> &'a str {
     certificate["proof"][side]["rule"]
         .as_object()

@@ -120,6 +120,14 @@ impl Folder {
             .exits(0);
     }
 
+    /// Proves a bound, and has both checkers accept it. Gives the run, with its JSON, and the certificate.
+    #[track_caller]
+    pub fn certify(&self, arguments: &str) -> (Run, Value) {
+        let run = self.run(&format!("bound {arguments} --json -o c.json"));
+        self.verify_twice("c.json");
+        (run, serde_json::from_str(&self.read("c.json")).unwrap())
+    }
+
     /// Has pdflatex accept this text as the body of an article.
     #[track_caller]
     pub fn typeset(&self, body: &str) {
@@ -159,6 +167,13 @@ impl Folder {
 #[track_caller]
 pub fn bound(arguments: &str) -> Value {
     Folder::new().bound(arguments)
+}
+
+/// The result, which may be wide, and its certificate, which both checkers accept.
+#[track_caller]
+pub fn certified(arguments: &str) -> (Value, Value) {
+    let (run, certificate) = Folder::new().certify(arguments);
+    (run.json(), certificate)
 }
 
 pub fn exact(text: &Value) -> Rational {
