@@ -16,7 +16,6 @@ pub struct Span<'a> {
     kets: Kets<'a>,
     /// Each ket as a mode of its own, whose overlap with itself is its share of its state.
     groups: Groups<'a>,
-    game: Game,
 }
 
 impl<'a> Span<'a> {
@@ -40,20 +39,16 @@ impl<'a> Span<'a> {
             count * states[0].dimension() as u64,
             cost::NUMBER + count / 2,
         )?;
-        let on_kets = game.on_kets(&kets.owners);
+
         let groups = Groups {
             problem,
             budget,
             chosen: kets.owners.clone(),
-            worth: Worth::Game(on_kets.clone()),
+            worth: Worth::Game(game.on_kets(&kets.owners)),
             ceiling: budget.sum(game.best_rewards().iter().map(|best| budget.number(best))),
             k: kets.gram(budget.bits)?,
         };
-        Ok(Self {
-            kets,
-            groups,
-            game: on_kets,
-        })
+        Ok(Self { kets, groups })
     }
 
     /// The bound from above: Tr(Y G) for a witness Y.
@@ -69,20 +64,20 @@ impl<'a> Span<'a> {
 
     /// What a measurement earns and costs.
     pub fn achieve(&self, strategy: &Strategy) -> Result<Score> {
-        let Self { kets, groups, game } = self;
+        let Self { kets, groups } = self;
         let redundant = |forbidden: &[usize]| {
             let exact =
                 |i: usize, j: usize, work: &mut u64| kets.exact(forbidden[i], forbidden[j], work);
             redundant_rows(forbidden.len(), exact, groups.budget)
         };
-        match strategy {
-            Strategy::Rest => Ok(Score::zero(groups.budget)),
-            Strategy::Answers(answers) => {
+        match (strategy, &groups.worth) {
+            (Strategy::Rest, _) => Ok(Score::zero(groups.budget)),
+            (Strategy::Answers(answers), Worth::Game(game)) => {
                 strategy::play(groups, game, answers, &groups.k, redundant)
             }
-            Strategy::Vectors(_) | Strategy::Recognise { .. } | Strategy::Symmetric => Err(
-                Rejection::Malformed("the strategy is for another task or basis"),
-            ),
+            _ => Err(Rejection::Malformed(
+                "the strategy is for another task or basis",
+            )),
         }
     }
 }

@@ -10,6 +10,11 @@ use modecert_model::certificate::{Strategy, Witness};
 use modecert_model::{Interval, Masses, Problem, Symmetry, Task};
 use rug::Rational;
 
+/// The bound on the eigenvalues in a tail costs as much as advancing by so many photons.
+const TAIL_STEPS: u64 = 8;
+/// Past this many times the mean, each Poisson weight is below half of the one before.
+const FALLING_FROM: u64 = 3;
+
 pub struct Spectrum<'a> {
     symmetry: Box<dyn Symmetry>,
     shares: Vec<Interval>,
@@ -72,10 +77,9 @@ impl Space for Spectrum<'_> {
         if let Some(masses) = self.symmetry.coherent(mean, self.budget.bits) {
             return Ok(masses);
         }
-        // Past three times the mean, each weight is below half of the one before.
         let whole = mean.clone().ceil().numer().to_u64().unwrap_or(u64::MAX);
         let depth = whole
-            .saturating_mul(3)
+            .saturating_mul(FALLING_FROM)
             .saturating_add(self.budget.bits.into());
         let weights = poisson(mean, depth, self.budget)?;
         let left_out = (&self.ceiling() - &self.sum(weights.iter().cloned())).abs();
@@ -173,7 +177,7 @@ impl Bound<Masses> for SpectrumBound<'_> {
     fn tail(&self, _: &Masses, n: u64) -> Result<Interval> {
         self.space
             .budget
-            .spend(self.space.symmetry.cost(8), INTERVAL)?;
+            .spend(self.space.symmetry.cost(TAIL_STEPS), INTERVAL)?;
         Ok(self.largest.min(
             &(&self.trace
                 * &self

@@ -195,7 +195,7 @@ impl<'a> States<'a> {
             return Ok(());
         }
         // Up to version 2, the allowance alone keeps their Gram matrix small enough to hold.
-        if self.written.len() > limits::GAME_MODES || self.dimension() > limits::SMALL_DIMENSION {
+        if !State::are_few_and_small(self.written) {
             limits::at_most(
                 "the vectors that span the forbidden states of an answer",
                 spanning.len(),

@@ -73,9 +73,8 @@ fn check_modes(problem: &Problem) -> Result<Validity> {
     let modes = &problem.statement().modes;
     let states = modes.states().unwrap_or_default();
     // A few small kets count as matrices, as they do in version 2. Otherwise only the entries that are written count.
-    let entries = |state: &State| match states.len() <= limits::GAME_MODES
-        && state.dimension() <= limits::SMALL_DIMENSION
-    {
+    let are_small = State::are_few_and_small(states);
+    let entries = |state: &State| match are_small {
         true => state.dimension().pow(2),
         false => state.dimension() * state.width(),
     };

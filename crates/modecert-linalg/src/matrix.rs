@@ -114,14 +114,11 @@ pub fn inner<T: Real>(a: &Mat<T>, b: &Mat<T>) -> T {
     real_dot(a.as_slice(), b.as_slice())
 }
 
-/// The real part of the diagonal of A B†, for matrices of one shape with at least one row.
+/// The real part of the diagonal of A B†, for matrices of one shape.
 pub fn row_products<T: Real>(a: &Mat<T>, b: &Mat<T>) -> Vec<T> {
     let mut sums = vec![T::zero(); a.nrows()];
-    for (a, b) in a
-        .as_slice()
-        .chunks(a.nrows())
-        .zip(b.as_slice().chunks(a.nrows()))
-    {
+    let height = a.nrows().max(1);
+    for (a, b) in a.as_slice().chunks(height).zip(b.as_slice().chunks(height)) {
         sums.iter_mut()
             .zip(a.iter().zip(b))
             .for_each(|(sum, (a, b))| *sum += a.re * b.re + a.im * b.im);

@@ -196,7 +196,7 @@ impl Matrix {
     }
 
     /// Each row, prepared for dot products.
-    pub(crate) fn rows(&self) -> Vec<Row<'_>> {
+    pub fn rows(&self) -> Vec<Row<'_>> {
         let work = self.entries.len() * ENTRY_WORK;
         in_parallel(self.shape.0, work, |i| Row::new(self.row(i)))
     }

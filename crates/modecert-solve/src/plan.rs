@@ -267,7 +267,11 @@ impl Planner<'_> {
         match self.case.setting {
             _ if !self.case.is_free() => {
                 let is_long = self.suits_polar(digits)
-                    && self.order(digits) > INTERIOR_ORDER
+                    && (self.order(digits) > INTERIOR_ORDER
+                        || self
+                            .problem
+                            .game()
+                            .is_some_and(|game| game.budget.is_some()))
                     && digits > LEAST_DIGITS;
                 steps.extend(is_long.then(|| held(Method::Polar, Sides::Both, LEAST_DIGITS)));
             }

@@ -5,7 +5,7 @@ use crate::effort::is_wide;
 use modecert_linalg::matrix::{Mat, adjoint};
 use modecert_linalg::{Real, largest, map};
 use modecert_model::certificate::Weight;
-use modecert_model::{Fraction, Gaussian, Matrix, Row, limits};
+use modecert_model::{Fraction, Gaussian, Matrix, limits};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
@@ -155,7 +155,7 @@ pub fn product<W: Real>(a: &Mat<W>, b: &Mat<W>) -> Mat<W> {
         matrix(a, W::BITS.saturating_add_signed(-whole_bits))
     };
     let (a, b) = (fixed(a), fixed(&adjoint(b)));
-    let (left, right) = (rows(&a), rows(&b));
+    let (left, right) = (a.rows(), b.rows());
     let mut sums = map(&left, true, |row| {
         Vec::from_iter(right.iter().map(|column| row.dot(column)))
     });
@@ -164,10 +164,6 @@ pub fn product<W: Real>(a: &Mat<W>, b: &Mat<W>) -> Mat<W> {
         a.scale() + b.scale(),
         |i, j| std::mem::take(&mut sums[i][j]),
     ))
-}
-
-fn rows(a: &Matrix) -> Vec<Row<'_>> {
-    (0..a.shape().0).map(|i| Row::new(a.row(i))).collect()
 }
 
 /// The nearest fixed-point matrix. An entry that is not a number becomes 0.
@@ -189,7 +185,7 @@ pub fn matrix<T: Real>(a: &Mat<T>, scale: u32) -> Matrix {
 pub fn gram_of_rows<T: Real>(factor: &Mat<T>, floors: &[Rational], scale: u32) -> Matrix {
     let (order, fine) = (factor.nrows(), scale + FACTOR_GUARD_BITS);
     let fixed = matrix(factor, fine);
-    let f = rows(&fixed);
+    let f = fixed.rows();
     let row = |i: usize| {
         (0..=i)
             .map(|j| f[i].dot(&f[j]).rescaled(2 * fine, scale))

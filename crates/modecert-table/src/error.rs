@@ -96,8 +96,18 @@ pub(crate) fn at_most(what: &str, value: usize, limit: usize) -> Result<(), Erro
 }
 
 pub(crate) fn check_size(rows: usize, columns: usize) -> Result<(), Error> {
-    at_most("the rows of a matrix", rows, limits::MODES)?;
-    at_most("the columns of a matrix", columns, limits::MODES)
+    at_most("the rows of a matrix", rows, limits::MODES)
+        .and_then(|()| at_most("the columns of a matrix", columns, limits::MODES))
+        .map_err(|limit| {
+            advised(
+                limit,
+                "only `states:FILE` takes more, from a dense array in a .npy or .mat file",
+            )
+        })
+}
+
+pub(crate) fn advised(limit: Error, advice: &str) -> Error {
+    Error::File(format!("{limit}; {advice}"))
 }
 
 /// The refusal of a variable that is `what`, such as "a struct".

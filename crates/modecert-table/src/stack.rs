@@ -1,7 +1,7 @@
 //! Files of states, which hold one table or several matrices of one size.
 
 use crate::array::{Array, Order};
-use crate::error::{Error, at_most};
+use crate::error::{Error, advised, at_most};
 use crate::format::{self, Content};
 use crate::list::{self, KETS_STAND_TOGETHER, gather};
 use crate::matrix::{Matrix, Shape, size};
@@ -254,7 +254,3 @@ fn check_sizes(sizes @ [count, height, width]: [usize; 3]) -> Result<(), Error> 
 }
 
 const ON_THEIR_SPAN: &str = "write the kets in a basis of their span, with numpy.linalg.qr(kets.T, mode='r').T, or use fewer of them";
-
-fn advised(limit: Error, advice: &str) -> Error {
-    Error::File(format!("{limit}; {advice}"))
-}

@@ -39,6 +39,14 @@ impl State {
         rows.len()
     }
 
+    /// Whether there are few enough of these states, of few enough dimensions, for version 2.
+    pub fn are_few_and_small(states: &[Self]) -> bool {
+        states.len() <= limits::GAME_MODES
+            && states
+                .iter()
+                .all(|state| state.dimension() <= limits::SMALL_DIMENSION)
+    }
+
     fn has_dimension(&self, d: usize) -> bool {
         match self {
             Self::Kets(kets) => !kets.is_empty() && kets.iter().all(|ket| ket.len() == d),

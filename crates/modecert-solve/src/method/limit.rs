@@ -5,14 +5,14 @@
 //! that have been named then keeps to the limit exactly, which gives the lower bound and the next price.
 
 use super::core::{Core, Outlet};
-use super::proofs::{Proofs, lower, rational};
+use super::proofs::{Proofs, lower, rational, upper};
 use crate::budget;
 use crate::error::Error;
 use crate::setting::{self, Arrivals, Case, Overflow, Sorting, strategies};
 use crate::space::Space;
 use crate::space::game::GameSpace;
 use modecert_linalg::Real;
-use modecert_model::certificate::{LowerProof, LowerRule, Strategy};
+use modecert_model::certificate::{LowerProof, LowerRule, Strategy, UpperProof, UpperRule};
 use modecert_model::{Fraction, Setting};
 use rug::Rational;
 use std::collections::BTreeSet;
@@ -26,6 +26,8 @@ struct Kept {
     value: Rational,
     /// What a little more budget would earn, for each unit.
     price: Fraction,
+    /// The bound at that price, if the solve has given one that covers all that may be sent.
+    upper: Option<UpperProof>,
 }
 
 /// Solves a case under the limit of the space's game, starting at a `price`. What the core has on the way goes to
@@ -48,6 +50,14 @@ pub fn solve<T: Real, W: Real>(
         (named, Some(first))
     };
     let mut kept = named.solve(space, case)?;
+    if let Some(upper) = kept.upper.take() {
+        return Ok(Proofs {
+            lower: kept.proof,
+            upper,
+            value: kept.value,
+            is_truncated: false,
+        });
+    }
     let (mut price, mut round) = (kept.price.clone(), 0);
     let paired = |relaxed: &Proofs, kept: &Kept| Proofs {
         lower: kept.proof.clone(),
@@ -186,7 +196,13 @@ impl Named {
             Sorting::Lost => LowerRule::Idler(sectors),
             Sorting::Total => LowerRule::Reference(sectors),
         };
+        let is_whole = self.sorting == Sorting::Nothing && !case.is_free();
+        let priced = |(witness, price)| UpperProof {
+            multiplier: Some(price),
+            ..upper(space, None, UpperRule::Channel(witness))
+        };
         Ok(Kept {
+            upper: limited.witness.filter(|_| is_whole).map(priced),
             proof: lower(space, probe, rule),
             value: rational(limited.value),
             price: accuracy.decimal(limited.price),

@@ -17,7 +17,8 @@ pub fn run<T: Real, W: Real>(context: &mut Context) -> Result<Outcome, Error> {
         .answers
         .iter()
         .filter(|answer| answer.rewards.iter().any(|reward| *reward > 0));
-    require_floats::<T>(earning.count() + usize::from(game.budget.is_some()), 0)?;
+    // Setting out in wide floats takes long too, so the refusal comes before that.
+    require_floats::<T>(earning.count() + usize::from(game.budget.is_some()))?;
     if problem.statement().modes.states().is_some() {
         states::run::<T, W>(context)
     } else if context.case.counts_photons() {

@@ -156,22 +156,15 @@ fn of_states<T: Real>(
     let mut table = DMatrix::zeros(states.len(), answers);
     if let LowerRule::Channel(Strategy::Answers(strategy)) = &proof.rule {
         let vectors = round::floats(&strategy.vectors);
-        let hits = match Kets::of(states).filter(|_| proof.basis == Basis::Kets) {
-            None => Ensemble::of_states(states, proof.precision)?.hits(&vectors),
+        let ensemble = match Kets::of(states).filter(|_| proof.basis == Basis::Kets) {
+            None => Ensemble::of_states(states, proof.precision)?,
+            // On their span, the bras are the rows of their Gram matrix.
             Some(kets) => {
-                let overlaps = T::product(
-                    &round::floats(&kets.gram(proof.precision)?.centre),
-                    &vectors,
-                );
-                let mut hits = DMatrix::zeros(states.len(), vectors.ncols());
-                for (overlaps, &x) in overlaps.row_iter().zip(&kets.owners) {
-                    let mut row = hits.row_mut(x);
-                    row += overlaps.map(|overlap| overlap.norm_sqr());
-                }
-                hits
+                let gram = round::floats(&kets.gram(proof.precision)?.centre);
+                Ensemble::of_owned_bras(kets.owners, gram)
             }
         };
-        add_hits(&mut table, &hits, &strategy.outcomes);
+        add_hits(&mut table, &ensemble.hits(&vectors), &strategy.outcomes);
     }
     Ok(table)
 }

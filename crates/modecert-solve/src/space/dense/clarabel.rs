@@ -8,9 +8,7 @@ use crate::error::{Breakdown, Error};
 use crate::newton::Point;
 use crate::program::Program;
 use crate::space::noise::noise;
-use modecert_linalg::matrix::{
-    Mat, adjoint, cholesky, invert_lower, pivoted_cholesky, shifted, widened,
-};
+use modecert_linalg::matrix::{Mat, cholesky, pivoted_cholesky, shifted, widened};
 use modecert_linalg::{Real, least_eigenvalue};
 
 /// Clarabel may leave a variable v of minimum error at 0 or below, but its root is taken.
@@ -58,12 +56,12 @@ pub fn min_error<T: Real>(
         let t = cholesky(&widened(
             &solved.matrix(place).view((0, 0), (rank, rank)).into_owned(),
         ))?;
-        let e = T::product(&range.coordinates, &adjoint(&invert_lower(&t)));
+
         Some((
             v.iter()
                 .map(|v| T::of(solved.value(v).max(LEAST_VARIABLE)))
                 .collect(),
-            Factors { t, e },
+            Factors::of_triangle(t, &range.coordinates),
         ))
     };
     let sectors = cones

@@ -27,6 +27,14 @@ pub struct Factors<T> {
     pub e: Mat<T>,
 }
 
+impl<T: Real> Factors<T> {
+    /// From a lower triangular T, for states with these coordinates in the basis.
+    pub fn of_triangle(t: Mat<T>, coordinates: &Mat<T>) -> Self {
+        let e = T::product(coordinates, &adjoint(&invert_lower(&t)));
+        Self { t, e }
+    }
+}
+
 /// The decomposition at one point.
 struct Frame<T> {
     svd: Svd<T>,

@@ -18,10 +18,15 @@ pub struct Ensemble<T> {
 impl<T: Real> Ensemble<T> {
     /// Pure states, one a row.
     pub fn of_bras(bras: Mat<T>) -> Self {
+        Self::of_owned_bras((0..bras.nrows()).collect(), bras)
+    }
+
+    /// States that are sums over the rows that they own. The owners rise, and leave no state out.
+    pub fn of_owned_bras(owners: Vec<usize>, bras: Mat<T>) -> Self {
         Self {
-            count: bras.nrows(),
+            count: owners.last().map_or(0, |last| last + 1),
             matrices: Vec::new(),
-            owners: (0..bras.nrows()).collect(),
+            owners,
             bras,
         }
     }

@@ -16,7 +16,7 @@ use modecert_linalg::matrix::{
 };
 use modecert_linalg::{Real, dot, map};
 use modecert_model::certificate::{Basis, Strategy, Witness};
-use modecert_model::{Game, Kets, Likeness, Problem, limits};
+use modecert_model::{Fraction, Game, Kets, Likeness, Matrix, Problem, limits};
 use rug::Rational;
 
 /// The checker's precision starts from this many bits, or those of the iteration if they are more.
@@ -50,6 +50,8 @@ pub struct Limited<T> {
     pub price: T,
     /// How far the value may lie below the best.
     pub gap: T,
+    /// Polar factors search long for the price, so they give the witness at which they end, with its multiplier.
+    pub witness: Option<(Witness, Fraction)>,
 }
 
 impl<T: Real, W: Real> GameSpace<T, W> {
@@ -239,26 +241,41 @@ impl<T: Real, W: Real> GameSpace<T, W> {
         }
     }
 
-    /// Both halves of a sector's proof, in the game at its present price.
-    ///
-    /// The witness is L† Y L, with a penalty on I − F L, which vanishes on the states.
-    fn answer(&self, sector: &Sector<T, W>, play: &Play<T>, c: &[T]) -> Option<Answer<T, Mat<W>>> {
-        let Sector {
-            span,
-            avoidances,
-            sdp,
-        } = sector;
-        let (order, cover) = (self.overlaps.order(), Cover::new(sdp, play, T::zero())?);
+    /// The witness L† Y L, with a penalty on I − F L, which vanishes on the states.
+    fn witness(&self, sector: &Sector<T, W>, cover: &Cover<T>) -> Option<Matrix> {
+        let (span, order) = (&sector.span, self.overlaps.order());
         let mut factor = round::product(&adjoint(&span.reader), &self.root(&cover.witness)?);
         if span.rank() < order {
             let outside = shifted(-round::product(&span.bras, &span.reader), |_| W::one());
-            factor = with_weighted(&factor, cover.penalty(avoidances), &adjoint(&outside));
+            factor = with_weighted(
+                &factor,
+                cover.penalty(&sector.avoidances),
+                &adjoint(&outside),
+            );
         }
-        let y = round::gram_of_rows(
+        Some(round::gram_of_rows(
             &factor,
             &vec![Rational::new(); order],
             self.accuracy.scale(order),
-        );
+        ))
+    }
+
+    /// The same under the limit, with the play's own price as it is written.
+    fn priced_witness(&self, sector: &Sector<T, W>, play: &Play<T>) -> Option<(Witness, Fraction)> {
+        let price = self.accuracy.decimal(play.price);
+        let y = self.witness(
+            sector,
+            &Cover::new(&sector.sdp, play, T::exact(price.value()))?,
+        )?;
+        let raised = round::plus_diagonal(&y, &rest_rewards(&self.game, price.value()));
+        Some((Witness::Matrix(raised), price))
+    }
+
+    /// Both halves of a sector's proof, in the game at its present price.
+    fn answer(&self, sector: &Sector<T, W>, play: &Play<T>, c: &[T]) -> Option<Answer<T, Mat<W>>> {
+        let sdp = &sector.sdp;
+        let cover = Cover::new(sdp, play, T::zero())?;
+        let y = self.witness(sector, &cover)?;
         let (strategy, value) = self.strategy(sector, play, c, T::one())?;
         Some(Answer {
             dual: round::floats(&y),
@@ -318,6 +335,10 @@ impl<T: Real, W: Real> GameSpace<T, W> {
                 &optimum.slopes,
             ) + dot(&optimum.slopes, &program.limits)
                 + price * payoff.budget?;
+            let witness = match sectors {
+                [only] if self.effort.is_polar => self.priced_witness(only, &optimum.plays[0]),
+                _ => None,
+            };
             Some((
                 Limited {
                     weights: optimum.weights.clone(),
@@ -325,6 +346,7 @@ impl<T: Real, W: Real> GameSpace<T, W> {
                     value,
                     price,
                     gap: bound - value,
+                    witness,
                 },
                 bound - value,
             ))

@@ -19,7 +19,7 @@ use crate::effort::{Engine, is_wide};
 use crate::newton::{Point, Record};
 use crate::program::{Program, Term, intercept};
 use crate::space::Solution;
-use modecert_linalg::matrix::{Mat, adjoint, cholesky, invert_lower, submatrix, widened};
+use modecert_linalg::matrix::{Mat, cholesky, submatrix, widened};
 use modecert_linalg::stop::checkpoint;
 use modecert_linalg::{Real, dot};
 use modecert_model::Task;
@@ -55,8 +55,11 @@ pub fn solve<T: Real>(
         Task::MinError => {
             let sector = |(range, (gram, witness)): (&Range<T>, _)| {
                 let t = pair.factor(range, witness)?;
-                let e = T::product(&range.coordinates, &adjoint(&invert_lower(&t)));
-                Some((floats(&pair.guesses(gram)), Factors { t, e }))
+
+                Some((
+                    floats(&pair.guesses(gram)),
+                    Factors::of_triangle(t, &range.coordinates),
+                ))
             };
             let sectors = parts.map(sector).collect::<Option<_>>()?;
             space.finish(

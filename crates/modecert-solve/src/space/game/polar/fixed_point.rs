@@ -10,7 +10,7 @@ use num_complex::Complex64;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// An answer starts with twice its share of the dimensions, and so many columns more.
+/// An answer starts with twice its share of the dimensions, and so many columns more, but with no more than its rank.
 const SPARE_COLUMNS: usize = 8;
 /// The steps from one test of the gap to the next, where its fall so far suggests no number in between.
 const FEWEST_STEPS: usize = 10;
@@ -19,6 +19,8 @@ const MOST_STEPS: usize = 100;
 /// The gap has stalled if it does not halve in so many steps. Columns are then added, up to so many times.
 const STALL: usize = 200;
 const STALLS: usize = 5;
+/// Where a test finds more than this share of the last gap, any missing columns are added at once.
+const STUCK: f64 = 0.99;
 /// A direction is missing if the answer has less than this of it, and it gains at least this share of the most that any does.
 const MISSING: f64 = 0.01;
 const LEAST_GAIN: f64 = 0.1;
@@ -138,11 +140,17 @@ impl Game {
     /// The square-root measurement of the leading eigenvectors.
     fn first_vectors(&self) -> Option<Vec<Mat<f64>>> {
         let order = self.rewards[0].nrows();
-        let columns = order.min(2 * order / self.rewards.len() + SPARE_COLUMNS);
-        let leading = |reward| {
+        let most = order.min(2 * order / self.rewards.len() + SPARE_COLUMNS);
+        let leading = |reward: &Mat<f64>| {
+            let (found, floor) = (eigen(reward).ok()?, ROUNDOFF * reward.trace().re);
+            let rank = found
+                .eigenvalues
+                .iter()
+                .filter(|&&value| value > floor)
+                .count();
+            let columns = rank.clamp(order.div_ceil(self.rewards.len()), most);
             Some(
-                eigen(reward)
-                    .ok()?
+                found
                     .eigenvectors
                     .columns(order - columns, columns)
                     .into_owned(),
@@ -272,6 +280,7 @@ impl Game {
             // At the rate of the last steps, so many more would do.
             let foreseen =
                 steps as f64 * (size / wanted).ln() / (last / size).ln().max(f64::EPSILON);
+            let is_stuck = (STUCK * last..last / STUCK).contains(&size);
             (last, steps) = (
                 size,
                 (foreseen as usize + 1).clamp(FEWEST_STEPS, MOST_STEPS),
@@ -282,6 +291,15 @@ impl Game {
             } else if taken - halved_at >= STALL << stalls.min(2) {
                 motion = Motion::new(self, self.with_missing(&vectors, &gap)?);
                 (halved_at, stalls) = (taken, stalls + 1);
+            } else if is_stuck {
+                let grown = self.with_missing(&vectors, &gap)?;
+                if grown
+                    .iter()
+                    .zip(&vectors)
+                    .any(|(new, old)| new.ncols() > old.ncols())
+                {
+                    motion = Motion::new(self, grown);
+                }
             }
             if size < best.1.size() {
                 best = (vectors, gap);

@@ -42,17 +42,14 @@ struct Solver<'a, T> {
     fixed_point: FixedPoint,
 }
 
-/// Refuses what wide floats would take too long for.
-pub fn require_floats<T: Real>(answers: usize, order: usize) -> Result<(), Error> {
-    match is_wide::<T>() {
-        true if answers > 2 => Err(Error::TooLarge(
+/// Refuses so many answers, if these floats would take too long for them.
+pub fn require_floats<T: Real>(answers: usize) -> Result<(), Error> {
+    if is_wide::<T>() && answers > 2 {
+        return Err(Error::TooLarge(
             "games in more than 20 dimensions get more than double precision only if they have two answers",
-        )),
-        true if order > WIDE_ORDER => Err(Error::TooLarge(
-            "games in more than 128 dimensions are solved in double precision only",
-        )),
-        true | false => Ok(()),
+        ));
     }
+    Ok(())
 }
 
 /// The optimum where the Gram matrix is the identity, under the `budget` if there is one.
@@ -66,7 +63,12 @@ pub fn solve<T: Real>(
     if sdp.refund.is_some() || cones.len() < 2 {
         cones.push(SectorSdp::<T>::REST);
     }
-    require_floats::<T>(cones.len(), sdp.order())?;
+    require_floats::<T>(cones.len())?;
+    if is_wide::<T>() && sdp.order() > WIDE_ORDER {
+        return Err(Error::TooLarge(
+            "games in more than 128 dimensions are solved in double precision only",
+        ));
+    }
     let mut solver = Solver {
         sdp,
         cones,
