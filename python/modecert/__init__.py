@@ -8,14 +8,14 @@
     True
 
 `bound` proves an interval, `sweep` a curve, and `energy` the least energy for a target. `gram`, `vectors`, `states`,
-`coherent` and `rewards` take arrays. `verify`, `sign` and `audit` work on files.
+`coherent`, `gaussian` and `rewards` take arrays. `verify`, `sign` and `audit` work on files.
 """
 
 from ._audit import Audit, Finding, audit
 from ._bound import Bound, bound
 from ._energy import Energy, energy
 from ._errors import Error, InputError, Note, Rejected, SolverError, WideInterval
-from ._modes import Modes, Rewards, coherent, gram, rewards, states, vectors
+from ._modes import Modes, Rewards, coherent, gaussian, gram, rewards, states, vectors
 from ._native import VERSION as __version__
 from ._signing import Signed, sign
 from ._sweep import Sweep, sweep
@@ -44,6 +44,7 @@ __all__ = [
     "bound",
     "coherent",
     "energy",
+    "gaussian",
     "gram",
     "rewards",
     "sign",

@@ -53,8 +53,8 @@ def bound(modes: Subject, *, progress: bool | None = None, **settings: Unpack[Se
     Parameters
     ----------
     modes
-        "two:K", "psk:N", "phases:0,pi/3", "fourier:D" or "dps:L"; an array that `gram`, `vectors`, `states` or
-        `coherent` has read; a file, as in "gram:k.csv"; or the path of a problem file, which the keywords override.
+        "two:K", "psk:N", "phases:0,pi/3", "fourier:D" or "dps:L"; what `gram`, `vectors`, `states`, `coherent` or
+        `gaussian` has read; a file, as in "gram:k.csv"; or the path of a problem file, which the keywords override.
     columns
         Whether the file or the array holds one mode or state a column.
     scenario
@@ -73,6 +73,9 @@ def bound(modes: Subject, *, progress: bool | None = None, **settings: Unpack[Se
         At most one limit: on wrong answers, on declining, or on taking the first of two labels for the second.
     transmittance, idler
         The share of the power that arrives, and whether the probe may be entangled with an idler.
+    thermal, phase_noise
+        For `coherent` and `gaussian` states: the noise photons that are added to each mode after the loss, and the
+        standard deviation in radians of a random phase that is common to all modes.
     reference_nbar
         The mean photon number of a weak reference beam, in place of a classical one.
     digits

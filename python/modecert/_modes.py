@@ -7,14 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._errors import InputError
+from ._numbers import Number, spell
 from ._progress import Progress
 
 if TYPE_CHECKING:
     from ._arrays import Entries
 
+COLUMNS_ARE_FOR_TABLES = "columns is for a 2-D array of vectors, kets or codewords"
+
 
 class Modes:
-    """Modes or states that have been read and tested, as `gram`, `vectors`, `states` and `coherent` give them."""
+    """Modes or states that have been read and tested, as `gram`, `states` and their like give them."""
 
     def __init__(self, family: str, entries: Entries | list[Entries], columns: bool = False) -> None:
         self._family, self._entries, self._columns = family, entries, columns
@@ -25,7 +28,7 @@ class Modes:
         """The same array, read by its columns."""
         return self if self._columns else Modes(self._family, self._entries, columns=True)
 
-    def __reduce__(self) -> tuple[type[Modes], tuple[str, Entries | list[Entries], bool]]:
+    def __reduce__(self) -> tuple[type[Modes], tuple[Any, ...]]:
         return Modes, (self._family, self._entries, self._columns)
 
     def __repr__(self) -> str:
@@ -34,9 +37,28 @@ class Modes:
         return f"<modecert.{self._family} of the shape {self._entries[0]}>"
 
 
+class GaussianModes(Modes):
+    """The same, as `gaussian` gives them."""
+
+    def __init__(self, means: Entries, covs: Entries, hbar: str, order: str | None) -> None:
+        self._given = means, covs, hbar, order
+        with Progress() as watch:
+            self._read = _native.Modes.gaussian(means, covs, hbar, order, watch)
+
+    def _turned(self) -> Modes:
+        raise InputError(COLUMNS_ARE_FOR_TABLES)
+
+    def __reduce__(self) -> tuple[type[Modes], tuple[Any, ...]]:
+        return GaussianModes, self._given
+
+    def __repr__(self) -> str:
+        (shape, _), _, hbar, _ = self._given
+        return f"<modecert.gaussian with means of the shape {shape} and hbar = {hbar}>"
+
+
 def transposed(entries: Entries | list[Entries], family: str) -> Entries:
     if family == "gram" or isinstance(entries, list) or len(entries[0]) != 2:
-        raise InputError("columns is for a 2-D array of vectors, kets or codewords")
+        raise InputError(COLUMNS_ARE_FOR_TABLES)
     (height, width), flat = entries
     return (width, height), [entry for column in range(width) for entry in flat[column::width]]
 
@@ -78,11 +100,30 @@ def states(kets_or_matrices: Any, *, columns: bool = False) -> Modes:
 def coherent(alphas: Any, *, columns: bool = False) -> Modes:
     """Coherent-state codewords, one a row, of which one is sent once. A 1-D array is one amplitude for each state.
 
-    They take a `transmittance`, but no `scenario`, `nbar` or `probe`.
+    They take `transmittance`, `thermal` and `phase_noise`, but no `scenario`, `nbar` or `probe`.
     """
     from ._arrays import entries
 
     return Modes("coherent", entries(alphas, "coherent"), columns)
+
+
+def gaussian(means: Any, covs: Any, *, hbar: Number, order: str | None = None) -> Modes:
+    """Gaussian states of k modes, of which one is sent once. They take the same settings as `coherent` states.
+
+    Parameters
+    ----------
+    means, covs
+        Arrays of the shapes (N, 2k) and (N, 2k, 2k). A single covariance stands for all.
+    hbar
+        The vacuum has the covariance hbar/2 times the identity. The Walrus and Strawberry Fields have hbar=2.
+    order
+        "xpxp" for x1, p1, x2, p2, ..., or "xxpp" for x1, x2, ..., p1, p2, ..., as those two have it. One mode needs none.
+    """
+    from ._arrays import entries
+
+    if not (order is None or (isinstance(order, str) and order.isascii())):
+        raise InputError('the order is "xpxp" or "xxpp"')
+    return GaussianModes(entries(means, "means"), entries(covs, "covs"), spell(hbar, "hbar"), order)
 
 
 def rewards(table: Any) -> Rewards:

@@ -42,6 +42,8 @@ class Settings(Method, total=False):
 
     nbar: Number | None
     transmittance: Number | None
+    thermal: Number | None
+    phase_noise: Number | None
     reference_nbar: Number | None
     max_error: Number | None
     inconclusive: Number | None
@@ -87,8 +89,8 @@ def subject(modes: object) -> str | _native.Modes:
     if isinstance(modes, (str, os.PathLike)):
         return text(str(path(modes, "modes")), "modes")
     raise InputError(
-        'the modes are a string such as "fourier:3", a problem file, or an array that gram(), vectors(), states() or '
-        f"coherent() has read, not {type(modes).__name__}"
+        'the modes are a string such as "fourier:3", a problem file, or an array that gram(), vectors(), states(), '
+        f"coherent() or gaussian() has read, not {type(modes).__name__}"
     )
 
 

@@ -31,6 +31,8 @@ class Ranges(Method, total=False):
     nbar: Values
     per_pulse: Values
     transmittance: Values
+    thermal: Values
+    phase_noise: Values
     reference_nbar: Values
     overlap: Values
     max_error: Values

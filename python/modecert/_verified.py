@@ -123,12 +123,23 @@ class Verified:
 
     @cached_property
     def measurement(self) -> NDArray[np.complex128] | None:
-        """For `states`, the operators of that receiver, as an array (answers, d, d). Else None, as for d > 512."""
+        """The operators of that receiver, as an array (answers, d, d), for `states` with d ≤ 512 or in `fock_basis`."""
         import numpy as np
 
         with Progress() as watch:
             operators = self._proof.measurement(watch)
         return None if operators is None else np.array(operators)
+
+    @property
+    def fock_basis(self) -> list[tuple[int, ...]] | None:
+        """For noisy or Gaussian light, the photons in each mode, for each row of the `measurement`."""
+        basis = self._proof.fock_basis()
+        return None if basis is None else list(map(tuple, basis))
+
+    @property
+    def mean_photons(self) -> list[float]:
+        """For noisy or Gaussian light, the mean photon number with which each state is sent. Otherwise empty."""
+        return self._proof.mean_photons()
 
     def save(self, file: PathLike) -> Path:
         """Write the certificate, whole or not at all, and give its path."""

@@ -1,6 +1,8 @@
 //! Opens the basis that a proof names, and evaluates its rule there.
 
+use crate::answers::Score;
 use crate::budget::Budget;
+use crate::fock::Fock;
 use crate::groups::Groups;
 use crate::kets::Span;
 use crate::rejection::{Rejection, Result, require};
@@ -8,8 +10,10 @@ use crate::spectrum::Spectrum;
 use crate::states::States;
 use crate::validity::ValidProblem;
 use crate::{diluted, lower, mixed, upper};
-use modecert_model::certificate::{Basis, LowerProof, LowerRule, UpperProof, UpperRule};
-use modecert_model::{Game, Likeness, State};
+use modecert_model::certificate::{
+    Basis, LowerProof, LowerRule, Strategy, UpperProof, UpperRule, Witness,
+};
+use modecert_model::{Game, Interval, Likeness, Modes};
 use rug::Rational;
 
 pub fn lower(
@@ -34,18 +38,17 @@ pub fn lower(
                 proof,
             );
         }
-        (basis @ (Basis::States | Basis::Kets), LowerRule::Channel(strategy)) => {
-            let (states, game) = states(problem)?;
+        (basis @ (Basis::States | Basis::Kets | Basis::Fock(_)), LowerRule::Channel(strategy)) => {
+            let game = game(problem, basis)?;
             require(
                 proof.probe.is_empty(),
                 Rejection::Malformed("a fixed probe takes no weights"),
             )?;
-            match basis == &Basis::Kets {
-                true => Span::new(problem, states, game, budget)?.achieve(strategy)?,
-                false => States::new(states, budget)?.achieve(game, strategy)?,
-            }
+            Sent::new(problem, basis, game, budget)?.achieve(strategy)?
         }
-        (Basis::States | Basis::Kets, _) => return Err(Rejection::WrongRule("lower")),
+        (Basis::States | Basis::Kets | Basis::Fock(_), _) => {
+            return Err(Rejection::WrongRule("lower"));
+        }
     };
     Ok(lower::Outcome {
         score,
@@ -82,33 +85,77 @@ pub fn upper(
             };
             Ok((outcome?, offset))
         }
-        (basis @ (Basis::States | Basis::Kets), UpperRule::Channel(witness)) => {
-            let (states, game) = states(problem)?;
+        (basis @ (Basis::States | Basis::Kets | Basis::Fock(_)), UpperRule::Channel(witness)) => {
+            let priced = game(problem, basis)?.priced(price);
             require(
                 proof.line.is_none(),
                 Rejection::Malformed("a fixed probe has no line"),
             )?;
-            let priced = game.priced(price);
-            let value = match basis == &Basis::Kets {
-                true => Span::new(problem, states, &priced.game, budget)?.bound(witness)?,
-                false => States::new(states, budget)?.bound(&priced.game, witness)?,
+            let outcome = upper::Outcome {
+                value: Sent::new(problem, basis, &priced.game, budget)?.bound(witness)?,
+                binding: String::new(),
+                sectors: Vec::new(),
             };
-            Ok((
-                upper::Outcome {
-                    value,
-                    binding: String::new(),
-                    sectors: Vec::new(),
-                },
-                priced.offset,
-            ))
+            Ok((outcome, priced.offset))
         }
-        (Basis::States | Basis::Kets, _) => Err(Rejection::WrongRule("upper")),
+        (Basis::States | Basis::Kets | Basis::Fock(_), _) => Err(Rejection::WrongRule("upper")),
     }
 }
 
-fn states(problem: &ValidProblem) -> Result<(&[State], &Game)> {
-    let written = problem.statement().modes.states().zip(problem.game());
-    written.ok_or(Rejection::Malformed(
-        "the basis `states` is for states alone, and so is `kets`",
-    ))
+/// The rejection of a basis for states that are not of its kind.
+fn misfit(basis: &Basis) -> Rejection {
+    Rejection::Malformed(match basis {
+        Basis::Fock(_) => "the basis `fock` is for Gaussian states alone",
+        _ => "the basis `states` is for states alone, and so is `kets`",
+    })
+}
+
+/// Every problem about states that have no overlaps is a game.
+fn game<'p>(problem: &'p ValidProblem, basis: &Basis) -> Result<&'p Game> {
+    problem.game().ok_or_else(|| misfit(basis))
+}
+
+/// A game on such states, in one of their bases.
+enum Sent<'a> {
+    Whole(States<'a>, &'a Game),
+    Span(Span<'a>),
+    Fock(Fock<'a>),
+}
+
+impl<'a> Sent<'a> {
+    fn new(
+        problem: &'a ValidProblem,
+        basis: &Basis,
+        game: &'a Game,
+        budget: &'a Budget,
+    ) -> Result<Self> {
+        Ok(match (basis, &problem.statement().modes) {
+            (Basis::States, Modes::States(states)) => {
+                Self::Whole(States::new(states, budget)?, game)
+            }
+            (Basis::Kets, Modes::States(states)) => {
+                Self::Span(Span::new(problem, states, game, budget)?)
+            }
+            (Basis::Fock(photons), Modes::Gaussian(states)) => {
+                Self::Fock(Fock::new(states, *photons, game, budget)?)
+            }
+            _ => return Err(misfit(basis)),
+        })
+    }
+
+    fn achieve(&self, strategy: &Strategy) -> Result<Score> {
+        match self {
+            Self::Whole(states, game) => states.achieve(game, strategy),
+            Self::Span(span) => span.achieve(strategy),
+            Self::Fock(fock) => fock.achieve(strategy),
+        }
+    }
+
+    fn bound(&self, witness: &Witness) -> Result<Interval> {
+        match self {
+            Self::Whole(states, game) => states.bound(game, witness),
+            Self::Span(span) => span.bound(witness),
+            Self::Fock(fock) => fock.bound(witness),
+        }
+    }
 }

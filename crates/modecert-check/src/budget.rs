@@ -58,9 +58,14 @@ impl Budget {
 
     /// Pays for `count` operations of `units` each.
     pub fn spend(&self, count: u64, units: u64) -> Result<()> {
+        self.spend_at(self.bits, count, units)
+    }
+
+    /// The same at another precision.
+    pub fn spend_at(&self, bits: u32, count: u64, units: u64) -> Result<()> {
         let work = count
             .saturating_mul(units)
-            .saturating_mul(self.bits.div_ceil(BITS_PER_UNIT).into());
+            .saturating_mul(bits.div_ceil(BITS_PER_UNIT).into());
         self.spent.set(self.spent.get().saturating_add(work));
         within(self.spent.get(), self.allowance)?;
         (self.pace)(work);

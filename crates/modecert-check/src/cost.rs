@@ -52,12 +52,32 @@ pub(crate) fn lost_photons(witnesses: u64) -> u64 {
     (witnesses + SETTING_OUT) * PER_WITNESS
 }
 
+/// Lemma 27: the coefficients of the recurrence for one state of so many modes, its roots, and the bound on its error.
+pub(crate) fn recurrence(modes: u64, photons: u64) -> u64 {
+    /// The factor, its solves, and the four real products in each entry of A.
+    const PRODUCTS: u64 = 5;
+    /// An exponential and the roots of the pivots, counted for each mode.
+    const FUNCTIONS: u64 = 200;
+    let order = 2 * modes;
+    order * order * (PRODUCTS * order * INTERVAL + NUMBER)
+        + modes * FUNCTIONS
+        + 4 * photons * NONLINEAR
+}
+
+/// Lemma 27: the entries of its block, each a sum of up to 2k + 1 terms, and then rounded and dephased.
+pub(crate) fn block(modes: u64, order: u64) -> u64 {
+    order * order * ((2 * modes + 1) * INTERVAL + NUMBER)
+}
+
 /// What version 3 adds to the allowance of each side.
 pub fn for_dimensions(problem: &Problem) -> u64 {
-    let states = problem.statement().modes.states().unwrap_or_default();
-    let size = states
-        .first()
-        .map_or(problem.count().to_usize(), |state| Some(state.dimension()));
+    let modes = &problem.statement().modes;
+    let states = modes.states().unwrap_or_default();
+    let (size, count) = match (states.first(), modes.gaussian()) {
+        (Some(first), _) => (Some(first.dimension()), states.len()),
+        (None, Some(gaussian)) => (Some(limits::DIMENSION), gaussian.states.len()),
+        (None, None) => (problem.count().to_usize(), 0),
+    };
     let order = size.unwrap_or(usize::MAX).min(limits::MODES) as u64;
     let answers = problem.game().map_or(0, |game| game.answers.len()) as u64;
     let spanning: usize = states.iter().map(State::width).sum();
@@ -69,7 +89,7 @@ pub fn for_dimensions(problem: &Problem) -> u64 {
     let columns = (answers.max(1) * order).min(limits::MATRIX_ORDER as u64);
 
     let products = (answers + ALLOWED_PRODUCTS) * order + spanning as u64;
-    let mixtures = (answers + 1) * (INTERVAL + 1) * (states.len() + kets) as u64;
+    let mixtures = (answers + 1) * (INTERVAL + 1) * (count + kets) as u64;
     order * order * (ALLOWED_PER_ENTRY + products + mixtures) + measurement(order, columns)
 }
 

@@ -17,6 +17,7 @@ pub mod cost;
 mod dense;
 mod diluted;
 mod elimination;
+mod fock;
 mod groups;
 mod idler;
 mod kets;

@@ -45,6 +45,8 @@ pub enum Rejection {
         "state {0} is not shown to be positive semidefinite; a singular one may be given by kets"
     )]
     IndefiniteState(usize),
+    #[error("state {0} is not shown to keep the uncertainty relation")]
+    Uncertainty(usize),
     #[error("the witnesses fall faster than their drift allows, above {0} lost photons")]
     DriftTooSmall(u64),
     #[error("the eigenspace witness is too small")]

@@ -1,6 +1,6 @@
 //! Lemma 21: both sides of a proof about states, in their own dimension.
 //!
-//! Every state has the trace 1, so no entry of it exceeds 1, as [`Enclosure::plus`] needs.
+//! Every state has a trace of at most 1, so no entry of it exceeds 1, as [`Enclosure::plus`] needs.
 
 use crate::answers::{Avoided, Drift, Outcomes, Score};
 use crate::budget::{Budget, INTERVAL};
@@ -17,11 +17,14 @@ use std::borrow::Cow;
 const KEPT_ENTRIES: usize = 1 << 21;
 
 pub struct States<'a> {
+    /// The states and their spanning vectors, as bras. Both are empty for states that are known only by their matrices.
     written: &'a [State],
-    /// The spanning vectors of each state, as bras.
     spans: Vec<Enclosure>,
-    /// The matrix of each state, if that differs from its span and is kept.
+    /// For each state, its matrix, if that is not its span and is kept.
     kept: Vec<Option<Enclosure>>,
+    dimension: usize,
+    /// The work, for each entry, of making the matrices that are not kept, once each.
+    remaking: usize,
     budget: &'a Budget,
 }
 
@@ -39,19 +42,45 @@ impl<'a> States<'a> {
         };
         let spans = written.iter().map(enclose).collect::<Result<Vec<_>>>()?;
         let has_room = written.len() * d * d <= KEPT_ENTRIES;
+        let is_sum = |state: &&State| matches!(state, State::Kets(_));
         let keep = |(state, span): (&State, &Enclosure)| {
-            (has_room && matches!(state, State::Kets(_))).then(|| state.density(span).into_owned())
+            (has_room && is_sum(&state)).then(|| state.density(span).into_owned())
         };
+        let remade = written.iter().filter(|state| !has_room && is_sum(state));
         Ok(Self {
             written,
             kept: written.iter().zip(&spans).map(keep).collect(),
             spans,
+            dimension: d,
+            remaking: remade.map(State::width).sum(),
             budget,
         })
     }
 
-    fn dimension(&self) -> usize {
-        self.written[0].dimension()
+    /// Semidefinite matrices of one order, at the working precision. They serve only games with no forbidden pair.
+    pub fn of_matrices(matrices: Vec<Enclosure>, budget: &'a Budget) -> Self {
+        Self {
+            written: &[],
+            spans: Vec::new(),
+            dimension: matrices[0].order(),
+            kept: matrices.into_iter().map(Some).collect(),
+            remaking: 0,
+            budget,
+        }
+    }
+
+    fn count(&self) -> usize {
+        self.kept.len()
+    }
+
+    /// Tr ρ_x.
+    pub fn trace(&self, x: usize) -> Interval {
+        self.diagonal_sum(&self.matrix(x))
+    }
+
+    fn diagonal_sum(&self, matrix: &Enclosure) -> Interval {
+        self.budget
+            .sum((0..self.dimension).map(|i| matrix.entry(i, i).re))
     }
 
     /// ρ_x.
@@ -61,27 +90,14 @@ impl<'a> States<'a> {
             .map_or_else(|| self.written[x].density(&self.spans[x]), Cow::Borrowed)
     }
 
-    /// The work, for each entry, of making the matrices that are not kept, once each.
-    fn remaking(&self) -> usize {
-        let is_remade = |(state, kept): &(&State, &Option<Enclosure>)| {
-            matches!(state, State::Kets(_)) && kept.is_none()
-        };
-        self.written
-            .iter()
-            .zip(&self.kept)
-            .filter(is_remade)
-            .map(|(state, _)| state.width())
-            .sum()
-    }
-
     /// The work of a factorisation, for each entry.
     fn cholesky(&self) -> usize {
-        cost::cholesky(self.dimension() as u64) as usize
+        cost::cholesky(self.dimension as u64) as usize
     }
 
     fn spend_per_entry(&self, units: usize) -> Result<()> {
         self.budget
-            .spend(self.dimension().pow(2) as u64, units as u64)
+            .spend(self.dimension.pow(2) as u64, units as u64)
     }
 
     /// The bound from above, in a priced game: Tr Z for a witness Z.
@@ -98,23 +114,23 @@ impl<'a> States<'a> {
             }
         };
         require(*penalty >= 0, Rejection::Negative("the penalty"))?;
-        let z = crate::witness::hermitian(z, self.dimension(), budget)?;
+        let z = crate::witness::hermitian(z, self.dimension, budget)?;
         for (a, answer) in game.answers.iter().enumerate() {
             self.spend_per_entry(
-                self.written.len() * INTERVAL as usize + self.remaking() + self.cholesky(),
+                self.count() * INTERVAL as usize + self.remaking + self.cholesky(),
             )?;
             require(
                 is_plainly_positive(&self.slack(&z, answer, penalty)),
                 Rejection::AnswerNotCovered(a),
             )?;
         }
-        Ok(budget.sum((0..self.dimension()).map(|i| z.entry(i, i).re)))
+        Ok(self.diagonal_sum(&z))
     }
 
     /// Z − Σ W(x, a) ρ_x over the allowed states, + t Σ ρ_x over the forbidden ones.
     fn slack(&self, z: &Enclosure, answer: &Answer, penalty: &Rational) -> Enclosure {
         let mut slack = z.clone();
-        for x in 0..self.written.len() {
+        for x in 0..self.count() {
             let weight = if answer.allowed[x] {
                 -answer.rewards[x].clone()
             } else {
@@ -147,7 +163,7 @@ impl<'a> States<'a> {
         dimension(
             "a vector of the measurement",
             vectors.shape().0,
-            self.dimension(),
+            self.dimension,
         )?;
         let outcomes = Outcomes::new(outcomes, vectors.shape().1, game.answers.len())?;
         self.spend_per_entry(2 * vectors.shape().1 + self.cholesky())?;
@@ -157,7 +173,7 @@ impl<'a> States<'a> {
         require(is_plainly_positive(&rest), Rejection::NotAMeasurement)?;
 
         // 2. Each nearly avoids its forbidden states.
-        let rows: Vec<usize> = (0..self.dimension()).collect();
+        let rows: Vec<usize> = (0..self.dimension).collect();
         let own: Vec<Matrix> = outcomes
             .columns
             .iter()
@@ -171,7 +187,7 @@ impl<'a> States<'a> {
         // 3. The chances Tr(ρ_x M_a).
         let mut score = Score::zero(budget);
         for &a in &outcomes.given {
-            self.spend_per_entry(self.written.len() + self.remaking() + 1)?;
+            self.spend_per_entry(self.count() + self.remaking + 1)?;
             let operator = Enclosure::outer_square(&own[a], budget.bits);
             let chance = |x: usize, _| self.matrix(x).trace_with(&operator);
             score = score + Score::of(game, &[a], chance, budget);
@@ -202,7 +218,7 @@ impl<'a> States<'a> {
                 limits::MATRIX_ORDER,
             )?;
         }
-        let (count, d) = (spanning.len() as u64, self.dimension() as u64);
+        let (count, d) = (spanning.len() as u64, self.dimension as u64);
         // That matrix is paid for with its factorisation.
         self.budget.spend(
             count * (count + own.shape().1 as u64),

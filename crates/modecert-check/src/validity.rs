@@ -1,4 +1,4 @@
-//! Lemma 5: an explicit K or a density matrix is valid only if it is positive semidefinite.
+//! Lemma 5: an explicit K, a density matrix or the V + iΩ of a covariance is valid only if it is positive semidefinite.
 
 use crate::budget::{Budget, allowance};
 use crate::cholesky::{is_plainly_positive, is_positive, shift};
@@ -84,6 +84,20 @@ fn check_modes(problem: &Problem) -> Result<Validity> {
             is_semidefinite(state, &budget)?,
             Rejection::IndefiniteState(place),
         )?;
+    }
+    if let Some(gaussian) = modes.gaussian() {
+        let budget = elimination_budget(gaussian.states.len() * (2 * gaussian.modes()).pow(2));
+        for (place, state) in (1..).zip(&gaussian.states) {
+            // A matrix that cannot even be scaled to the trace 1 is not shown to be semidefinite.
+            let keeps = |matrix: State| match matrix.span(BITS) {
+                Ok(_) => is_semidefinite(&matrix, &budget),
+                Err(_) => Ok(false),
+            };
+            require(
+                state.uncertainty().map_or(Ok(true), keeps)?,
+                Rejection::Uncertainty(place),
+            )?;
+        }
     }
     let Some(order) = problem.count().to_usize().filter(|_| modes.is_explicit()) else {
         return Ok(Validity::Proved);

@@ -49,7 +49,10 @@ impl Format {
             |state: &State| state.dimension().max(state.width()) > limits::SMALL_DIMENSION;
         let is_third = (problem.game().is_some() && *problem.count() > limits::GAME_MODES)
             || states(problem).iter().any(is_large)
-            || [&proof.lower.basis, &proof.upper.basis].contains(&&Basis::Kets);
+            || problem.statement().modes.gaussian().is_some()
+            || [&proof.lower.basis, &proof.upper.basis]
+                .iter()
+                .any(|basis| matches!(basis, Basis::Kets | Basis::Fock(_)));
         Self {
             name: NAME.into(),
             version: match (is_third, is_first) {
@@ -136,6 +139,8 @@ pub enum Basis {
     States,
     /// The kets that the states are sums of.
     Kets,
+    /// For Gaussian states, the Fock states of at most so many photons in all.
+    Fock(u64),
 }
 
 /// The weight of one photon number.

@@ -29,7 +29,10 @@ pub use error::{Error, Fault, Part, printable};
 pub use game::{Answer, Game, Priced};
 pub use interval::{Interval, Rectangle};
 pub use matrix::{Gaussian, Matrix};
-pub use modes::{Codebook, Kets, Likeness, Masses, Modes, State, Symmetry};
+pub use modes::{
+    Block, Codebook, GaussianState, GaussianStates, Kets, Likeness, Masses, Modes, Moments, State,
+    Symmetry,
+};
 pub use number::{Exact, Fraction, Number};
 pub use parallel::in_parallel;
 pub use problem::{Light, Loss, Probe, Problem, Scenario, Setting, Statement};

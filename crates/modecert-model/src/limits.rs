@@ -26,12 +26,18 @@ pub const STATES: usize = 4096;
 pub const PAIRS: usize = MODES * MODES;
 /// Columns in a table of rewards.
 pub const ANSWERS: usize = 128;
-/// The dimension of states in their own basis, the kets in one, and all kets together on their span.
+/// The dimension of states in their own basis or of a Fock block, the kets in one, and all kets together on their span.
 pub const DIMENSION: usize = 512;
 /// The dimension of states, and the kets in one, up to version 2.
 pub const SMALL_DIMENSION: usize = 64;
 /// The length of kets that are checked on their span.
 pub const KET_LENGTH: usize = 65_536;
+/// Modes in a Gaussian state.
+pub const GAUSSIAN_MODES: usize = 32;
+/// The entries in the blocks of all Gaussian states together.
+pub const BLOCK_ENTRIES: usize = 1 << 22;
+/// Bits at which those blocks are found.
+pub const BLOCK_PRECISION: u32 = 2 * PRECISION;
 /// Bytes in a label.
 pub const LABEL_LENGTH: usize = 64;
 /// N in `psk:N`.

@@ -44,6 +44,21 @@ impl Modes {
                 .map_err(|error| Voice::Arrays.error(error))
         })
     }
+
+    #[staticmethod]
+    fn gaussian(
+        means: Entries,
+        covs: Entries,
+        hbar: String,
+        order: Option<String>,
+        watch: &Bound<PyAny>,
+    ) -> PyResult<Self> {
+        run(watch, move |_| {
+            Question::gaussian(&array(means), &array(covs), &hbar, order.as_deref())
+                .map(Self)
+                .map_err(|error| Voice::Arrays.error(error))
+        })
+    }
 }
 
 #[derive(FromPyObject)]

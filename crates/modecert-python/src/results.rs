@@ -53,6 +53,14 @@ impl Proof {
             .map(|line| (line.intercept, line.slope, line.reference_slope))
     }
 
+    fn mean_photons(&self) -> Vec<f64> {
+        self.0.mean_photons()
+    }
+
+    fn fock_basis(&self) -> Option<Vec<Vec<u64>>> {
+        self.0.receiver().fock_basis()
+    }
+
     fn answers(&self) -> Option<Vec<String>> {
         self.0.receiver().answers()
     }

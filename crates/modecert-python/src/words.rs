@@ -3,7 +3,7 @@
 use modecert::Error;
 
 /// Settings whose names have a hyphen, and those that a message gives as flags.
-const SETTINGS: [&str; 14] = [
+const SETTINGS: [&str; 16] = [
     "columns",
     "false-alarm",
     "inconclusive",
@@ -12,14 +12,18 @@ const SETTINGS: [&str; 14] = [
     "nbar",
     "overlap",
     "per-pulse",
+    "phase-noise",
     "priors",
     "probe",
     "reference-nbar",
     "task",
+    "thermal",
     "time-limit",
     "transmittance",
 ];
-const FAMILIES: [&str; 5] = ["coherent", "gram", "rewards", "states", "vectors"];
+const FAMILIES: [&str; 6] = [
+    "coherent", "gaussian", "gram", "rewards", "states", "vectors",
+];
 
 /// How the user has given the modes.
 #[derive(Clone, Copy)]

@@ -92,6 +92,11 @@ pub const LIMIT_GAP: Share = Share(0.25);
 /// A photon number with less weight than this is not named to the program that keeps to a limit.
 pub const UNNAMED_WEIGHT: Share = Share(1e-3);
 
+// Gaussian states.
+
+/// What the upper bound may pay for the weight outside its block.
+pub const BLOCK_TAIL: Share = Share(0.2);
+
 /// About −log₁₀ of a number between 0 and 1, however small it is.
 pub fn leading_zeros(value: &Rational) -> u32 {
     let bits = value

@@ -5,7 +5,7 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `budget`, `effort`, `round`, `photons`, `envelope` | the shares of the asked width, and small tools |
+//! | `budget`, `effort`, `round`, `photons`, `cutoff`, `envelope` | the shares of the asked width, and small tools |
 //! | `program` | the one optimisation problem |
 //! | `newton`, `conic` | two engines for it |
 //! | `space` | Gram matrices entry by entry, by eigenspace, or in a game |
@@ -20,6 +20,7 @@
 
 mod budget;
 mod conic;
+mod cutoff;
 mod effort;
 mod envelope;
 mod error;
@@ -38,6 +39,7 @@ mod sink;
 mod space;
 mod step;
 
+pub use cutoff::Cutoff;
 pub use effort::{Effort, Engine, Precision};
 pub use error::{Breakdown, Error};
 pub use method::{Found, Leads, Method, Outcome, Sides};

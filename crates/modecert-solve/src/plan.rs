@@ -1,6 +1,7 @@
 //! The methods for a problem, in order. Every threshold of that choice is here.
 
 use crate::budget::{self, Accuracy, leading_zeros};
+use crate::cutoff::{Cutoff, Tails};
 use crate::effort::{Effort, Engine, Precision};
 use crate::method::{Method, SectorCount, Sides, Thresholds};
 use crate::setting::Case;
@@ -53,6 +54,15 @@ const LIMITED_POLAR_ORDER: usize = 24;
 const INTERIOR_ORDER: usize = 80;
 /// Above this one, interior points and wide floats are slow enough to be worth a change to the span.
 const SPAN_ORDER: usize = 20;
+/// The most answers times the cube of the order. Each answer takes a factorisation, and all together then about a minute.
+pub(crate) const FACTORISATIONS: usize = 1 << 32;
+
+// Gaussian states.
+
+/// The largest block of a blind guess, which must be quick to check.
+const BLIND_ORDER: usize = 32;
+/// A block that is too small is solved to so many digits more than it allows.
+const BEYOND_THE_BLOCK: u32 = 2;
 
 /// What the user asks of a plan.
 #[derive(Clone, Copy, Debug)]
@@ -70,6 +80,11 @@ pub fn plan(problem: &Problem, aim: Aim) -> Vec<Step> {
     let planner = Planner {
         problem,
         case: Case::of(problem),
+        tails: problem
+            .statement()
+            .modes
+            .gaussian()
+            .map(|states| Tails::of(states, budget(problem))),
         aim,
     };
     let mut steps = planner.reserve();
@@ -120,6 +135,11 @@ pub fn has_search(problem: &Problem) -> bool {
     }
 }
 
+/// b, if there is a limit.
+fn budget(problem: &Problem) -> Option<&Rational> {
+    problem.game()?.budget.as_ref()
+}
+
 /// The number of kets, if the problem is about states that are best solved on their span.
 fn span(problem: &Problem, digits: u32) -> Option<usize> {
     let states = problem.statement().modes.states()?;
@@ -151,6 +171,7 @@ type Choice = (Method, Sides, When);
 struct Planner<'a> {
     problem: &'a Problem,
     case: Case,
+    tails: Option<Tails>,
     aim: Aim,
 }
 
@@ -167,7 +188,7 @@ impl Planner<'_> {
             (false, _) => exact(method),
         };
         let mut methods = match &self.case.setting {
-            Setting::Channel if self.problem.statement().modes.states().is_some() => {
+            Setting::Channel if !self.problem.statement().modes.have_overlaps() => {
                 match (
                     span(self.problem, digits),
                     own_order(self.problem) <= limits::SMALL_DIMENSION,
@@ -267,11 +288,7 @@ impl Planner<'_> {
         match self.case.setting {
             _ if !self.case.is_free() => {
                 let is_long = self.suits_polar(digits)
-                    && (self.order(digits) > INTERIOR_ORDER
-                        || self
-                            .problem
-                            .game()
-                            .is_some_and(|game| game.budget.is_some()))
+                    && (self.order(digits) > INTERIOR_ORDER || budget(self.problem).is_some())
                     && digits > LEAST_DIGITS;
                 steps.extend(is_long.then(|| held(Method::Polar, Sides::Both, LEAST_DIGITS)));
             }
@@ -337,6 +354,18 @@ impl Planner<'_> {
         } else {
             u32::MAX
         };
+        let digits = aim.clamp(LEAST_DIGITS, most);
+        let cutoff = self.cutoff(
+            digits,
+            if method == Method::Blind {
+                BLIND_ORDER
+            } else {
+                limits::DIMENSION
+            },
+        );
+        let in_reach = cutoff
+            .and_then(|cutoff| cutoff.allows)
+            .map_or(digits, |allowed| allowed + BEYOND_THE_BLOCK);
         let eta = self.case.transmittance();
         let sectors = match self.case.is_free() {
             true if *eta < HEAVY_LOSS => SectorCount::Capped,
@@ -350,7 +379,7 @@ impl Planner<'_> {
             when,
             aim,
             effort: Effort {
-                digits: aim.clamp(LEAST_DIGITS, most),
+                digits: in_reach.clamp(LEAST_DIGITS, digits),
                 precision,
                 engine: self.aim.engine,
                 dependences: true,
@@ -360,6 +389,7 @@ impl Planner<'_> {
                         && self.order(aim) >= LIMITED_POLAR_ORDER
                         && self.suits_polar(aim)),
             },
+            cutoff,
             is_symmetric: self.suits_eigenspaces(method),
             is_on_span: method != Method::States && span(self.problem, aim).is_some(),
             thresholds: Thresholds {
@@ -387,8 +417,7 @@ impl Planner<'_> {
             return [Precision::Bits53].into_iter().chain(factor).collect();
         }
         let mut precisions = Precision::for_digits(digits).to_vec();
-        let budget = self.problem.game().and_then(|game| game.budget.as_ref());
-        if budget.is_some_and(|budget| leading_zeros(budget) > TINY_LIMIT_ZEROS) {
+        if budget(self.problem).is_some_and(|budget| leading_zeros(budget) > TINY_LIMIT_ZEROS) {
             precisions.push(Precision::Bits1024);
             precisions.dedup();
         }
@@ -396,7 +425,19 @@ impl Planner<'_> {
     }
 
     fn order(&self, digits: u32) -> usize {
-        order(self.problem, digits)
+        let cutoff = self.cutoff(digits, limits::DIMENSION);
+        cutoff.map_or_else(|| order(self.problem, digits), |cutoff| cutoff.order)
+    }
+
+    /// For Gaussian states, the block for a width of 10^−digits, as far as this order and the checker's limits allow.
+    fn cutoff(&self, digits: u32, most: usize) -> Option<Cutoff> {
+        let (tails, game) = (self.tails.as_ref()?, self.problem.game()?);
+        let (answers, states) = (game.answers.len(), game.answers[0].rewards.len());
+        let fits = |order: &usize| {
+            answers * order.pow(3) <= FACTORISATIONS
+                && states * order.pow(2) <= limits::BLOCK_ENTRIES
+        };
+        Some(tails.cutoff(digits, (1..=most).take_while(fits).count()))
     }
 
     fn suits_polar(&self, digits: u32) -> bool {

@@ -1,10 +1,8 @@
 //! Games that the format allows, but whose proof could not be found, written or checked. They are refused before any work.
 
-use crate::plan::order;
+use crate::plan::{FACTORISATIONS, order};
 use modecert_model::{Problem, State, StatedTask, limits};
 
-/// The answers times the cube of the order. Each answer takes a factorisation, and all together then about a minute.
-const FACTORISATIONS: usize = 1 << 32;
 /// The largest order at which states with forbidden answers are solved.
 const FORBIDDING_ORDER: usize = 80;
 /// The bytes that a number of a state takes beside its text, and those that each entry of a matrix adds to a proof.
@@ -15,6 +13,10 @@ const OTHER_COMMAS: usize = 20_000;
 
 /// Why a problem is out of reach, and what to do about it.
 pub fn refusal(problem: &Problem, digits: u32) -> Option<String> {
+    // Their block is cut down to what is in reach.
+    if problem.statement().modes.gaussian().is_some() {
+        return None;
+    }
     let (game, order) = (problem.game()?, order(problem, digits));
     let states = problem.statement().modes.states().unwrap_or_default();
     let numbers = || {

@@ -1,5 +1,6 @@
 //! One method, in one kind of floats.
 
+use crate::cutoff::Cutoff;
 use crate::effort::{Effort, Engine, Precision};
 use crate::error::Error;
 use crate::method::{Context, Leads, Method, Outcome, Sides, Thresholds};
@@ -38,6 +39,8 @@ pub struct Step {
     pub aim: u32,
     /// How it is done.
     pub effort: Effort,
+    /// The block on which Gaussian states are solved.
+    pub cutoff: Option<Cutoff>,
     /// Whether a plain task is solved by eigenspaces.
     pub(crate) is_symmetric: bool,
     /// Whether states are solved on the span of their kets.
@@ -59,6 +62,7 @@ impl Step {
             effort,
             is_symmetric,
             is_on_span,
+            cutoff,
             thresholds,
             ..
         } = self;
@@ -69,6 +73,7 @@ impl Step {
             sides,
             is_symmetric,
             is_on_span,
+            cutoff,
             leads,
             sink,
         };
@@ -107,6 +112,9 @@ impl fmt::Display for Step {
                 Engine::Structured if self.is_on_span => f.write_str(", on the span")?,
                 Engine::Structured => {}
             }
+        }
+        if let Some(cutoff) = self.cutoff {
+            write!(f, ", up to {} photons", cutoff.photons)?;
         }
         match self.when {
             When::Wide | When::Always => f.write_str(")"),

@@ -3,7 +3,8 @@
 use crate::bound::Bound;
 use crate::energy::{self, Energy};
 use crate::error::Result;
-use crate::input::modes::{self, Family};
+use crate::input::modes::gaussian::{self, Spelt};
+use crate::input::modes::{self, Family, ValidModes};
 use crate::input::numbers::Array;
 use crate::input::numbers::Source;
 use crate::input::settings::key::{KEYS, Key};
@@ -61,9 +62,22 @@ impl Question {
 
     /// A question that is still to be completed, about modes or states in memory.
     pub fn of(family: Family, array: &Array) -> Result<Self> {
+        Self::of_modes(|source| source.array(array, |numbers| modes::from_numbers(family, numbers)))
+    }
+
+    /// A question that is still to be completed, about Gaussian states.
+    ///
+    /// The `means` have the shape (N, 2k), and the `covs` (N, 2k, 2k), or (2k, 2k) for all. The vacuum has the
+    /// covariance (`hbar`/2)·I. The `order` is `"xpxp"` or `"xxpp"`, and one mode needs none.
+    pub fn gaussian(means: &Array, covs: &Array, hbar: &str, order: Option<&str>) -> Result<Self> {
+        let spelt = Spelt::of_arrays(means, covs, hbar, order)?;
+        Self::of_modes(|source| gaussian::from_spelt(spelt, "arrays", source))
+    }
+
+    fn of_modes(read: impl FnOnce(&mut Source) -> Result<ValidModes>) -> Result<Self> {
         let (mut written, mut source) = (Written::default(), Source::default());
         let settings = written.overridden(Key::Modes);
-        settings.modes = Some(source.array(array, |numbers| modes::from_numbers(family, numbers))?);
+        settings.modes = Some(read(&mut source)?);
         settings.record(Key::Modes, source);
         Ok(Self { written })
     }
@@ -159,6 +173,16 @@ impl Question {
     /// t², the share of the power that arrives.
     pub fn transmittance(self, transmittance: &str) -> Result<Self> {
         self.with(Key::Transmittance, transmittance)
+    }
+
+    /// For codewords and Gaussian states, the noise photons that are added to each mode after the loss.
+    pub fn thermal(self, photons: &str) -> Result<Self> {
+        self.with(Key::Thermal, photons)
+    }
+
+    /// For the same, the standard deviation in radians of a random phase that is common to all modes.
+    pub fn phase_noise(self, sigma: &str) -> Result<Self> {
+        self.with(Key::PhaseNoise, sigma)
     }
 
     /// Under loss, lets the probe be entangled with an idler that the receiver keeps.

@@ -1,7 +1,7 @@
 //! The receiver of a lower bound, as a user sees it.
 
 use modecert_check::Verdict;
-use modecert_model::certificate::LowerProof;
+use modecert_model::certificate::{Basis, LowerProof};
 use modecert_model::{Labels, Limit, Problem, StatedTask};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
@@ -103,7 +103,21 @@ impl<'a> Receiver<'a> {
         Some((0..modes).map(row).collect())
     }
 
-    /// For `states:` of at most 512 dimensions, the operator of each answer, as its rows. They sum to the identity.
+    /// For Gaussian states and noisy codewords, the photons in each mode, for each row of the
+    /// [measurement](Self::measurement). On all other Fock states the receiver declines if it may, and else gives the
+    /// first answer.
+    pub fn fock_basis(&self) -> Option<Vec<Vec<u64>>> {
+        let (states, Basis::Fock(photons)) = (
+            self.problem().statement().modes.gaussian()?,
+            &self.proof().basis,
+        ) else {
+            return None;
+        };
+        Some(states.block(*photons).ok()?.occupations().into())
+    }
+
+    /// For `states:` of at most 512 dimensions, or in the [Fock basis](Self::fock_basis), the operator of each answer,
+    /// as its rows. They sum to the identity.
     pub fn measurement(&self) -> Option<Vec<Vec<Vec<Complex64>>>> {
         let mut operators = modecert_solve::measurement(self.problem(), self.proof())?;
         let (own, order) = (operators.len(), operators[0].nrows());

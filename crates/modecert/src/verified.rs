@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::receiver::Receiver;
-use crate::report::theorem;
+use crate::report::{photons, theorem};
 use crate::{files, output};
 use modecert_check::{Validity, Verdict};
 use modecert_model::certificate::Claim;
@@ -113,6 +113,12 @@ impl Verified {
                 weight: w.weight.value().to_f64(),
             })
             .collect()
+    }
+
+    /// For Gaussian states and noisy codewords, the mean photon number with which each is sent. Otherwise empty.
+    pub fn mean_photons(&self) -> Vec<f64> {
+        let states = photons::of(&self.verdict.certificate().problem);
+        states.iter().map(|state| state.sent).collect()
     }
 
     /// The bound at every other energy, if the proof gives one.

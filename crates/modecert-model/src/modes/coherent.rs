@@ -17,6 +17,16 @@ pub struct Codebook {
     pub transmittance: Fraction,
 }
 
+pub(super) fn test_transmittance(eta: &Fraction) -> Result<(), Error> {
+    if (0..=1).contains(eta.value()) {
+        Ok(())
+    } else {
+        Err(Error::Problem(format!(
+            "the transmittance must lie in [0, 1], but is {eta}"
+        )))
+    }
+}
+
 impl Family for &Codebook {
     fn validate(&self) -> Result<Integer, Error> {
         same_lengths(&self.codewords, "codeword")?;
@@ -32,12 +42,7 @@ impl Family for &Codebook {
                 });
             }
         }
-        let eta = &self.transmittance;
-        if !(0..=1).contains(eta.value()) {
-            return Err(Error::Problem(format!(
-                "the transmittance must lie in [0, 1], but is {eta}"
-            )));
-        }
+        test_transmittance(&self.transmittance)?;
         Ok(self.codewords.len().into())
     }
 

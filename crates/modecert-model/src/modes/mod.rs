@@ -4,6 +4,7 @@ mod coherent;
 mod decimals;
 mod dps;
 mod fourier;
+mod gaussian;
 mod gram;
 mod kets;
 mod phases;
@@ -12,6 +13,7 @@ mod states;
 mod vectors;
 
 pub use coherent::Codebook;
+pub use gaussian::{Block, GaussianState, GaussianStates, Moments};
 pub use kets::Kets;
 pub use states::State;
 
@@ -50,6 +52,8 @@ pub enum Modes {
     Coherent(Codebook),
     /// Pure or mixed states, each sent once.
     States(Vec<State>),
+    /// Gaussian states, each sent once through loss and noise.
+    Gaussian(GaussianStates),
 }
 
 /// What makes two modes the same.
@@ -147,6 +151,7 @@ impl Modes {
             Self::Vectors(rows) => Box::new(vectors::Vectors(rows)),
             Self::Coherent(codebook) => Box::new(codebook),
             Self::States(states) => Box::new(states::States(states)),
+            Self::Gaussian(states) => Box::new(states),
         }
     }
 
@@ -167,10 +172,27 @@ impl Modes {
 
     /// Whether these are whole states, and not modes that a probe is sent through.
     pub fn are_sent_once(&self) -> bool {
-        matches!(self, Self::Coherent(_) | Self::States(_))
+        matches!(
+            self,
+            Self::Coherent(_) | Self::States(_) | Self::Gaussian(_)
+        )
     }
 
-    /// The states, if these are given as such, and so have no overlaps.
+    /// Whether they are pure, and known by their overlaps.
+    pub fn have_overlaps(&self) -> bool {
+        !matches!(self, Self::States(_) | Self::Gaussian(_))
+    }
+
+    /// The Gaussian states, if these are given as such.
+    pub fn gaussian(&self) -> Option<&GaussianStates> {
+        if let Self::Gaussian(states) = self {
+            Some(states)
+        } else {
+            None
+        }
+    }
+
+    /// The states, if these are given as kets or matrices.
     pub fn states(&self) -> Option<&[State]> {
         if let Self::States(states) = self {
             Some(states)

@@ -215,12 +215,22 @@ impl Family for States<'_> {
         Ok(self.0.len().into())
     }
 
-    /// A number with no value, so that no rule on overlaps can ever apply.
     fn overlap(&self, _: usize, _: usize) -> Expr {
-        Expr::Recip(Expr::ratio(0, 1).into())
+        no_overlap()
     }
 
     fn enclose(&self, _: &[usize], _: u32) -> Result<Enclosure, Error> {
-        fault("states have no overlaps, and their proofs need the basis `states`")
+        Err(no_overlaps("states"))
     }
+}
+
+/// A number with no value, so that no rule on overlaps can ever apply.
+pub(super) fn no_overlap() -> Expr {
+    Expr::Recip(Expr::ratio(0, 1).into())
+}
+
+pub(super) fn no_overlaps(basis: &str) -> Error {
+    Error::Problem(format!(
+        "states have no overlaps, and their proofs need the basis `{basis}`"
+    ))
 }

@@ -47,6 +47,14 @@ impl Number {
         }
     }
 
+    /// self + i.
+    pub(crate) fn plus_i(&self) -> Self {
+        Self {
+            text: format!("({})+i", self.text).into(),
+            expr: Some(Expr::Sum(vec![self.expr().into_owned(), Expr::I]).into()),
+        }
+    }
+
     /// A rectangle around the value, computed with `bits` bits.
     pub fn enclose(&self, bits: u32) -> Result<Rectangle, Error> {
         self.expr().enclose(bits).map_err(|reason| Error::Number {

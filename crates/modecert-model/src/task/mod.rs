@@ -13,6 +13,10 @@ use crate::{Answer, Error, Fault, Fraction, Game, Part, Probe, Statement, limits
 use rug::Rational;
 use serde::{Deserialize, Serialize};
 
+const NOTHING_FORBIDDEN: &str = "with noise, and for Gaussian states, no answer can be forbidden outright: the proof sees only \
+    finitely many photon numbers, and so cannot show that an error never occurs. Allow a few, with --task min-error \
+    --max-error 1e-6 or a --false-alarm above 0";
+
 /// What counts as success.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -74,7 +78,7 @@ impl Scoring {
     pub(crate) fn of(statement: &Statement, count: &rug::Integer) -> Result<Self, Fault> {
         let is_plain = statement.labels.is_none()
             && statement.limit.is_none()
-            && statement.modes.states().is_none();
+            && statement.modes.have_overlaps();
         match statement.task {
             StatedTask::MinError if is_plain => return Ok(Self::Plain(Task::MinError)),
             StatedTask::Unambiguous if is_plain => return Ok(Self::Plain(Task::Unambiguous)),
@@ -85,7 +89,17 @@ impl Scoring {
         }
         let count = count.to_usize().unwrap_or(usize::MAX);
         most_modes(statement, count).map_err(Part::Modes.blame())?;
-        game(statement, count).map(Self::Game)
+        let game = game(statement, count)?;
+        let part = if statement.limit.is_some() {
+            Part::Limit
+        } else {
+            Part::Task
+        };
+        part.require(
+            statement.modes.gaussian().is_none() || !game.forbids(),
+            NOTHING_FORBIDDEN,
+        )?;
+        Ok(Self::Game(game))
     }
 }
 

@@ -32,7 +32,7 @@ pub fn run(context: &mut Context) -> Result<Outcome, Error> {
         precision,
         basis: basis.clone(),
         probe: vacuum(case),
-        rule: lower_rule(problem, &basis)?,
+        rule: lower_rule(context, &basis)?,
     };
     let upper = UpperProof {
         precision,
@@ -51,6 +51,9 @@ pub fn run(context: &mut Context) -> Result<Outcome, Error> {
 /// The basis of both sides, and the bits that enclose it.
 fn basis(context: &Context) -> Result<(Basis, u32), Error> {
     let (problem, counts_photons) = (context.problem, context.case.counts_photons());
+    if let Some(cutoff) = context.cutoff {
+        return Ok((Basis::Fock(cutoff.photons), PRECISION));
+    }
     if problem.statement().modes.states().is_some() {
         return Ok((
             if context.is_on_span {
@@ -116,12 +119,13 @@ fn upper_rule(problem: &Problem) -> UpperRule {
 }
 
 /// A sector with no strategy earns 0, but the channel scenario has no sectors to leave out.
-fn lower_rule(problem: &Problem, basis: &Basis) -> Result<LowerRule, Error> {
+fn lower_rule(context: &Context, basis: &Basis) -> Result<LowerRule, Error> {
+    let problem = context.problem;
     let is_dear = problem.game().is_none()
         && matches!(basis, Basis::Groups(groups) if groups.len() > CHEAP_GROUPS);
     Ok(match (problem.setting(), is_dear) {
         (setting @ Setting::Channel, _) | (setting, false) => {
-            on_vacuum(setting, blind(problem, basis)?)
+            on_vacuum(setting, blind(context, basis)?)
         }
         (Setting::Reference(_), true) => LowerRule::Reference(Vec::new()),
         (Setting::Source(_) | Setting::Idler(_) | Setting::Lossy(_), true) => LowerRule::Source {
@@ -144,9 +148,14 @@ pub fn on_vacuum(setting: &Setting, strategy: Strategy) -> LowerRule {
 }
 
 /// A strategy that is valid for any states.
-fn blind(problem: &Problem, basis: &Basis) -> Result<Strategy, Error> {
+fn blind(context: &Context, basis: &Basis) -> Result<Strategy, Error> {
+    let problem = context.problem;
     let states = problem.statement().modes.states().unwrap_or_default();
-    let dimension = || states[0].dimension();
+    let dimension = || {
+        context
+            .cutoff
+            .map_or_else(|| states[0].dimension(), |cutoff| cutoff.order)
+    };
     Ok(match (basis, problem.scoring()) {
         (Basis::Eigenspaces, _) => Strategy::Symmetric,
         (Basis::Groups(groups), Scoring::Plain(Task::MinError)) => guess_likeliest(problem, groups),
@@ -155,11 +164,13 @@ fn blind(problem: &Problem, basis: &Basis) -> Result<Strategy, Error> {
         (Basis::Groups(groups), Scoring::Game(game)) => {
             best_answer(&game.merged(groups)?, (groups.len(), 1))
         }
-        (Basis::States, Scoring::Game(game)) => best_answer(game, (dimension(), dimension())),
+        (Basis::States | Basis::Fock(_), Scoring::Game(game)) => {
+            best_answer(game, (dimension(), dimension()))
+        }
         (Basis::Kets, Scoring::Game(game)) => {
             best_answer(game, (states.iter().map(State::width).sum(), 1))
         }
-        (Basis::States | Basis::Kets, Scoring::Plain(_)) => Strategy::Rest,
+        (Basis::States | Basis::Kets | Basis::Fock(_), Scoring::Plain(_)) => Strategy::Rest,
     })
 }
 

@@ -4,6 +4,7 @@ use super::core::{Core, Outlet};
 use super::limit;
 use super::proofs::{Proofs, lower, rational};
 use crate::budget::{self, Accuracy};
+use crate::cutoff::Cutoff;
 use crate::effort::Effort;
 use crate::error::Error;
 use crate::program::Program;
@@ -96,6 +97,8 @@ pub struct Context<'a> {
     pub is_symmetric: bool,
     /// Whether states are solved on the span of their kets.
     pub is_on_span: bool,
+    /// The block on which Gaussian states are solved.
+    pub cutoff: Option<Cutoff>,
     pub leads: &'a mut Leads,
     pub sink: &'a dyn Sink,
 }

@@ -19,7 +19,7 @@ pub fn run<T: Real, W: Real>(context: &mut Context) -> Result<Outcome, Error> {
         .filter(|answer| answer.rewards.iter().any(|reward| *reward > 0));
     // Setting out in wide floats takes long too, so the refusal comes before that.
     require_floats::<T>(earning.count() + usize::from(game.budget.is_some()))?;
-    if problem.statement().modes.states().is_some() {
+    if !problem.statement().modes.have_overlaps() {
         states::run::<T, W>(context)
     } else if context.case.counts_photons() {
         source::run::<T, W>(context)

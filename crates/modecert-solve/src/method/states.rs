@@ -1,20 +1,26 @@
-//! States that are sent once, in their own dimension or on the span of their kets.
+//! States that are sent once, in their own dimension, on the span of their kets, or on a Fock block.
 
 use super::channel::Channel;
 use super::context::{Context, Outcome};
 use crate::error::Error;
 use crate::space::game::states;
 use modecert_linalg::Real;
+use modecert_model::certificate::Basis;
 
 pub fn run<T: Real, W: Real>(context: &mut Context) -> Result<Outcome, Error> {
     if context.is_on_span {
         return context.solve_as_it_is::<T, W>(&Channel, &context.case);
     }
-    let problem = context.problem;
-    let Some((written, game)) = problem.statement().modes.states().zip(problem.game()) else {
+    let (problem, cutoff) = (context.problem, context.cutoff);
+    let modes = &problem.statement().modes;
+    let Some(game) = problem.game().filter(|_| !modes.have_overlaps()) else {
         return Ok(Outcome::Declined("the problem is not about states"));
     };
-    let (lower, upper) = states::proofs::<T, W>(written, game, context.effort)?;
+    let basis = cutoff.map_or(Basis::States, |cutoff| Basis::Fock(cutoff.photons));
+    let (lower, upper) = states::proofs::<T, W>(modes, basis, game, context.effort)?;
     context.offer(Some(lower), Some(upper));
-    Ok(Outcome::Finished)
+    Ok(match cutoff.and_then(|cutoff| cutoff.allows) {
+        Some(_) => Outcome::Truncated,
+        None => Outcome::Finished,
+    })
 }

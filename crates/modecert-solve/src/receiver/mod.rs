@@ -13,7 +13,7 @@ use crate::{Error, round};
 use modecert_linalg::matrix::{Mat, adjoint, combine};
 use modecert_linalg::{Real, Wide};
 use modecert_model::certificate::{Basis, LowerProof, LowerRule, Strategy};
-use modecert_model::{Enclosure, Fraction, Kets, Light, Matrix, Problem, State, Task, limits};
+use modecert_model::{Enclosure, Fraction, Light, Matrix, Problem, Task, limits};
 use nalgebra::DMatrix;
 use num_complex::{Complex, Complex64};
 use rug::Rational;
@@ -49,11 +49,15 @@ pub fn chances(problem: &Problem, proof: &LowerProof) -> Result<DMatrix<f64>, Er
     })
 }
 
-/// For a proof about states of at most 512 dimensions, the operator of each answer. What they lack of the identity goes to
-/// the rest answer.
+/// For a proof about states of at most 512 dimensions, or on a Fock block, the operator of each answer. What they lack of
+/// the identity goes to the rest answer.
 pub fn measurement(problem: &Problem, proof: &LowerProof) -> Option<Vec<DMatrix<Complex64>>> {
-    let states = problem.statement().modes.states()?;
-    let order = Some(states.first()?.dimension()).filter(|&order| order <= limits::DIMENSION)?;
+    let modes = &problem.statement().modes;
+    let states = modes.states().unwrap_or_default();
+    let order = match proof.basis {
+        Basis::Fock(photons) => modes.gaussian()?.block(photons).ok()?.order(),
+        _ => Some(states.first()?.dimension()).filter(|&order| order <= limits::DIMENSION)?,
+    };
     let answers = 0..problem.game()?.answers.len();
     let LowerRule::Channel(Strategy::Answers(strategy)) = &proof.rule else {
         return Some(vec![Mat::zeros(order, order); answers.len()]);
@@ -84,12 +88,8 @@ fn chances_in<T: Real>(problem: &Problem, proof: &LowerProof) -> Result<DMatrix<
     )?;
     let answers = problem.game().map_or(modes, |game| game.answers.len());
     let groups = match &proof.basis {
-        Basis::States | Basis::Kets => {
-            return of_states(
-                problem.statement().modes.states().unwrap_or_default(),
-                proof,
-                answers,
-            );
+        Basis::States | Basis::Kets | Basis::Fock(_) => {
+            return of_states(problem, proof, (modes, answers));
         }
         Basis::Eigenspaces => return Ok(symmetric::chances(problem, proof, modes).map(T::of)),
         Basis::Groups(groups) => groups,
@@ -149,22 +149,19 @@ fn chances_in<T: Real>(problem: &Problem, proof: &LowerProof) -> Result<DMatrix<
 }
 
 fn of_states<T: Real>(
-    states: &[State],
+    problem: &Problem,
     proof: &LowerProof,
-    answers: usize,
+    (states, answers): (usize, usize),
 ) -> Result<DMatrix<T>, Error> {
-    let mut table = DMatrix::zeros(states.len(), answers);
+    let mut table = DMatrix::zeros(states, answers);
     if let LowerRule::Channel(Strategy::Answers(strategy)) = &proof.rule {
-        let vectors = round::floats(&strategy.vectors);
-        let ensemble = match Kets::of(states).filter(|_| proof.basis == Basis::Kets) {
-            None => Ensemble::of_states(states, proof.precision)?,
-            // On their span, the bras are the rows of their Gram matrix.
-            Some(kets) => {
-                let gram = round::floats(&kets.gram(proof.precision)?.centre);
-                Ensemble::of_owned_bras(kets.owners, gram)
-            }
-        };
-        add_hits(&mut table, &ensemble.hits(&vectors), &strategy.outcomes);
+        let ensemble =
+            Ensemble::in_basis(&problem.statement().modes, &proof.basis, proof.precision)?;
+        add_hits(
+            &mut table,
+            &ensemble.hits(&round::floats(&strategy.vectors)),
+            &strategy.outcomes,
+        );
     }
     Ok(table)
 }

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::files;
-use crate::input::written::document::{Document, Item};
+use crate::input::document::{Document, Item};
 use crate::input::{words, written::Written};
 use crate::job::Job;
 use modecert_model::{Fraction, printable};

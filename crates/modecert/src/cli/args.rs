@@ -30,8 +30,9 @@ Modes:
 States that are sent once, with no scenario, energy or probe:
   states:FILE       kets, one a row, or density matrices as a list or a 3-D array
   coherent:FILE     coherent-state codewords, one a row
+  gaussian:FILE     means and covariances, as JSON or TOML with the keys hbar, order and states
 
-FILE is text, .npy, .npz, .mat or .xlsx. FILE:NAME is one variable or sheet of several.
+Any other FILE is text, .npy, .npz, .mat or .xlsx. FILE:NAME is one variable or sheet of several.
 Numbers are exact: 0.4, 1e-3, 4/5, 0.3-0.8i, 'sqrt(3)/2', '0.9*exp(i*pi/3)'.";
 
 /// Proved bounds on how well optical modes can be told apart in one shot.
@@ -57,7 +58,7 @@ pub enum Command {
     Sign(Sign),
     /// Prove or refute a list of numerical claims
     Audit(Audit),
-    /// Prove bounds over a range of energy, loss, reference, overlap or a limit
+    /// Prove bounds over a range of energy, loss, noise, reference, overlap or a limit
     Sweep(Sweep),
     /// Prove the least mean photon number that reaches a target
     Energy(Energy),
@@ -116,6 +117,12 @@ pub struct Problem {
     /// t², the share of the power that arrives
     #[arg(long, value_name = "T2", allow_hyphen_values = true)]
     pub transmittance: Option<String>,
+    /// For coherent: and gaussian:, the noise photons that are added to each mode after the loss
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    pub thermal: Option<String>,
+    /// For the same, the standard deviation in radians of a random phase that is common to all modes
+    #[arg(long, value_name = "SIGMA", allow_hyphen_values = true)]
+    pub phase_noise: Option<String>,
     /// Under loss, let the probe be entangled with an idler that the receiver keeps
     #[arg(long)]
     idler: bool,
@@ -150,6 +157,8 @@ impl Problem {
             ("priors", self.priors.as_deref()),
             ("probe", self.probe.as_deref()),
             ("transmittance", self.transmittance.as_deref()),
+            ("thermal", self.thermal.as_deref()),
+            ("phase-noise", self.phase_noise.as_deref()),
             ("idler", self.idler.then_some("true")),
             ("reference-nbar", self.reference_nbar.as_deref()),
             ("digits", self.digits.as_deref()),
@@ -188,7 +197,8 @@ pub struct Bound {
     /// Write the certificate to this file, or with `-` to standard output and the report to standard error
     #[arg(short, long, value_name = "CERT")]
     pub output: Option<PathBuf>,
-    /// For states:FILE, write the measurement of the lower bound here, as an array (answers, d, d)
+    /// For states:FILE, or for noisy or Gaussian light in the Fock basis, write the measurement of the lower
+    /// bound here, as an array (answers, d, d)
     #[arg(long, value_name = "FILE.npy")]
     pub measurement: Option<PathBuf>,
     /// Print the result as JSON
@@ -262,8 +272,8 @@ pub struct Audit {
 
 #[derive(Args)]
 #[command(after_help = format!("\
-Give a range to exactly one of --nbar, --per-pulse, --transmittance, --reference-nbar, --overlap,
---max-error, --inconclusive and --false-alarm.
+Give a range to exactly one of --nbar, --per-pulse, --transmittance, --thermal, --phase-noise,
+--reference-nbar, --overlap, --max-error, --inconclusive and --false-alarm.
 A range is FROM:TO:lin:COUNT, FROM:TO:log:COUNT or a list a,b,…
 
 {MODES}

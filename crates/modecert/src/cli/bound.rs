@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::report::{json, npy};
 use crate::{Report, files, output};
-use modecert_model::limits;
+use modecert_model::{Modes, limits};
 use std::path::{Path, PathBuf};
 
 pub fn run(args: &args::Bound) -> Result<Status> {
@@ -59,16 +59,19 @@ pub fn run(args: &args::Bound) -> Result<Status> {
 }
 
 fn check_measurement(path: &Path, job: &Job) -> Result<()> {
-    let Some(states) = job.problem.statement().modes.states() else {
-        return Err(Error::input(
-            "--measurement is supported only for states:FILE, whose space has a finite basis",
-        ));
-    };
-    limits::at_most(
-        "for --measurement, the dimension of the states",
-        states[0].dimension(),
-        limits::DIMENSION,
-    )?;
+    match &job.problem.statement().modes {
+        Modes::States(states) => limits::at_most(
+            "for --measurement, the dimension of the states",
+            states[0].dimension(),
+            limits::DIMENSION,
+        )?,
+        Modes::Gaussian(_) => {}
+        _ => {
+            return Err(Error::input(
+                "--measurement is supported only for states:FILE, gaussian:FILE and codewords with noise, whose proofs have a finite basis",
+            ));
+        }
+    }
     if !files::has_extension(path, "npy") {
         return Err(Error::input("the name of the measurement must end in .npy"));
     }

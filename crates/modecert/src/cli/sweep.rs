@@ -24,6 +24,8 @@ fn plan(args: &mut args::Sweep) -> Result<(Question, Quantity, String)> {
         (Quantity::Energy, args.nbar.take()),
         (Quantity::EnergyPerPulse, args.per_pulse.take()),
         (Quantity::Transmittance, problem.transmittance.take()),
+        (Quantity::Thermal, problem.thermal.take()),
+        (Quantity::PhaseNoise, problem.phase_noise.take()),
         (Quantity::Reference, problem.reference_nbar.take()),
         (Quantity::Overlap, args.overlap.take()),
         (Quantity::MaxError, problem.max_error.take()),

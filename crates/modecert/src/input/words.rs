@@ -131,3 +131,8 @@ pub fn places(text: &str) -> Option<i32> {
 pub fn half_unit(places: i32) -> Rational {
     Rational::from(10).pow(-places) / 2
 }
+
+/// `1 mode`, or `2 modes`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -178,7 +178,10 @@ impl<'j> Prover<'j> {
                 self.run(independent).0.ok();
                 (true, Some(Shortfall::Dependence))
             }
-            Ok(Outcome::Truncated) => (has_passed, Some(Shortfall::Truncated)),
+            Ok(Outcome::Truncated) => (
+                has_passed,
+                Some(step.cutoff.map_or(Shortfall::Truncated, Shortfall::Block)),
+            ),
             Ok(Outcome::Imprecise) => (false, None),
             Ok(Outcome::Finished | Outcome::Declined(_)) => {
                 let should_close = step.method.is_exact() && step.sides == Sides::Both;

@@ -1,6 +1,6 @@
 //! The reasons for which an interval may stay wide.
 
-use modecert_solve::WIDE_MODES;
+use modecert_solve::{Cutoff, WIDE_MODES};
 use std::fmt;
 
 /// Why an interval is wider than was asked.
@@ -13,6 +13,8 @@ pub enum Shortfall {
     TooLarge(&'static str),
     Clarabel,
     Truncated,
+    /// Gaussian states pass their largest block.
+    Block(Cutoff),
     TimeLimit,
     Dependence,
     /// A side has only the blind guess or the ceiling, because of this fault.
@@ -34,6 +36,17 @@ impl fmt::Display for Shortfall {
             Self::TooLarge(limit) => f.write_str(limit),
             Self::Clarabel => f.write_str("Clarabel works in double precision and got no closer"),
             Self::Truncated => f.write_str("the proof would need more photon numbers than the solver's limit"),
+            Self::Block(Cutoff { photons, .. }) => {
+                match photons {
+                    0 => f.write_str("the light is far too bright for any block of Fock states that a proof can hold")?,
+                    _ => write!(
+                        f,
+                        "the largest block of Fock states that this proof can hold has at most {photons} photons in all modes \
+                         together, and the light has too much weight beyond that"
+                    )?,
+                }
+                f.write_str(". With no phase noise, a displacement common to all states changes nothing, so you may subtract their mean")
+            }
             Self::Refused(reason) => write!(f, "a narrower proof was found, but cannot be written: {reason}"),
             Self::TimeLimit => f.write_str("the time limit was reached"),
             Self::Dependence => f.write_str(

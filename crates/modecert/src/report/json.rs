@@ -1,6 +1,7 @@
 //! The result of `bound` for scripts. Proved bounds are decimal strings, and descriptive figures are numbers.
 
 use super::findings::{Report, fock_values, strategy, weights};
+use super::photons::Photons;
 use super::width;
 use crate::bound::Bound;
 use modecert_model::Probe;
@@ -60,6 +61,12 @@ pub fn findings(
     if let Some((answers, chances)) = bound.receiver().answers().zip(bound.receiver().chances()) {
         report["answers"] = answers.into();
         report["chances"] = chances.into();
+    }
+    let photons = super::photons::of(bound.problem());
+    if !photons.is_empty() {
+        let entry = |state: &Photons| json!({ "sent": state.sent, "arriving": state.arriving });
+        report["mean_photons"] = photons.iter().map(entry).collect();
+        report["fock_basis"] = bound.receiver().fock_basis().into();
     }
     if bound.problem().setting().is_source() && multiplier.is_none() {
         let entry =

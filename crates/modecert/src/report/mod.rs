@@ -5,6 +5,7 @@ pub mod json;
 mod latex;
 #[cfg(feature = "cli")]
 pub mod npy;
+pub mod photons;
 mod sentence;
 mod style;
 pub mod text;

@@ -1,9 +1,10 @@
 //! A problem as one sentence, which an inequality on P completes.
 
 use super::style::{LISTED, Style};
+use crate::input::words::counted;
 use modecert_model::{
-    Codebook, Fraction, Labels, Limit, Loss, Modes, Probe, Problem, Scenario, State, StatedTask,
-    Statement,
+    Fraction, GaussianState, GaussianStates, Labels, Limit, Loss, Modes, Number, Probe, Problem,
+    Scenario, State, StatedTask, Statement,
 };
 
 const IN_CERTIFICATE: &str = "listed in the certificate";
@@ -43,29 +44,76 @@ fn modes(problem: &Problem, style: Style) -> String {
             || listed("amplitudes"),
             |rows| format!("{count} modes along the vectors {rows}"),
         ),
-        Modes::Coherent(codebook) => codewords(codebook, style),
+        Modes::Coherent(codebook) => {
+            codewords(&codebook.codewords, style) + &sent_once(&codebook.transmittance, &[], style)
+        }
         Modes::States(states) => self::states(states, style),
+        Modes::Gaussian(states) => gaussian(states, style),
     }
 }
 
-fn codewords(
-    Codebook {
-        codewords,
-        transmittance,
-    }: &Codebook,
-    style: Style,
-) -> String {
-    let amplitudes = style.rows(codewords).unwrap_or(IN_CERTIFICATE.into());
-    let loss = match *transmittance.value() == 1 {
-        true => String::new(),
-        false => format!(
-            " through a transmittance of {}",
-            style.number(transmittance)
-        ),
+fn codewords(rows: &[Vec<Number>], style: Style) -> String {
+    let amplitudes = style.rows(rows).unwrap_or(IN_CERTIFICATE.into());
+    format!(
+        "{} codewords of coherent states with the amplitudes {amplitudes}",
+        rows.len()
+    )
+}
+
+/// The way of one of those, or of a Gaussian state, through a loss and then through any `noises`.
+fn sent_once(transmittance: &Fraction, noises: &[String], style: Style) -> String {
+    let loss = (*transmittance.value() != 1)
+        .then(|| format!("a transmittance of {}", style.number(transmittance)));
+    let stages: Vec<String> = loss.into_iter().chain(noises.iter().cloned()).collect();
+    let (through, pause) = match (stages.is_empty(), noises.is_empty()) {
+        (true, _) => ("", ""),
+        (false, true) => (" through ", ""),
+        (false, false) => (", through ", ","),
     };
     format!(
-        "{} codewords of coherent states with the amplitudes {amplitudes}, of which one is sent once{loss} to a receiver with a classical phase reference",
-        codewords.len()
+        ", of which one is sent once{through}{}{pause} to a receiver with a classical phase reference",
+        stages.join(" and then ")
+    )
+}
+
+/// The amplitudes of Gaussian states that are all written as coherent ones.
+fn amplitudes(states: &GaussianStates) -> Option<Vec<Vec<Number>>> {
+    let codeword = |state: &GaussianState| match state {
+        GaussianState::Coherent(amplitudes) => Some(amplitudes.clone()),
+        GaussianState::Moments { .. } => None,
+    };
+    states.states.iter().map(codeword).collect()
+}
+
+fn gaussian(states: &GaussianStates, style: Style) -> String {
+    let (count, modes) = (states.states.len(), counted(states.modes(), "mode"));
+    let sent = match amplitudes(states) {
+        Some(rows) => codewords(&rows, style),
+        None => format!("the {count} Gaussian states of {modes} {IN_CERTIFICATE}"),
+    };
+    let GaussianStates {
+        thermal,
+        phase_noise,
+        ..
+    } = states;
+    let noises = [
+        (*thermal.value() > 0).then(|| {
+            format!(
+                "thermal noise that adds {} photons to each mode",
+                style.number(thermal)
+            )
+        }),
+        (*phase_noise.value() > 0).then(|| {
+            format!(
+                "a normal random phase of standard deviation {} rad that is common to all modes",
+                style.number(phase_noise)
+            )
+        }),
+    ];
+    sent + &sent_once(
+        &states.transmittance,
+        &Vec::from_iter(noises.into_iter().flatten()),
+        style,
     )
 }
 
@@ -174,8 +222,9 @@ fn probe(statement: &Statement, style: Style) -> String {
 
 /// What is sent, in one word.
 fn sent(statement: &Statement) -> &'static str {
-    match statement.modes {
-        Modes::States(_) => "state",
+    match &statement.modes {
+        Modes::Gaussian(states) if amplitudes(states).is_some() => "codeword",
+        Modes::States(_) | Modes::Gaussian(_) => "state",
         Modes::Coherent(_) => "codeword",
         Modes::Two(_)
         | Modes::Psk(_)

@@ -1,6 +1,7 @@
 //! The result of `bound` for a reader.
 
 use super::findings::{Concavity, Recipe, Report, fock_values, strategy, weights};
+use super::photons::Photons;
 use super::{columns, theorem, width, wrap};
 use crate::bound::Bound;
 use modecert_model::{Probe, Setting, printable};
@@ -50,6 +51,7 @@ pub fn findings(
     if bound.has_two_problems() {
         parts.push(lossy(bound, baselines));
     }
+    parts.extend(mean_photons(bound));
     parts.extend(probe(bound));
     parts.extend(chances(bound));
     parts.extend(
@@ -106,11 +108,7 @@ fn probe(bound: &Bound) -> Option<String> {
         if weight >= (heaviest_excited * 1e-3).clamp(1e-10, 1e-6) {
             let mut row = vec![format!("n = {}", w.photons)];
             row.extend(w.reference.map(|photons| format!("reference {photons}")));
-            row.push(if weight < 1e-4 {
-                format!("{weight:.2e}")
-            } else {
-                format!("{weight:.6}")
-            });
+            row.push(shown(weight));
             let phase = phases
                 .and_then(|c| c.get(w.photons as usize))
                 .map(|c| c.arg())
@@ -125,6 +123,32 @@ fn probe(bound: &Bound) -> Option<String> {
             table(rows)
         )
     })
+}
+
+/// The energy of each Gaussian state, which shows a mistaken convention.
+fn mean_photons(bound: &Bound) -> Option<String> {
+    let photons = super::photons::of(bound.problem());
+    let is_changed = photons
+        .iter()
+        .any(|state| shown(state.sent) != shown(state.arriving));
+    let row = |(x, state): (usize, &Photons)| {
+        let arriving = is_changed.then(|| format!("arrives with {}", shown(state.arriving)));
+        [x.to_string(), shown(state.sent)]
+            .into_iter()
+            .chain(arriving)
+            .collect()
+    };
+    let rows: Vec<_> = photons.iter().enumerate().map(row).collect();
+    (!rows.is_empty()).then(|| format!("The mean photon number of each state:{}", table(rows)))
+}
+
+/// A number that is not negative, with an exponent if it is small.
+fn shown(value: f64) -> String {
+    if 0.0 < value && value < 1e-4 {
+        format!("{value:.2e}")
+    } else {
+        format!("{value:.6}")
+    }
 }
 
 /// How often the receiver of the lower bound gives each answer.

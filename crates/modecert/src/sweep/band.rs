@@ -71,7 +71,10 @@ impl Sweep {
             Quantity::Reference => bound.line()?.reference_slope.as_ref().map(float),
             Quantity::MaxError | Quantity::FalseAlarm => price,
             Quantity::Inconclusive => Some(-price?),
-            Quantity::Transmittance | Quantity::Overlap => None,
+            Quantity::Transmittance
+            | Quantity::Overlap
+            | Quantity::Thermal
+            | Quantity::PhaseNoise => None,
         }
     }
 
@@ -84,7 +87,10 @@ impl Sweep {
                     bound.problem().statement().probe == Some(Probe::Best)
                 }
                 Quantity::MaxError | Quantity::Inconclusive | Quantity::FalseAlarm => true,
-                Quantity::Transmittance | Quantity::Overlap => false,
+                Quantity::Transmittance
+                | Quantity::Overlap
+                | Quantity::Thermal
+                | Quantity::PhaseNoise => false,
             }
     }
 
@@ -125,15 +131,11 @@ impl Sweep {
     fn band_from(&self, origin: u32) -> (Points, Points) {
         let samples = self.samples(origin);
         let (mut lower, mut upper) = (Vec::new(), Vec::new());
-        if self.quantity == Quantity::Overlap {
+        let Some(helps) = self.quantity.helps() else {
             return (lower, upper);
-        }
+        };
         for [a, b] in samples.array_windows().filter(|[a, b]| a.x < b.x) {
-            let (low, high) = if self.quantity == Quantity::Inconclusive {
-                (b, a)
-            } else {
-                (a, b)
-            };
+            let (low, high) = if helps { (a, b) } else { (b, a) };
             let roofs = roofs(a, b, high);
             let whole = self.warp(samples[samples.len() - 1].x) - self.warp(samples[0].x);
             let mut places = self.grid(a.x, b.x, whole);

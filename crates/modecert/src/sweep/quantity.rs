@@ -30,6 +30,10 @@ pub enum Quantity {
     Inconclusive,
     /// The chance of a false alarm that is allowed.
     FalseAlarm,
+    /// The thermal photons that are added to each mode.
+    Thermal,
+    /// The standard deviation of a random phase.
+    PhaseNoise,
 }
 
 impl std::str::FromStr for Quantity {
@@ -45,7 +49,7 @@ impl std::str::FromStr for Quantity {
 }
 
 impl Quantity {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::Energy,
         Self::EnergyPerPulse,
         Self::Transmittance,
@@ -54,6 +58,8 @@ impl Quantity {
         Self::MaxError,
         Self::Inconclusive,
         Self::FalseAlarm,
+        Self::Thermal,
+        Self::PhaseNoise,
     ];
 
     pub(crate) fn flag(self) -> &'static str {
@@ -66,6 +72,8 @@ impl Quantity {
             Self::MaxError => "--max-error",
             Self::Inconclusive => "--inconclusive",
             Self::FalseAlarm => "--false-alarm",
+            Self::Thermal => "--thermal",
+            Self::PhaseNoise => "--phase-noise",
         }
     }
 
@@ -85,6 +93,22 @@ impl Quantity {
             Self::MaxError => "error probability allowed",
             Self::Inconclusive => "inconclusive probability",
             Self::FalseAlarm => "false-alarm probability",
+            Self::Thermal => "thermal photons N",
+            Self::PhaseNoise => "phase noise σ (rad)",
+        }
+    }
+
+    /// Whether the optimum is proved never to fall as it grows, or else never to rise. `None` if it may do both.
+    pub(crate) fn helps(self) -> Option<bool> {
+        match self {
+            Self::Energy
+            | Self::EnergyPerPulse
+            | Self::Transmittance
+            | Self::Reference
+            | Self::MaxError
+            | Self::FalseAlarm => Some(true),
+            Self::Inconclusive | Self::Thermal | Self::PhaseNoise => Some(false),
+            Self::Overlap => None,
         }
     }
 
@@ -98,6 +122,8 @@ impl Quantity {
             Self::MaxError => Key::MaxError,
             Self::Inconclusive => Key::Inconclusive,
             Self::FalseAlarm => Key::FalseAlarm,
+            Self::Thermal => Key::Thermal,
+            Self::PhaseNoise => Key::PhaseNoise,
         }
     }
 
@@ -130,6 +156,8 @@ impl Quantity {
             (Self::MaxError, _) => settings.max_error = Some(value.clone()),
             (Self::Inconclusive, _) => settings.inconclusive = Some(value.clone()),
             (Self::FalseAlarm, _) => settings.false_alarm = Some(value.clone()),
+            (Self::Thermal, _) => settings.thermal = Some(value.clone()),
+            (Self::PhaseNoise, _) => settings.phase_noise = Some(value.clone()),
             (Self::Reference, _) => settings.reference_nbar = Some(value.clone()),
             (Self::Overlap, None | Some(Modes::Two(_))) => {
                 settings.modes = Some(ValidModes::new(Modes::Two(value.to_string().parse()?))?)

@@ -3,7 +3,8 @@
 use crate::{Error, round};
 use modecert_linalg::matrix::{Mat, adjoint, combine, real_dot, scaled};
 use modecert_linalg::{Real, map};
-use modecert_model::State;
+use modecert_model::certificate::Basis;
+use modecert_model::{GaussianStates, Kets, Modes, State};
 use nalgebra::DMatrix;
 
 pub struct Ensemble<T> {
@@ -22,7 +23,7 @@ impl<T: Real> Ensemble<T> {
     }
 
     /// States that are sums over the rows that they own. The owners rise, and leave no state out.
-    pub fn of_owned_bras(owners: Vec<usize>, bras: Mat<T>) -> Self {
+    fn of_owned_bras(owners: Vec<usize>, bras: Mat<T>) -> Self {
         Self {
             count: owners.last().map_or(0, |last| last + 1),
             matrices: Vec::new(),
@@ -31,7 +32,7 @@ impl<T: Real> Ensemble<T> {
         }
     }
 
-    pub fn of_states(written: &[State], bits: u32) -> Result<Self, Error> {
+    fn of_states(written: &[State], bits: u32) -> Result<Self, Error> {
         let spans = map(written, true, |state| {
             Ok::<_, Error>(round::floats::<T>(&state.span(bits)?.centre))
         });
@@ -52,6 +53,38 @@ impl<T: Real> Ensemble<T> {
             bras,
             owners,
         })
+    }
+
+    /// The blocks of Gaussian states that have at most so many photons.
+    fn of_blocks(states: &GaussianStates, photons: u64, bits: u32) -> Result<Self, Error> {
+        let block = states.block(photons)?;
+        let blocks = states.enclose_blocks(&block, states.working_bits(&block, bits)?, bits)?;
+        let floats = map(blocks, true, |block| round::floats(&block.centre));
+        Ok(Self {
+            count: floats.len(),
+            matrices: floats.into_iter().enumerate().collect(),
+            bras: Mat::zeros(0, block.order()),
+            owners: Vec::new(),
+        })
+    }
+
+    /// States that have no overlaps, in the basis of a proof about them.
+    pub fn in_basis(modes: &Modes, basis: &Basis, bits: u32) -> Result<Self, Error> {
+        match (modes, basis) {
+            (Modes::States(written), Basis::States) => Self::of_states(written, bits),
+            (Modes::Gaussian(states), Basis::Fock(photons)) => {
+                Self::of_blocks(states, *photons, bits)
+            }
+            // On their span, the bras are the rows of their Gram matrix.
+            _ => {
+                let kets = modes
+                    .states()
+                    .and_then(Kets::of)
+                    .expect("the only other basis is that of kets");
+                let gram = round::floats(&kets.gram(bits)?.centre);
+                Ok(Self::of_owned_bras(kets.owners, gram))
+            }
+        }
     }
 
     pub fn order(&self) -> usize {

@@ -1,25 +1,39 @@
-//! States that are sent once: one sector, in their own dimension.
+//! States that are sent once: one sector, in their own dimension or on a block of their Fock space.
 
 use super::payoff::{Payoff, rest_rewards};
 use super::polish::{self, Cover, Rounding, Vectors};
 use super::sdp::SectorSdp;
 use super::span::Avoidance;
 use super::{Ensemble, Optimum};
-use crate::budget::Accuracy;
+use crate::budget::{Accuracy, leading_zeros};
 use crate::error::Breakdown;
 use crate::program::Program;
 use crate::{Effort, Error, round};
 use modecert_linalg::matrix::Mat;
 use modecert_linalg::{Real, map};
 use modecert_model::certificate::{Basis, LowerProof, LowerRule, UpperProof, UpperRule, Witness};
-use modecert_model::{Enclosure, Game, State, limits};
+use modecert_model::{Enclosure, Game, Modes, State, limits};
 use rug::Rational;
 
 /// Precision is spent in whole limbs, and the checker gets one more than the floats had.
 const LIMB: u32 = 64;
+/// The weight outside a block enters by its root, so each digit takes just under 7 bits. The others are for the error of a
+/// trace, and for the share of the width that is left to it.
+const TAIL_BITS_PER_DIGIT: u32 = 7;
+const TAIL_GUARD_BITS: u32 = 32;
+
+/// The bits at which the checker finds that weight closely enough, at any price that a limit may have.
+fn bits_for_tail(basis: &Basis, game: &Game, digits: u32) -> u32 {
+    let Basis::Fock(_) = basis else { return 0 };
+    let digits = digits + game.budget.as_ref().map_or(0, leading_zeros);
+    (digits * TAIL_BITS_PER_DIGIT + TAIL_GUARD_BITS)
+        .next_multiple_of(LIMB)
+        .min(limits::PRECISION)
+}
 
 pub fn proofs<T: Real, W: Real>(
-    written: &[State],
+    modes: &Modes,
+    basis: Basis,
     game: &Game,
     effort: Effort,
 ) -> Result<(LowerProof, UpperProof), Error> {
@@ -28,10 +42,10 @@ pub fn proofs<T: Real, W: Real>(
         Payoff::<T>::limited(game),
     );
     let bits = (T::BITS + LIMB).next_multiple_of(LIMB);
-    let states = Ensemble::of_states(written, bits)?;
+    let states = Ensemble::in_basis(modes, &basis, bits)?;
     let order = states.order();
     let identity = Mat::identity(order, order);
-    let avoidances = avoidances::<T, W>(written, &payoff)?;
+    let avoidances = avoidances::<T, W>(modes.states().unwrap_or_default(), &payoff)?;
     let sdp = SectorSdp::new(&payoff, &states, &avoidances, vec![identity.clone()]);
     let program = Program {
         budget: payoff.safe_budget(),
@@ -76,13 +90,13 @@ pub fn proofs<T: Real, W: Real>(
     Ok((
         LowerProof {
             precision,
-            basis: Basis::States,
+            basis: basis.clone(),
             probe: Vec::new(),
             rule: LowerRule::Channel(strategy),
         },
         UpperProof {
-            precision,
-            basis: Basis::States,
+            precision: precision.max(bits_for_tail(&basis, game, effort.digits)),
+            basis,
             line: None,
             multiplier,
             rule: UpperRule::Channel(witness),

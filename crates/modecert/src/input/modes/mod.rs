@@ -1,6 +1,7 @@
 //! The MODES argument.
 
 mod doubts;
+pub mod gaussian;
 mod gram;
 mod places;
 mod spans;
@@ -17,8 +18,8 @@ use modecert_model::{Codebook, Modes};
 use modecert_table::{Layout, Shape};
 use rug::Rational;
 
-const FAMILIES: [&str; 9] = [
-    "two", "psk", "phases", "fourier", "dps", "gram", "vectors", "states", "coherent",
+const FAMILIES: [&str; 10] = [
+    "two", "psk", "phases", "fourier", "dps", "gram", "vectors", "states", "coherent", "gaussian",
 ];
 
 /// What an [`Array`](crate::Array) holds.
@@ -65,7 +66,7 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<ValidModes> {
                 "`{family}` needs a value after a colon, as in {examples}"
             )));
         }
-        "two" | "psk" | "phases" | "fourier" | "dps" | "gram" if source.columns => {
+        "two" | "psk" | "phases" | "fourier" | "dps" | "gram" | "gaussian" if source.columns => {
             return Err(Error::input(
                 "--columns is for the files of vectors:, states: and coherent:",
             ));
@@ -79,6 +80,7 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<ValidModes> {
         ),
         "fourier" => Modes::Fourier(whole("D in fourier:D", argument)?),
         "dps" => Modes::Dps(whole("L in dps:L", argument)?),
+        "gaussian" => return gaussian::read(argument, source),
         _ => {
             let family = family.parse()?;
             return source.file(argument, |numbers| from_numbers(family, numbers));

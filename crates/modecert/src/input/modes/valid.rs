@@ -4,8 +4,9 @@ use super::doubts::Vectors;
 use super::spans::{self, Origin, Outcome};
 use crate::error::{Error, Result};
 use crate::input::note::Note;
+use crate::input::words::counted;
 use modecert_check::ValidProblem;
-use modecert_model::{Fault, Modes, Probe, Problem, Scenario, State, Statement, Task};
+use modecert_model::{Fault, Modes, Probe, Problem, Scenario, Statement, Task};
 use rug::Integer;
 use std::sync::Arc;
 
@@ -27,9 +28,12 @@ impl ValidModes {
             statement.probe = Some(Probe::Fock(1));
         }
         // Thousands of states may not each be an answer.
-        let two_labels =
-            |states: &[State]| (0..states.len()).map(|x| x.min(1).to_string()).collect();
-        statement.labels = statement.modes.states().map(two_labels);
+        let count = statement.modes.states().map(<[_]>::len);
+        let count = count.or(statement
+            .modes
+            .gaussian()
+            .map(|gaussian| gaussian.states.len()));
+        statement.labels = count.map(|count| (0..count).map(|x| x.min(1).to_string()).collect());
         ValidProblem::new(Problem::new(statement)?)
             .map(|problem| Self {
                 problem,
@@ -97,6 +101,10 @@ impl ValidModes {
             Modes::Coherent(codebook) => format!(
                 "{count} codewords of length {}",
                 codebook.codewords[0].len()
+            ),
+            Modes::Gaussian(states) => format!(
+                "{count} Gaussian states of {}",
+                counted(states.modes(), "mode")
             ),
             _ => format!("the overlaps of {count} modes"),
         }

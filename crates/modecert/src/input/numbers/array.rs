@@ -44,6 +44,17 @@ impl Array {
         Self(Form::List(states.into_iter().collect()))
     }
 
+    /// The shape and the entries, if it is one block whose entries fill its shape.
+    pub(crate) fn entries(&self) -> Option<(&[usize], &[String])> {
+        let Form::Block(Block { shape, entries }) = &self.0 else {
+            return None;
+        };
+        let count = shape
+            .iter()
+            .try_fold(1, |count: usize, &size| count.checked_mul(size));
+        (count == Some(entries.len())).then_some((shape, entries))
+    }
+
     pub(super) fn table(&self, shape: Shape) -> Result<Table, Error> {
         self.unread()?.table(shape)
     }

@@ -93,7 +93,8 @@ impl Source {
         }
     }
 
-    fn path(&self, name: &str) -> PathBuf {
+    /// The file of this name.
+    pub fn path(&self, name: &str) -> PathBuf {
         // A shell does not expand the `~` in `gram:~/k.csv`.
         let at_home = name.strip_prefix("~/").zip(std::env::home_dir());
         at_home.map_or_else(

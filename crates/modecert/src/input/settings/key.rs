@@ -18,6 +18,8 @@ pub enum Key {
     Priors,
     Probe,
     Transmittance,
+    Thermal,
+    PhaseNoise,
     Idler,
     ReferenceNbar,
     Digits,
@@ -25,7 +27,7 @@ pub enum Key {
 }
 
 /// Each setting with its name.
-pub const KEYS: [(&str, Key); 16] = [
+pub const KEYS: [(&str, Key); 18] = [
     ("modes", Key::Modes),
     ("columns", Key::Columns),
     ("scenario", Key::Scenario),
@@ -38,6 +40,8 @@ pub const KEYS: [(&str, Key); 16] = [
     ("priors", Key::Priors),
     ("probe", Key::Probe),
     ("transmittance", Key::Transmittance),
+    ("thermal", Key::Thermal),
+    ("phase-noise", Key::PhaseNoise),
     ("idler", Key::Idler),
     ("reference-nbar", Key::ReferenceNbar),
     ("digits", Key::Digits),

@@ -12,7 +12,8 @@ use crate::error::{Error, Result};
 use crate::job::{Job, MAX_DIGITS, Options};
 use key::{Fault, Key};
 use modecert_model::{
-    Fraction, Labels, Limit, Loss, Modes, Probe, Scenario, StatedTask, Statement, limits,
+    Codebook, Fraction, GaussianState, GaussianStates, Labels, Limit, Loss, Modes, Probe, Scenario,
+    StatedTask, Statement, limits,
 };
 use rug::{Integer, Rational};
 use std::path::{Path, PathBuf};
@@ -62,6 +63,8 @@ pub struct Inputs {
     pub priors: Option<Vec<Fraction>>,
     pub probe: Option<Probe>,
     pub transmittance: Option<Fraction>,
+    pub thermal: Option<Fraction>,
+    pub phase_noise: Option<Fraction>,
     pub idler: bool,
     pub reference_nbar: Option<Fraction>,
     pub options: Options,
@@ -107,6 +110,8 @@ impl Inputs {
             Key::Priors => self.priors = Some(distribution(name, text, &mut source.notes)?),
             Key::Probe => self.probe = Some(weights::probe(text, &mut source.notes)?),
             Key::Transmittance => self.transmittance = Some(fraction(name, text)?),
+            Key::Thermal => self.thermal = Some(fraction(name, text)?),
+            Key::PhaseNoise => self.phase_noise = Some(fraction(name, text)?),
             Key::Idler => self.idler = choice(name, text, &SWITCH)?,
             Key::ReferenceNbar => self.reference_nbar = Some(fraction(name, text)?),
             Key::TimeLimit => self.options.time_limit = Some(seconds(name, text)?),
@@ -227,6 +232,7 @@ impl Inputs {
         statement.scenario = self.scenario;
         statement.probe = self.probe.clone();
         statement.reference_nbar = self.reference_nbar.clone();
+        self.add_noise(&mut statement.modes)?;
         if statement.modes.are_sent_once() {
             if self.idler {
                 return Err(Key::Idler.fault(
@@ -235,9 +241,11 @@ impl Inputs {
             }
             statement.nbar = self.nbar.clone();
             match (&mut statement.modes, self.loss()?) {
-                (Modes::Coherent(codebook), Some(loss)) => {
-                    codebook.transmittance = loss.transmittance
-                }
+                (
+                    Modes::Coherent(Codebook { transmittance, .. })
+                    | Modes::Gaussian(GaussianStates { transmittance, .. }),
+                    Some(loss),
+                ) => *transmittance = loss.transmittance,
                 (_, loss) => statement.loss = loss,
             }
             return Ok(());
@@ -252,6 +260,42 @@ impl Inputs {
             } else {
                 Scenario::Source
             });
+        }
+        Ok(())
+    }
+
+    /// Codewords that meet noise become Gaussian states.
+    fn add_noise(&self, modes: &mut Modes) -> std::result::Result<(), Fault> {
+        let given = [
+            (Key::Thermal, &self.thermal),
+            (Key::PhaseNoise, &self.phase_noise),
+        ];
+        for (key, noise) in given
+            .into_iter()
+            .filter_map(|(key, noise)| Some((key, noise.as_ref()?)))
+        {
+            let name = key.name();
+            if *noise.value() < 0 {
+                return Err(key.fault(format_args!("{name} must not be negative, but is {noise}")));
+            }
+            if let (Modes::Coherent(codebook), true) = (&*modes, *noise.value() > 0) {
+                let states = codebook
+                    .codewords
+                    .iter()
+                    .cloned()
+                    .map(GaussianState::Coherent);
+                *modes = Modes::Gaussian(GaussianStates::new(states.collect()));
+            }
+            match modes {
+                Modes::Gaussian(states) if key == Key::Thermal => states.thermal = noise.clone(),
+                Modes::Gaussian(states) => states.phase_noise = noise.clone(),
+                Modes::Coherent(_) => {}
+                _ => {
+                    return Err(key.fault(format_args!(
+                        "{name} is supported only for coherent:FILE and gaussian:FILE, whose light is known in full"
+                    )));
+                }
+            }
         }
         Ok(())
     }

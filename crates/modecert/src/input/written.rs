@@ -1,14 +1,12 @@
 //! A problem as a TOML table, whose keys are the flags of `bound`.
 
-pub mod document;
-
+use super::document::{Document, Item};
 use super::modes::names_family;
 use super::settings::Inputs;
 use super::settings::key::{Fault, KEYS, Key};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::job::Job;
-use document::{Document, Item};
 use std::path::Path;
 
 /// Settings, with the place in a file of each one that stands there.

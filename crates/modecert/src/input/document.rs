@@ -23,10 +23,15 @@ pub struct Item<'a> {
 
 impl Document {
     pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self {
+        Ok(Self::new(path, files::read_text(path)?))
+    }
+
+    /// The same for a text that has been read.
+    pub fn new(path: &Path, text: String) -> Self {
+        Self {
             path: path.into(),
-            text: files::read_text(path)?,
-        })
+            text,
+        }
     }
 
     /// Passes the top-level table to `read`.
