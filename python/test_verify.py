@@ -8,10 +8,11 @@ import json
 import re
 import tempfile
 import unittest
+from collections.abc import Callable
 from contextlib import redirect_stdout
 from decimal import Decimal
 from fractions import Fraction
-from math import comb
+from math import comb, factorial
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -305,6 +306,8 @@ class Version3(unittest.TestCase):
             "too many states times answers": (Refused, "times answers is 262144"),
             "too many kets for the span": (Refused, "basis of kets is 512"),
             "too many dimensions for the basis of states": (Refused, "basis of states is 512"),
+            "too many vectors to avoid": (Refused, "forbidden states of an answer is 2048"),
+            "work past the cap for each byte": (Refused, "more work than a certificate of this size"),
         }.items():
             with self.subTest(name), self.assertRaisesRegex(verdict, reason):
                 verify.check(forge(forgeries[name]))
@@ -331,6 +334,124 @@ class Version3(unittest.TestCase):
         multiplications = 2**2 * (1000 + 10 * 2 + 4 + 4 * 3 * (2 + 4)) + 4 * (2**2 + 2 * 4 + 4**2 // 6)
         self.assertEqual(verify.Problem(problem, 3).added_steps, verify.STEPS_PER_MULTIPLICATION * multiplications)
         self.assertEqual(verify.Problem(problem, 2).added_steps, 0)
+
+
+def gaussians(state: dict[str, Any], **noise: str) -> verify.Gaussians:
+    return verify.Gaussians({"states": [state], "transmittance": "1", "thermal": "0", "phase_noise": "0", **noise})
+
+
+def centred(cov: list[list[str]]) -> dict[str, Any]:
+    return {"moments": {"mean": ["0"] * len(cov), "cov": cov}}
+
+
+class FockBlocks(unittest.TestCase):
+    """Blocks against the closed forms of the textbooks, which use neither Q nor the recurrence."""
+
+    def setUp(self) -> None:
+        verify.Work.start(128)
+
+    def assert_encloses(self, states: verify.Gaussians, cutoff: int, entry: Callable[[int, int], str]) -> None:
+        """Each entry must lie within the block's own error of its closed form, and that error must be a few units."""
+        (block,) = verify.fock_blocks(states, cutoff)
+        self.assertLess(block.error, 16)
+        with verify.Work.at(256):
+            for place, (x, y) in enumerate(zip(block.re, block.im)):
+                exact = verify.enclose(entry(*divmod(place, block.width))).times(verify.Real.of(1 << block.scale))
+                distance = (exact + verify.Complex(verify.Real.of(-x), verify.Real.of(-y))).norm()
+                self.assertLessEqual(distance.hi, block.error**2, divmod(place, block.width))
+
+    def test_the_order_of_the_basis(self) -> None:
+        for modes, order in (2, "00 10 01 20 11 02"), (3, "000 100 010 001 200 110 101 020 011 002"):
+            self.assertEqual(["".join(map(str, m)) for m in verify.fock_states(modes, 2)], order.split())
+
+    def test_a_bright_coherent_state_under_loss_and_phase_noise(self) -> None:
+        def entry(m: int, n: int) -> str:
+            return f"exp(-25 - ({m - n})^2/200) * (3+4i)^{m} * (3-4i)^{n} / sqrt({factorial(m) * factorial(n)})"
+
+        self.assert_encloses(gaussians({"coherent": ["6+8i"]}, transmittance="1/4", phase_noise="0.1"), 40, entry)
+
+    def test_a_coherent_state_of_two_modes(self) -> None:
+        basis = verify.fock_states(2, 4)
+
+        def entry(m: int, n: int) -> str:
+            (a, b), (c, d) = basis[m], basis[n]
+            root = f"sqrt({factorial(a) * factorial(b) * factorial(c) * factorial(d)})"
+            return f"exp(-9/4) * (1+i)^{a} * (-i/2)^{b} * (1-i)^{c} * (i/2)^{d} / {root}"
+
+        self.assert_encloses(gaussians({"coherent": ["1+i", "-i/2"]}), 4, entry)
+
+    def test_a_thermal_state(self) -> None:
+        for states in gaussians({"coherent": ["0"]}, thermal="2"), gaussians(centred([["5", "0"], ["5"]])):
+            self.assert_encloses(states, 20, lambda m, n: f"2^{m}/3^{m + 1}" if m == n else "0")
+
+    def test_a_displaced_thermal_state(self) -> None:
+        def entry(m: int, n: int) -> str:
+            """The Laguerre polynomial, written out, for the amplitude 1 + 2i and 1/2 thermal photon."""
+            terms = (
+                f"{comb(m, j) * comb(n, j) * factorial(j)}/3^{j} * ((2+4i)/3)^{m - j} * ((2-4i)/3)^{n - j}"
+                for j in range(min(m, n) + 1)
+            )
+            return f"2/3 * exp(-10/3) * ({' + '.join(terms)}) / sqrt({factorial(m) * factorial(n)})"
+
+        self.assert_encloses(gaussians({"coherent": ["1+2i"]}, thermal="1/2"), 10, entry)
+
+    def test_squeezed_vacuum(self) -> None:
+        def amplitude(m: int, phase: str) -> str:
+            """For exp(r) = 2, where tanh r = 3/5 and cosh r = 5/4."""
+            return "0" if m % 2 else f"sqrt(4/5 * {comb(m, m // 2)}) * ({phase} * 3/10)^{m // 2}"
+
+        along_x, diagonal = centred([["1/4", "0"], ["4"]]), centred([["17/8", "15/8"], ["17/8"]])
+        self.assert_encloses(gaussians(along_x), 20, lambda m, n: f"{amplitude(m, '-1')} * {amplitude(n, '-1')}")
+        self.assert_encloses(gaussians(diagonal), 20, lambda m, n: f"{amplitude(m, 'i')} * {amplitude(n, '-i')}")
+
+    def test_squeezed_vacuum_of_two_modes(self) -> None:
+        basis = verify.fock_states(2, 6)
+
+        def entry(m: int, n: int) -> str:
+            (a, b), (c, d) = basis[m], basis[n]
+            return f"8/9 / 3^{a + c}" if (a, c) == (b, d) else "0"
+
+        cov = [["5/4", "0", "3/4", "0"], ["5/4", "0", "-3/4"], ["5/4", "0"], ["5/4"]]
+        self.assert_encloses(gaussians(centred(cov)), 6, entry)
+
+    def test_the_error_bound_covers_a_recurrence_that_is_given_no_more_bits(self) -> None:
+        states = gaussians({"moments": {"mean": ["9", "-5"], "cov": [["3", "sqrt(2)"], ["1"]]}}, thermal="0.1")
+        steps = verify.recurrence_steps(verify.fock_states(1, 50), verify.Work.bits)
+        rough = verify.Recurrence(*states.arriving(states.states[0])).run(steps, 51, 50)
+        gap = rough - verify.fock_blocks(states, 50)[0]
+        self.assertTrue(1 << 20 < max(map(verify.modulus, gap.re, gap.im)) <= gap.error)
+
+    def test_a_block_with_few_good_bits_is_rejected(self) -> None:
+        edit = {"/problem/modes/gaussian/states/0/coherent": ["cos(1e1000*pi)"]}  # No added bit narrows it.
+        with self.assertRaisesRegex(Rejected, "fewer than 64 good bits"):
+            verify.check(forge({"of": "noisy codewords", "set": edit}))
+
+
+class GaussianStates(unittest.TestCase):
+    def test_forgeries_fail_for_the_rule_that_they_break(self) -> None:
+        forgeries = {forgery["name"]: forgery for forgery in CORPUS["forgeries"]}
+        for name, (verdict, reason) in {
+            "tail added with no roots": (Rejected, "upper proof: it does not reach the claim"),
+            "tail that leaves out the rest answer": (Rejected, "upper proof: it does not reach the claim"),
+            "renormalised block for a strategy": (Rejected, "lower proof: it does not reach the claim"),
+            "block witness that leaves out the rest answer": (Rejected, "cover every answer"),
+            "less phase noise": (Rejected, "cover every answer"),
+            "cost on a block over the limit": (Rejected, "keep to the limit"),
+            "no false alarm allowed on Gaussian states": (Rejected, "no forbidden pair"),
+            "covariance just below the uncertainty relation": (Rejected, "uncertainty relation"),
+            "quiet covariance that noise would mend": (Rejected, "uncertainty relation"),
+            "complex covariance": (Rejected, "must be real"),
+            "Gaussian states in version 2": (Rejected, "written as version 3"),
+            "too many Gaussian states": (Refused, "Gaussian states is 512"),
+            "too many Gaussian modes": (Refused, "Gaussian state is 32"),
+            "huge amplitude": (Refused, "a number of a Gaussian state"),
+            "huge phase noise": (Refused, "phase noise is"),
+            "Fock block of too many dimensions in two modes": (Refused, "Fock block is 512"),
+            "too many entries in the blocks": (Refused, "Fock blocks is 4194304"),
+            "too many bits in the recurrence": (Refused, "recurrence is 4096"),
+        }.items():
+            with self.subTest(name), self.assertRaisesRegex(verdict, reason):
+                verify.check(forge(forgeries[name]))
 
 
 if __name__ == "__main__":

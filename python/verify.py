@@ -28,12 +28,13 @@ from copy import copy
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal, Overflow
 from fractions import Fraction
 from functools import cache, lru_cache
+from itertools import combinations_with_replacement
 from math import ceil, comb, isqrt, lcm
 from operator import add, mul, sub
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, Union
 
-# The limits of the format, past which a certificate is refused.
+# The section "Limits" of the format: the sizes past which a certificate is refused.
 MAX_BYTES = 64 << 20
 MAX_COMMAS = 10**6
 MAX_NESTING = 16
@@ -52,6 +53,11 @@ MAX_LABEL_BYTES = 64
 MAX_DIMENSION = 512
 MAX_KET_LENGTH = 1 << 16  # The dimension, if all states are kets and have at most MAX_KETS together.
 MAX_KETS = 512
+MAX_GAUSSIAN_STATES = 512
+MAX_GAUSSIAN_MODES = 32
+MAX_GAUSSIAN_NUMBER = 10**15  # Each part of a number of a Gaussian state, in size, and each of the two noises.
+MAX_BLOCK_ENTRIES = 1 << 22  # In the Fock blocks of all states together.
+MAX_RECURRENCE_BITS = 4096
 MAX_ROWS = 2048
 MAX_SCALE = 2048
 MAX_PRECISION = 2048
@@ -62,10 +68,11 @@ MAX_TERMS = 10**6
 COUNT_BITS = 64
 SHORT_COUNT_BITS = 32  # For a precision, a scale, a drift or the size of a family.
 MIN_PRECISION = 128
-MIN_GOOD_BITS = 64  # What the overlaps must keep at the stated precision.
+MIN_GOOD_BITS = 64  # What overlaps, states and blocks must keep at the stated precision.
 MAX_MAGNITUDE_BITS = 8192
 MAX_FORM_TERMS = 32
 MAX_FORM_PAIRS = 128
+MOMENTS_PRECISION = 128  # At which a mean and a covariance must be shown to be real.
 VALIDITY_PRECISION = 256
 VALIDITY_SHIFT = Fraction(1, 2**170)  # No eigenvalue of an assumed K is further below 0.
 FAST_CURVATURE = 7  # An entry of a witness is fast if its c_ij is larger.
@@ -82,12 +89,13 @@ PASSES_PER_ANSWER = 4  # and for each answer this many passes over a matrix for 
 
 # The choices of this checker.
 SPARE_BITS = 64  # Added to the stated precision, to cover rounding that differs from the prover's.
+RECURRENCE_SPARE_BITS = 8  # Added to the bits that the recurrence of a Fock block is expected to lose.
 OVERLAP_SLACK = Fraction(1, 2**254)  # How far |k|^2 may pass 1 before it is rejected at sight.
 BASE_STEPS = 15 * 10**6
 STEPS_PER_BYTE = 600
-VERSION_2_ALLOWANCE = 4  # Later versions get this many times the steps, since they repeat tests for every answer.
-STEPS_PER_MULTIPLICATION = 4  # For what version 3 adds to the allowance.
-MOST_ADDED_PER_BYTE = 10_000  # The multiplications that it adds at most, for each byte of the file.
+VERSION_2_ALLOWANCE = 4  # Versions 2 and 3 get this many times the steps: games repeat tests for every answer.
+STEPS_PER_MULTIPLICATION = 4  # For the further multiplications that are allowed in version 3.
+MOST_ADDED_PER_BYTE = 10_000  # There are at most this many of them for each byte of the file.
 STEP_BITS = 500  # A product of numbers of this length costs one step more.
 CACHED_ENTRIES = 10**6  # In the powers of K that are kept.
 
@@ -125,6 +133,17 @@ class Work:
     def start(cls, precision: int, steps: int = BASE_STEPS) -> None:
         cls.bits, cls.left = precision + SPARE_BITS, steps
         DOWN.prec = UP.prec = cls.bits // 3
+
+    @classmethod
+    @contextmanager
+    def at(cls, precision: int) -> Iterator[None]:
+        """Work at another precision for a while, on the same allowance."""
+        before = cls.bits - SPARE_BITS
+        cls.start(precision, cls.left)
+        try:
+            yield
+        finally:
+            cls.start(before, cls.left)
 
     @classmethod
     def spend(cls, steps: int, bits: int = 0) -> None:
@@ -928,18 +947,96 @@ def read_states(value: object) -> list[State]:
     return states
 
 
+class Uncertainty(State):
+    """The matrix V + i Omega, which is positive semidefinite exactly if a state with the covariance V exists."""
+
+    def spanning(self, read: Callable[[str], Value]) -> list[list[Value]]:
+        columns = super().spanning(read)
+        for x in range(0, self.dimension, 2):
+            columns[x + 1][x] += read("i")
+            columns[x][x + 1] += read("-i")
+        return columns
+
+
+class GaussianState:
+    """A Gaussian state as it is sent. `mean` holds its amplitudes if it is coherent, and `cov` the triangle of V."""
+
+    def __init__(self, value: object) -> None:
+        kind, data = choice(value, "", "coherent moments")
+        self.coherent = kind == "coherent"
+        fields = {"mean": data, "cov": []} if self.coherent else record(data, "mean cov")
+        self.mean = [string(text) for text in array(fields["mean"])]
+        self.modes, odd = divmod(len(self.mean), 1 if self.coherent else 2)
+        need(self.modes and not odd, "it has no mode, or its mean has an odd length")
+        limit(self.modes, MAX_GAUSSIAN_MODES, "modes in a Gaussian state")
+        order = 0 if self.coherent else len(self.mean)
+        rows = array(fields["cov"], order)
+        self.cov = [[string(text) for text in array(row, order - i)] for i, row in enumerate(rows)]
+
+    def need_valid(self) -> None:
+        with Work.at(MOMENTS_PRECISION):
+            numbers = [enclose(text) for text in dict.fromkeys(text for row in [self.mean, *self.cov] for text in row)]
+        for z in numbers:
+            # The limit is on the whole enclosure, since that is what the error of the recurrence grows with.
+            for part in (z.re, z.im) if self.coherent else (z.real(),):
+                limit(part.size(), MAX_GAUSSIAN_NUMBER, "a number of a Gaussian state")
+        if not self.coherent:
+            with checking("the uncertainty relation"):
+                Uncertainty({"matrix": self.cov}).need_valid()
+
+    def moments(self) -> tuple[list[Real], list[list[Real]]]:
+        """The mean and the whole covariance. `need_valid` has shown that the imaginary parts left out here are 0."""
+        read, span = cache(enclose), range(2 * self.modes)
+        if self.coherent:
+            mean = [part + part for z in map(read, self.mean) for part in (z.re, z.im)]
+            return mean, [[ONE if i == j else ZERO for j in span] for i in span]
+        cov = [[read(self.cov[min(i, j)][abs(i - j)]).re for j in span] for i in span]
+        return [read(text).re for text in self.mean], cov
+
+
+class Gaussians:
+    """Gaussian states of `modes` modes each, and the loss and the noises that they meet."""
+
+    def __init__(self, value: object) -> None:
+        fields = record(value, "states transmittance thermal phase_noise")
+        self.eta = proportion(fields["transmittance"], "the transmittance")
+        self.thermal, self.phase_noise = fraction(fields["thermal"]), fraction(fields["phase_noise"])
+        limit(max(self.thermal, self.phase_noise), MAX_GAUSSIAN_NUMBER, "thermal noise and phase noise")
+        limit(len(array(fields["states"])), MAX_GAUSSIAN_STATES, "Gaussian states")
+        self.states: list[GaussianState] = []
+        for x, data in enumerate(fields["states"]):
+            with checking(f"state {x}"):
+                self.states.append(GaussianState(data))
+        need(len({state.modes for state in self.states}) <= 1, "the states differ in their number of modes")
+        self.modes = self.states[0].modes if self.states else 0
+
+    def arriving(self, state: GaussianState) -> tuple[list[Real], list[list[Real]]]:
+        """The mean and the covariance of a state as it arrives, before the phase noise."""
+        mean, cov = state.moments()
+        eta, noise = Real.of(self.eta), Real.of(1 - self.eta + 2 * self.thermal)
+        cov = [[eta * v if v.size() else ZERO for v in row] for row in cov]
+        for j, row in enumerate(cov):
+            row[j] += noise
+        root = eta.sqrt()
+        return [root * x for x in mean], cov
+
+
 class Modes:
     """A family of modes. `rows` holds the numbers of an explicit K, or each mode's phase or amplitudes.
 
-    Codewords are the family "coherent". The family "states" has no K, only its `states`.
+    Codewords are the family "coherent". The families "states" and "gaussian" have no K, only `states` or `gaussians`.
     """
 
     def __init__(self, value: object) -> None:
-        self.family, data = choice(value, "", "two gram psk phases fourier dps vectors coherent states")
+        self.family, data = choice(value, "", "two gram psk phases fourier dps vectors coherent states gaussian")
         self.rows: list[list[Any]] = []
         self.states: list[State] = []
-        self.sent_once = self.family in ("coherent", "states")
-        if self.family == "states":
+        self.gaussians = Gaussians(data) if self.family == "gaussian" else None
+        self.have_overlaps = self.family not in ("states", "gaussian")
+        self.sent_once = self.family == "coherent" or not self.have_overlaps
+        if self.gaussians:
+            self.n = len(self.gaussians.states)
+        elif self.family == "states":
             self.states = read_states(data)
             self.n = len(self.states)
         elif self.family == "coherent":
@@ -1176,7 +1273,9 @@ def most_in_game(fields: dict[str, Any], modes: Modes) -> int:
 
 
 def least_version(modes: Modes, is_game: bool) -> int:
-    """The first version that has this problem."""
+    """The lowest version in which everything in this problem exists."""
+    if modes.gaussians:
+        return 3
     many_kets = any(state.kets > VERSION_2_KETS for state in modes.states)
     if (is_game and modes.n > VERSION_2_GAME_MODES) or modes.dimension > VERSION_2_DIMENSION or many_kets:
         return 3
@@ -1184,11 +1283,14 @@ def least_version(modes: Modes, is_game: bool) -> int:
 
 
 def added_steps(modes: Modes, answers: int) -> int:
-    """What version 3 adds to the allowance of work."""
-    n = min(modes.dimension, MAX_DIMENSION) if modes.states else min(modes.n, MAX_MODES)
+    """The further work that is allowed in version 3, before it is capped by the size of the file."""
+    if modes.gaussians:
+        n = MAX_DIMENSION  # Each side chooses its own block, so the problem does not tell the dimension.
+    else:
+        n = min(modes.dimension, MAX_DIMENSION) if modes.states else min(modes.n, MAX_MODES)
     m = min(max(answers, 1) * n, MAX_ROWS)
     spanning, kets = sum(len(state.rows) for state in modes.states), sum(state.kets for state in modes.states)
-    passes = PASSES_PER_ANSWER * (answers + 1) * (len(modes.states) + kets)
+    passes = PASSES_PER_ANSWER * (answers + 1) * ((0 if modes.have_overlaps else modes.n) + kets)
     per_entry = WORK_PER_ENTRY + (answers + SPARE_PRODUCTS) * n + spanning + passes
     return STEPS_PER_MULTIPLICATION * (n**2 * per_entry + m * (n**2 + n * m + m**2 // 6))
 
@@ -1207,9 +1309,10 @@ class Problem:
         task = choice(fields["task"], "min-error unambiguous exclude", "rewards")[0]
         self.min_error = task == "min-error"
         self.game: Game | None = None
-        if task in ("exclude", "rewards") or "labels" in fields or "limit" in fields or modes.family == "states":
+        if task in ("exclude", "rewards") or "labels" in fields or "limit" in fields or not modes.have_overlaps:
             limit(modes.n, most_in_game(fields, modes), "modes in this game")
             self.game = read_game(fields, task, self.priors or [Fraction(1, modes.n)] * modes.n)
+            need(not (modes.gaussians and self.game.forbids), "a game on Gaussian states may have no forbidden pair")
         self.version = least_version(modes, self.game is not None)
         self.small = max(modes.n, modes.dimension) <= SMALL_SIZE
         self.added_steps = added_steps(modes, self.game.answers if self.game else 0) if written_version == 3 else 0
@@ -1220,7 +1323,8 @@ class Problem:
             self.nbar, self.reference, self.eta = Fraction(0), Fraction(0), Fraction(1)
         else:
             self.read_light(record(fields, "scenario probe", " ".join(fields)))
-        for x, state in enumerate(modes.states):
+        states: Sequence[State | GaussianState] = modes.gaussians.states if modes.gaussians else modes.states
+        for x, state in enumerate(states):
             with checking(f"state {x}"):
                 state.need_valid()
         self.assumed = modes.are_assumed()
@@ -1646,13 +1750,14 @@ class Eigenspaces:
         return min((mu * Real.of(1 / self.shares[chi]) for chi, mu in masses.items()), key=lambda x: x.lo)
 
 
-# The bases of games
+# Games in groups, the basis of states, and the span of kets
 
 
 class Prices:
     """A game whose limit is priced in by a multiplier (lemma 18).
 
     `columns` holds W' for each answer and the rest answer, with None where it is forbidden. Equal columns appear once.
+    `best` holds w_x, the most that any of them pays for x.
     """
 
     def __init__(self, game: Game, multiplier: Fraction) -> None:
@@ -1662,7 +1767,8 @@ class Prices:
             for row, c in zip(game.payoffs, dearest)
         ]
         self.columns: list[tuple[Fraction | None, ...]] = list(dict.fromkeys(zip(*rows)))
-        self.ceiling = Real.of(exact_sum(max(w for w in row if w is not None) for row in rows))
+        self.best = [max(w for w in row if w is not None) for row in rows]
+        self.ceiling = Real.of(exact_sum(self.best))
         self.offset = multiplier * (exact_sum(dearest) - game.budget)
 
 
@@ -1787,13 +1893,12 @@ def scaled_bra(ket: list[Complex]) -> list[Complex]:
 
 
 class States:
-    """Density matrices in their own space (lemma 21). They are sent once, so a Gram matrix says nothing here."""
+    """The basis of states (lemma 21). They are sent once, so a Gram matrix says nothing here."""
 
-    def __init__(self, problem: Problem, precision: int, multiplier: Fraction) -> None:
+    def __init__(self, problem: Problem, densities: list[Matrix], precision: int, multiplier: Fraction) -> None:
         assert problem.game is not None
         self.game, self.states, self.precision = problem.game, problem.modes.states, precision
-        limit(problem.modes.dimension, MAX_DIMENSION, "the dimension in the basis of states")
-        self.dimension, self.densities = problem.modes.dimension, [state.density() for state in self.states]
+        self.dimension, self.densities = densities[0].width, densities
         for rho in self.densities:
             need_good_bits(rho, "the states")
         self.prices = Prices(self.game, multiplier)
@@ -1854,7 +1959,7 @@ class States:
 
 
 class Kets:
-    """States in the span of their kets (lemma 26). No matrix here has the order of their dimension."""
+    """The span of kets (lemma 26). No matrix here has the order of the dimension of the states."""
 
     def __init__(self, problem: Problem, precision: int, multiplier: Fraction) -> None:
         assert problem.game is not None
@@ -1900,6 +2005,183 @@ class Kets:
         return answers.score(lambda x, a: gc.block(self.members[x], answers.columns[a]).squared_length(), avoids, ONE)
 
 
+# A Fock block
+
+
+def swept(mean: list[Real], cov: list[list[Real]]) -> tuple[list[list[Real]], Real]:
+    """[[-Q, Q mu], [mu' Q, -mu' Q mu]] and det Q, for Q = (V + I)^-1.
+
+    This is Gauss-Jordan elimination of [[V + I, mu], [mu', 0]], in the form that keeps the matrix symmetric.
+    """
+    rows = [[*row, x] for row, x in zip(cov, mean)] + [[*mean, ZERO]]
+    determinant = ONE
+    for j, row in enumerate(rows[:-1]):
+        Work.spend(2 * len(row))
+        # The 1 of I is added only now, as no earlier step reads it. No pivot of V + I is below 1, since V is positive.
+        inverse = (ONE + row[j].at_least_zero()).inverse()
+        scaled = {i: x * inverse for i, x in enumerate(row) if i != j and x.size()}
+        for i, factor in scaled.items():
+            for other in scaled:
+                if other <= i:
+                    rows[i][other] = rows[other][i] = rows[i][other] - factor * row[other]
+        for i, factor in scaled.items():
+            rows[i][j] = row[i] = factor
+        row[j] = -inverse
+        determinant *= inverse
+    return rows, determinant
+
+
+class Step(NamedTuple):
+    """How the entry (m, n) of a block follows from earlier ones, by raising the component i of their index.
+
+    Each term is a column of [A, b], a weight, and the place of the earlier entry. The weight is sqrt(u_j/(u_i + 1)),
+    or sqrt(1/(u_i + 1)) for b, rounded down to units of 2^-scale. It is at most 1, since i is the largest component.
+    """
+
+    m: int
+    n: int
+    i: int
+    terms: list[tuple[int, int, int]]
+
+
+def fock_states(modes: int, cutoff: int) -> list[tuple[int, ...]]:
+    """The photon numbers of the block, by rising total, and then in falling lexicographic order."""
+    placings = (p for size in range(cutoff + 1) for p in combinations_with_replacement(range(modes), size))
+    return [tuple(map(placing.count, range(modes))) for placing in placings]
+
+
+def recurrence_steps(basis: list[tuple[int, ...]], scale: int) -> list[Step]:
+    """The steps to the lower triangle of a block, which serve every state. Each needs earlier ones or their mirrors."""
+    d, k, places = len(basis), len(basis[0]), {numbers: place for place, numbers in enumerate(basis)}
+    Work.spend(d**2 * (k + 4), scale)
+    fewer = [{j: places[(*m[:j], m[j] - 1, *m[j + 1 :])] for j in range(k) if m[j]} for m in basis]
+    root = cache(lambda top, bottom: isqrt((top << 2 * scale) // bottom))
+
+    def lowered(m: int, n: int, j: int) -> tuple[int, int]:
+        return (fewer[m][j], n) if j < k else (m, fewer[n][j - k])
+
+    def step(m: int, n: int) -> Step:
+        u = [*basis[m], *basis[n]]
+        largest = max(u)
+        i = u.index(largest)
+        u[i] -= 1
+        row, column = lowered(m, n, i)
+        terms = [(2 * k, root(1, largest), row * d + column)]
+        for j, number in enumerate(u):
+            if number:
+                above, before = lowered(row, column, j)
+                terms.append((j, root(number, largest), above * d + before))
+        return Step(m, n, i, terms)
+
+    return [step(m, n) for m in range(1, d) for n in range(m + 1)]
+
+
+class Recurrence:
+    """The recurrence for one state (lemma 27): `first` is R_0, and `factors` is [A, b], both at the working scale."""
+
+    def __init__(self, mean: list[Real], cov: list[list[Real]]) -> None:
+        self.order = order = len(mean)
+        rows, determinant = swept(mean, cov)
+        decay = -(-rows[order][order]).at_least_zero() * Real.of(HALF)
+        self.first = Matrix.of([[Complex(Real.of(1 << order // 2) * determinant.sqrt() * decay.exp())]])
+        Work.spend(8 * order**2)
+        inverse = Matrix.of([[Complex(x) for x in row] for row in rows[:order]])
+        parts = [part for part, _ in inverse.rows()]  # The rows of [-Q, Q mu].
+        columns = [(x, sign) for sign in (1, -1) for x in range(0, order, 2)]  # Of L: 1 in row x, and sign * i below.
+        real: list[int] = []
+        imag: list[int] = []
+        for x, s in columns:
+            upper, lower = parts[x], parts[x + 1]
+            for y, t in columns:
+                exchange = int(x == y and s != t) << Work.bits  # The entry of X.
+                real.append(exchange + upper[y] - s * t * lower[y + 1])
+                imag.append(t * upper[y + 1] + s * lower[y])
+            real.append(upper[order])
+            imag.append(s * lower[order])
+        self.factors = Matrix(order + 1, real, imag, Work.bits, 4 * inverse.error)  # Each sums at most four entries.
+
+    def error(self, cutoff: int) -> int:
+        """A bound on the error of every entry that `run` gives, in units of the working scale.
+
+        A term c w R is computed from rounded values c', w' and R'. As |R| <= 1 and w' <= w <= 1, it is off by at most
+        |c'| w |R' - R| + |c'| |w' - w| + |c' - c|, where |w' - w| is below a unit. The largest component of an index
+        with the sum t is at least t/2k, which bounds the weight of b. Rounding the sum costs less than two units.
+        """
+        scale = self.factors.scale
+        Work.spend(4 * len(self.factors.re) + 16 * cutoff)
+        moduli = [list(map(modulus, *row)) for row in self.factors.rows()]
+        alpha, beta = max(sum(row[:-1]) for row in moduli), max(row[-1] for row in moduli)  # In units of 2^-scale.
+        rounding = 2 + 2  # For the sum, and for the two shifts here, which round down.
+        fresh = ((alpha + beta) >> scale) + self.factors.width * self.factors.error + rounding
+        older, error = 0, self.first.error  # Bounds for all indices whose sum is at most t - 2, and t - 1.
+        for t in range(1, 2 * cutoff + 1):
+            root = isqrt(ceil(Fraction(t, self.order)) << 2 * scale)
+            carried = ((beta * error << scale) // root + 1 + alpha * older) >> scale
+            older, error = error, max(error, carried + fresh)
+            limit(error.bit_length(), MAX_RECURRENCE_BITS, "bits in the recurrence")
+        return error
+
+    def run(self, steps: list[Step], dimension: int, cutoff: int) -> Matrix:
+        """The matrix of the R_(m, n). It is Hermitian, so that each step gives two entries."""
+        scale, factors = self.factors.scale, self.factors.rows()
+        real, imag = [0] * dimension**2, [0] * dimension**2
+        real[0] = self.first.re[0]
+        Work.spend(2 * sum(len(step.terms) + 1 for step in steps))
+        for m, n, i, terms in steps:
+            c_re, c_im = factors[i]
+            x = y = 0  # In units of 2^(-3 scale).
+            for j, weight, place in terms:
+                x += weight * (c_re[j] * real[place] - c_im[j] * imag[place])
+                y += weight * (c_re[j] * imag[place] + c_im[j] * real[place])
+            x, y = x >> 2 * scale, 0 if m == n else y >> 2 * scale
+            real[m * dimension + n], imag[m * dimension + n] = x, y
+            real[n * dimension + m], imag[n * dimension + m] = x, -y
+        return Matrix(dimension, real, imag, scale, self.error(cutoff))
+
+
+def dephasing(basis: list[tuple[int, ...]], deviation: Fraction) -> Matrix:
+    """What the phase noise multiplies each entry of a block by."""
+    totals = [sum(numbers) for numbers in basis]
+    by_gap = Matrix.of([[Complex(Real.of(-((deviation * gap) ** 2) / 2).exp()) for gap in range(totals[-1] + 1)]])
+    return by_gap.pick(len(basis), [abs(m - n) for m in totals for n in totals])
+
+
+def fock_blocks(gaussians: Gaussians, cutoff: int) -> list[Matrix]:
+    """The blocks of the states as they arrive, at the working scale."""
+    dimension, scale = comb(cutoff + gaussians.modes, gaussians.modes), Work.bits
+    limit(dimension, MAX_DIMENSION, "the dimension of a Fock block")
+    limit(len(gaussians.states) * dimension**2, MAX_BLOCK_ENTRIES, "the entries of all Fock blocks")
+    basis = fock_states(gaussians.modes, cutoff)
+
+    def recurrences() -> Iterator[Recurrence]:
+        return (Recurrence(*gaussians.arriving(state)) for state in gaussians.states)
+
+    # In units, the error hardly depends on the scale. So its bound at this one tells how many bits to add.
+    extra = max(recurrence.error(cutoff) for recurrence in recurrences()).bit_length() + RECURRENCE_SPARE_BITS
+    precision = scale - SPARE_BITS + extra
+    limit(precision, MAX_RECURRENCE_BITS, "bits in the recurrence")
+    with Work.at(precision):
+        steps = recurrence_steps(basis, Work.bits)
+        blocks = [recurrence.run(steps, dimension, cutoff).rescale(scale) for recurrence in recurrences()]
+    if not gaussians.phase_noise:
+        return blocks
+    factors = dephasing(basis, gaussians.phase_noise)
+    return [block.entrywise(factors) for block in blocks]
+
+
+class FockBlock(States):
+    """Gaussian states, cut off at a total of photons. A strategy sees only their blocks, as if those were states."""
+
+    def witness(self, value: object, precision: int) -> Witness:
+        """Lemma 28. The roots pay for the coherences between the block and what it leaves out."""
+        choice(value, "", "matrix")  # No pair is forbidden, so there is no penalty.
+        inside = super().witness(value, precision).earn(pure(1))
+        traces = (Real.ratio(sum(rho.diagonal()), 1 << rho.scale, rho.width * rho.error) for rho in self.densities)
+        outside = total(Real.of(w) * (ONE - trace).at_least_zero() for w, trace in zip(self.prices.best, traces))
+        worth = (inside.sqrt() + outside.sqrt()).square()
+        return Witness(lambda _g: worth, lambda _n: worth)
+
+
 # What the two proofs share
 
 Basis = Union[Groups, Eigenspaces, States, Kets]
@@ -1911,10 +2193,14 @@ def open_side(problem: Problem, side: dict[str, Any], rule: str, steps: int) -> 
     need(precision >= MIN_PRECISION, f"the precision is below {MIN_PRECISION}")
     Work.start(precision, steps)
     multiplier = fraction(side.get("multiplier", "0"))
+    if gaussians := problem.modes.gaussians:
+        cutoff = count(choice(side["basis"], "", "fock")[1])
+        return FockBlock(problem, fock_blocks(gaussians, cutoff), precision, multiplier)
     if problem.modes.family == "states":
         if choice(side["basis"], "states kets", "")[0] == "kets":
             return Kets(problem, precision, multiplier)
-        return States(problem, precision, multiplier)
+        limit(problem.modes.dimension, MAX_DIMENSION, "the dimension in the basis of states")
+        return States(problem, [state.density() for state in problem.modes.states], precision, multiplier)
     if problem.game:
         return GameGroups(problem, choice(side["basis"], "", "groups")[1], rule == "source", precision, multiplier)
     kind, groups = choice(side["basis"], "eigenspaces", "groups")
@@ -2291,8 +2577,8 @@ def need_ordered(lower: Fraction, proved_lower: Decimal, proved_upper: Fraction 
     need(most <= upper, "upper proof: it does not reach the claim")
 
 
-def is_for_heavy_loss(side: object) -> bool:
-    """Whether a side names a rule that version 1 lacks. A malformed side is rejected when it is checked."""
+def has_rule_of_version_2(side: object) -> bool:
+    """Whether a side names a rule that exists since version 2. A malformed side is rejected when it is checked."""
     rule = side.get("rule") if isinstance(side, dict) else None
     return isinstance(rule, dict) and any(
         name in ("milder", "diluted", "bursts") or (name == "source" and isinstance(data, dict) and "smooth" in data)
@@ -2301,7 +2587,8 @@ def is_for_heavy_loss(side: object) -> bool:
 
 
 def need_version(version: int, problem: Problem, sides: Sequence[object]) -> None:
-    due = max(problem.version, 2 if any(map(is_for_heavy_loss, sides)) else 1)
+    """The section "Versions": a certificate has the lowest one in which everything in it exists, with one choice."""
+    due = max(problem.version, 2 if any(map(has_rule_of_version_2, sides)) else 1)
     if any(isinstance(side, dict) and side.get("basis") == "kets" for side in sides):
         due = 3
     chosen = version == 3 and not problem.small
