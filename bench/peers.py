@@ -110,6 +110,16 @@ def states_in_toqito(states: Array, task: str) -> float:
     return 1 - float(state_exclusion(list(states))[0])
 
 
+def noisy(amplitudes: list[complex], thermal: float, levels: int) -> float:
+    """Displaced thermal states, which are built on twice the levels so that the cut does not bend them."""
+    import qutip
+
+    noise = qutip.thermal_dm(2 * levels, thermal)
+    shifts = [qutip.displace(2 * levels, alpha) for alpha in amplitudes]
+    states = np.array([(shift * noise * shift.dag()).full()[:levels, :levels] for shift in shifts])
+    return states_in_qics(states, "min-error")
+
+
 def idler(phase: float, nbar: float, transmittance: float, cutoff: int) -> float:
     """Two phases, unambiguous, behind a loss with an idler: a second-order cone for each number of lost photons."""
     sent = np.arange(cutoff + 1)
@@ -139,6 +149,10 @@ def prepare(name: str, arguments: list[str]) -> Callable[[], float]:
         states, task = np.load(arguments[0]), arguments[1]
         for_states[name](np.array([[[0.6, 0.1j], [-0.1j, 0.4]], [[0.3, 0], [0, 0.7]]]), task)
         return lambda: for_states[name](states, task)
+    if name == "noise":
+        amplitudes = [complex(line.replace("i", "j")) for line in Path(arguments[0]).read_text().split()]
+        noisy([1, -1], 0.1, 3)
+        return lambda: noisy(amplitudes, float(arguments[1]), int(arguments[2]))
     for_phases = {"idler": idler, "reference": reference}
     if name in for_phases:
         phase, nbar, other = map(float, arguments[:3])

@@ -21,11 +21,14 @@ from typing import NamedTuple
 
 TASKS = ("min-error", "unambiguous")
 STATE_TASKS = ("min-error", "exclude")
-PEERS = ("clarabel", "cvxpy", "numpy", "qics", "toqito")
+PEERS = ("clarabel", "cvxpy", "numpy", "qics", "qutip", "toqito")
 # The number of density matrices, and their dimension.
 STATES = ((8, 16), (16, 32), (8, 64))
 # Those that are too large for the peers.
 LARGE_STATES = ((8, 128), (2, 256), (2, 512))
+# The thermal photons on a constellation, and the fewest Fock levels at which 16-QAM then has nine digits.
+THERMAL = 0.1
+QAM_LEVELS = 32
 # The modes, and the orthogonal modes that they are spread over.
 SIZES = {4: 2, 8: 3, 16: 4, 32: 6, 64: 8, 128: 12, 256: 16, 512: 24}
 
@@ -109,10 +112,11 @@ class Bench:
         path.write_bytes(data)
         return str(path)
 
-    def qam(self, side: int) -> str:
-        """A square constellation whose neighbours lie 0.8 apart."""
-        levels, path = [0.4 * level for level in range(1 - side, side, 2)], self.folder / f"qam{side}.csv"
-        path.write_text("\n".join(f"{re:.1f}{im:+.1f}i" for re in levels for im in levels))
+    def qam(self, side: int, energy: float | None = None) -> str:
+        """A square constellation with this mean photon number, or else one whose neighbours lie 0.8 apart."""
+        unit = 0.4 if energy is None else math.sqrt(1.5 * energy / (side * side - 1))
+        levels, path = [unit * level for level in range(1 - side, side, 2)], self.folder / f"qam{side}.csv"
+        path.write_text("\n".join(f"{re:.12g}{im:+.12g}i" for re in levels for im in levels))
         return str(path)
 
     def prove(self, modes: str, task: str, *flags: str) -> Measurement:
@@ -161,6 +165,10 @@ class Bench:
                 for method in methods:
                     peer = "toqito" if method == "toqito" else "QICS"
                     self.compare(f"{count} states of dimension {d}, {task}", peer, [method, path, task], ours)
+        path = self.qam(4, 4)
+        ours = self.prove(f"coherent:{path}", "min-error", "--thermal", str(THERMAL))
+        peer = f"QuTiP + QICS, {QAM_LEVELS} levels"
+        self.compare(f"16-QAM, n̄ = 4, N = {THERMAL}", peer, ["noise", path, THERMAL, QAM_LEVELS], ours)
         versions = subprocess.check_output([self.python, "-m", "pip", "freeze"], text=True).split()
         print("\n" + ", ".join(version for version in versions if version.partition("=")[0] in PEERS))
 
@@ -184,6 +192,15 @@ class Bench:
                 "exclude",
                 self.bound(f"vectors:{self.modes(count)}", "exclude", 0.5),
             )
+
+    def noise(self) -> None:
+        table("problem", "task", "`bound`", "memory", "`verify`", "certificate")
+        bpsk = self.folder / "bpsk.csv"
+        bpsk.write_text("1\n-1\n")
+        cases = {"BPSK, n̄ = 1": str(bpsk), "16-QAM, n̄ = 4": self.qam(4, 4), "64-QAM, n̄ = 10": self.qam(8, 10)}
+        for name, path in cases.items():
+            bound = self.prove(f"coherent:{path}", "min-error", "--thermal", str(THERMAL))
+            self.report(f"{name}, N = {THERMAL}", "min-error", bound)
 
     def growth(self) -> None:
         table("N", "task", "`bound`", "memory", "`verify`", "certificate")
@@ -240,6 +257,7 @@ def main() -> None:
         bench.growth()
         bench.families()
         bench.games()
+        bench.noise()
         bench.experiments()
 
 

@@ -57,6 +57,7 @@ MAX_GAUSSIAN_STATES = 512
 MAX_GAUSSIAN_MODES = 32
 MAX_GAUSSIAN_NUMBER = 10**15  # Each part of a number of a Gaussian state, in size, and each of the two noises.
 MAX_BLOCK_ENTRIES = 1 << 22  # In the Fock blocks of all states together.
+BITS_PER_BLOCK_ENTRY = 384  # There an entry counts once for each this many bits of the precision.
 MAX_RECURRENCE_BITS = 4096
 MAX_ROWS = 2048
 MAX_SCALE = 2048
@@ -2150,7 +2151,8 @@ def fock_blocks(gaussians: Gaussians, cutoff: int) -> list[Matrix]:
     """The blocks of the states as they arrive, at the working scale."""
     dimension, scale = comb(cutoff + gaussians.modes, gaussians.modes), Work.bits
     limit(dimension, MAX_DIMENSION, "the dimension of a Fock block")
-    limit(len(gaussians.states) * dimension**2, MAX_BLOCK_ENTRIES, "the entries of all Fock blocks")
+    entries = len(gaussians.states) * dimension**2 * -(-(scale - SPARE_BITS) // BITS_PER_BLOCK_ENTRY)
+    limit(entries, MAX_BLOCK_ENTRIES, "the entries of all Fock blocks")
     basis = fock_states(gaussians.modes, cutoff)
 
     def recurrences() -> Iterator[Recurrence]:

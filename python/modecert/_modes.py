@@ -117,7 +117,8 @@ def gaussian(means: Any, covs: Any, *, hbar: Number, order: str | None = None) -
     hbar
         The vacuum has the covariance hbar/2 times the identity. The Walrus and Strawberry Fields have hbar=2.
     order
-        "xpxp" for x1, p1, x2, p2, ..., or "xxpp" for x1, x2, ..., p1, p2, ..., as those two have it. One mode needs none.
+        "xpxp" for x1, p1, x2, p2, ..., or "xxpp" for x1, x2, ..., p1, p2, ..., as those two have it.
+        One mode needs none.
     """
     from ._arrays import entries
 

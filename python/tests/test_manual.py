@@ -34,7 +34,7 @@ def test_the_example_ends_in_a_plot_and_a_signed_certificate(folder, key):
     assert mc.verify("trojan-horse.json").signer is not None
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/noise.md"])
 def test_the_python_in_the_manual_runs(folder, key, page):
     (folder / "claims.toml").write_text(blocks("docs/audit.md", "toml")[0])
     (folder / "page.py").write_text("\n".join(blocks(page, "python")), encoding="utf-8")

@@ -13,6 +13,8 @@ const TERM: u64 = 20 * INTERVAL;
 
 /// Enclosing one number of a state, and one entry of a matrix with its modulus or its square.
 pub(crate) const NUMBER: u64 = 20;
+/// Enclosing a number of a Gaussian state, for each byte of its text. Every five may call a sine.
+pub(crate) const BYTE_OF_NUMBER: u64 = 150;
 /// A step of a binomial sum, and of a Poisson sum. The former also takes so many steps to set out.
 pub(crate) const BINOMIAL_STEP: u64 = 5 * INTERVAL;
 pub(crate) const POISSON_STEP: u64 = 10 * INTERVAL;
@@ -54,8 +56,8 @@ pub(crate) fn lost_photons(witnesses: u64) -> u64 {
 
 /// Lemma 27: the coefficients of the recurrence for one state of so many modes, its roots, and the bound on its error.
 pub(crate) fn recurrence(modes: u64, photons: u64) -> u64 {
-    /// The factor, its solves, and the four real products in each entry of A.
-    const PRODUCTS: u64 = 5;
+    /// The factor, its inverse and Q, whose products of either sign take twice as long as others.
+    const PRODUCTS: u64 = 4;
     /// An exponential and the roots of the pivots, counted for each mode.
     const FUNCTIONS: u64 = 200;
     let order = 2 * modes;

@@ -29,13 +29,11 @@ impl<'a> Fock<'a> {
         let block = states.block(photons)?;
         let [count, modes, order] =
             [states.states.len(), states.modes(), block.order()].map(|size| size as u64);
-        budget.spend(count, cost::recurrence(modes, photons))?;
+        let setting_out = count * cost::recurrence(modes, photons)
+            + states.text_length() as u64 * cost::BYTE_OF_NUMBER;
+        budget.spend(1, setting_out)?;
         let working = states.working_bits(&block, budget.bits)?;
-        budget.spend_at(
-            working,
-            count,
-            cost::recurrence(modes, photons) + cost::block(modes, order),
-        )?;
+        budget.spend_at(working, 1, setting_out + count * cost::block(modes, order))?;
         let blocks = states.enclose_blocks(&block, working, budget.bits)?;
         Ok(Self {
             blocks: States::of_matrices(blocks, budget),

@@ -44,7 +44,7 @@ impl Enclosure {
     /// An exact matrix with `bits` fractional bits, which must be at least as many as it has.
     pub fn exact(a: &Matrix, bits: u32) -> Self {
         assert!(a.scale() <= bits, "an exact matrix would be rounded");
-        let entry = |i, j| a[(i, j)].clone().rescaled(a.scale(), bits);
+        let entry = |i, j| a[(i, j)].at_scale(a.scale(), bits);
         Self {
             centre: Matrix::from_fn(a.shape(), bits, entry),
             radius: Integer::new(),
@@ -53,7 +53,7 @@ impl Enclosure {
 
     /// An exact matrix of any scale, with `bits` fractional bits.
     pub fn rounded(a: &Matrix, bits: u32) -> Self {
-        let entry = |i, j| a[(i, j)].clone().rescaled(a.scale(), bits);
+        let entry = |i, j| a[(i, j)].at_scale(a.scale(), bits);
         Self {
             centre: Matrix::from_fn(a.shape(), bits, entry),
             radius: ROUNDING.into(),

@@ -59,6 +59,15 @@ impl Gaussian {
         }
     }
 
+    /// The same, into integers that take no more memory than they need.
+    pub(crate) fn at_scale(&self, from: u32, to: u32) -> Self {
+        let shift = to as i32 - from as i32;
+        Self {
+            re: (&self.re << shift).into(),
+            im: (&self.im << shift).into(),
+        }
+    }
+
     /// self · other.
     pub fn times(&self, other: &Self) -> Self {
         let (a, b, c, d) = (&self.re, &self.im, &other.re, &other.im);

@@ -85,6 +85,8 @@ pub const POLAR_GAP: Share = Share(0.3);
 pub const FAINT_VECTORS: Share = Share(0.1);
 /// What the checker may take from a strategy for making its forbidden chances exactly 0.
 pub const DRIFT: Share = Share(0.02);
+/// What a witness may pay for standing clear of roundoff before one that stands less clear is tried.
+pub const CLEARANCE: Share = Share(0.3);
 /// A gap above this after rounding is worth a second pass, in a better basis.
 pub const ROUNDED_GAME_GAP: Share = Share(0.25);
 /// The gap at which the price of a limit is good enough. The bound at that price loses a scenario's share besides.

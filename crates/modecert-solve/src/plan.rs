@@ -6,6 +6,7 @@ use crate::effort::{Effort, Engine, Precision};
 use crate::method::{Method, SectorCount, Sides, Thresholds};
 use crate::setting::Case;
 use crate::space::dense::WIDE_MODES;
+use crate::space::game::contenders;
 use crate::space::spectrum::BRIGHTEST;
 use crate::step::{Step, When};
 use modecert_model::{Game, Kets, Light, Modes, Problem, Scoring, Setting, Task, limits};
@@ -50,7 +51,7 @@ const MANY_MODES: u32 = 64;
 /// From this dimension on polar factors beat interior points, or from the second under a limit, which takes many solves.
 const POLAR_ORDER: usize = 12;
 const LIMITED_POLAR_ORDER: usize = 24;
-/// Up to this one, interior points follow where polar factors fall short.
+/// Up to this one, interior points follow where polar factors fall short. For two answers only the floats can do that.
 const INTERIOR_ORDER: usize = 80;
 /// Above this one, interior points and wide floats are slow enough to be worth a change to the span.
 const SPAN_ORDER: usize = 20;
@@ -181,7 +182,8 @@ impl Planner<'_> {
         let exact = |method| vec![(method, Sides::Both, When::Wide)];
         let after_polar = |method| match (
             self.suits_polar(digits) && !self.case.is_free(),
-            self.order(digits) <= INTERIOR_ORDER,
+            self.order(digits) <= INTERIOR_ORDER
+                && self.problem.game().is_some_and(|game| contenders(game) > 2),
         ) {
             (true, true) => [exact(Method::Polar), exact(method)].concat(),
             (true, false) => exact(Method::Polar),

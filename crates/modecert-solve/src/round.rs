@@ -143,10 +143,10 @@ fn is_quick<T: Real>(scale: u32) -> bool {
     !is_wide::<T>() && scale <= QUICK_SCALE
 }
 
-/// A B in wide floats. A large one is formed in fixed point, which is many times faster. Its error then goes by the largest
+/// A B. In wide floats, a large one is formed in fixed point, which is many times faster. Its error then goes by the largest
 /// entry of each factor, and not entry by entry.
 pub fn product<W: Real>(a: &Mat<W>, b: &Mat<W>) -> Mat<W> {
-    if a.nrows() < PARALLEL_ORDER || b.is_empty() {
+    if !is_wide::<W>() || a.nrows() < PARALLEL_ORDER || b.is_empty() {
         return W::product(a, b);
     }
     let fixed = |a: &Mat<W>| {

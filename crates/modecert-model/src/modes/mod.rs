@@ -271,7 +271,7 @@ impl Modes {
 fn keeps_good_bits(enclosure: Enclosure) -> Result<Enclosure, Error> {
     if enclosure.radius.significant_bits() + GOOD_BITS > enclosure.centre.scale() {
         return Err(Error::Problem(
-            "the overlaps lose too many digits to cancellation".into(),
+            "the states or the overlaps lose too many digits to cancellation".into(),
         ));
     }
     Ok(enclosure)

@@ -3,7 +3,7 @@
 use super::context::{Context, Outcome};
 use super::{channel, source, states};
 use crate::error::Error;
-use crate::space::game::require_floats;
+use crate::space::game::{contenders, require_floats};
 use modecert_linalg::Real;
 
 pub fn run<T: Real, W: Real>(context: &mut Context) -> Result<Outcome, Error> {
@@ -13,12 +13,8 @@ pub fn run<T: Real, W: Real>(context: &mut Context) -> Result<Outcome, Error> {
             "the plain tasks have a method of their own",
         ));
     };
-    let earning = game
-        .answers
-        .iter()
-        .filter(|answer| answer.rewards.iter().any(|reward| *reward > 0));
     // Setting out in wide floats takes long too, so the refusal comes before that.
-    require_floats::<T>(earning.count() + usize::from(game.budget.is_some()))?;
+    require_floats::<T>(contenders(game))?;
     if !problem.statement().modes.have_overlaps() {
         states::run::<T, W>(context)
     } else if context.case.counts_photons() {

@@ -17,8 +17,13 @@ pub fn run<T: Real, W: Real>(context: &mut Context) -> Result<Outcome, Error> {
         return Ok(Outcome::Declined("the problem is not about states"));
     };
     let basis = cutoff.map_or(Basis::States, |cutoff| Basis::Fock(cutoff.photons));
-    let (lower, upper) = states::proofs::<T, W>(modes, basis, game, context.effort)?;
-    context.offer(Some(lower), Some(upper));
+    let (lower, uppers) = states::proofs::<T, W>(modes, basis, game, context.effort)?;
+    let mut lower = Some(lower);
+    for upper in uppers {
+        if context.offer(lower.take(), Some(upper)) {
+            break;
+        }
+    }
     Ok(match cutoff.and_then(|cutoff| cutoff.allows) {
         Some(_) => Outcome::Truncated,
         None => Outcome::Finished,

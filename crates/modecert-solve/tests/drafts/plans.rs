@@ -1,7 +1,9 @@
 //! The plan for every task in every setting.
 
 use crate::support::{fractions, settings, steps};
-use modecert_model::{Limit, Modes, Probe, Problem, State, StatedTask, Statement, Task};
+use modecert_model::{
+    GaussianState, GaussianStates, Limit, Modes, Probe, Problem, State, StatedTask, Statement, Task,
+};
 use modecert_solve::{Method, Precision, Sides, Step, When};
 use std::fmt::Write;
 
@@ -74,6 +76,12 @@ fn all_settings() -> Vec<(&'static str, Statement)> {
             .map(ket)
             .into(),
     );
+    let codewords =
+        ["1", "i", "-1", "-i"].map(|alpha| GaussianState::Coherent(vec![alpha.parse().unwrap()]));
+    let noisy = GaussianStates {
+        thermal: "0.1".parse().unwrap(),
+        ..GaussianStates::new(codewords.into())
+    };
     vec![
         ("channel", channel.clone()),
         ("channel, fixed probe", fixed(&channel)),
@@ -89,6 +97,10 @@ fn all_settings() -> Vec<(&'static str, Statement)> {
         ("heavy loss", heavy(&lossy)),
         ("weak reference", reference),
         ("states", Statement::bare(states, Task::MinError)),
+        (
+            "noise",
+            Statement::bare(Modes::Gaussian(noisy), Task::MinError),
+        ),
     ]
 }
 
@@ -114,7 +126,11 @@ fn every_task_has_a_real_method_for_each_side_in_every_setting() {
     for (setting, statement) in all_settings() {
         writeln!(table, "\n{setting}").unwrap();
         for (task, statement) in tasks(&statement) {
-            let plan = steps(&Problem::new(statement).unwrap(), 9);
+            let Ok(problem) = Problem::new(statement) else {
+                writeln!(table, "  {task:<21}refused").unwrap();
+                continue;
+            };
+            let plan = steps(&problem, 9);
             assert_eq!(plan[0].method, Method::Blind, "{task}, {setting}");
             let is_real = |step: &&Step| {
                 step.method != Method::Blind && matches!(step.when, When::Wide | When::Always)

@@ -62,7 +62,7 @@ pub enum Command {
     Sweep(Sweep),
     /// Prove the least mean photon number that reaches a target
     Energy(Energy),
-    /// Draw the figures of the paper, and four more, from proofs
+    /// Draw the figures of the paper and of the manual, from proofs
     Figures(Figures),
     /// Print a script that completes modecert's commands in a shell
     #[command(after_help = "Example:\n  source <(modecert completions bash)")]

@@ -1,7 +1,8 @@
-//! The computed figures of Primaatmaja, Ho and Scarani, Phys. Rev. A 103, 052410 (2021), and four more.
+//! The computed figures of Primaatmaja, Ho and Scarani, Phys. Rev. A 103, 052410 (2021), and some of our own.
 
 mod curves;
 mod loss;
+mod noise;
 mod panels;
 mod trojan;
 mod two_modes;
@@ -16,7 +17,7 @@ use std::path::Path;
 type Draw = fn(&mut Panels) -> Result<()>;
 
 /// Each figure's name, which is that of its files, and how it is drawn.
-pub const ALL: [(&str, Draw); 13] = [
+pub const ALL: [(&str, Draw); 14] = [
     ("fig2-dual-lp", two_modes::dual_lp),
     ("fig3-two-modes-min-error", two_modes::min_error),
     ("fig4-two-modes-unambiguous", two_modes::unambiguous),
@@ -30,6 +31,7 @@ pub const ALL: [(&str, Draw); 13] = [
     ("loss-band", loss::band),
     ("weak-reference", curves::weak_reference),
     ("trojan-horse", trojan::bit),
+    ("noise", noise::error_rates),
 ];
 
 /// Writes the figures named in `only`, or all, and gives a line about each.

@@ -182,3 +182,19 @@ fn trojan_horse() {
         0.5 + nbar * (helstrom(0.5f64.sqrt()) - 0.5)
     });
 }
+
+#[test]
+fn noise() {
+    let curves = figure("noise");
+    assert_follows(curve(&curves, "a", "no noise"), |nbar| {
+        helstrom((-2.0 * nbar).exp())
+    });
+    for panel in ["a", "b"] {
+        for pair in ["no noise", "N = 0.01", "N = 0.1", "N = 0.5"].windows(2) {
+            assert_above(
+                curve(&curves, panel, pair[0]),
+                curve(&curves, panel, pair[1]),
+            );
+        }
+    }
+}

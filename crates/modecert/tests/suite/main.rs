@@ -15,6 +15,7 @@ mod library;
 mod loss;
 mod manual;
 mod meant;
+mod noise;
 mod plan;
 mod properties;
 mod random_games;

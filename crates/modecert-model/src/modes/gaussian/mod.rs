@@ -16,6 +16,9 @@ use recurrence::Recurrence;
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 
+/// Against the limit on memory, an entry counts once for each this many bits.
+const BITS_PER_ENTRY: u32 = 384;
+
 /// States of the same modes, with what lies in their way.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -87,15 +90,17 @@ impl GaussianState {
         }
     }
 
+    fn numbers(&self) -> Vec<&Number> {
+        match self {
+            Self::Coherent(amplitudes) => amplitudes.iter().collect(),
+            Self::Moments { mean, cov } => mean.iter().chain(cov.iter().flatten()).collect(),
+        }
+    }
+
     /// Refuses a number that is too large, or that is not real where it must be.
     fn test_numbers(&self) -> Result<(), Error> {
-        let (numbers, must_be_real): (Vec<&Number>, _) = match self {
-            Self::Coherent(amplitudes) => (amplitudes.iter().collect(), false),
-            Self::Moments { mean, cov } => {
-                (mean.iter().chain(cov.iter().flatten()).collect(), true)
-            }
-        };
-        for number in numbers {
+        let must_be_real = matches!(self, Self::Moments { .. });
+        for number in self.numbers() {
             let value = number.enclose(limits::LEAST_PRECISION)?;
             if must_be_real && !value.is_real() {
                 return fault(format!(
@@ -186,19 +191,25 @@ impl GaussianStates {
         Ok(Moments { mean, cov })
     }
 
-    /// The block of at most so many photons, if all states together are within the limits on it.
+    /// The block of at most so many photons.
     pub fn block(&self, photons: u64) -> Result<Block, Error> {
-        let block = Block::new(self.modes(), photons)?;
-        limits::at_most(
-            "the entries of all blocks together",
-            self.states.len() * block.order().pow(2),
-            limits::BLOCK_ENTRIES,
-        )?;
-        Ok(block)
+        Block::new(self.modes(), photons)
+    }
+
+    /// The bytes in all the numbers of the states, with which the work of enclosing them grows.
+    pub fn text_length(&self) -> usize {
+        let numbers = self.states.iter().flat_map(GaussianState::numbers);
+        numbers.map(|number| number.as_str().len()).sum()
     }
 
     /// The precision at which the recurrence should leave `bits` good ones in every block. Any other is sound too.
+    /// Blocks that would take too much memory are refused.
     pub fn working_bits(&self, block: &Block, bits: u32) -> Result<u32, Error> {
+        limits::at_most(
+            "the entries of all blocks together, counted once for each 384 bits of precision,",
+            self.states.len() * block.order().pow(2) * bits.div_ceil(BITS_PER_ENTRY) as usize,
+            limits::BLOCK_ENTRIES,
+        )?;
         let mut working = bits;
         for x in 0..self.states.len() {
             let radius = Recurrence::new(&self.arriving(x, bits)?, bits)?.radius(block);
@@ -253,7 +264,7 @@ impl Family for &GaussianStates {
         for (place, state) in (1..).zip(&self.states) {
             if k == 0 || !state.has_modes(k) {
                 return fault(format!(
-                    "state {place} does not have the shape of a state of {} modes",
+                    "state {place} does not have the shape of a state of k modes, for k = {}",
                     k.max(1)
                 ));
             }

@@ -77,33 +77,34 @@ impl Recurrence {
             |is_one: bool| Interval::new(u8::from(is_one), bits),
         );
 
-        // 1. C⁻¹μ, and the real and the imaginary part of each column of C⁻¹L.
+        // 1. Q and Qμ.
         let mean = factor.solve(mean);
         let axis = |a: usize| factor.solve(&Vec::from_iter((0..order).map(|b| number(a == b))));
-        let mut columns: Vec<_> = (0..k)
-            .map(|mode| (axis(2 * mode), axis(2 * mode + 1)))
-            .collect();
-        for mode in 0..k {
-            let (re, im) = columns[mode].clone();
-            columns.push((re, im.into_iter().map(|part| -part).collect()));
-        }
+        let axes: Vec<_> = (0..order).map(axis).collect();
+        let q_row =
+            |axis: &Vec<Interval>| Vec::from_iter(axes.iter().map(|other| dot(axis, other)));
+        let q: Vec<_> = axes.iter().map(q_row).collect();
 
-        // 2. A and b, from their products. None is conjugated.
-        let row = |i: usize| {
-            let (re, im) = &columns[i];
-            let a = columns
-                .iter()
-                .enumerate()
-                .map(|(j, (other_re, other_im))| Rectangle {
-                    re: &number(i.abs_diff(j) == k) - &(&dot(re, other_re) - &dot(im, other_im)),
-                    im: -(&dot(re, other_im) + &dot(im, other_re)),
-                });
-            a.chain([Rectangle {
-                re: dot(re, &mean),
-                im: dot(im, &mean),
-            }])
-            .collect()
+        // 2. A and b. Column i of L has 1 at the x of its mode, and at the p it has i or, from column k on, −i.
+        let quadratures = |i: usize| (2 * (i % k), 2 * (i % k) + 1);
+        let signed = |i: usize, value: Interval| if i < k { value } else { -value };
+        let a = |i: usize, j: usize| {
+            let ((x, p), (other_x, other_p)) = (quadratures(i), quadratures(j));
+            let re = &q[x][other_x] - &signed(i, signed(j, q[p][other_p].clone()));
+            let im = &signed(i, q[p][other_x].clone()) + &signed(j, q[x][other_p].clone());
+            Rectangle {
+                re: &number(i.abs_diff(j) == k) - &re,
+                im: -im,
+            }
         };
+        let b = |i: usize| {
+            let (x, p) = quadratures(i);
+            Rectangle {
+                re: dot(&axes[x], &mean),
+                im: signed(i, dot(&axes[p], &mean)),
+            }
+        };
+        let row = |i: usize| (0..order).map(|j| a(i, j)).chain([b(i)]).collect();
 
         // 3. ρ_0. Its exponent is not above 0, so it cannot overflow.
         let decay = (-dot(&mean, &mean).over(2)).min(&number(false)).exp();
@@ -124,7 +125,7 @@ impl Recurrence {
     /// A bound on the error of every entry that [`Self::run`] finds.
     ///
     /// Let E_t bound it where the components of ν sum to at most t. A step to the sum t divides by the root of its largest
-    /// component, which is at least t/2k. So E_t ≤ β·E_(t−1)/√⌈t/2k⌉ + α·E_(t−2) + R, where β bounds every |b_i|, α every
+    /// component, which is at least t/2k. So E_t ≤ β·E_(t−1)/√⌈t/2k⌉ + γ·E_(t−2) + R, where β bounds every |b_i|, γ every
     /// Σ_j |A_ij|, and R what the step itself adds.
     pub fn radius(&self, block: &Block) -> Integer {
         let (Enclosure { centre, radius }, bits) = (&self.coefficients, self.bits());
@@ -134,7 +135,7 @@ impl Recurrence {
             let most = (0..order).map(of_row).max().unwrap_or_default();
             Interval::around(&most, &Integer::ZERO, bits, bits)
         };
-        let (alpha, beta) = (
+        let (gamma, beta) = (
             largest(&|i| (0..order).map(|j| size(i, j)).sum()),
             largest(&|i| size(i, order)),
         );
@@ -142,7 +143,7 @@ impl Recurrence {
         // Each coefficient meets a true entry, whose modulus is at most 1. It errs by its radius, and by its own size
         // times the error of its roots: 1 for b_i, and at most 1 + M for an A_ij.
         let from_radii = radius.clone() * (order + 1) + ROUNDING;
-        let step = &(&Interval::new(&from_radii, bits) + &beta) + &alpha.times(1 + photons);
+        let step = &(&Interval::new(&from_radii, bits) + &beta) + &gamma.times(1 + photons);
 
         let mut last = Interval::new(&self.first.radius, bits);
         let mut earlier = last.clone();
@@ -150,7 +151,7 @@ impl Recurrence {
             let shrinkage = Interval::new(1, bits)
                 .over(sum.div_ceil(order as u64))
                 .abs_sqrt();
-            let carried = &(&(&beta * &shrinkage) * &last) + &(&alpha * &earlier);
+            let carried = &(&(&beta * &shrinkage) * &last) + &(&gamma * &earlier);
             (last, earlier) = ((&carried + &step).max(&last), last);
         }
         last.units(0).1
@@ -194,7 +195,7 @@ impl Recurrence {
             let inverse_root = &inverse_roots[block.component(from, i) as usize];
             sum.re *= inverse_root;
             sum.im *= inverse_root;
-            lower[row].push(sum.rescaled(4 * bits, bits));
+            lower[row].push(sum.at_scale(4 * bits, bits));
         }
         Enclosure {
             centre: Matrix::hermitian(block.order(), bits, |m, n| take(&mut lower[m][n])),

@@ -17,7 +17,7 @@ mod span;
 pub mod states;
 
 pub use ensemble::Ensemble;
-pub use polar::require_floats;
+pub use polar::{contenders, require_floats};
 pub use space::{GameSpace, Limited};
 
 use crate::budget::{self, Accuracy};

@@ -3,6 +3,7 @@
 use super::sdp::{Play, SectorSdp};
 use super::span::Avoidance;
 use crate::budget::{self, Accuracy};
+use crate::effort::is_wide;
 use crate::space::noise::noise;
 use modecert_linalg::matrix::{
     Mat, adjoint, beside, cholesky, converted, inner, pivoted_cholesky, row_products, scaled,
@@ -17,6 +18,8 @@ const GROWTH: f64 = 2.0;
 const DRIFT_GUARD_BITS: u32 = 12;
 /// Beyond this order, roundoffs cancel faster than they add up, and the clearance need not grow.
 const NOISY_ORDER: usize = 80;
+/// The shares of the clearance that a bold witness keeps.
+const BOLD_SHARES: [f64; 3] = [1.0 / 512.0, 1.0 / 64.0, 1.0 / 8.0];
 /// What a penalty has to spare. It costs nothing but bits.
 const PENALTY_ROOM: f64 = 1e4;
 
@@ -49,19 +52,36 @@ impl<T: Real> Cover<T> {
                 cones()
                     .map(|cone| norm(&cone.reward) + cone.cost.as_ref().map_or(T::zero(), charged)),
             );
+        let clearance = noise::<T>(sdp.order().min(NOISY_ORDER)) * size;
         let mut shortfall = T::zero();
         for cone in cones() {
             let slack = cone.slack(&play.witness, price);
             if cholesky(&slack).is_none() {
-                shortfall = shortfall.max(T::of(-least_eigenvalue(&slack)?));
+                // An eigenvalue is found in doubles, whose error may be far above that of the witness.
+                let is_slight =
+                    is_wide::<T>() && cholesky(&shifted(slack.clone(), |_| clearance)).is_some();
+                shortfall = shortfall.max(if is_slight {
+                    clearance
+                } else {
+                    T::of(-least_eigenvalue(&slack)?)
+                });
             }
         }
-        let clearance = noise::<T>(sdp.order().min(NOISY_ORDER)) * size;
         Some(Self {
             witness: shifted(play.witness.clone(), |_| shortfall + clearance + clearance),
             clearance,
             size,
         })
+    }
+
+    /// The witnesses that are worth a check, in order. The clearance is generous, so where it takes more than is
+    /// `affordable`, as at a high price, some that keep less of it come first.
+    pub fn candidates(&self, affordable: T) -> Vec<Mat<T>> {
+        let lift = self.clearance + self.clearance;
+        let is_dear = lift * T::count(self.witness.nrows()) > affordable;
+        let bolder = |&share: &f64| shifted(self.witness.clone(), |_| -lift * T::of(1.0 - share));
+        let bold = BOLD_SHARES.iter().filter(|_| is_dear).map(bolder);
+        bold.chain([self.witness.clone()]).collect()
     }
 
     /// A weight on the directions that no allowed vector has, at which the witness holds for those too.

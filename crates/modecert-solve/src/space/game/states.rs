@@ -5,7 +5,7 @@ use super::polish::{self, Cover, Rounding, Vectors};
 use super::sdp::SectorSdp;
 use super::span::Avoidance;
 use super::{Ensemble, Optimum};
-use crate::budget::{Accuracy, leading_zeros};
+use crate::budget::{self, Accuracy, leading_zeros};
 use crate::error::Breakdown;
 use crate::program::Program;
 use crate::{Effort, Error, round};
@@ -31,12 +31,13 @@ fn bits_for_tail(basis: &Basis, game: &Game, digits: u32) -> u32 {
         .min(limits::PRECISION)
 }
 
+/// A lower proof, and upper ones of which the narrowest comes first and the safest last.
 pub fn proofs<T: Real, W: Real>(
     modes: &Modes,
     basis: Basis,
     game: &Game,
     effort: Effort,
-) -> Result<(LowerProof, UpperProof), Error> {
+) -> Result<(LowerProof, Vec<UpperProof>), Error> {
     let (accuracy, payoff) = (
         Accuracy::new(effort.digits).under(game.budget.as_ref()),
         Payoff::<T>::limited(game),
@@ -61,16 +62,26 @@ pub fn proofs<T: Real, W: Real>(
         .map_or(Rational::ZERO, |price| price.value());
     let cover = Cover::new(&sdp, play, T::exact(price)).ok_or_else(unroundable)?;
     let rest = rest_rewards(game, price);
-    let z = &cover.witness + states.mixture(&Vec::from_iter(rest.iter().map(T::exact)));
-    let matrix = round::hermitian_above(&z, accuracy.scale(order));
-    let (witness, precision) = if payoff.forbids() {
-        let penalty = Accuracy::new(0).decimal(cover.penalty(&avoidances));
+    let refund = states.mixture(&Vec::from_iter(rest.iter().map(T::exact)));
+    let rounded = |y: &Mat<T>| round::hermitian_above(&(y + &refund), accuracy.scale(order));
+    let (witnesses, precision) = if payoff.forbids() {
+        let (matrix, penalty) = (
+            rounded(&cover.witness),
+            Accuracy::new(0).decimal(cover.penalty(&avoidances)),
+        );
         (
-            Witness::Penalised { matrix, penalty },
+            vec![Witness::Penalised { matrix, penalty }],
             (W::BITS + 2 * LIMB).min(limits::PRECISION),
         )
     } else {
-        (Witness::Matrix(matrix), bits)
+        let candidates = cover.candidates(accuracy.share(budget::CLEARANCE));
+        (
+            candidates
+                .iter()
+                .map(|y| Witness::Matrix(rounded(y)))
+                .collect(),
+            bits,
+        )
     };
 
     // The measurement. A vector that is rounded to the narrow floats still avoids its states closely.
@@ -87,20 +98,22 @@ pub fn proofs<T: Real, W: Real>(
         payoff.forbids(),
         accuracy,
     );
+    let upper = |witness| UpperProof {
+        precision: precision.max(bits_for_tail(&basis, game, effort.digits)),
+        basis: basis.clone(),
+        line: None,
+        multiplier: multiplier.clone(),
+        rule: UpperRule::Channel(witness),
+    };
+    let uppers = witnesses.into_iter().map(upper).collect();
     Ok((
         LowerProof {
             precision,
-            basis: basis.clone(),
+            basis,
             probe: Vec::new(),
             rule: LowerRule::Channel(strategy),
         },
-        UpperProof {
-            precision: precision.max(bits_for_tail(&basis, game, effort.digits)),
-            basis,
-            line: None,
-            multiplier,
-            rule: UpperRule::Channel(witness),
-        },
+        uppers,
     ))
 }
 

@@ -21,6 +21,10 @@ const STALL: usize = 200;
 const STALLS: usize = 5;
 /// Where a test finds more than this share of the last gap, any missing columns are added at once.
 const STUCK: f64 = 0.99;
+/// The steps of all solves together are the cube of the dimension over this, which take as long as interior points would.
+/// But they are never fewer than the second.
+const CUBE_PER_STEP: usize = 50;
+const LEAST_ALLOWANCE: usize = 2000;
 /// A direction is missing if the answer has less than this of it, and it gains at least this share of the most that any does.
 const MISSING: f64 = 0.01;
 const LEAST_GAIN: f64 = 0.1;
@@ -38,9 +42,9 @@ const ROUNDOFF: f64 = 1e-14;
 const PARALLEL_ORDER: usize = 48;
 
 /// The vectors of each answer. They are kept, so that a nearby price can start from them.
-#[derive(Default)]
 pub struct FixedPoint {
     vectors: Vec<Mat<f64>>,
+    steps_left: usize,
 }
 
 /// How far the Hermitian part of Σ W_a M_a is from a witness.
@@ -62,6 +66,18 @@ impl Gap {
 }
 
 impl FixedPoint {
+    pub fn new(order: usize) -> Self {
+        Self {
+            vectors: Vec::new(),
+            steps_left: (order.pow(3) / CUBE_PER_STEP).max(LEAST_ALLOWANCE),
+        }
+    }
+
+    /// Whether it has taken all the steps that it is worth.
+    pub fn is_spent(&self) -> bool {
+        self.steps_left == 0
+    }
+
     /// The best that it finds, which is within `wanted` unless it stalls. `refund` makes every reward semidefinite.
     pub fn solve(
         &mut self,
@@ -82,7 +98,7 @@ impl FixedPoint {
             false => game.with_missing(&self.vectors, &game.gap(&self.vectors)?)?,
         };
         let gap;
-        (self.vectors, gap) = game.iterate(start, wanted)?;
+        (self.vectors, gap) = game.iterate(start, wanted, &mut self.steps_left)?;
         Some(Solved {
             vectors: self.vectors.clone(),
             witness: game.witness(gap)? + common - refund,
@@ -266,14 +282,20 @@ impl Game {
     }
 
     /// The point with the least gap.
-    fn iterate(&self, start: Vec<Mat<f64>>, wanted: f64) -> Option<(Vec<Mat<f64>>, Gap)> {
+    fn iterate(
+        &self,
+        start: Vec<Mat<f64>>,
+        wanted: f64,
+        steps_left: &mut usize,
+    ) -> Option<(Vec<Mat<f64>>, Gap)> {
         let mut best = (start.clone(), self.gap(&start)?);
         let mut motion = Motion::new(self, start);
         let (mut last, mut steps, mut taken) = (best.1.size(), FIRST_STEPS, 0);
         let (mut to_halve, mut halved_at, mut stalls) = (last, 0, 0);
-        while best.1.size() > wanted && stalls <= STALLS {
+        while best.1.size() > wanted && stalls <= STALLS && *steps_left > 0 {
             (0..steps).try_for_each(|_| motion.step(self))?;
             taken += steps;
+            *steps_left = steps_left.saturating_sub(steps);
             let gap = self.gap(&motion.vectors)?;
             let size = gap.size();
             log::debug!("polar      step {taken:>6}  gap {size:>10.2e}");

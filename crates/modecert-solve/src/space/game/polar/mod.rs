@@ -10,15 +10,20 @@ use super::sdp::{Cone, Play, SectorSdp};
 use crate::budget::{self, Accuracy};
 use crate::effort::is_wide;
 use crate::error::{Breakdown, Error};
+use crate::round;
 use fixed_point::FixedPoint;
 use modecert_linalg::Real;
 use modecert_linalg::matrix::{Mat, adjoint, combine, inner, narrowed, widened};
+use modecert_model::{Answer, Game};
 
-/// The most prices that are tried under a limit. Each leaves about a quarter of the gap.
+/// The most prices that are tried under a limit. Each should leave no more than this share of the gap.
 const PRICES: usize = 60;
+const PRICE_GAIN: f64 = 0.25;
+/// Once the prices on the two sides are within this ratio, the cost is taken to be a straight line between them.
+const NEAR_PRICES: f64 = 1.25;
 /// At each, the game is solved to this share of the gap that is left.
 const PRICE_GAP: f64 = 0.05;
-/// The largest dimension in wide floats, where an eigendecomposition then takes half a minute.
+/// The largest dimension in wide floats, where an eigendecomposition then takes seconds.
 const WIDE_ORDER: usize = 128;
 
 /// A measurement, as the vectors of each answer, and a witness for the same rewards.
@@ -40,6 +45,12 @@ struct Solver<'a, T> {
     /// The cones that take part. Where none can lose, any answer is as good as the rest answer.
     cones: Vec<usize>,
     fixed_point: FixedPoint,
+}
+
+/// The answers that can earn something, and the rest answer if there is a limit.
+pub fn contenders(game: &Game) -> usize {
+    let can_earn = |answer: &&Answer| answer.rewards.iter().any(|reward| *reward > 0);
+    game.answers.iter().filter(can_earn).count() + usize::from(game.budget.is_some())
 }
 
 /// Refuses so many answers, if these floats would take too long for them.
@@ -72,7 +83,7 @@ pub fn solve<T: Real>(
     let mut solver = Solver {
         sdp,
         cones,
-        fixed_point: FixedPoint::default(),
+        fixed_point: FixedPoint::new(sdp.order()),
     };
     let gap = accuracy.share(budget::POLAR_GAP);
     match budget {
@@ -104,8 +115,8 @@ impl<T: Real> Solver<'_, T> {
         };
         let rewards: Vec<Mat<T>> = cones().map(net).collect();
         let solved = match &rewards[..] {
-            [only] => two::solve(only, only),
-            [first, second] => two::solve(first, second),
+            [only] => two::solve(only, only, gap),
+            [first, second] => two::solve(first, second, gap),
             _ => {
                 let (order, times) = (
                     self.sdp.order(),
@@ -146,7 +157,7 @@ impl<T: Real> Solver<'_, T> {
         for (&place, vectors) in self.cones.iter().zip(&vectors) {
             let (cone, operator) = (
                 &self.sdp.cones[place],
-                T::product(vectors, &adjoint(vectors)),
+                round::product(vectors, &adjoint(vectors)),
             );
             point.value += inner(&cone.reward, &operator);
             point.cost += cone
@@ -158,7 +169,8 @@ impl<T: Real> Solver<'_, T> {
         Ok(point)
     }
 
-    /// Keeps one point on each side of the budget, and tries the price at which the two earn the same.
+    /// Keeps one point on each side of the budget. The price at which the two earn the same always narrows the gap. Where
+    /// the cost changes smoothly, that at which it should meet the budget does so faster.
     fn within(&mut self, budget: T, gap: T) -> Result<Play<T>, Error> {
         let bound = |play: &Play<T>| {
             play.witness.diagonal().iter().map(|z| z.re).sum::<T>() + play.price * budget
@@ -175,28 +187,38 @@ impl<T: Real> Solver<'_, T> {
         let mut lowest = over.play.clone();
         let share =
             |over: &Point<T>, under: &Point<T>| (budget - under.cost) / (over.cost - under.cost);
+        let (mut last, mut has_guessed) = (T::zero(), false);
         for _ in 0..PRICES {
-            let left =
-                bound(&lowest) - under.value - share(&over, &under) * (over.value - under.value);
-            let price = ((over.value - under.value) / (over.cost - under.cost)).max(T::zero());
+            let share = share(&over, &under);
+            let left = bound(&lowest) - under.value - share * (over.value - under.value);
+            let (low, high) = (over.play.price, under.play.price);
+            has_guessed = low < high
+                && high < low * T::of(NEAR_PRICES)
+                && (!has_guessed || left < last * T::of(PRICE_GAIN));
+            let price = match has_guessed {
+                true => high + share * (low - high),
+                false => ((over.value - under.value) / (over.cost - under.cost)).max(T::zero()),
+            };
+            last = left;
             log::info!(
                 "polar: the limit leaves the gap {:.2e}, near the price {:.6}",
                 left.to_f64(),
                 price.to_f64()
             );
-            if left <= gap {
+            if left <= gap || self.fixed_point.is_spent() {
                 break;
             }
             let point = self.at(price, (left * T::of(PRICE_GAP)).max(gap * T::of(0.5)))?;
             let is_lower = bound(&point.play) < bound(&lowest);
-            let is_better = point.value - price * point.cost > under.value - price * under.cost;
+            let net = |point: &Point<T>| point.value - price * point.cost;
+            let is_better = net(&point) > net(if point.cost > budget { &over } else { &under });
             if is_lower {
                 lowest = point.play.clone();
             }
             match (is_better, point.cost > budget) {
                 (true, true) => over = point,
                 (true, false) => under = point,
-                (false, _) if is_lower => {}
+                (false, _) if is_lower || has_guessed => {}
                 (false, _) => break,
             }
         }
