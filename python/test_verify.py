@@ -279,13 +279,88 @@ class HeavyLoss(unittest.TestCase):
         k, eta = Fraction(-3, 5), Fraction(2, 7)
         problem = verify.Problem({**CORPUS["honest"]["diluted"]["problem"], "modes": {"two": str(k)}})
         groups = verify.Groups(problem, [[0], [1]], counted=False)
-        diluted = groups.diluted(eta)
+        diluted = groups.diluted(eta, [Fraction(0)] * 2)
         for m in range(8):
             mean = sum(comb(m, n) * eta**n * (1 - eta) ** (m - n) * k**n for n in range(m + 1))
             for power, exact in (diluted.power(m), mean), (groups.power(m), k**m):
                 with self.subTest(m=m, exact=exact):
                     self.assertLessEqual(abs(power.re[1] - exact * (1 << power.scale)), power.error)
                     self.assertLess(power.error, 1 << 16)
+
+    def test_forged_turns_and_falls_are_rejected_for_the_rule_that_they_break(self) -> None:
+        forgeries = {forgery["name"]: forgery for forgery in CORPUS["forgeries"]}
+        for name, reason in {
+            "turns in version 2": "must be written as version 3",
+            "falls in version 2": "must be written as version 3",
+            "a turn for each mode in place of each group": "3 entries in place of 2",
+            "turn below -4": "a turn is larger than 4",
+            "turns the wrong way": "the line is not shown to hold",
+            "a fall for each rung": "5 entries in place of 4",
+            "falls with a drift": "several witnesses and no drift",
+            "falls with one witness": "several witnesses and no drift",
+            "last fall too small": "within the fall of the next",
+            "negative falls": "is negative",
+            "falls with no toll": "the line is not shown to hold",
+            "falls with no toll for many arrivals": "the line is not shown to hold",
+            "falls with no toll for the gap before": "the line is not shown to hold",
+        }.items():
+            with self.subTest(name), self.assertRaisesRegex(Rejected, reason):
+                verify.check(forge(forgeries[name]))
+
+    def test_the_toll_covers_the_falls_of_the_steps_down(self) -> None:
+        verify.Work.start(128)
+        eta, rungs, falls = Fraction(1, 10), [0, 9, 11, 19], [Fraction(5), Fraction(0), Fraction(1)]
+        steps = [fall for fall, (a, b) in zip(falls, verify.neighbours(rungs)) for _ in range(a, b)]
+        for toll, (a, b) in zip(verify.tolls(falls, rungs, eta, 1), verify.neighbours([*rungs, rungs[-1]])):
+            for m in range(a, b + 1):
+                mean = sum(comb(m, n) * eta**n * (1 - eta) ** (m - n) * sum(steps[m - n : m]) for n in range(m + 1))
+                with self.subTest(gap=a, m=m):
+                    self.assertGreaterEqual(toll.at(m).hi, mean)
+
+
+class UnequalLoss(unittest.TestCase):
+    def test_forgeries_fail_for_the_rule_that_they_break(self) -> None:
+        forgeries = {forgery["name"]: forgery for forgery in CORPUS["forgeries"]}
+        for name, (verdict, reason) in {
+            "unequal loss with no light in version 2": (Rejected, "written as version 3"),
+            "unequal loss for a source": (Rejected, "needs a channel and a loss"),
+            "mode transmittances behind a total loss": (Rejected, "are all equal"),
+            "modes of different transmittance in one group": (Rejected, "differ in transmittance"),
+            "one witness for every loss under an unequal loss": (Rejected, 'upper proof: expected {"idler"'),
+            "eigenspaces under an unequal loss": (Rejected, 'lower proof: expected {"groups"'),
+            "idler sectors with no idler under an unequal loss": (Rejected, 'lower proof: expected {"counted"'),
+            "counted rule under an equal loss": (Rejected, 'lower proof: expected {"mixed"'),
+            "counted sector above the probe": (Rejected, "a sector has no term"),
+            "counted cost over the limit": (Rejected, "keep to the limit"),
+            "too many witnesses under an unequal loss": (Rejected, "more witnesses than photons to lose"),
+            "tail of a loss that is still growing likelier": (Rejected, "the line is not shown to hold"),
+            "tail of a coherence that is still growing": (Rejected, "the line is not shown to hold"),
+            "state struck by the overlaps before an unequal loss": (Rejected, "avoid its forbidden states"),
+            "state with no loss struck where none is lost": (Rejected, "avoid its forbidden states"),
+            "drift paid with the length of the first state": (Rejected, "lower proof: it does not reach the claim"),
+            "too many modes under an unequal loss": (Refused, "this game is 80"),
+            "too many photons in a probe under an unequal loss": (Refused, "unequal loss is 1000000"),
+        }.items():
+            with self.subTest(name), self.assertRaisesRegex(verdict, reason):
+                verify.check(forge(forgeries[name]))
+
+    def test_sectors_have_the_gram_matrices_of_the_format(self) -> None:
+        verify.Work.start(128)
+        kept, lost = [Fraction(x, 5) for x in (0, 3, 4, 5)], [Fraction(x, 5) for x in (5, 4, 3, 0)]  # Amplitudes.
+        k, m = Fraction(-1, 4), 3
+        modes = {"gram": [[str(k)] * length for length in (3, 2, 1)]}
+        fields = {"modes": modes, "mode_transmittance": [str(t**2) for t in kept]}
+        problem = verify.Problem({**CORPUS["honest"]["unequal"]["problem"], **fields})
+        groups = verify.UnequalGroups(problem, [[x] for x in range(4)], 128, Fraction(0))
+        for gone, chances in enumerate(verify.binomials(m, groups.losses, m + 1)):
+            g = groups.dimmed(m - gone, chances)
+            for place, entry in enumerate(g.re):
+                x, y = divmod(place, 4)
+                t = kept[x] * kept[y] * (1 if x == y else k)
+                exact = comb(m, gone) * (lost[x] * lost[y]) ** gone * t ** (m - gone)
+                with self.subTest(lost=gone, x=x, y=y):
+                    self.assertLessEqual(abs(entry - exact * (1 << g.scale)), g.error)
+                    self.assertLess(g.error, 1 << 16)
 
 
 class Version3(unittest.TestCase):

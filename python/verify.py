@@ -22,14 +22,14 @@ import json
 import re
 import sys
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from copy import copy
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal, Overflow
 from fractions import Fraction
 from functools import cache, lru_cache
-from itertools import combinations_with_replacement
-from math import ceil, comb, isqrt, lcm
+from itertools import accumulate, combinations_with_replacement
+from math import ceil, comb, floor, isqrt, lcm
 from operator import add, mul, sub
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, Union
@@ -45,7 +45,7 @@ MAX_MODES = 512
 MAX_ORDER = {"psk": 16384, "fourier": 256, "dps": 255}
 MAX_CODEWORD_ENERGY = 10**15
 MAX_GAME_MODES = 512
-MAX_PROBED_GAME_MODES = 80  # Where the probe is best, or has weights and meets a loss.
+MAX_PROBED_GAME_MODES = 80  # Where the probe is best, or has weights and meets a loss, or the loss is unequal.
 MAX_STATES = 4096
 MAX_PAYOFFS = 1 << 18  # The modes or states in a game, times its answers.
 MAX_ANSWERS = 128
@@ -80,6 +80,8 @@ FAST_CURVATURE = 7  # An entry of a witness is fast if its c_ij is larger.
 CHORD_DIVISOR = 8  # A term leaves its chord by at most c_ij over this (lemmas 9 and 24).
 DRIFT_FACTOR = 4  # Moving vectors by d changes a chance by at most this times d (lemma 20).
 MAX_GROWTH = 64  # The exponent of F(M) in the diluted rule.
+MAX_TURN = 4  # The size of a turn in that rule.
+ABOVE_E = Fraction(272, 100)  # What stands for e in its toll.
 VERSION_2_GAME_MODES = 80  # More modes or states in a game need version 3.
 VERSION_2_DIMENSION = 64  # So do more dimensions,
 VERSION_2_KETS = 64  # and more kets in one state.
@@ -1268,14 +1270,15 @@ def read_game(fields: dict[str, Any], task: str, priors: list[Fraction]) -> Game
 def most_in_game(fields: dict[str, Any], modes: Modes) -> int:
     """The limit on the modes or states in a game. It goes by the problem as it is written, not by its normal form."""
     probe = fields.get("probe")
-    if probe == "best" or (isinstance(probe, dict) and "weights" in probe and "loss" in fields):
+    weights_under_loss = isinstance(probe, dict) and "weights" in probe and "loss" in fields
+    if probe == "best" or weights_under_loss or "mode_transmittance" in fields:
         return MAX_PROBED_GAME_MODES
     return MAX_STATES if modes.states else MAX_GAME_MODES
 
 
-def least_version(modes: Modes, is_game: bool) -> int:
+def least_version(fields: dict[str, Any], modes: Modes, is_game: bool) -> int:
     """The lowest version in which everything in this problem exists."""
-    if modes.gaussians:
+    if modes.gaussians or "mode_transmittance" in fields:
         return 3
     many_kets = any(state.kets > VERSION_2_KETS for state in modes.states)
     if (is_game and modes.n > VERSION_2_GAME_MODES) or modes.dimension > VERSION_2_DIMENSION or many_kets:
@@ -1300,21 +1303,26 @@ class Problem:
     """A problem in normal form (lemma 1). `nbar` is the mean of coherent light, and `weights` those of fixed light.
 
     `game` is None if the problem is plain, and `budget` is 0 unless it is a game that has a limit. `added_steps`
-    is 0 unless the certificate is written as version 3.
+    is 0 unless the certificate is written as version 3. In the unequal setting `eta` is 1, and `transmittances` holds
+    the whole of each mode's; in every other it is empty.
     """
 
     def __init__(self, value: object, written_version: int = 1) -> None:
-        fields = record(value, "modes task", "priors labels limit scenario probe nbar loss reference_nbar")
+        fields = record(
+            value, "modes task", "priors labels limit scenario probe nbar loss mode_transmittance reference_nbar"
+        )
         self.modes = modes = Modes(fields["modes"])
         self.priors = distribution(array(fields["priors"], modes.n), "the priors") if "priors" in fields else None
         task = choice(fields["task"], "min-error unambiguous exclude", "rewards")[0]
         self.min_error = task == "min-error"
         self.game: Game | None = None
-        if task in ("exclude", "rewards") or "labels" in fields or "limit" in fields or not modes.have_overlaps:
+        self.transmittances: list[Fraction] = []
+        has_key_of_game = any(key in fields for key in ("labels", "limit", "mode_transmittance"))
+        if task in ("exclude", "rewards") or has_key_of_game or not modes.have_overlaps:
             limit(modes.n, most_in_game(fields, modes), "modes in this game")
             self.game = read_game(fields, task, self.priors or [Fraction(1, modes.n)] * modes.n)
             need(not (modes.gaussians and self.game.forbids), "a game on Gaussian states may have no forbidden pair")
-        self.version = least_version(modes, self.game is not None)
+        self.version = least_version(fields, modes, self.game is not None)
         self.small = max(modes.n, modes.dimension) <= SMALL_SIZE
         self.added_steps = added_steps(modes, self.game.answers if self.game else 0) if written_version == 3 else 0
         Work.left += self.added_steps  # For showing that the modes or states are valid.
@@ -1343,12 +1351,14 @@ class Problem:
                 (self.setting, self.light) == ("channel", "best") and "loss" not in fields,
                 "reference_nbar is misplaced",
             )
+        transmittances = self.read_transmittances(fields) if "mode_transmittance" in fields else []
         self.weights = {}
         if self.light == "fock":
             self.light, self.weights = "fixed", {photons(data): Fraction(1)}
         elif self.light == "weights":
             self.light, self.weights = "fixed", {n: p for n, p in enumerate(distribution(data, "the weights")) if p}
-        self.normalise(fields, idler)
+        self.has_idler = idler or len(self.weights) == 1  # A Fock probe tells the photons lost by itself.
+        self.normalise(fields, transmittances)
 
     def read_loss(self, value: object) -> tuple[Fraction, bool]:
         """The transmittance, and whether there is an idler."""
@@ -1358,10 +1368,19 @@ class Problem:
         need(allowed, "idler must be false, or true in a channel")
         return eta, idler
 
-    def normalise(self, fields: dict[str, Any], idler: bool) -> None:
+    def read_transmittances(self, fields: dict[str, Any]) -> list[Fraction]:
+        need(self.setting == "channel" and "loss" in fields, "mode_transmittance needs a channel and a loss")
+        factors = array(fields["mode_transmittance"], self.modes.n)
+        transmittances = [self.eta * proportion(text, "the transmittance of a mode") for text in factors]
+        need(len(set(transmittances)) > 1, "the transmittances of the modes are all equal")
+        return transmittances
+
+    def normalise(self, fields: dict[str, Any], transmittances: list[Fraction]) -> None:
         """Apply the first line of the table of normal forms that fits."""
         if self.eta == 0 or ("nbar" in fields and self.nbar == 0):
             self.setting, self.light, self.weights, self.eta = "source", "fixed", {0: Fraction(1)}, Fraction(1)
+        elif transmittances:
+            self.setting, self.transmittances, self.eta = "unequal", transmittances, Fraction(1)
         elif "reference_nbar" in fields:
             self.setting = "reference" if self.reference else "source"
         elif self.light == "coherent":
@@ -1369,7 +1388,7 @@ class Problem:
         elif len(self.weights) == 1:
             self.setting = "source"
         elif self.setting == "channel" and self.eta < 1:
-            self.setting = "idler" if idler else "lossy"
+            self.setting = "idler" if self.has_idler else "lossy"
 
 
 # Bases
@@ -1400,8 +1419,15 @@ def poisson(mean: Fraction, terms: int) -> Iterator[Real]:
 
 
 def binomial(m: int, p: Fraction, terms: int) -> Iterator[Real]:
-    """B(k | m, p) for k < terms and k <= m, where 0 < p < 1."""
+    """B(k | m, p) for k < terms and k <= m, where 0 <= p <= 1."""
     limit(min(terms, m + 1), MAX_TERMS, "terms in a sum")
+    return binomial_terms(m, p, terms)
+
+
+def binomial_terms(m: int, p: Fraction, terms: int) -> Iterator[Real]:
+    if p == 1:
+        yield from (Real.of(int(k == m)) for k in range(min(terms, m + 1)))
+        return
     weight, odds = power(Real.of(1 - p), m, ONE), Real.of(p / (1 - p))
     for k in range(min(terms, m + 1)):
         yield weight
@@ -1439,8 +1465,32 @@ def need_twins(problem: Problem, groups: list[list[int]], counted: bool) -> None
         for other in others:
             k, pair = modes.form(first, other), f"modes {first} and {other}"
             need((k.norm() if counted else k).rational() == 1, f"{pair} may differ")
+            if etas := problem.transmittances:
+                need(etas[first] == etas[other], f"{pair} differ in transmittance")
             if problem.assumed:
                 need(modes.rows_agree(first, other), f"the rows of the assumed {pair} are not shown to agree")
+
+
+def outer(amplitudes: list[Complex]) -> Matrix:
+    """The matrix of the conj(a_x) a_y, at the working scale."""
+    row = Matrix.of([amplitudes])
+    return (row.adjoint() @ row).rescale(Work.bits)
+
+
+def gram_scale(weights: Iterable[Real]) -> int:
+    """A rare sector has tiny weights and a large C, so the scale follows the weights as far as any C can."""
+    return Work.bits + min(max(0, -4 * total(weights).hi.adjusted()), MAX_MAGNITUDE_BITS)
+
+
+def redundant(groups: list[int], overlap: Callable[[int, int], Form], powers: Collection[int]) -> set[int]:
+    """The groups whose states are combinations of the earlier ones, in each of these powers of the overlaps."""
+
+    def entry(i: int, j: int) -> Form:
+        k = overlap(i, j) if any(powers) else Form([])
+        return sum((power(k, m, Form.of(1)) for m in powers), Form([]))
+
+    block = [[entry(i, j) for j in groups if j <= i] for i in groups]
+    return {j for j, pivot in zip(groups, eliminate(block)) if not pivot.terms}
 
 
 class Groups:
@@ -1462,10 +1512,13 @@ class Groups:
         self.k = k
         self.power = lru_cache(maxsize=8 + CACHED_ENTRIES // (self.n**2 + 10))(self.compute_power)
 
-    def diluted(self, eta: Fraction) -> Groups:
-        """The same groups with the overlaps 1 - eta (1 - K), which are valid for 0 <= eta <= 1 (lemma 23)."""
-        ones, groups = self.power(0), copy(self)
-        groups.set_overlaps(ones - (ones - self.k).times(eta))
+    def form(self, i: int, j: int) -> Form:
+        return self.modes.form(self.firsts[i], self.firsts[j])
+
+    def diluted(self, eta: Fraction, turns: list[Fraction]) -> Groups:
+        """The same groups with the overlaps Z - eta (Z - K), which are valid for 0 <= eta <= 1 (lemma 23)."""
+        z, groups = outer([cis(Real.of(turn)) for turn in turns]), copy(self)
+        groups.set_overlaps(z - (z - self.k).times(eta))
         return groups
 
     def compute_power(self, n: int) -> Matrix:
@@ -1494,8 +1547,7 @@ class Groups:
         return Matrix.of([[exp(x, y) if y >= 0 else exp(x, -y).conjugate() for x, y in zip(*r)] for r in k.rows()])
 
     def weighted_gram(self, g: Gram) -> Matrix:
-        # A rare sector has tiny weights and a large C, so the scale follows the weights as far as any C can.
-        scale = Work.bits + min(max(0, -4 * total(g.terms.values()).hi.adjusted()), MAX_MAGNITUDE_BITS)
+        scale = gram_scale(g.terms.values())
         return weighted_sum(self.n, ((weight, self.power(m)) for m, weight in g.terms.items()), scale)
 
     def witness(self, value: object, precision: int) -> Witness:
@@ -1533,21 +1585,11 @@ class Groups:
         need(g.mean is None or not dependent, "coherent states have no dependent groups")
         if not any(chances):
             return ZERO
-        redundant = set() if self.assumed else self.redundant(dependent, g)
-        kept = [j for j in range(self.n) if j not in redundant]
+        struck = set() if self.assumed else redundant(dependent, self.form, g.terms)
+        kept = [j for j in range(self.n) if j not in struck]
         rest = self.gram(g).plus_diagonal(-s for s in chances).block(kept, kept)
         need(rest.is_positive(), "the chances are not shown to be feasible")
         return total(Real.of(q * s) for q, s in zip(self.q, chances))
-
-    def redundant(self, dependent: list[int], g: Gram) -> set[int]:
-        """The dependent groups whose states are combinations of the earlier ones, in every term of G."""
-
-        def entry(i: int, j: int) -> Form:
-            k = self.modes.form(self.firsts[i], self.firsts[j]) if any(g.terms) else Form([])
-            return sum((power(k, m, Form.of(1)) for m in g.terms), Form([]))
-
-        block = [[entry(i, j) for j in dependent if j <= i] for i in dependent]
-        return {j for j, pivot in zip(dependent, eliminate(block)) if not pivot.terms}
 
     def mixed(self, value: object, problem: Problem, weights: dict[int, Fraction]) -> Score:
         """Lemma 16."""
@@ -1601,7 +1643,7 @@ class MatrixWitness:
         self.trace = Real.ratio(sum(y.diagonal()), 1 << y.scale)
 
     def earn(self, g: Gram) -> Real:
-        return self.trace_with(self.y, g)
+        return self.trace_with(self.y, self.groups.gram(g))
 
     def tail(self, m: int) -> Real:
         return self.trace + self.off_diagonal(m, lambda _: self.whole)
@@ -1612,14 +1654,13 @@ class MatrixWitness:
         fast = {p for p in self.moduli if curvatures[p] > FAST_CURVATURE * one**2}
         rise = self.off_diagonal(a, lambda p: self.whole if p in fast else curvatures[p])
         slow = self.without(fast)
-        return [self.trace_with(slow, pure(m)) + rise for m in (a, b)]
+        return [self.trace_with(slow, self.groups.power(m)) + rise for m in (a, b)]
 
-    def trace_with(self, part: Matrix, g: Gram) -> Real:
+    def trace_with(self, part: Matrix, g: Matrix) -> Real:
         """Tr(part G), where `part` is Y, or Y with 0 for some entries."""
         Work.spend(self.n**2 // 2 + 8, self.bits)
-        m = self.groups.gram(g)
-        trace = dot(part.re, m.re) + dot(part.im, m.im)
-        return Real.ratio(trace, 1 << (part.scale + m.scale), self.weight * m.error)
+        trace = dot(part.re, g.re) + dot(part.im, g.im)
+        return Real.ratio(trace, 1 << (part.scale + g.scale), self.weight * g.error)
 
     def off_diagonal(self, m: int, factor: Callable[[int], int]) -> Real:
         """An upper bound on the sum over i != j of |Y_ij| |k_ij|^m factor(place)/whole."""
@@ -1804,9 +1845,12 @@ class Answers:
         need(self.drift <= precision, "the drift is larger than the precision")
 
     def score(
-        self, chance: Callable[[int, int], Real], avoids: Callable[[list[int], list[int]], bool], weight: Real
+        self,
+        chance: Callable[[int, int], Real],
+        avoids: Callable[[list[int], list[int]], bool],
+        weight: Callable[[int], Real] = lambda _x: ONE,
     ) -> Score:
-        """Lemma 20. avoids(forbidden, columns) is the test of one answer, and `weight` is G_xx, for every x."""
+        """Lemma 20. avoids(forbidden, columns) is the test of one answer, and weight(x) is G_xx."""
         moved = 0
         for a, columns in self.columns.items():
             if forbidden := [x for x, row in enumerate(self.game.payoffs) if row[a].forbidden]:
@@ -1814,7 +1858,8 @@ class Answers:
                 moved += 1
         value, cost = tally(self.game, self.columns, chance)
         if moved:
-            stake = weight * total(Real.of(max(pair.reward for pair in row)) for row in self.game.payoffs)
+            best = (max(pair.reward for pair in row) for row in self.game.payoffs)
+            stake = total(weight(x) * Real.of(reward) for x, reward in enumerate(best))
             value -= Real.ratio(DRIFT_FACTOR * moved, 1 << self.drift) * stake
         return Score(value, cost)
 
@@ -1857,24 +1902,26 @@ class GameGroups(Groups):
         need_cover(y, self.prices.columns)
 
     def score(self, strategy: object, g: Gram) -> Score:
-        if strategy == "rest":
-            return Score(ZERO)
-        answers, gram = Answers(strategy, self.game, self.n, self.precision), self.gram(g)
+        def struck(forbidden: list[int]) -> set[int]:
+            return set() if self.assumed or g.mean is not None else redundant(forbidden, self.form, g.terms)
+
+        return Score(ZERO) if strategy == "rest" else self.play(strategy, self.gram(g), struck)
+
+    def play(self, strategy: object, gram: Matrix, struck: Callable[[list[int]], set[int]]) -> Score:
+        """The score of answers on a Gram matrix. struck(forbidden) tells which of those groups are redundant."""
+        answers, diagonal = Answers(strategy, self.game, self.n, self.precision), gram.diagonal()
         gc = gram @ answers.vectors
         need_measurement(answers.vectors, gc)
 
         def passes(rows: list[int], columns: list[int]) -> bool:
-            return drift_is_small(gram.block(rows, rows), gc.block(rows, columns), answers.drift)
+            return not rows or drift_is_small(gram.block(rows, rows), gc.block(rows, columns), answers.drift)
 
         def avoids(forbidden: list[int], columns: list[int]) -> bool:
-            if passes(forbidden, columns):
-                return True
-            if self.assumed or g.mean is not None:
-                return False
-            redundant = self.redundant(forbidden, g)
-            return passes([x for x in forbidden if x not in redundant], columns)
+            return passes(forbidden, columns) or passes(sorted(set(forbidden) - struck(forbidden)), columns)
 
-        weight = ONE if g.mean is not None else total(g.terms.values())
+        def weight(x: int) -> Real:
+            return Real.ratio(diagonal[x], 1 << gram.scale, gram.error)
+
         return answers.score(lambda x, a: gc.block([x], answers.columns[a]).squared_length(), avoids, weight)
 
     def score_mixed(self, arriving: Matrix, gc: Matrix, outcomes: list[int]) -> Score:
@@ -1938,7 +1985,7 @@ class States:
         def avoids(forbidden: list[int], columns: list[int]) -> bool:
             return self.avoids(forbidden, c.block(span, columns), answers.drift)
 
-        return answers.score(chance, avoids, ONE)
+        return answers.score(chance, avoids)
 
     def avoids(self, forbidden: list[int], vectors: Matrix, drift: int) -> bool:
         """The test of one answer."""
@@ -2003,7 +2050,100 @@ class Kets:
             kept = independent(ket for x in forbidden for ket in self.forms(x))
             return passes([rows[place] for place in kept], columns)
 
-        return answers.score(lambda x, a: gc.block(self.members[x], answers.columns[a]).squared_length(), avoids, ONE)
+        return answers.score(lambda x, a: gc.block(self.members[x], answers.columns[a]).squared_length(), avoids)
+
+
+# A loss that differs between the modes
+
+
+class Sector(NamedTuple):
+    """What one outcome of a count leaves: chances[n][x] is the chance of it and of n photons, in group x.
+
+    Its Gram matrix is the sum over n of sqrt(chances[n][x] chances[n][y]) k_xy^n. The groups in `dark` have the state
+    0, and the others have every dependence that the same powers of `overlap` share.
+    """
+
+    chances: dict[int, list[Real]]
+    dark: set[int]
+    overlap: Callable[[int, int], Form]
+
+
+class UnequalGroups(GameGroups):
+    """Groups that each have their own transmittance (lemmas 30 and 31)."""
+
+    def __init__(self, problem: Problem, value: object, precision: int, multiplier: Fraction) -> None:
+        super().__init__(problem, value, False, precision, multiplier)
+        self.etas = [problem.transmittances[first] for first in self.firsts]
+        self.losses = [1 - eta for eta in self.etas]
+
+    def dimmed(self, n: int, chances: Iterable[Real]) -> Matrix:
+        """The entries sqrt(u_x u_y) k_xy^n, for chances u. With those of losing l of l + n photons, this is G_lm."""
+        return outer([Complex(u.sqrt()) for u in chances]).entrywise(self.power(n))
+
+    def dimmed_form(self, i: int, j: int) -> Form:
+        """An entry of T."""
+        return Form.of(self.etas[i] * self.etas[j]).apply("sqrt") * self.form(i, j)
+
+    def coherent_gram(self, mean: Real) -> Matrix:
+        """H(mean)."""
+        etas, one = [Real.of(eta) for eta in self.etas], 1 << Work.bits
+        t, halves = self.dimmed(1, etas), [eta * Real.of(HALF) for eta in etas]
+
+        @cache
+        def entry(x: int, y: int) -> Complex:
+            if x >= y:
+                return Complex(ONE) if x == y else entry(y, x).conjugate()
+            real, imag = (Real.ratio(part[x * self.n + y], one, t.error) for part in (t.re, t.im))
+            return Complex(real - halves[x] - halves[y], imag).times(mean).apply("exp")
+
+        return Matrix.of([[entry(x, y) for y in range(self.n)] for x in range(self.n)])
+
+    def gain(self, witness: MatrixWitness, n: int, chances: Sequence[Real]) -> Real:
+        """Tr(Delta_l G_lm), where n = m - l, and `chances` are those of losing l."""
+        ceiling = total(Real.of(w) * chance for w, chance in zip(self.prices.best, chances))
+        return witness.trace_with(witness.y, self.dimmed(n, chances)) - ceiling
+
+    def tail_gain(self, witness: MatrixWitness, lost: int, m: int, chances: Sequence[Real]) -> Real:
+        """A bound on that gain for m photons and for every larger number."""
+        g, y = self.dimmed(m - lost, chances), witness.y
+
+        def beta(place: int) -> Real:
+            return g.norm(place).sqrt() if self.never_rises(place, lost, m) else ONE
+
+        excesses = (Fraction(entry, 1 << y.scale) - w for entry, w in zip(y.diagonal(), self.prices.best))
+        diagonal = total(Real.of(d) * beta(x * (self.n + 1)) for x, d in enumerate(excesses) if d > 0)
+        half = total(Real.ratio(size, 1 << witness.moduli_scale) * beta(p) for p, size in witness.moduli.items())
+        return diagonal + half + half
+
+    def never_rises(self, place: int, lost: int, m: int) -> bool:
+        """Whether an entry of G_lm is shown not to rise in modulus from m on. Where |k_xy| = 1, ties are exact."""
+        first, second = (self.etas[x] for x in divmod(place, self.n))
+        if not lost or 1 in (first, second):
+            return True
+        squared_overlap = Fraction(min(self.k.norm(place).hi, ONE.hi))
+        Work.spend(30, (first * second).denominator.bit_length())
+        return first * second * squared_overlap <= (1 - Fraction(lost, m + 1)) ** 2
+
+    def score_sector(self, strategy: object, sector: Sector) -> Score:
+        def struck(forbidden: list[int]) -> set[int]:
+            if not self.assumed:
+                with suppress(NoForm):
+                    lit = [x for x in forbidden if x not in sector.dark]
+                    return sector.dark | redundant(lit, sector.overlap, sector.chances)
+            return sector.dark
+
+        return Score(ZERO) if strategy == "rest" else self.play(strategy, self.sector_gram(sector), struck)
+
+    def sector_gram(self, sector: Sector) -> Matrix:
+        """Each term is enclosed relative to its largest chance, so that a rare sector keeps its bits."""
+        peaks = {n: Real(peak, peak) for n, row in sector.chances.items() if (peak := max(u.hi for u in row))}
+        terms = ((peak, self.dimmed(n, [u * peak.inverse() for u in sector.chances[n]])) for n, peak in peaks.items())
+        return weighted_sum(self.n, terms, gram_scale(peaks.values()))
+
+
+def binomials(m: int, shares: list[Fraction], terms: int) -> Iterator[tuple[Real, ...]]:
+    """For each k of `binomial`, the B(k | m, p) of all these p. Here the limit is on m, and is the caller's."""
+    return zip(*(binomial_terms(m, p, terms) for p in shares))
 
 
 # A Fock block
@@ -2203,6 +2343,8 @@ def open_side(problem: Problem, side: dict[str, Any], rule: str, steps: int) -> 
             return Kets(problem, precision, multiplier)
         limit(problem.modes.dimension, MAX_DIMENSION, "the dimension in the basis of states")
         return States(problem, [state.density() for state in problem.modes.states], precision, multiplier)
+    if problem.setting == "unequal":
+        return UnequalGroups(problem, choice(side["basis"], "", "groups")[1], precision, multiplier)
     if problem.game:
         return GameGroups(problem, choice(side["basis"], "", "groups")[1], rule == "source", precision, multiplier)
     kind, groups = choice(side["basis"], "eigenspaces", "groups")
@@ -2261,6 +2403,35 @@ class Line:
         self.test(witness.tail(self.cutoff + 1), self.cutoff + 1)
 
 
+def read_turns(fields: dict[str, Any], groups: int) -> list[Fraction]:
+    turns = [fraction(text, signed=True) for text in array(fields.get("turns", ["0"] * groups), groups)]
+    need(max(map(abs, turns)) <= MAX_TURN, f"a turn is larger than {MAX_TURN}")
+    return turns
+
+
+class Toll(NamedTuple):
+    """What the falls of the witnesses can add to the earnings of m photons, in one gap (lemma 23)."""
+
+    slope: Fraction
+    far: Real  # For the chance that more photons arrive than the gap before is wide.
+
+    def at(self, m: int | Fraction) -> Real:
+        return Real.of(self.slope * m) + self.far
+
+
+def tolls(falls: list[Fraction], rungs: list[int], eta: Fraction, groups: int) -> Iterator[Toll]:
+    """The toll of each gap, and then the one past the cutoff."""
+    yield Toll(groups * falls[0] * eta, ZERO)
+    falls, ends = [*falls, Fraction(0)], [*rungs[1:], rungs[-1]]
+    steepest = list(accumulate(falls, max))
+    for i in range(1, len(falls)):
+        width, mean, far = rungs[i] - rungs[i - 1], eta * ends[i], ZERO
+        if steepest[i]:
+            chance = power(Real.of(min(Fraction(1), ABOVE_E * mean / width)), width, ONE)
+            far = Real.of(groups * steepest[i] * mean) * chance
+        yield Toll(groups * max(falls[i], falls[i - 1]) * eta, far)
+
+
 class UpperProof:
     """The rules of the upper proof, one method each. There is a line exactly if the light is best."""
 
@@ -2314,6 +2485,8 @@ class UpperProof:
         return line.bound
 
     def idler(self, data: object) -> Fraction | Decimal:
+        if isinstance(self.basis, UnequalGroups):
+            return self.count_unequal_losses(data, self.basis)
         return self.count_losses(data, self.problem.eta)
 
     def milder(self, data: object) -> Fraction | Decimal:
@@ -2327,21 +2500,49 @@ class UpperProof:
 
     def count_losses(self, data: object, eta: Fraction) -> Fraction | Decimal:
         """Lemma 11."""
-        problem, line = self.problem, self.line
-        cutoff = line.cutoff if line else max(problem.weights)
-        limit(cutoff, MAX_TERMS, "the cutoff with an idler")
-        need(len(array(data)) <= cutoff + 2, "there are more witnesses than photons to lose")
+        cutoff = self.idler_cutoff(data)
         witnesses = [self.witness(w) for w in array(data)]
 
         def g(m: int) -> Real:
             losses = binomial(m, 1 - eta, len(witnesses))
             return average(losses, lambda lost: witnesses[lost].earn(pure(m - lost)), self.basis.ceiling)
 
+        return self.idler_bound(g, lambda: self.idler_tail(witnesses, cutoff, 1 - eta))
+
+    def count_unequal_losses(self, data: object, groups: UnequalGroups) -> Fraction | Decimal:
+        """Lemma 30. The witness "ceiling" gains nothing, and so is left out."""
+        cutoff, given = self.idler_cutoff(data), array(data)
+        matrices = {lost: choice(w, "", "matrix")[1] for lost, w in enumerate(given) if w != "ceiling"}
+        witnesses = {lost: groups.matrix_witness(y, self.precision) for lost, y in matrices.items()}
+
+        def losses(m: int) -> Iterator[tuple[int, Sequence[Real]]]:
+            return (
+                (lost, row) for lost, row in enumerate(binomials(m, groups.losses, len(given))) if lost in witnesses
+            )
+
+        def g(m: int) -> Real:
+            return groups.ceiling + total(groups.gain(witnesses[lost], m - lost, row) for lost, row in losses(m))
+
+        def tail() -> Real:
+            m = cutoff + 1
+            return groups.ceiling + total(groups.tail_gain(witnesses[lost], lost, m, row) for lost, row in losses(m))
+
+        return self.idler_bound(g, tail)
+
+    def idler_cutoff(self, witnesses: object) -> int:
+        cutoff = self.line.cutoff if self.line else max(self.problem.weights)
+        limit(cutoff, MAX_TERMS, "the cutoff with an idler")
+        need(len(array(witnesses)) <= cutoff + 2, "there are more witnesses than photons to lose")
+        return cutoff
+
+    def idler_bound(self, g: Callable[[int], Real], tail: Callable[[], Real]) -> Fraction | Decimal:
+        """The bound, if m photons earn at most g(m), and any number past the cutoff at most tail()."""
+        line = self.line
         if line is None:
-            return self.less_offset(expectation(problem.weights, g))
-        for m in range(cutoff + 1):
+            return self.less_offset(expectation(self.problem.weights, g))
+        for m in range(line.cutoff + 1):
             line.test(g(m), m)
-        line.test(self.idler_tail(witnesses, cutoff, 1 - eta), cutoff + 1)
+        line.test(tail(), line.cutoff + 1)
         return line.bound
 
     def idler_tail(self, witnesses: list[Witness], cutoff: int, loss: Fraction) -> Real:
@@ -2359,9 +2560,11 @@ class UpperProof:
         assert line is not None  # The rule needs best light.
         if not isinstance(self.basis, Groups):
             raise Rejected("the diluted rule needs groups")
-        fields = record(data, "witnesses drift")
+        fields = record(data, "witnesses drift", "turns falls")
         given, drift = array(fields["witnesses"]), proportion(fields["drift"], "the drift")
-        groups = self.basis.diluted(eta * (1 + drift) / (1 + eta * drift))
+        turns = read_turns(fields, self.basis.n)
+        need("falls" not in fields or (len(given) > 1 and not drift), "falls need several witnesses and no drift")
+        groups = self.basis.diluted(eta * (1 + drift) / (1 + eta * drift), turns)
         if len(given) == 1:
             need(not drift, "a single witness has no drift")
             line.ladder(groups.witness({"matrix": given[0]}, self.precision))
@@ -2373,13 +2576,19 @@ class UpperProof:
         def growth(m: int) -> Real:
             return (rate * Real.of(m)).exp()
 
-        for (a, b), (near, far) in zip(neighbours(line.rungs), neighbours(witnesses)):
+        gaps = list(neighbours(line.rungs))
+        falls = [fraction(text) for text in array(fields.get("falls", ["0"] * len(gaps)), len(gaps))]
+        *within, beyond = tolls(falls, line.rungs, eta, groups.n)
+        for (a, b), (near, far), fall, toll in zip(gaps, neighbours(witnesses), falls, within):
             room = far.y.rescale(Work.bits).times(1 + drift * (b - a)) - near.y.rescale(Work.bits)
-            need(room.is_positive(), f"the witness at {a} photons is not shown to be within the drift of the next")
+            need(
+                room.plus_diagonal([fall * (b - a)] * groups.n).is_positive(),
+                f"the witness at {a} photons is not shown to be within the {'fall' if fall else 'drift'} of the next",
+            )
             (first, second), (third, last), factor = near.between(a, b), far.between(a, b), growth(b)
-            for g, m in (first, a), ((second + third) * Real.of(HALF), (a + b) // 2), (last, b):
-                line.test(factor * g, m)
-        line.test(growth(line.cutoff) * witnesses[-1].tail(line.cutoff), line.cutoff + 1)
+            for g, m in (first, a), ((second + third) * Real.of(HALF), Fraction(a + b, 2)), (last, b):
+                line.test(factor * g + toll.at(m), floor(m))
+        line.test(growth(line.cutoff) * witnesses[-1].tail(line.cutoff) + beyond.at(line.cutoff), line.cutoff + 1)
         return line.bound
 
     def reference(self, data: object) -> Fraction:
@@ -2401,6 +2610,8 @@ class UpperProof:
 
 def upper_rules(problem: Problem) -> str:
     """The rules that fit the problem."""
+    if problem.setting == "unequal":
+        return "channel" if problem.light == "coherent" else "idler"
     if problem.setting in ("idler", "lossy"):
         return "idler channel milder diluted" if problem.light == "best" else "idler"
     return problem.setting
@@ -2435,6 +2646,10 @@ def read_probe(problem: Problem, value: object) -> dict[tuple[int, int], Fractio
     need(sum(p * n for (n, _), p in probe.items()) <= problem.nbar, "the probe has too many photons")
     need(sum(p * r for (_, r), p in probe.items()) <= problem.reference, "the reference has too many photons")
     return probe
+
+
+def add_scores(scores: list[Score]) -> Score:
+    return Score(total(score.value for score in scores), total(score.cost for score in scores))
 
 
 class LowerProof:
@@ -2492,6 +2707,8 @@ class LowerProof:
 
     def idler(self, data: object) -> Score:
         """Lemma 11: a sector for each number of photons lost."""
+        if isinstance(self.basis, UnequalGroups):
+            return self.unequal_idler(data, self.basis)
         given = sectors(data)
         terms: dict[int, dict[int, Real]] = {s: {} for s in given}
         deepest = max(given, default=0)
@@ -2515,12 +2732,47 @@ class LowerProof:
     def add_sectors(self, strategies: dict[int, Any], terms: dict[int, dict[int, Real]]) -> Score:
         """Lemma 15: the values of orthogonal sectors add."""
         need(all(terms.values()), "a sector has no term")
-        scores = [self.basis.score(strategy, Gram(terms[s])) for s, strategy in strategies.items()]
-        return Score(total(score.value for score in scores), total(score.cost for score in scores))
+        return add_scores([self.basis.score(strategy, Gram(terms[s])) for s, strategy in strategies.items()])
+
+    def unequal_idler(self, data: object, groups: UnequalGroups) -> Score:
+        """Lemma 31: a sector for each number of photons lost."""
+        given, scores = sectors(data), []
+        for lost, chances in self.chances_by_count(given, groups.losses).items():
+            dark = {x for x, eta in enumerate(groups.etas) if lost and eta == 1}
+            sector = Sector({m - lost: row for m, row in chances.items()}, dark, groups.dimmed_form)
+            scores.append(groups.score_sector(given[lost], sector))
+        return add_scores(scores)
+
+    def counted(self, data: object) -> Score:
+        """Lemma 31: a sector for each number of photons that arrive."""
+        groups, given, scores = self.basis, sectors(data), []
+        assert isinstance(groups, UnequalGroups)  # The rule needs the unequal setting.
+        for n, chances in self.chances_by_count(given, groups.etas).items():
+            u = [total(column) for column in zip(*chances.values())]
+            dark = {x for x, chance in enumerate(u) if not chance.hi}
+            scores.append(groups.score_sector(given[n], Sector({n: u}, dark, groups.form)))
+        return add_scores(scores)
+
+    def chances_by_count(self, counts: Collection[int], shares: list[Fraction]) -> dict[int, dict[int, list[Real]]]:
+        """For each of the counts k, and each m >= k of the probe, the p_m B(k | m, share) of all these shares."""
+        deepest = max(counts, default=0)
+        limit(max(self.weights), MAX_TERMS, "a photon number of the probe under an unequal loss")
+        need(deepest <= max(self.weights), "a sector has no term")
+        chances: dict[int, dict[int, list[Real]]] = {k: {} for k in counts}
+        for m, p in self.weights.items():
+            weight = Real.of(p)
+            for k, row in enumerate(binomials(m, shares, deepest + 1)):
+                if k in chances:
+                    chances[k][m] = [weight * chance for chance in row]
+        return chances
 
 
 def lower_rules(problem: Problem) -> str:
     """The rules that fit the problem."""
+    if problem.setting == "unequal":
+        best, idler = problem.light == "best", problem.has_idler
+        sectored = "counted" + " idler" * idler + " coherent" * best + " bursts" * (best and idler)
+        return "channel" if problem.light == "coherent" else sectored
     under_loss = "source coherent" if problem.light == "best" else "source"
     if problem.setting == "idler":
         return f"idler {under_loss}" + " bursts" * (problem.light == "best")
@@ -2547,6 +2799,7 @@ def lower_bound(problem: Problem, value: object, steps: int) -> Decimal:
         "mixed": proof.mixed,
         "source": proof.source,
         "idler": proof.idler,
+        "counted": proof.counted,
         "reference": proof.reference,
     }
     score = rules[rule](data)
@@ -2579,20 +2832,22 @@ def need_ordered(lower: Fraction, proved_lower: Decimal, proved_upper: Fraction 
     need(most <= upper, "upper proof: it does not reach the claim")
 
 
-def has_rule_of_version_2(side: object) -> bool:
-    """Whether a side names a rule that exists since version 2. A malformed side is rejected when it is checked."""
-    rule = side.get("rule") if isinstance(side, dict) else None
-    return isinstance(rule, dict) and any(
-        name in ("milder", "diluted", "bursts") or (name == "source" and isinstance(data, dict) and "smooth" in data)
-        for name, data in rule.items()
-    )
+def side_version(side: object) -> int:
+    """The lowest version that has the basis and the rule of a side. A malformed side is rejected when it is checked."""
+    fields = side if isinstance(side, dict) else {}
+    rule = fields["rule"] if isinstance(fields.get("rule"), dict) else {}
+
+    def has_key(name: str, key: str) -> bool:
+        return isinstance(rule.get(name), dict) and key in rule[name]
+
+    if fields.get("basis") == "kets" or "counted" in rule or has_key("diluted", "turns") or has_key("diluted", "falls"):
+        return 3
+    return 2 if has_key("source", "smooth") or any(name in rule for name in ("milder", "diluted", "bursts")) else 1
 
 
 def need_version(version: int, problem: Problem, sides: Sequence[object]) -> None:
     """The section "Versions": a certificate has the lowest one in which everything in it exists, with one choice."""
-    due = max(problem.version, 2 if any(map(has_rule_of_version_2, sides)) else 1)
-    if any(isinstance(side, dict) and side.get("basis") == "kets" for side in sides):
-        due = 3
+    due = max(problem.version, *map(side_version, sides))
     chosen = version == 3 and not problem.small
     need(version == due or chosen, f"this problem and proof must be written as version {due}")
 
