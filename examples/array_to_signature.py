@@ -9,22 +9,25 @@ import matplotlib.pyplot as plt
 import modecert as mc
 import numpy as np
 
-# What BB84's four rotators make of one fixed input mode, H: the polarisations H, V, D and A, one a row, and the key
-# bit that each carries. The bounds hold for that input mode only. A probe that chooses another can learn more.
-polarisations = mc.vectors(np.array([[1, 0], [0, 1], [1, 1], [1, -1]]))
+# BB84's four rotators, each with the images of H and V as its columns, and the key bit that each carries.
+angles = np.radians([0, 90, 45, -45])
+rotators = np.array([[[np.cos(a), -np.sin(a)], [np.sin(a), np.cos(a)]] for a in angles])
 bits = [0, 1, 0, 1]
 
-# How well can a Trojan-horse probe in that mode guess the bit, against the light that comes back?
+# A probe may choose its polarisation and keep an idler. One that must enter as H sees only the first columns.
+devices, fixed_mode = mc.devices(rotators), mc.vectors(rotators[:, :, 0])
+
+# How well can a Trojan-horse probe guess the bit, against the light that comes back?
 energies = np.geomspace(1e-3, 3, 30)
-for scenario, label in [("channel", "with a phase reference"), ("source", "phase-randomised")]:
-    curve = mc.sweep(polarisations, labels=bits, task="min-error", scenario=scenario, nbar=energies)
+for modes, label in [(devices, "best probe"), (fixed_mode, "best probe in H")]:
+    curve = mc.sweep(modes, labels=bits, task="min-error", scenario="channel", nbar=energies, digits=7)
     curve.plot(label=label)
-plt.title("Trojan-horse probe in one fixed input mode")
+plt.title("What a Trojan-horse probe learns of a BB84 bit")
 plt.legend()
 plt.savefig("trojan-horse.pdf", bbox_inches="tight")
 
 # The number for the paper, with its proof.
-result = mc.bound(polarisations, labels=bits, task="min-error", scenario="channel", nbar=0.01)
+result = mc.bound(devices, labels=bits, task="min-error", nbar=0.01)
 print(result)
 signed = mc.sign(result.save("trojan-horse.json"), key=sys.argv[1])
 print(f"\nSigned with {signed.fingerprint}")

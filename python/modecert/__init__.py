@@ -8,18 +8,18 @@
     True
 
 `bound` proves an interval, `sweep` a curve, and `energy` the least energy for a target. `gram`, `vectors`, `states`,
-`coherent`, `gaussian` and `rewards` take arrays. `verify`, `sign` and `audit` work on files.
+`coherent`, `gaussian`, `devices` and `rewards` take arrays. `verify`, `sign` and `audit` work on files.
 """
 
 from ._audit import Audit, Finding, audit
 from ._bound import Bound, bound
 from ._energy import Energy, energy
 from ._errors import Error, InputError, Note, Rejected, SolverError, WideInterval
-from ._modes import Modes, Rewards, coherent, gaussian, gram, rewards, states, vectors
+from ._modes import Modes, Rewards, coherent, devices, gaussian, gram, rewards, states, vectors
 from ._native import VERSION as __version__
 from ._signing import Signed, sign
 from ._sweep import Sweep, sweep
-from ._verified import Line, Signer, Verified, verify
+from ._verified import Line, ProbeState, Signer, Verified, verify
 
 __all__ = [
     "Audit",
@@ -31,6 +31,7 @@ __all__ = [
     "Line",
     "Modes",
     "Note",
+    "ProbeState",
     "Rejected",
     "Rewards",
     "Signed",
@@ -43,6 +44,7 @@ __all__ = [
     "audit",
     "bound",
     "coherent",
+    "devices",
     "energy",
     "gaussian",
     "gram",

@@ -73,6 +73,8 @@ def bound(modes: Subject, *, progress: bool | None = None, **settings: Unpack[Se
         At most one limit: on wrong answers, on declining, or on taking the first of two labels for the second.
     transmittance, idler
         The share of the power that arrives, and whether the probe may be entangled with an idler.
+    mode_transmittance
+        A transmittance for each mode, in the channel scenario. `transmittance` multiplies them all.
     thermal, phase_noise
         For `coherent` and `gaussian` states: the noise photons that are added to each mode after the loss, and the
         standard deviation in radians of a random phase that is common to all modes.

@@ -127,6 +127,17 @@ def gaussian(means: Any, covs: Any, *, hbar: Number, order: str | None = None) -
     return GaussianModes(entries(means, "means"), entries(covs, "covs"), spell(hbar, "hbar"), order)
 
 
+def devices(transfer_matrices: Any) -> Modes:
+    """Lossless devices, as an array (N, outputs, inputs): each has the image of one input mode in each column.
+
+    The probe is any state of the input modes and an idler, with at most `nbar` photons in all of them. The result's
+    `probe` gives the best one.
+    """
+    from ._arrays import entries
+
+    return Modes("devices", entries(transfer_matrices, "devices"))
+
+
 def rewards(table: Any) -> Rewards:
     """A `task` with a row for each mode and a column for each answer, from 0 to 1. The optimum is the mean reward."""
     from ._arrays import entries

@@ -30,6 +30,7 @@ class Method(TypedDict, total=False):
     labels: str | Iterable[object] | None
     priors: str | Iterable[Number] | None
     probe: str | Iterable[Number] | Mapping[int, Number] | None
+    mode_transmittance: str | Iterable[Number] | None
     idler: bool | None
     digits: int | None
     time_limit: float | None
@@ -107,7 +108,7 @@ def spell_flag(keyword: str, value: Any) -> str:
         return value
     if keyword == "idler":
         return {"1": "true", "0": "false"}.get(spell(value, keyword), repr(value))
-    if keyword == "priors":
+    if keyword in ("priors", "mode_transmittance"):
         return spell_list(value, keyword)
     if keyword == "probe" and is_list(value):
         return "weights:" + spell_list(by_photons(value) if isinstance(value, Mapping) else value, keyword)

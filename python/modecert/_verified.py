@@ -28,6 +28,17 @@ class Line(NamedTuple):
     reference_slope: Fraction | None
 
 
+class ProbeState(NamedTuple):
+    """One term √weight·|state⟩|k⟩ of a probe, whose idler states |k⟩ are orthonormal.
+
+    `amplitudes` has the state, as {photons in each input mode: amplitude}, and `photons` is their total.
+    """
+
+    photons: int
+    weight: float
+    amplitudes: dict[tuple[int, ...], complex]
+
+
 class Signer(NamedTuple):
     """Who signed a certificate. `principals` is None without a list of allowed signers: then anyone could have."""
 
@@ -100,6 +111,14 @@ class Verified:
         With a weak reference, each key is (photons in the signal, photons in the reference).
         """
         return {n if reference is None else (n, reference): weight for n, reference, weight in self._proof.weights()}
+
+    @property
+    def probe(self) -> list[ProbeState] | None:
+        """The states and weights of the best probe of the lower bound, for `devices` and for a lossless channel."""
+        states = self._proof.probe()
+        if states is None:
+            return None
+        return [ProbeState(n, weight, {tuple(fock): z for fock, z in terms}) for n, weight, terms in states]
 
     @property
     def line(self) -> Line | None:

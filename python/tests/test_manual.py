@@ -42,6 +42,19 @@ def test_the_python_in_the_manual_runs(folder, key, page):
     assert mc.verify("f3.json").lower > 0.8
 
 
+def test_the_tutorial_prints_and_draws_what_it_says(folder, key):
+    (folder / "page.py").write_text("\n".join(blocks("docs/tutorial.md", "python")), encoding="utf-8")
+    printed, page = python("page.py"), (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+    figures = [float(number) for number in re.findall(r"\d+\.\d+(?:e-?\d+)?", printed)]
+    for number in re.findall(r"\d+\.\d+(?:e-?\d+)?", "".join(blocks("docs/tutorial.md", "text"))):
+        assert any(abs(figure - float(number)) < 1e-8 for figure in figures), number
+    for start, places in [("any probe", 4), ("best probe in H", 4), ("best", 1), ("coherent", 0)]:
+        value = re.search(rf"^{start} (\d\S*)$", printed, re.M)[1]
+        assert f" {float(value):.{places}f}" in page, start
+    assert all((folder / picture).exists() for picture in re.findall(r"\((tutorial-\w+\.svg)\)", page))
+    assert mc.verify("trojan.json").signer is not None
+
+
 def test_the_matlab_in_the_manual_runs_in_octave(folder, monkeypatch):
     (folder / "modecert").write_text(f'#!/bin/sh\nexec "{sys.executable}" -m modecert "$@"\n')
     (folder / "modecert").chmod(0o755)

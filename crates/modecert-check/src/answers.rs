@@ -35,6 +35,14 @@ impl Score {
         Self::free(budget.number(Rational::ZERO), budget)
     }
 
+    /// What it gives if it is played in this share of the shots, and the rest answer in the others.
+    pub fn scaled(self, share: &Interval) -> Self {
+        Self {
+            value: &self.value * share,
+            cost: &self.cost * share,
+        }
+    }
+
     /// Lemma 19: Σ W·p and Σ C·p, where `chance(x, a)` is p(a|x) for the answers that are `given`.
     pub fn of(
         game: &Game,

@@ -9,11 +9,11 @@ use crate::rejection::{Rejection, Result, require};
 use crate::spectrum::Spectrum;
 use crate::states::States;
 use crate::validity::ValidProblem;
-use crate::{diluted, lower, mixed, upper};
+use crate::{devices, diluted, lower, mixed, unequal, upper};
 use modecert_model::certificate::{
     Basis, LowerProof, LowerRule, Strategy, UpperProof, UpperRule, Witness,
 };
-use modecert_model::{Game, Interval, Likeness, Modes};
+use modecert_model::{Devices, Game, Interval, Likeness, Modes, Setting};
 use rug::Rational;
 
 pub fn lower(
@@ -22,6 +22,17 @@ pub fn lower(
     budget: &Budget,
 ) -> Result<lower::Outcome> {
     let score = match (&proof.basis, &proof.rule) {
+        (Basis::Groups(groups), _) if is_unequal(problem) => unequal::lower(
+            &Groups::new(problem, groups, Likeness::Identical, budget)?,
+            proof,
+        )?,
+        (Basis::Groups(groups), _) if let Some(devices) = probed_devices(problem) => {
+            devices::lower(
+                &Groups::new(problem, groups, Likeness::Identical, budget)?,
+                devices,
+                proof,
+            )?
+        }
         (Basis::Eigenspaces, _) => {
             return lower::evaluate(&Spectrum::new(problem, budget)?, problem, proof);
         }
@@ -65,6 +76,16 @@ pub fn upper(
     budget: &Budget,
 ) -> Result<(upper::Outcome, Rational)> {
     match (&proof.basis, &proof.rule) {
+        (Basis::Groups(groups), _) if is_unequal(problem) => {
+            let mut groups = Groups::new(problem, groups, Likeness::Identical, budget)?;
+            let offset = groups.price(price);
+            Ok((unequal::upper(&groups, proof)?, offset))
+        }
+        (Basis::Groups(groups), _) if let Some(devices) = probed_devices(problem) => {
+            let mut groups = Groups::new(problem, groups, Likeness::Identical, budget)?;
+            let offset = groups.price(price);
+            Ok((devices::upper(&groups, devices, proof, &offset)?, offset))
+        }
         (Basis::Eigenspaces, _) => Ok((
             upper::evaluate(&Spectrum::new(problem, budget)?, problem, proof)?,
             Rational::new(),
@@ -74,13 +95,7 @@ pub fn upper(
             let mut groups = Groups::new(problem, groups, likeness, budget)?;
             let offset = groups.price(price);
             let outcome = match rule {
-                UpperRule::Diluted { witnesses, drift } => diluted::evaluate(
-                    groups,
-                    problem,
-                    proof.line.as_ref(),
-                    witnesses,
-                    drift.value(),
-                ),
+                UpperRule::Diluted { .. } => diluted::evaluate(groups, problem, proof),
                 _ => upper::evaluate(&groups, problem, proof),
             };
             Ok((outcome?, offset))
@@ -100,6 +115,20 @@ pub fn upper(
         }
         (Basis::States | Basis::Kets | Basis::Fock(_), _) => Err(Rejection::WrongRule("upper")),
     }
+}
+
+/// Whether the loss differs between the modes. Every such problem is a game on modes, so that no other basis fits it.
+fn is_unequal(problem: &ValidProblem) -> bool {
+    problem.setting().transmittances().is_some()
+}
+
+/// The devices, unless only the vacuum is sent. They too are a game that only groups fit.
+fn probed_devices(problem: &ValidProblem) -> Option<Devices<'_>> {
+    problem
+        .statement()
+        .modes
+        .devices()
+        .filter(|_| *problem.setting() == Setting::Devices)
 }
 
 /// The rejection of a basis for states that are not of its kind.

@@ -12,9 +12,6 @@ pub const INTERVAL: u64 = 3;
 /// The units that any file may take, about a second's worth, and those that each byte adds.
 const BASE: u64 = 20_000_000;
 const PER_BYTE: u64 = 200;
-/// An operation counts once for each this many bits of precision.
-const BITS_PER_UNIT: u32 = 384;
-
 /// The work that each side of a certificate of this many bytes may take.
 pub fn allowance(bytes: usize) -> u64 {
     BASE + PER_BYTE * bytes as u64
@@ -65,7 +62,7 @@ impl Budget {
     pub fn spend_at(&self, bits: u32, count: u64, units: u64) -> Result<()> {
         let work = count
             .saturating_mul(units)
-            .saturating_mul(bits.div_ceil(BITS_PER_UNIT).into());
+            .saturating_mul(bits.div_ceil(limits::SHORT_PRECISION).into());
         self.spent.set(self.spent.get().saturating_add(work));
         within(self.spent.get(), self.allowance)?;
         (self.pace)(work);

@@ -23,6 +23,9 @@ pub(crate) const BINOMIAL_START: u64 = 10;
 pub(crate) const WEIGHTED: u64 = 2 * INTERVAL;
 /// A term that takes a root, a quotient or a squared modulus.
 pub(crate) const NONLINEAR: u64 = 8 * INTERVAL;
+/// An entry that is an exponential, and one that is scaled by the roots of two chances.
+pub(crate) const EXPONENTIAL: u64 = 100;
+pub(crate) const DIMMED: u64 = 6 * INTERVAL;
 /// One test of the line, and the two of a smooth gap with its bend.
 pub(crate) const LINE_TEST: u64 = 6 * INTERVAL;
 pub(crate) const SMOOTH_GAP: u64 = 16 * INTERVAL;
@@ -54,6 +57,12 @@ pub(crate) fn lost_photons(witnesses: u64) -> u64 {
     (witnesses + SETTING_OUT) * PER_WITNESS
 }
 
+/// Lemma 30: a binomial coefficient, and two powers for each of so many groups.
+pub(crate) fn chances(sent: u64, lost: u64, groups: u64) -> u64 {
+    let squarings = u64::from((sent + 1).ilog2()) + 1;
+    lost.min(sent - lost) * squarings / 4 + groups * 2 * squarings * INTERVAL
+}
+
 /// Lemma 27: the coefficients of the recurrence for one state of so many modes, its roots, and the bound on its error.
 pub(crate) fn recurrence(modes: u64, photons: u64) -> u64 {
     /// The factor, its inverse and Q, whose products of either sign take twice as long as others.
@@ -70,6 +79,32 @@ pub(crate) fn recurrence(modes: u64, photons: u64) -> u64 {
 pub(crate) fn block(modes: u64, order: u64) -> u64 {
     order * order * ((2 * modes + 1) * INTERVAL + NUMBER)
 }
+
+/// Lemma 33: the orthonormal columns of so many devices, and all their overlaps.
+pub fn transfers(devices: u64, inputs: u64, outputs: u64) -> u64 {
+    let columns = devices * inputs;
+    columns * outputs * (NUMBER + inputs * NONLINEAR + columns / 2)
+}
+
+/// Lemma 33: one level of this order, for so many pairs of devices.
+pub fn lifts(pairs: u64, inputs: u64, order: u64) -> u64 {
+    /// Listing a Fock state, for each mode.
+    const STATE: u64 = 30;
+    order * inputs * STATE + pairs * (NUMBER + order * (order * (inputs + 2) + inputs * inputs))
+}
+
+/// Lemma 34: the sum over the pairs on such a level, and its test.
+pub fn level_test(pairs: u64, order: u64) -> u64 {
+    order * order * (pairs + shifted_cholesky(order)) + LINE_TEST
+}
+
+/// Lemma 34: the test of one norm, and its power.
+pub(crate) fn norm(inputs: u64) -> u64 {
+    4 * inputs * inputs * shifted_cholesky(2 * inputs) + EXPONENTIAL
+}
+
+/// What devices add to the allowance of each side, however short the file: their tests are large, and need no data.
+pub const FOR_DEVICES: u64 = 200_000_000;
 
 /// What version 3 adds to the allowance of each side.
 pub fn for_dimensions(problem: &Problem) -> u64 {

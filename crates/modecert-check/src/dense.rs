@@ -2,6 +2,7 @@
 
 use crate::answers::Score;
 use crate::budget::Budget;
+use crate::cost;
 use crate::groups::{Groups, Worth};
 use crate::rejection::{Rejection, Result, require};
 use crate::space::{Bound, Space};
@@ -11,9 +12,8 @@ use modecert_model::certificate::{Strategy, Witness};
 use modecert_model::{Enclosure, Interval, Rectangle, Task};
 use rug::Rational;
 
-/// The work of one product or sum of entries, and that of one exponential.
+/// The work of one product or sum of entries.
 const PRODUCT: u64 = 3;
-const EXPONENTIAL: u64 = 100;
 
 impl Space for Groups<'_> {
     type Gram = Enclosure;
@@ -48,7 +48,7 @@ impl Space for Groups<'_> {
 
     /// exp(n̄(k − 1)), entry by entry.
     fn coherent(&self, mean: &Rational) -> Result<Enclosure> {
-        self.spend_per_entry(EXPONENTIAL)?;
+        self.spend_per_entry(cost::EXPONENTIAL)?;
         let mean = self.number(mean);
         let minus_one = Rectangle::real(self.number(Rational::NEG_ONE));
         let entry = |i, j| (&self.k.entry(i, j) + &minus_one).scaled(&mean).exp();
@@ -73,10 +73,9 @@ impl Space for Groups<'_> {
         photons: Option<&[u64]>,
     ) -> Result<Score> {
         let value = match (&self.worth, strategy) {
-            (Worth::Game(_), Strategy::Rest) => return Ok(Score::zero(self.budget)),
-            (Worth::Game(game), Strategy::Answers(answers)) => {
+            (Worth::Game(game), _) => {
                 let redundant = |groups: &[usize]| strategy::redundant(self, groups, photons);
-                return strategy::play(self, game, answers, gram, redundant);
+                return strategy::play(self, game, strategy, gram, redundant);
             }
             (Worth::Priors(Task::MinError, priors), Strategy::Vectors(vectors)) => {
                 strategy::guess(self, priors, vectors, gram)?

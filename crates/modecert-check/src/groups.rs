@@ -2,15 +2,18 @@
 
 use crate::budget::Budget;
 use crate::cost;
-use crate::rejection::{Rejection, Result, require};
+use crate::rejection::{Rejection, Result, dimension, require};
 use crate::validity::{ValidProblem, Validity, widened};
-use modecert_model::{Enclosure, Game, Interval, Likeness, Modes, Scoring, Task};
+use modecert_model::{Enclosure, Fraction, Game, Interval, Likeness, Modes, Scoring, Task};
 use rug::Rational;
 
 /// The work of enclosing one overlap.
 const OVERLAP: u64 = 100;
 /// What each amplitude of a codeword adds to that.
 const AMPLITUDE: u64 = 12;
+
+/// The largest turn in size, which is more than π.
+const MOST_TURN: i32 = 4;
 
 /// What the groups are worth.
 pub enum Worth {
@@ -62,12 +65,18 @@ impl<'a> Groups<'a> {
             Rejection::Malformed("the groups must hold each mode once"),
         )?;
 
-        // 2. Each is the same as the first of its group.
+        // 2. Each is the same as the first of its group, and has the same loss.
         let modes = &problem.statement().modes;
         let is_assumed = problem.validity() == Validity::Assumed;
         for group in groups {
             let first = group[0];
             for &other in &group[1..] {
+                if let Some(etas) = problem.setting().transmittances() {
+                    require(
+                        etas[first] == etas[other],
+                        Rejection::NotIdentical(first, other),
+                    )?;
+                }
                 let same = budget.metered(|work| modes.coincide(first, other, likeness, work))?;
                 require(same, Rejection::NotIdentical(first, other))?;
                 // Lemma 5: only in a valid K does one overlap settle the rest of the row.
@@ -117,15 +126,29 @@ impl<'a> Groups<'a> {
         priced.offset
     }
 
-    /// Lemma 23: K becomes (1 − η) + ηK, for 0 ≤ η ≤ 1. That is a mixture of valid matrices, and so valid.
-    pub fn dilute(&mut self, eta: &Rational) -> Result<()> {
+    /// Lemma 23: K becomes (1 − η)Z + ηK, for 0 ≤ η ≤ 1, where Z_xy = e^(i(θ_y − θ_x)) for any `turns` θ, and is otherwise
+    /// 1. That is a mixture of valid matrices, and so valid.
+    pub fn dilute(&mut self, eta: &Rational, turns: Option<&[Fraction]>) -> Result<()> {
         self.spend_per_entry(cost::WEIGHTED)?;
         let (order, budget) = (self.order(), self.budget);
+        let lost = match turns {
+            None => Enclosure::ones(order, budget.bits),
+            Some(turns) => {
+                dimension("the list of turns", turns.len(), order)?;
+                let is_short = |turn: &Fraction| (-MOST_TURN..=MOST_TURN).contains(turn.value());
+                require(
+                    turns.iter().all(is_short),
+                    Rejection::Malformed("a turn must lie in [-4, 4]"),
+                )?;
+                self.spend_per_entry(cost::EXPONENTIAL)?;
+                let angle = |i: usize, j: usize| {
+                    budget.number(&(turns[j].value() - turns[i].value()).into())
+                };
+                Enclosure::hermitian(order, budget.bits, |i, j| angle(i, j).cis())
+            }
+        };
         self.k = Enclosure::zeros(order, budget.bits)
-            .plus(
-                &budget.number(&Rational::from(1 - eta)),
-                &Enclosure::ones(order, budget.bits),
-            )
+            .plus(&budget.number(&Rational::from(1 - eta)), &lost)
             .plus(&budget.number(eta), &self.k);
         Ok(())
     }

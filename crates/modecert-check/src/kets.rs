@@ -70,14 +70,9 @@ impl<'a> Span<'a> {
                 |i: usize, j: usize, work: &mut u64| kets.exact(forbidden[i], forbidden[j], work);
             redundant_rows(forbidden.len(), exact, groups.budget)
         };
-        match (strategy, &groups.worth) {
-            (Strategy::Rest, _) => Ok(Score::zero(groups.budget)),
-            (Strategy::Answers(answers), Worth::Game(game)) => {
-                strategy::play(groups, game, answers, &groups.k, redundant)
-            }
-            _ => Err(Rejection::Malformed(
-                "the strategy is for another task or basis",
-            )),
+        match &groups.worth {
+            Worth::Game(game) => strategy::play(groups, game, strategy, &groups.k, redundant),
+            Worth::Priors(..) => Err(Rejection::WrongRule("lower")),
         }
     }
 }

@@ -93,18 +93,10 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &LowerProof) -> R
         // Lemma 25: between the pulses, the receiver gives the answer that costs nothing.
         (LowerRule::Bursts { share, strategy }, Setting::Idler(eta), Light::Best(nbar)) => {
             let share = share.value();
-            require(
-                0 < *share && *share <= 1,
-                Rejection::Malformed("the share of the bursts must lie in (0, 1]"),
-            )?;
-            let pulse = Rational::from(nbar * eta) / share;
-            limits::at_most("a mean photon number", &pulse, &limits::PHOTONS.into())?;
-            let Score { value, cost } = space.achieve(strategy, &space.coherent(&pulse)?, None)?;
-            let share = space.number(share);
-            Score {
-                value: &value * &share,
-                cost: &cost * &share,
-            }
+            let gram = space.coherent(&pulse((nbar * eta).into(), share)?)?;
+            space
+                .achieve(strategy, &gram, None)?
+                .scaled(&space.number(share))
         }
         (LowerRule::Channel(strategy), Setting::Channel, _) => {
             achieve(space, strategy, space.terms(&weights))?
@@ -153,6 +145,17 @@ pub fn evaluate<S: Space>(space: &S, problem: &Problem, proof: &LowerProof) -> R
         score,
         sectors: steps,
     })
+}
+
+/// Lemma 25: the mean of a pulse, where this `mean` is spent in a `share` of the shots.
+pub fn pulse(mean: Rational, share: &Rational) -> Result<Rational> {
+    require(
+        0 < *share && *share <= 1,
+        Rejection::Malformed("the share of the bursts must lie in (0, 1]"),
+    )?;
+    let pulse = mean / share;
+    limits::at_most("a mean photon number", &pulse, &limits::PHOTONS.into())?;
+    Ok(pulse)
 }
 
 /// Lemma 10: what the strategies of rising photon numbers earn, and what they cost. The receiver

@@ -49,6 +49,8 @@ pub enum Rejection {
     Uncertainty(usize),
     #[error("the witnesses fall faster than their drift allows, above {0} lost photons")]
     DriftTooSmall(u64),
+    #[error("the devices of groups {0} and {1} are not shown to overlap by less than their norm")]
+    NormTooSmall(usize, usize),
     #[error("the eigenspace witness is too small")]
     SpectrumTooSmall,
     #[error("the line falls below what can be earned {0}")]

@@ -146,14 +146,8 @@ impl<'a> States<'a> {
     /// What a measurement earns and costs.
     pub fn achieve(&self, game: &Game, strategy: &Strategy) -> Result<Score> {
         let budget = self.budget;
-        let strategy = match strategy {
-            Strategy::Rest => return Ok(Score::zero(budget)),
-            Strategy::Answers(strategy) => strategy,
-            _ => {
-                return Err(Rejection::Malformed(
-                    "the strategy is for another task or basis",
-                ));
-            }
+        let Some(strategy) = crate::strategy::answers(strategy)? else {
+            return Ok(Score::zero(budget));
         };
         // 1. The operators M_a = Σ m m† of the answers sum to at most the identity.
         let Answers {

@@ -9,7 +9,7 @@ use crate::groups::Groups;
 use crate::rejection::{Rejection, Result, dimension, require};
 use crate::space::rising;
 use crate::validity::Validity;
-use modecert_model::certificate::Answers;
+use modecert_model::certificate::{Answers, Strategy};
 use modecert_model::{Enclosure, Exact, Fraction, Game, Interval, Matrix};
 use rug::{Integer, Rational};
 
@@ -83,15 +83,30 @@ pub fn recognise(
     Ok(chances)
 }
 
+/// The vectors of a game's strategy, or `None` if it always gives the rest answer.
+pub fn answers(strategy: &Strategy) -> Result<Option<&Answers>> {
+    match strategy {
+        Strategy::Rest => Ok(None),
+        Strategy::Answers(answers) => Ok(Some(answers)),
+        Strategy::Vectors(_) | Strategy::Recognise { .. } | Strategy::Symmetric => Err(
+            Rejection::Malformed("the strategy is for another task or basis"),
+        ),
+    }
+}
+
 /// Lemmas 19 and 20: what vectors that each name an answer earn and cost. `redundant` gives the places, in a list of
 /// groups, of those that are exact combinations of earlier ones.
 pub fn play(
     groups: &Groups,
     game: &Game,
-    strategy: &Answers,
+    strategy: &Strategy,
     gram: &Enclosure,
     redundant: impl Fn(&[usize]) -> Result<Vec<usize>>,
 ) -> Result<Score> {
+    let Some(strategy) = answers(strategy)? else {
+        return Ok(Score::zero(groups.budget));
+    };
+
     // 1. They are a measurement.
     let (budget, vectors) = (groups.budget, &strategy.vectors);
     dimension(
@@ -138,13 +153,22 @@ pub fn redundant(groups: &Groups, states: &[usize], photons: Option<&[u64]>) -> 
         return Ok(Vec::new());
     };
     let modes = &groups.problem.statement().modes;
-    let sum_of_powers = |i: usize, j: usize, work: &mut u64| {
+    let entry = |i: usize, j: usize, work: &mut u64| {
         let k = modes.exact(groups.chosen[states[i]], groups.chosen[states[j]], work)?;
-        photons.iter().try_fold(Exact::integer(0), |sum, &n| {
-            let power = k.power(n)?;
-            *work += sum.cost() + 2 * power.cost() * u64::from((n + 1).ilog2());
-            sum.plus(&power)
-        })
+        sum_of_powers(&k, photons.iter().copied(), work)
     };
-    redundant_rows(states.len(), sum_of_powers, groups.budget)
+    redundant_rows(states.len(), entry, groups.budget)
+}
+
+/// Σ kⁿ over these n, in closed form. Adds its cost to `work`.
+pub fn sum_of_powers(
+    k: &Exact,
+    photons: impl IntoIterator<Item = u64>,
+    work: &mut u64,
+) -> Option<Exact> {
+    photons.into_iter().try_fold(Exact::integer(0), |sum, n| {
+        let power = k.power(n)?;
+        *work += sum.cost() + 2 * power.cost() * u64::from((n + 1).ilog2());
+        sum.plus(&power)
+    })
 }

@@ -5,7 +5,7 @@ use crate::rejection::{Rejection, Result, require};
 use crate::validity::{ValidProblem, Validity};
 use crate::{basis, cost, lower, upper};
 use modecert_model::certificate::{Claim, LowerProof, Proof, UpperProof};
-use modecert_model::{Certificate, Fraction, Interval, Light, Setting, limits};
+use modecert_model::{Certificate, Fraction, Interval, Light, Problem, Setting, limits};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 use std::panic::resume_unwind;
@@ -108,12 +108,22 @@ fn allowance_of(certificate: &Certificate, bytes: usize) -> u64 {
     } else {
         0
     };
-    allowance(bytes) + cost::for_dimensions(&certificate.problem).min(most)
+    allowance(bytes)
+        + cost::for_dimensions(&certificate.problem).min(most)
+        + for_devices(&certificate.problem)
+}
+
+fn for_devices(problem: &Problem) -> u64 {
+    problem
+        .statement()
+        .modes
+        .devices()
+        .map_or(0, |_| cost::FOR_DEVICES)
 }
 
 /// The most that any certificate about a problem may take.
 fn greatest_allowance(problem: &ValidProblem) -> u64 {
-    allowance(limits::FILE_BYTES) + cost::for_dimensions(problem)
+    allowance(limits::FILE_BYTES) + cost::for_dimensions(problem) + for_devices(problem)
 }
 
 /// Checks the proof of a lower bound.

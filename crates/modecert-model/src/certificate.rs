@@ -50,6 +50,14 @@ impl Format {
         let is_third = (problem.game().is_some() && *problem.count() > limits::GAME_MODES)
             || states(problem).iter().any(is_large)
             || problem.statement().modes.gaussian().is_some()
+            || problem.statement().mode_transmittance.is_some()
+            || problem.statement().modes.devices().is_some()
+            || matches!(
+                proof.lower.rule,
+                LowerRule::Counted(_) | LowerRule::Devices { .. }
+            )
+            || matches!(proof.upper.rule, UpperRule::Devices { .. })
+            || matches!(&proof.upper.rule, UpperRule::Diluted { turns, falls, .. } if turns.is_some() || falls.is_some())
             || [&proof.lower.basis, &proof.upper.basis]
                 .iter()
                 .any(|basis| matches!(basis, Basis::Kets | Basis::Fock(_)));
@@ -202,6 +210,12 @@ pub enum UpperRule {
         witnesses: Vec<Matrix>,
         /// ρ, the most by which Y falls from one number to the next, as a share of itself.
         drift: Fraction,
+        /// θ, the angle in radians by which each lost photon turns the witness, for each group.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        turns: Option<Vec<Fraction>>,
+        /// In place of ρ, for each gap between rungs: s, the most by which Y falls there, as a multiple of I.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        falls: Option<Vec<Fraction>>,
     },
     /// The number of photons in signal and reference together.
     Reference {
@@ -211,6 +225,13 @@ pub enum UpperRule {
         shared: Witness,
         /// Whether signal and reference trade places, as they may where the modes differ only in phase.
         mirrored: bool,
+    },
+    /// One sector, for devices.
+    Devices {
+        /// Y.
+        witness: Matrix,
+        /// For each pair i < j of groups, a bound on the norm of U_i†U_j.
+        norms: Vec<Fraction>,
     },
 }
 
@@ -248,6 +269,8 @@ pub enum LowerRule {
     },
     /// The number of photons lost, rising.
     Idler(Vec<(u64, Strategy)>),
+    /// Behind a loss that differs between the modes, the number of photons received, rising.
+    Counted(Vec<(u64, Strategy)>),
     /// The number of photons in signal and reference together, rising.
     Reference(Vec<(u64, Strategy)>),
     /// Nothing: a coherent probe stays pure under loss.
@@ -267,6 +290,13 @@ pub enum LowerRule {
         vectors: Matrix,
         /// The group that is guessed for each column, or in a game its answer.
         outcomes: Vec<usize>,
+    },
+    /// Nothing: with the idler, the states behind devices are pure.
+    Devices {
+        /// For each weight of the probe a matrix V, whose VV† is the state of so many photons, but for its trace.
+        states: Vec<Matrix>,
+        /// The measurement.
+        strategy: Strategy,
     },
 }
 

@@ -67,6 +67,7 @@ pub enum Part {
     Probe,
     Nbar,
     Transmittance,
+    ModeTransmittance,
     Idler,
     ReferenceNbar,
 }

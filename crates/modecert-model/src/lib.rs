@@ -30,8 +30,8 @@ pub use game::{Answer, Game, Priced};
 pub use interval::{Interval, Rectangle};
 pub use matrix::{Gaussian, Matrix};
 pub use modes::{
-    Block, Codebook, GaussianState, GaussianStates, Kets, Likeness, Masses, Modes, Moments, State,
-    Symmetry,
+    Block, Codebook, Device, Devices, GaussianState, GaussianStates, Kets, Level, Lifts, Likeness,
+    Masses, Modes, Moments, State, Symmetry,
 };
 pub use number::{Exact, Fraction, Number};
 pub use parallel::in_parallel;

@@ -38,6 +38,12 @@ pub const GAUSSIAN_MODES: usize = 32;
 pub const BLOCK_ENTRIES: usize = 1 << 22;
 /// Bits at which those blocks are found.
 pub const BLOCK_PRECISION: u32 = 2 * PRECISION;
+/// Input modes of a device.
+pub const INPUT_MODES: usize = 8;
+/// The entries in the matrices of all pairs of devices on one photon number.
+pub const LIFT_ENTRIES: usize = 1 << 21;
+/// An entry or an operation counts once for each this many bits of precision.
+pub const SHORT_PRECISION: u32 = 384;
 /// Bytes in a label.
 pub const LABEL_LENGTH: usize = 64;
 /// N in `psk:N`.

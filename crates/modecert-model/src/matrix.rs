@@ -77,6 +77,20 @@ impl Gaussian {
         }
     }
 
+    /// Makes it 0, and keeps its memory.
+    pub(crate) fn clear(&mut self) {
+        self.re.assign(0);
+        self.im.assign(0);
+    }
+
+    /// Adds a · b.
+    pub(crate) fn add_product(&mut self, a: &Self, b: &Self) {
+        self.re += &a.re * &b.re;
+        self.re -= &a.im * &b.im;
+        self.im += &a.re * &b.im;
+        self.im += &a.im * &b.re;
+    }
+
     /// Σ a_k · conj(b_k).
     pub fn dot(a: &[Self], b: &[Self]) -> Self {
         let mut sum = Self::default();

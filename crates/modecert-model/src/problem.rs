@@ -41,6 +41,23 @@ pub struct Loss {
     pub idler: bool,
 }
 
+impl Loss {
+    /// Refuses factors on the transmittance that are not one from 0 to 1 for each of so many modes.
+    pub fn test_factors(factors: &[Fraction], count: &Integer) -> Result<(), Fault> {
+        let (part, given) = (Part::ModeTransmittance, factors.len());
+        part.require(
+            *count == given,
+            format_args!("there are {count} modes, but {given} mode transmittances"),
+        )?;
+        factors.iter().try_for_each(|factor| {
+            part.require(
+                (0..=1).contains(factor.value()),
+                format_args!("a mode's transmittance must lie in [0, 1], but one is {factor:.60}"),
+            )
+        })
+    }
+}
+
 /// A problem as it is written, which [`Problem::new`] validates.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -71,6 +88,9 @@ pub struct Statement {
     /// The loss, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub loss: Option<Loss>,
+    /// A factor on the transmittance for each mode. The products must not all be equal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mode_transmittance: Option<Vec<Fraction>>,
     /// The limit on the mean photon number of the reference beam. A classical reference if absent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reference_nbar: Option<Fraction>,
@@ -98,12 +118,13 @@ impl Statement {
             probe: None,
             nbar: None,
             loss: None,
+            mode_transmittance: None,
             reference_nbar: None,
         }
     }
 }
 
-/// What the receiver gets, in normal form. Each transmittance η lies strictly between 0 and 1.
+/// What the receiver gets, in normal form. A transmittance η that all modes share lies strictly between 0 and 1.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Setting {
     /// The pure probe.
@@ -116,14 +137,36 @@ pub enum Setting {
     Lossy(Rational),
     /// The probe and a reference beam with this limit, above 0, on its mean photon number.
     Reference(Rational),
+    /// The probe behind a loss that differs between the modes.
+    Unequal {
+        /// η_x, from 0 to 1.
+        transmittances: Vec<Rational>,
+        /// Whether the receiver has an idler, or would gain nothing from one.
+        idler: bool,
+    },
+    /// A probe in all input modes of the devices, and an idler.
+    Devices,
 }
 
 impl Setting {
-    /// η, where there is loss.
+    /// η, where all modes have one loss.
     pub fn transmittance(&self) -> Option<&Rational> {
         match self {
             Self::Source(Some(eta)) | Self::Idler(eta) | Self::Lossy(eta) => Some(eta),
-            Self::Channel | Self::Source(None) | Self::Reference(_) => None,
+            Self::Channel
+            | Self::Source(None)
+            | Self::Reference(_)
+            | Self::Unequal { .. }
+            | Self::Devices => None,
+        }
+    }
+
+    /// Each mode's η, where they differ.
+    pub fn transmittances(&self) -> Option<&[Rational]> {
+        if let Self::Unequal { transmittances, .. } = self {
+            Some(transmittances)
+        } else {
+            None
         }
     }
 
@@ -131,7 +174,12 @@ impl Setting {
     pub fn is_source(&self) -> bool {
         match self {
             Self::Source(_) => true,
-            Self::Channel | Self::Idler(_) | Self::Lossy(_) | Self::Reference(_) => false,
+            Self::Channel
+            | Self::Idler(_)
+            | Self::Lossy(_)
+            | Self::Reference(_)
+            | Self::Unequal { .. }
+            | Self::Devices => false,
         }
     }
 
@@ -139,7 +187,12 @@ impl Setting {
     pub fn has_two_problems(&self) -> bool {
         match self {
             Self::Lossy(_) => true,
-            Self::Channel | Self::Source(_) | Self::Idler(_) | Self::Reference(_) => false,
+            Self::Unequal { idler, .. } => !idler,
+            Self::Channel
+            | Self::Source(_)
+            | Self::Idler(_)
+            | Self::Reference(_)
+            | Self::Devices => false,
         }
     }
 }
@@ -149,7 +202,7 @@ impl Setting {
 pub enum Light {
     /// The best probe under this limit, above 0, on the mean photon number.
     Best(Rational),
-    /// A coherent state of this mean, above 0. The setting is lossless.
+    /// A coherent state of this mean, above 0. A loss that all modes share has been taken from it.
     Coherent(Rational),
     /// Positive weights on increasing photon numbers.
     Fixed(Vec<(u64, Rational)>),
@@ -218,6 +271,11 @@ fn sent_once(statement: &Statement) -> Result<(Setting, Light), Fault> {
             statement.loss.is_some(),
         ),
         (
+            Part::ModeTransmittance,
+            "mode-transmittance",
+            statement.mode_transmittance.is_some(),
+        ),
+        (
             Part::ReferenceNbar,
             "reference-nbar",
             statement.reference_nbar.is_some(),
@@ -255,6 +313,82 @@ fn light_of(statement: &Statement) -> Result<Light, Fault> {
         (_, None) => refuse("nbar, the mean photon number, is missing"),
         (_, Some(_)) => refuse("a fock or weights probe fixes its own energy: leave out nbar"),
     }
+}
+
+/// Devices are probed in one way only.
+fn of_devices(statement: &Statement) -> Result<Setting, Fault> {
+    let refusals = [
+        (
+            Part::Scenario,
+            statement.scenario == Some(Scenario::Channel),
+            "devices are not supported in the source scenario, since more photons can tell less of them. Use the channel \
+             scenario, which bounds it from above",
+        ),
+        (
+            Part::Probe,
+            statement.probe == Some(Probe::Best),
+            "devices take no fixed probe, which would have to name its modes. For a probe in one input mode, give what each \
+             device makes of that mode as vectors:FILE",
+        ),
+        (
+            Part::ModeTransmittance,
+            statement.mode_transmittance.is_none(),
+            "devices are lossless, and take no mode-transmittance. For a probe in one input mode, give what each device makes of \
+             that mode as vectors:FILE",
+        ),
+        (
+            Part::Transmittance,
+            statement.loss.is_none(),
+            "devices are lossless, and take no transmittance. Give the energy that arrives as nbar: the upper bound then holds \
+             under any loss that is the same for every mode and device",
+        ),
+        (
+            Part::ReferenceNbar,
+            statement.reference_nbar.is_none(),
+            "devices are not supported with a weak reference. Leave it out: the channel scenario bounds it from above",
+        ),
+    ];
+    for (part, holds, reason) in refusals {
+        part.require(holds, reason)?;
+    }
+    Ok(Setting::Devices)
+}
+
+/// The setting of a statement about so many modes that has a `factor` for each.
+fn unequal(statement: &Statement, factors: &[Fraction], count: &Integer) -> Result<Setting, Fault> {
+    let part = Part::ModeTransmittance;
+    part.require(
+        statement.scenario != Some(Scenario::Source),
+        "a loss that differs between the modes is not supported in the source scenario; the channel scenario bounds it from above",
+    )?;
+    part.require(
+        statement.reference_nbar.is_none(),
+        "a loss that differs between the modes is not supported with a weak reference",
+    )?;
+    Loss::test_factors(factors, count)?;
+    let (common, idler) = match setting_of(statement)? {
+        Setting::Idler(eta) => (eta, true),
+        Setting::Lossy(eta) => (eta, false),
+        Setting::Channel
+        | Setting::Source(_)
+        | Setting::Reference(_)
+        | Setting::Unequal { .. }
+        | Setting::Devices => {
+            return Err(missing(part, "loss that the mode-transmittance multiplies"));
+        }
+    };
+    let transmittances: Vec<Rational> = factors
+        .iter()
+        .map(|factor| common.clone() * factor.value())
+        .collect();
+    part.require(
+        transmittances.iter().any(|eta| *eta != transmittances[0]),
+        "transmittances that are all equal are written as one",
+    )?;
+    Ok(Setting::Unequal {
+        transmittances,
+        idler,
+    })
 }
 
 fn setting_of(statement: &Statement) -> Result<Setting, Fault> {
@@ -339,7 +473,12 @@ impl Problem {
         let (setting, light) = if statement.modes.are_sent_once() {
             sent_once(&statement)?
         } else {
-            normal_form(setting_of(&statement)?, light_of(&statement)?)
+            let setting = match &statement.mode_transmittance {
+                _ if statement.modes.devices().is_some() => of_devices(&statement)?,
+                Some(factors) => unequal(&statement, factors, &count)?,
+                None => setting_of(&statement)?,
+            };
+            normal_form(setting, light_of(&statement)?)
         };
         Ok(Self {
             statement,
@@ -448,7 +587,24 @@ fn normal_form(setting: Setting, light: Light) -> (Setting, Light) {
             (Setting::Source(None), Light::Fixed(vec![(0, 1.into())]))
         }
         (Setting::Reference(limit), light) if limit == 0 => (Setting::Source(None), light),
-        (setting @ Setting::Reference(_), light) => (setting, light),
+        (setting @ (Setting::Reference(_) | Setting::Devices), light) => (setting, light),
+        (
+            Setting::Unequal {
+                transmittances,
+                idler,
+            },
+            light,
+        ) => {
+            // A coherent probe is entangled with nothing, and a Fock probe tells by itself how many photons were lost.
+            let idler = idler || matches!(light, Light::Coherent(_)) || light.weights().len() == 1;
+            (
+                Setting::Unequal {
+                    transmittances,
+                    idler,
+                },
+                light,
+            )
+        }
         (
             setting @ (Setting::Channel
             | Setting::Source(_)

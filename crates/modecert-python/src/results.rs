@@ -8,6 +8,9 @@ use num_complex::Complex64;
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
+/// The photons, the weight, and each Fock state with its amplitude.
+type ProbeState = (u64, f64, Vec<(Vec<u64>, Complex64)>);
+
 /// A checked certificate, from which the costlier descriptions are computed on demand.
 #[pyclass(frozen, module = "modecert._native")]
 pub struct Proof(pub Verified);
@@ -55,6 +58,11 @@ impl Proof {
 
     fn mean_photons(&self) -> Vec<f64> {
         self.0.mean_photons()
+    }
+
+    fn probe(&self) -> Option<Vec<ProbeState>> {
+        let plain = |state: modecert::ProbeState| (state.photons, state.weight, state.amplitudes);
+        Some(self.0.probe()?.into_iter().map(plain).collect())
     }
 
     fn fock_basis(&self) -> Option<Vec<Vec<u64>>> {

@@ -3,12 +3,13 @@
 use modecert::Error;
 
 /// Settings whose names have a hyphen, and those that a message gives as flags.
-const SETTINGS: [&str; 16] = [
+const SETTINGS: [&str; 17] = [
     "columns",
     "false-alarm",
     "inconclusive",
     "max-error",
     "max-photons",
+    "mode-transmittance",
     "nbar",
     "overlap",
     "per-pulse",
@@ -21,8 +22,8 @@ const SETTINGS: [&str; 16] = [
     "time-limit",
     "transmittance",
 ];
-const FAMILIES: [&str; 6] = [
-    "coherent", "gaussian", "gram", "rewards", "states", "vectors",
+const FAMILIES: [&str; 7] = [
+    "coherent", "devices", "gaussian", "gram", "rewards", "states", "vectors",
 ];
 
 /// How the user has given the modes.

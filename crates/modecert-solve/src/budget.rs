@@ -94,6 +94,11 @@ pub const LIMIT_GAP: Share = Share(0.25);
 /// A photon number with less weight than this is not named to the program that keeps to a limit.
 pub const UNNAMED_WEIGHT: Share = Share(1e-3);
 
+// Devices.
+
+/// The gap at which no more states are added. The last solve, on rounded states, loses a little more.
+pub const DEVICE_GAP: Share = Share(0.6);
+
 // Gaussian states.
 
 /// What the upper bound may pay for the weight outside its block.

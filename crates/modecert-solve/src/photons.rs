@@ -18,8 +18,11 @@ impl<T: Real> Window<T> {
         }
     }
 
-    /// Successes in m trials, for a chance strictly between 0 and 1.
+    /// Successes in m trials.
     pub fn binomial(m: u64, chance: &Rational, floor: T) -> Self {
+        if *chance == 0 || *chance == 1 {
+            return Self::point(if *chance == 0 { 0 } else { m });
+        }
         let odds = T::exact(&(chance / Rational::from(1 - chance)));
         let mode = ((chance.to_f64() * (m + 1) as f64) as u64).min(m);
         Self::spread(mode, floor, |n| {

@@ -43,6 +43,8 @@ const MANY_LOST: f64 = 20.0;
 const FEW_MODES: u32 = 32;
 /// Up to this many, the coherent probe of a source is quick beside the first bounds on the best one.
 const FEW_COUNTED_MODES: u32 = 16;
+/// Up to this many devices, wide floats are quick enough for the last digits.
+const FEW_DEVICES: u32 = 6;
 /// Above this many, even the blind guess takes time to check.
 const MANY_MODES: u32 = 64;
 
@@ -204,6 +206,9 @@ impl Planner<'_> {
             Setting::Channel => after_polar(Method::Channel),
             Setting::Source(_) => return after_polar(Method::Source),
             Setting::Reference(_) => exact(Method::Reference),
+            Setting::Devices => return exact(Method::Devices),
+            Setting::Unequal { .. } if self.case.has_one_gram() => after_polar(Method::Channel),
+            Setting::Unequal { idler, .. } => self.under_unequal_loss(*idler),
             Setting::Idler(eta) | Setting::Lossy(eta) => self.under_loss(eta),
         };
         if self.case.is_free()
@@ -258,17 +263,42 @@ impl Planner<'_> {
             })),
             can_count.then(|| lower(Method::Counting)),
         ];
-        let for_heavy_loss = [
-            (has_idler && self.may_decline()).then(|| lower(Method::Bursts)),
-            can_dilute.then(|| upper(Method::Blend)),
-            Some(upper(Method::Milder)),
+        let tighter = [
+            (is_heavy && has_idler && self.may_decline()).then(|| lower(Method::Bursts)),
+            (is_heavy && can_dilute).then(|| upper(Method::Blend)),
+            can_dilute.then_some((
+                Method::Turned,
+                Sides::Upper,
+                if is_heavy { when } else { When::Rescue },
+            )),
+            (is_heavy && can_dilute).then(|| upper(Method::Sliding)),
+            is_heavy.then(|| upper(Method::Milder)),
         ];
-        let others = simple
-            .into_iter()
-            .chain(for_heavy_loss.into_iter().filter(|_| is_heavy))
-            .flatten();
+        let others = simple.into_iter().chain(tighter).flatten();
         let (before, after): (Vec<_>, Vec<_>) = others.partition(|&(.., when)| when == When::Wide);
         [before, vec![idler], after].concat()
+    }
+
+    /// Only the idler's sectors bound it from above. With no idler, the lower bounds are the coherent and a Fock probe.
+    fn under_unequal_loss(&self, has_idler: bool) -> Vec<Choice> {
+        let when = if has_idler { When::Rescue } else { When::Wide };
+        let lower = |method| (method, Sides::Lower, when);
+        let is_free = self.case.is_free();
+        // Bright coherent light may reach the ceiling, and then spares very many sectors.
+        let is_bright = is_free && self.case.nbar() > MANY_LOST;
+        let steps = [
+            is_bright.then_some((Method::Blind, Sides::Both, When::Wide)),
+            is_bright.then_some((Method::Coherent, Sides::Lower, When::Wide)),
+            Some((
+                Method::Idler,
+                if has_idler { Sides::Both } else { Sides::Upper },
+                When::Wide,
+            )),
+            (is_free && !is_bright).then(|| lower(Method::Coherent)),
+            (is_free || !has_idler).then(|| lower(Method::Counting)),
+            (is_free && has_idler && self.may_decline()).then(|| lower(Method::Bursts)),
+        ];
+        steps.into_iter().flatten().collect()
     }
 
     /// What bounds the problem cheaply: the blind guess and the ceiling, the coherent probe, and the lossless optimum.
@@ -303,6 +333,8 @@ impl Planner<'_> {
             }
             Setting::Source(_) => steps.extend((*count <= FEW_COUNTED_MODES).then_some(coherent)),
             Setting::Idler(_) | Setting::Lossy(_) => steps.extend([coherent, lossless]),
+            Setting::Unequal { .. } => steps.push(coherent),
+            Setting::Devices => steps.push(held(Method::Devices, Sides::Both, LEAST_DIGITS)),
             // Its first round is the lossless optimum.
             Setting::Reference(_) => {}
         }
@@ -330,7 +362,7 @@ impl Planner<'_> {
         let Some(place) = steps.iter().position(is_sought) else {
             return;
         };
-        if self.case.setting.has_two_problems() && has_search(self.problem) {
+        if matches!(self.case.setting, Setting::Lossy(_)) && has_search(self.problem) {
             let is_faint = steps.iter().any(|step| step.method == Method::Faint);
             let is_shown =
                 self.case.is_free() && *self.case.transmittance() >= HEAVY_LOSS && !is_faint;
@@ -396,6 +428,7 @@ impl Planner<'_> {
             is_on_span: method != Method::States && span(self.problem, aim).is_some(),
             thresholds: Thresholds {
                 sectors,
+                is_glance: when == When::Reserve,
                 mildest: if has_tight_blend {
                     2.0 * HEAVY_LOSS
                 } else {
@@ -409,6 +442,13 @@ impl Planner<'_> {
     fn precisions(&self, digits: u32) -> Vec<Precision> {
         if self.aim.engine == Engine::Clarabel {
             return vec![Precision::Bits53];
+        }
+        if self.case.setting == Setting::Devices {
+            let can_gain = digits <= DOUBLE_DIGITS && *self.problem.count() <= FEW_DEVICES;
+            return [Precision::Bits53]
+                .into_iter()
+                .chain(can_gain.then_some(Precision::Bits192))
+                .collect();
         }
         if !self.has_eigenspaces()
             && self.problem.game().is_none()
@@ -451,7 +491,10 @@ impl Planner<'_> {
             };
             !game.forbids() && self.order(digits) >= least
         };
-        self.aim.engine == Engine::Structured && self.problem.game().is_some_and(suits)
+        let has_its_rule = self.case.setting.transmittances().is_none() || self.case.has_one_gram();
+        self.aim.engine == Engine::Structured
+            && has_its_rule
+            && self.problem.game().is_some_and(suits)
     }
 
     fn has_eigenspaces(&self) -> bool {
@@ -474,13 +517,17 @@ impl Planner<'_> {
                 | Setting::Idler(_)
                 | Setting::Lossy(_)
                 | Setting::Source(_)
-                | Setting::Reference(_),
+                | Setting::Reference(_)
+                | Setting::Unequal { .. }
+                | Setting::Devices,
                 _,
             ) => false,
         };
         let is_too_bright = has_coherent_light && self.case.arriving() > BRIGHTEST;
-        let needs_entries = matches!(method, Method::Diluted | Method::Blend | Method::Heuristic)
-            || (self.aim.engine == Engine::Clarabel && method != Method::Blind)
+        let needs_entries = matches!(
+            method,
+            Method::Diluted | Method::Blend | Method::Turned | Method::Sliding | Method::Heuristic
+        ) || (self.aim.engine == Engine::Clarabel && method != Method::Blind)
             || (is_psk && (is_counted || is_too_bright));
         self.has_eigenspaces() && !needs_entries
     }
@@ -494,7 +541,7 @@ impl Planner<'_> {
         let is_large = self.case.arriving() * self.problem.count() > LARGE_WITH_TWO_PROBLEMS;
         // Under a heavier loss the two sides draw together.
         let is_mild = *self.case.transmittance() > STRONG_LOSS;
-        self.case.setting.has_two_problems()
+        matches!(self.case.setting, Setting::Lossy(_))
             && self.case.is_free()
             && is_large
             && is_mild
@@ -509,7 +556,9 @@ impl Planner<'_> {
             Setting::Source(Some(_))
             | Setting::Idler(_)
             | Setting::Lossy(_)
-            | Setting::Reference(_) => false,
+            | Setting::Reference(_)
+            | Setting::Unequal { .. }
+            | Setting::Devices => false,
         };
         has_one_gram && self.problem.plain_task() == Some(Task::MinError)
     }

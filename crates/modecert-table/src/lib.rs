@@ -31,6 +31,7 @@ mod number;
 mod stack;
 mod table;
 mod text;
+mod transfers;
 
 pub use array::Array;
 pub use error::Error;
@@ -38,3 +39,4 @@ pub use matrix::{Matrix, Shape};
 pub use number::number;
 pub use stack::{Layout, Stack, read_stack, read_stack_named, stack_of};
 pub use table::{Table, read, read_named};
+pub use transfers::{Transfers, read_transfers};

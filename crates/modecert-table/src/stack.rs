@@ -133,7 +133,7 @@ fn from_text(lines: &[Line], notes: &mut Vec<String>) -> Result<Layout, Error> {
 }
 
 /// Reads the one matrix in some lines.
-type Reader<'a> = &'a dyn Fn(&[Line], Shape, &mut Vec<String>) -> Result<Joined, Error>;
+pub(crate) type Reader<'a> = &'a dyn Fn(&[Line], Shape, &mut Vec<String>) -> Result<Joined, Error>;
 
 fn from_blocks(blocks: &[&[Line]], read: Reader, notes: &mut Vec<String>) -> Result<Layout, Error> {
     if let [only] = blocks {
@@ -146,7 +146,11 @@ fn from_blocks(blocks: &[&[Line]], read: Reader, notes: &mut Vec<String>) -> Res
 }
 
 /// Reads a square matrix if there is one, since its labels are easier to tell, and otherwise a vector.
-fn block(lines: &[Line], read: Reader, notes: &mut Vec<String>) -> Result<Matrix, Error> {
+pub(crate) fn block(
+    lines: &[Line],
+    read: Reader,
+    notes: &mut Vec<String>,
+) -> Result<Matrix, Error> {
     let mut own_notes = Vec::new();
     let matrix = read(lines, Shape::Square, &mut own_notes)?.rows;
     match size(&matrix)? {

@@ -175,6 +175,11 @@ impl Question {
         self.with(Key::Transmittance, transmittance)
     }
 
+    /// A transmittance for each mode, as in `"0.85,1"`. Any [`transmittance`](Self::transmittance) multiplies them all.
+    pub fn mode_transmittance(self, transmittances: &str) -> Result<Self> {
+        self.with(Key::ModeTransmittance, transmittances)
+    }
+
     /// For codewords and Gaussian states, the noise photons that are added to each mode after the loss.
     pub fn thermal(self, photons: &str) -> Result<Self> {
         self.with(Key::Thermal, photons)

@@ -115,6 +115,11 @@ impl Verified {
             .collect()
     }
 
+    /// The terms of the best probe of the lower bound, for devices and for a lossless channel.
+    pub fn probe(&self) -> Option<Vec<crate::ProbeState>> {
+        crate::probe::of(&self.verdict)
+    }
+
     /// For Gaussian states and noisy codewords, the mean photon number with which each is sent. Otherwise empty.
     pub fn mean_photons(&self) -> Vec<f64> {
         let states = photons::of(&self.verdict.certificate().problem);

@@ -2,6 +2,7 @@
 
 mod coherent;
 mod decimals;
+mod devices;
 mod dps;
 mod fourier;
 mod gaussian;
@@ -13,6 +14,7 @@ mod states;
 mod vectors;
 
 pub use coherent::Codebook;
+pub use devices::{Device, Devices, Level, Lifts};
 pub use gaussian::{Block, GaussianState, GaussianStates, Moments};
 pub use kets::Kets;
 pub use states::State;
@@ -54,6 +56,8 @@ pub enum Modes {
     States(Vec<State>),
     /// Gaussian states, each sent once through loss and noise.
     Gaussian(GaussianStates),
+    /// Lossless devices, whose input modes the probe chooses.
+    Devices(Vec<Device>),
 }
 
 /// What makes two modes the same.
@@ -152,6 +156,7 @@ impl Modes {
             Self::Coherent(codebook) => Box::new(codebook),
             Self::States(states) => Box::new(states::States(states)),
             Self::Gaussian(states) => Box::new(states),
+            Self::Devices(devices) => Box::new(Devices(devices)),
         }
     }
 
@@ -192,6 +197,15 @@ impl Modes {
         }
     }
 
+    /// The devices, if these are given as such.
+    pub fn devices(&self) -> Option<Devices<'_>> {
+        if let Self::Devices(devices) = self {
+            Some(Devices(devices))
+        } else {
+            None
+        }
+    }
+
     /// The states, if these are given as kets or matrices.
     pub fn states(&self) -> Option<&[State]> {
         if let Self::States(states) = self {
@@ -215,8 +229,11 @@ impl Modes {
         any_overlap(&*self.family(), i, j).exact(work)
     }
 
-    /// Whether k_ij shows modes i and j to be the same.
+    /// Whether k_ij shows modes i and j to be the same. Devices must be written alike.
     pub fn coincide(&self, i: usize, j: usize, likeness: Likeness, work: &mut u64) -> bool {
+        if let Self::Devices(devices) = self {
+            return devices[i] == devices[j];
+        }
         let is_one = |x: Exact| x.rational().is_some_and(|x| x == 1);
         match likeness {
             Likeness::Identical => self.exact(i, j, work).is_some_and(is_one),

@@ -250,7 +250,7 @@ impl Exact {
     }
 
     /// √self, for a rational that is not negative, by √(a/b) = √(ab)/b.
-    pub(crate) fn sqrt(&self) -> Option<Self> {
+    pub fn sqrt(&self) -> Option<Self> {
         let (numerator, denominator) = self.rational().filter(|x| *x >= 0)?.into_numer_denom();
         let root =
             (numerator > 0).then(|| Term::surd((1, &denominator).into(), numerator * &denominator));

@@ -78,6 +78,8 @@ impl Scoring {
     pub(crate) fn of(statement: &Statement, count: &rug::Integer) -> Result<Self, Fault> {
         let is_plain = statement.labels.is_none()
             && statement.limit.is_none()
+            && statement.mode_transmittance.is_none()
+            && statement.modes.devices().is_none()
             && statement.modes.have_overlaps();
         match statement.task {
             StatedTask::MinError if is_plain => return Ok(Self::Plain(Task::MinError)),
@@ -105,6 +107,13 @@ impl Scoring {
 
 /// Refuses a game with too many modes. States have a limit of their own.
 fn most_modes(statement: &Statement, count: usize) -> Result<(), Error> {
+    if statement.mode_transmittance.is_some() {
+        return limits::at_most(
+            "with a loss that differs between them, the number of modes",
+            count,
+            limits::GAME_MODES,
+        );
+    }
     let is_large_kind = match statement.probe {
         Some(Probe::Best) => false,
         Some(Probe::Weights(_)) => statement.loss.is_none(),

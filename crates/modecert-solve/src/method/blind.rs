@@ -8,8 +8,8 @@ use modecert_model::certificate::{
     Answers, Basis, Line, LowerProof, LowerRule, Strategy, UpperProof, UpperRule, Weight, Witness,
 };
 use modecert_model::{
-    Answer, Fraction, Game, Gaussian, Likeness, Matrix, Problem, Scoring, Setting, State, Task,
-    limits,
+    Answer, Fraction, Game, Gaussian, Light, Likeness, Matrix, Problem, Scoring, Setting, State,
+    Task, limits,
 };
 use rug::{Integer, Rational};
 
@@ -103,13 +103,18 @@ fn flat_line(case: &Case) -> Option<Line> {
 /// A sector with no witness earns the ceiling.
 fn upper_rule(problem: &Problem) -> UpperRule {
     match problem.setting() {
-        Setting::Channel => UpperRule::Channel(Witness::Ceiling),
+        Setting::Channel | Setting::Devices => UpperRule::Channel(Witness::Ceiling),
         Setting::Source(_) => UpperRule::Source {
             smooth: false,
             sectors: Vec::new(),
             depth: 0,
         },
-        Setting::Idler(_) | Setting::Lossy(_) => UpperRule::Idler(Vec::new()),
+        Setting::Unequal { .. } if matches!(problem.light(), Light::Coherent(_)) => {
+            UpperRule::Channel(Witness::Ceiling)
+        }
+        Setting::Idler(_) | Setting::Lossy(_) | Setting::Unequal { .. } => {
+            UpperRule::Idler(Vec::new())
+        }
         Setting::Reference(_) => UpperRule::Reference {
             sectors: Vec::new(),
             shared: Witness::Ceiling,
@@ -124,9 +129,11 @@ fn lower_rule(context: &Context, basis: &Basis) -> Result<LowerRule, Error> {
     let is_dear = problem.game().is_none()
         && matches!(basis, Basis::Groups(groups) if groups.len() > CHEAP_GROUPS);
     Ok(match (problem.setting(), is_dear) {
-        (setting @ Setting::Channel, _) | (setting, false) => {
-            on_vacuum(setting, blind(context, basis)?)
+        (Setting::Unequal { .. }, _) if context.case.has_one_gram() => {
+            LowerRule::Channel(blind(context, basis)?)
         }
+        (setting @ (Setting::Channel | Setting::Unequal { .. } | Setting::Devices), _)
+        | (setting, false) => on_vacuum(setting, blind(context, basis)?),
         (Setting::Reference(_), true) => LowerRule::Reference(Vec::new()),
         (Setting::Source(_) | Setting::Idler(_) | Setting::Lossy(_), true) => LowerRule::Source {
             sectors: Vec::new(),
@@ -135,11 +142,17 @@ fn lower_rule(context: &Context, basis: &Basis) -> Result<LowerRule, Error> {
     })
 }
 
-/// The rule that has only a strategy for no photons. Where photons are counted, it serves every larger number too.
+/// The rule that has only a strategy for no photons. Where photons are counted behind one loss, it serves every larger
+/// number too.
 pub fn on_vacuum(setting: &Setting, strategy: Strategy) -> LowerRule {
     match setting {
         Setting::Channel => LowerRule::Channel(strategy),
         Setting::Reference(_) => LowerRule::Reference(vec![(0, strategy)]),
+        Setting::Devices => LowerRule::Devices {
+            states: vec![Matrix::hermitian(1, 0, |_, _| Gaussian::real(1.into()))],
+            strategy,
+        },
+        Setting::Unequal { .. } => LowerRule::Counted(vec![(0, strategy)]),
         Setting::Source(_) | Setting::Idler(_) | Setting::Lossy(_) => LowerRule::Source {
             sectors: vec![(0, strategy)],
             depth: 0,

@@ -27,13 +27,15 @@ const MOST_COUNTED: f64 = 1000.0;
 pub fn run<T: Real, W: Real>(context: &mut Context) -> Result<Outcome, Error> {
     let space = context.space::<T, W>(&context.case)?;
     match context.case.setting {
-        Setting::Idler(_) | Setting::Lossy(_) => {
+        Setting::Idler(_) | Setting::Lossy(_) | Setting::Unequal { .. } => {
             let steady = space.steady(&context.case.arriving(), T::one())?;
             Ok(context.offer_steady(&space, steady, LowerRule::Coherent))
         }
         Setting::Channel => by_weights(context, space, &Channel),
         Setting::Source(_) => by_weights(context, space, &Source),
-        Setting::Reference(_) => Ok(Outcome::Declined("a weak reference takes no fixed probe")),
+        Setting::Reference(_) | Setting::Devices => {
+            Ok(Outcome::Declined("this setting takes no fixed probe"))
+        }
     }
 }
 

@@ -62,6 +62,8 @@ pub struct Leads {
     pub(super) reach: Option<f64>,
     /// The probe that is best with an idler.
     pub(super) assisted: Vec<Weight>,
+    /// The states of a probe for devices, beyond the first ones.
+    pub(super) states: Vec<super::devices::State>,
     pub(super) found: Option<Found>,
 }
 
@@ -218,17 +220,20 @@ impl Context<'_> {
         })
     }
 
-    /// The modes with the overlaps (1 − η) + ηK, entry by entry.
-    pub fn diluted_space<T: Real, W: Real>(&self) -> Result<AnySpace<T, W>, Error> {
+    /// The modes with the overlaps (1 − η)Z + ηK, entry by entry, where Z holds any `turns`.
+    pub fn diluted_space<T: Real, W: Real>(
+        &self,
+        turns: Option<&[Fraction]>,
+    ) -> Result<AnySpace<T, W>, Error> {
         let (problem, eta, likeness) =
             (self.problem, self.case.transmittance(), Likeness::Identical);
         Ok(match problem.scoring() {
-            Scoring::Plain(task) => {
-                AnySpace::Dense(Dense::new(problem, *task, likeness, self.effort)?.diluted(eta))
-            }
-            Scoring::Game(game) => {
-                AnySpace::Game(GameSpace::new(problem, game, likeness, self.effort)?.diluted(eta))
-            }
+            Scoring::Plain(task) => AnySpace::Dense(
+                Dense::new(problem, *task, likeness, self.effort)?.diluted(eta, turns),
+            ),
+            Scoring::Game(game) => AnySpace::Game(
+                GameSpace::new(problem, game, likeness, self.effort)?.diluted(eta, turns),
+            ),
         })
     }
 

@@ -38,10 +38,17 @@ impl Core for Faint {
                 };
                 (vec![slope, T::zero()], rule)
             }
-            // The plan never asks this of a source, whose weights enter no Gram matrix.
-            Setting::Channel | Setting::Idler(_) | Setting::Lossy(_) | Setting::Source(_) => {
-                (vec![slope], UpperRule::Channel(answer.witness))
+            // A mode may lose any photon, so beyond the vacuum there is only the ceiling, under a line that is as steep.
+            Setting::Unequal { .. } => {
+                let slope = slope + space.raised_ceiling() + space.raised_ceiling();
+                (vec![slope], UpperRule::Idler(vec![answer.witness]))
             }
+            // The plan never asks this of a source, whose weights enter no Gram matrix, nor of devices.
+            Setting::Channel
+            | Setting::Idler(_)
+            | Setting::Lossy(_)
+            | Setting::Source(_)
+            | Setting::Devices => (vec![slope], UpperRule::Channel(answer.witness)),
         };
         let witness = upper(space, line(space, &slopes, vec![0]), rule);
         Ok(Proofs::new(

@@ -12,8 +12,8 @@ use crate::setting::{self, Arrivals, Case, Overflow, Sorting, strategies};
 use crate::space::Space;
 use crate::space::game::GameSpace;
 use modecert_linalg::Real;
+use modecert_model::Fraction;
 use modecert_model::certificate::{LowerProof, LowerRule, Strategy, UpperProof, UpperRule};
-use modecert_model::{Fraction, Setting};
 use rug::Rational;
 use std::collections::BTreeSet;
 
@@ -41,7 +41,7 @@ pub fn solve<T: Real, W: Real>(
 ) -> Result<Proofs, Error> {
     let tolerance = rational::<T>(space.accuracy().share(budget::LIMIT_GAP));
     // One Gram matrix needs nothing to be named, so its price is found at once.
-    let (mut named, mut best) = if case.setting == Setting::Channel && !case.is_free() {
+    let (mut named, mut best) = if case.has_one_gram() {
         (Named::new(Sorting::Nothing), None)
     } else {
         let first = relax(space, core, case, price, witnesses)?;
@@ -152,7 +152,8 @@ impl Named {
             }
             // A total that earns nothing at this price may still be the best use of the budget.
             (Sorting::Total, _) => self.sectors.extend(self.columns.iter().map(|[n, r]| n + r)),
-            (Sorting::Nothing | Sorting::Received { .. } | Sorting::Lost, _) => {}
+            (Sorting::Nothing | Sorting::Received { .. } | Sorting::Lost | Sorting::Counted, _) => {
+            }
         }
         self.sectors.extend(
             strategies(&proof.rule)
@@ -194,6 +195,7 @@ impl Named {
             Sorting::Nothing => LowerRule::Channel(sectors.swap_remove(0).1),
             Sorting::Received { depth } => LowerRule::Source { sectors, depth },
             Sorting::Lost => LowerRule::Idler(sectors),
+            Sorting::Counted => LowerRule::Counted(sectors),
             Sorting::Total => LowerRule::Reference(sectors),
         };
         let is_whole = self.sorting == Sorting::Nothing && !case.is_free();

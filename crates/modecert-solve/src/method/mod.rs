@@ -10,6 +10,7 @@ mod coherent;
 mod context;
 mod core;
 mod counting;
+mod devices;
 mod diluted;
 mod ending;
 mod faint;
@@ -24,6 +25,7 @@ mod reach;
 mod reference;
 mod source;
 mod states;
+mod turns;
 
 pub(crate) use context::Context;
 pub use context::{Found, Leads, Outcome, Sides};
@@ -32,12 +34,14 @@ pub(crate) use idler::SectorCount;
 use crate::error::Error;
 use modecert_linalg::Real;
 
-/// What the plan tells the two methods that see only as they start how large they would be.
+/// What the plan tells the methods that see only as they start how large they would be.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Thresholds {
     pub sectors: SectorCount,
     /// The transmittance from which a milder loss is not worth a try.
     pub mildest: f64,
+    /// Whether devices are tested on few photon numbers only.
+    pub is_glance: bool,
 }
 
 /// One way to a proof.
@@ -59,6 +63,8 @@ pub enum Method {
     Idler,
     /// Exact with a weak reference.
     Reference,
+    /// Exact for devices.
+    Devices,
     /// Exact for states that are sent once.
     States,
     /// The same on the span of their kets.
@@ -71,6 +77,10 @@ pub enum Method {
     Diluted,
     /// Witnesses on those overlaps that change with the number of lost photons.
     Blend,
+    /// One witness that each lost photon turns.
+    Turned,
+    /// A blend that turns, and pays for each fall of its witnesses where that happens.
+    Sliding,
     /// Coherent pulses in some shots, and vacuum in the others.
     Bursts,
     /// The idler's sectors at a milder loss.
@@ -91,12 +101,15 @@ impl Method {
             Self::Source => "source",
             Self::Idler => "idler",
             Self::Reference => "reference",
+            Self::Devices => "devices",
             Self::States => "states",
             Self::Span => "span",
             Self::Polar => "polar",
             Self::Counting => "counting",
             Self::Diluted => "diluted",
             Self::Blend => "blend",
+            Self::Turned => "turned",
+            Self::Sliding => "sliding",
             Self::Bursts => "bursts",
             Self::Milder => "milder",
             Self::Heuristic => "heuristic",
@@ -111,6 +124,7 @@ impl Method {
                 | Self::Source
                 | Self::Idler
                 | Self::Reference
+                | Self::Devices
                 | Self::States
                 | Self::Span
                 | Self::Polar
@@ -132,10 +146,11 @@ impl Method {
             Self::Idler => idler::run::<T, W>(context, thresholds.sectors),
             Self::Reference => reference::run::<T, W>(context),
             Self::States | Self::Span => states::run::<T, W>(context),
+            Self::Devices => devices::run::<T, W>(context, thresholds.is_glance),
             Self::Polar => polar::run::<T, W>(context),
             Self::Counting => counting::run::<T, W>(context),
-            Self::Diluted => diluted::run::<T, W>(context),
-            Self::Blend => blend::run::<T, W>(context),
+            Self::Diluted | Self::Turned => diluted::run::<T, W>(context, self == Self::Turned),
+            Self::Blend | Self::Sliding => blend::run::<T, W>(context, self == Self::Sliding),
             Self::Bursts => bursts::run::<T, W>(context),
             Self::Milder => milder::run::<T, W>(context, thresholds.mildest),
             Self::Heuristic => heuristic::run(context),

@@ -60,7 +60,7 @@ fn precision<T: Real>(space: &impl Space<T>) -> u32 {
 
 /// Bits enough to test a measurement. States that are nearly dependent have long vectors, and the checker's error in
 /// the Gram matrix is multiplied by their squared length before it meets the margin.
-fn bits_for<T: Real>(space: &impl Space<T>, strategy: &Strategy) -> u32 {
+pub fn bits_for<T: Real>(space: &impl Space<T>, strategy: &Strategy) -> u32 {
     let Some(vectors) = vectors(strategy) else {
         return 0;
     };

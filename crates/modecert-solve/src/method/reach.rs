@@ -9,8 +9,10 @@ use modecert_linalg::Real;
 use modecert_model::Fraction;
 use rug::Rational;
 
-/// The sectors that take a second or two, times the number of modes, and the most that are set out on.
-const SECTORS: (f64, f64) = (2000.0, 500.0);
+/// The sectors that take a second or two: at most so many, and so many divided by the number of modes.
+const QUICK: (f64, f64) = (500.0, 2000.0);
+/// The same for the most that are set out on in doubles, which take up to ten seconds. It is never below the first.
+const MOST: (f64, f64) = (1500.0, 12_000.0);
 /// Wide floats get this many times fewer.
 const WIDE_DIVISOR: f64 = 4.0;
 /// The sectors start this many times as far out as coherent light suggests.
@@ -43,9 +45,12 @@ impl Reach {
             None => in_space!(&*space, space => saturation(space, &context.case.arriving())?),
         };
         context.leads.reach = Some(energy);
-        let most = SECTORS.1 / if is_wide::<T>() { WIDE_DIVISOR } else { 1.0 };
         let order = in_space!(&*space, space => space.size()).isqrt() as f64;
-        let quick = most * (SECTORS.0 / SECTORS.1 / order).min(1.0);
+        let [quick, most] = [QUICK, MOST].map(|(sectors, shared)| sectors.min(shared / order));
+        let (quick, most) = match is_wide::<T>() {
+            true => (quick / WIDE_DIVISOR, QUICK.0 / WIDE_DIVISOR),
+            false => (quick, most.max(QUICK.0)),
+        };
         Ok(Self {
             energy,
             quick,

@@ -13,7 +13,7 @@ use crate::{Error, round};
 use modecert_linalg::matrix::{Mat, adjoint, combine};
 use modecert_linalg::{Real, Wide};
 use modecert_model::certificate::{Basis, LowerProof, LowerRule, Strategy};
-use modecert_model::{Enclosure, Fraction, Light, Matrix, Problem, Task, limits};
+use modecert_model::{Enclosure, Fraction, Matrix, Problem, Task, limits};
 use nalgebra::DMatrix;
 use num_complex::{Complex, Complex64};
 use rug::Rational;
@@ -109,9 +109,35 @@ fn chances_in<T: Real>(problem: &Problem, proof: &LowerProof) -> Result<DMatrix<
                 outcomes,
             );
         }
+        LowerRule::Devices { states, strategy } => {
+            if let (Some(devices), Strategy::Answers(answers)) =
+                (problem.statement().modes.devices(), strategy)
+            {
+                let chosen = Vec::from_iter(groups.iter().map(|group| group[0]));
+                let states = Vec::from_iter(proof.probe.iter().map(|w| w.photons).zip(states));
+                let grams = devices.grams(
+                    &chosen,
+                    &states,
+                    proof.precision,
+                    modecert_linalg::stop::checkpoint,
+                )?;
+                let grams = Vec::from_iter(grams.iter().map(|gram| round::floats(&gram.centre)));
+                let gram = combine(
+                    proof
+                        .probe
+                        .iter()
+                        .map(|w| T::exact(w.weight.value()))
+                        .zip(&grams),
+                );
+                let hits = T::product(&gram, &round::floats(&answers.vectors))
+                    .map(|overlap| overlap.norm_sqr());
+                add_hits(&mut by_group, &hits, &answers.outcomes);
+            }
+        }
         LowerRule::Channel(_)
         | LowerRule::Source { .. }
         | LowerRule::Idler(_)
+        | LowerRule::Counted(_)
         | LowerRule::Reference(_)
         | LowerRule::Bursts { .. }
         | LowerRule::Coherent(_) => sectors(problem, proof)
@@ -178,12 +204,8 @@ struct Sector<'p, T> {
 /// The sectors of a proof that its probe reaches.
 fn sectors<'p, T: Real>(problem: &Problem, proof: &'p LowerProof) -> Vec<Sector<'p, T>> {
     let (strategies, sorting) = (strategies(&proof.rule), Sorting::of(&proof.rule));
-    if let (LowerRule::Bursts { share, strategy }, Light::Best(nbar), Some(eta)) = (
-        &proof.rule,
-        problem.light(),
-        problem.setting().transmittance(),
-    ) {
-        let pulse = Content::Coherent(Rational::from(nbar * eta) / share.value());
+    if let LowerRule::Bursts { share, strategy } = &proof.rule {
+        let pulse = Content::Coherent(Case::of(problem).arriving() / share.value());
         return vec![Sector {
             strategy,
             terms: vec![(T::one(), pulse)],
@@ -212,7 +234,7 @@ fn sectors<'p, T: Real>(problem: &Problem, proof: &'p LowerProof) -> Vec<Sector<
                 terms: vec![(T::one(), parts[0].1.clone())],
                 share: parts[0].2,
             },
-            Sorting::Nothing | Sorting::Lost | Sorting::Total => Sector {
+            Sorting::Nothing | Sorting::Lost | Sorting::Counted | Sorting::Total => Sector {
                 strategy,
                 terms: terms.collect(),
                 share: T::one(),
@@ -232,6 +254,7 @@ impl<T: Real> Sector<'_, T> {
             let gram = |content: &Content| match content {
                 Content::Photons(n) => overlaps.power(*n),
                 Content::Coherent(mean) => overlaps.coherent(mean),
+                Content::Dimmed(content) => overlaps.dimmed(content),
             };
             let grams: Vec<Mat<T>> = self
                 .terms

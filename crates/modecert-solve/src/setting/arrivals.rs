@@ -3,11 +3,12 @@
 use super::Case;
 use crate::photons::Window;
 use crate::space::Space;
+use crate::space::dimming::Dimmed;
 use modecert_linalg::Real;
 use modecert_model::certificate::{LowerRule, Strategy, Weight};
 use modecert_model::{Light, Matrix};
 use rug::Rational;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A sum whose mean is this many times its depth, and this many photons more, has no weight below it.
 const FAR_PAST_DEPTH: (u64, u64) = (2, 5000);
@@ -21,6 +22,8 @@ pub enum Sorting {
         depth: u64,
     },
     Lost,
+    /// The photons that arrive where the losses differ. Each number is a sector of its own, and the light is fixed.
+    Counted,
     /// The photons in signal and reference together.
     Total,
 }
@@ -31,9 +34,11 @@ impl Sorting {
             LowerRule::Channel(_)
             | LowerRule::Coherent(_)
             | LowerRule::Bursts { .. }
-            | LowerRule::Mixed { .. } => Self::Nothing,
+            | LowerRule::Mixed { .. }
+            | LowerRule::Devices { .. } => Self::Nothing,
             LowerRule::Source { depth, .. } => Self::Received { depth: *depth },
             LowerRule::Idler(_) => Self::Lost,
+            LowerRule::Counted(_) => Self::Counted,
             LowerRule::Reference(_) => Self::Total,
         }
     }
@@ -44,9 +49,11 @@ pub fn strategies(rule: &LowerRule) -> Vec<(u64, &Strategy)> {
     match rule {
         LowerRule::Channel(strategy)
         | LowerRule::Coherent(strategy)
-        | LowerRule::Bursts { strategy, .. } => vec![(0, strategy)],
+        | LowerRule::Bursts { strategy, .. }
+        | LowerRule::Devices { strategy, .. } => vec![(0, strategy)],
         LowerRule::Source { sectors, .. }
         | LowerRule::Idler(sectors)
+        | LowerRule::Counted(sectors)
         | LowerRule::Reference(sectors) => sectors
             .iter()
             .map(|(sector, strategy)| (*sector, strategy))
@@ -55,13 +62,15 @@ pub fn strategies(rule: &LowerRule) -> Vec<(u64, &Strategy)> {
     }
 }
 
-/// A Gram matrix with a unit diagonal.
+/// A Gram matrix whose largest entry on the diagonal is 1.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Content {
     /// Kⁿ.
     Photons(u64),
     /// That of coherent states with this mean.
     Coherent(Rational),
+    /// Kⁿ, with each state as bright as its own loss leaves it.
+    Dimmed(Dimmed),
 }
 
 impl Content {
@@ -69,6 +78,15 @@ impl Content {
         match self {
             Self::Photons(n) => space.power(*n),
             Self::Coherent(mean) => space.coherent(mean),
+            Self::Dimmed(content) => space.dimmed(content),
+        }
+    }
+
+    /// What its states earn if they are perfectly distinguishable, given the space's own `ceiling`.
+    pub fn ceiling<T: Real>(&self, space: &impl Space<T>, ceiling: T) -> T {
+        match self {
+            Self::Photons(_) | Self::Coherent(_) => ceiling,
+            Self::Dimmed(content) => space.dimmed_ceiling(content),
         }
     }
 }
@@ -90,6 +108,12 @@ impl<T: Real> Arrivals<'_, T> {
     pub fn of(&self, [photons, reference]: [u64; 2]) -> Vec<Part<T>> {
         let whole = |sector: u64| vec![(sector, Content::Photons(photons), T::one())];
         match (self.sorting, self.case.setting.transmittance()) {
+            (Sorting::Lost, None) if self.case.setting.transmittances().is_some() => {
+                let sent = [(photons, Rational::from(1))];
+                let by_loss = |(arrived, content, weight)| (photons - arrived, content, weight);
+                self.dimmed(&sent).into_iter().rev().map(by_loss).collect()
+            }
+            (Sorting::Counted, _) => self.dimmed(&[(photons, 1.into())]),
             (Sorting::Nothing, _) | (Sorting::Lost, None) => whole(0),
             (Sorting::Total, _) => whole(photons + reference),
             (Sorting::Received { .. }, None) => self.counted(&Window::point(photons), u64::MAX),
@@ -118,7 +142,7 @@ impl<T: Real> Arrivals<'_, T> {
             Sorting::Received { depth } => {
                 self.summed(&mean, depth, || Window::poisson(&mean, self.floor))
             }
-            Sorting::Nothing | Sorting::Lost | Sorting::Total => {
+            Sorting::Nothing | Sorting::Lost | Sorting::Counted | Sorting::Total => {
                 vec![(0, Content::Coherent(mean), T::one())]
             }
         }
@@ -137,6 +161,9 @@ impl<T: Real> Arrivals<'_, T> {
     }
 
     fn of_all<'w>(&self, weights: impl Iterator<Item = ([u64; 2], &'w Rational)>) -> Vec<Part<T>> {
+        if self.sorting == Sorting::Counted {
+            return self.dimmed(&Vec::from_iter(weights.map(|([m, _], p)| (m, p.clone()))));
+        }
         let weighted = |(photons, p)| {
             let p = T::exact(p);
             self.of(photons)
@@ -144,6 +171,34 @@ impl<T: Real> Arrivals<'_, T> {
                 .map(move |(sector, content, weight)| (sector, content, weight * p))
         };
         merged(weights.flat_map(weighted))
+    }
+
+    /// Where the losses differ, the photons that arrive of a probe, each number with its largest chance in any mode.
+    fn dimmed(&self, probe: &[(u64, Rational)]) -> Vec<Part<T>> {
+        let mut largest = BTreeMap::new();
+        for eta in BTreeSet::from_iter(self.case.setting.transmittances().unwrap_or_default()) {
+            let mut chances = BTreeMap::new();
+            for (sent, p) in probe {
+                for (n, chance) in Window::binomial(*sent, eta, self.floor).iter() {
+                    *chances.entry(n).or_insert(T::zero()) += chance * T::exact(p);
+                }
+            }
+            for (n, chance) in chances {
+                largest
+                    .entry(n)
+                    .and_modify(|most: &mut T| *most = most.max(chance))
+                    .or_insert(chance);
+            }
+        }
+        let part = |(arrived, chance)| {
+            let sent = probe
+                .iter()
+                .filter(|(sent, _)| *sent >= arrived)
+                .cloned()
+                .collect();
+            (arrived, Content::Dimmed(Dimmed { arrived, sent }), chance)
+        };
+        largest.into_iter().map(part).collect()
     }
 
     /// Counts a distribution of this mean, which is not written out if it lies wholly past the depth.

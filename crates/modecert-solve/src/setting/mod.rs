@@ -33,9 +33,15 @@ impl Case {
         }
     }
 
-    /// η, which is 1 with no loss.
+    /// η, which is 1 with no loss, and where the losses differ: the space then applies them.
     pub fn transmittance(&self) -> &Rational {
         self.setting.transmittance().unwrap_or(Rational::ONE)
+    }
+
+    /// The least and the greatest transmittance of any mode.
+    pub fn extremes(&self) -> [&Rational; 2] {
+        let all = || self.setting.transmittances().unwrap_or_default().iter();
+        [all().min(), all().max()].map(|eta| eta.unwrap_or(self.transmittance()))
     }
 
     /// The mean photon number that is sent, or that may be.
@@ -58,11 +64,32 @@ impl Case {
         }
     }
 
+    /// Whether the light is fixed, and leaves pure states.
+    pub fn has_one_gram(&self) -> bool {
+        match (&self.setting, &self.light) {
+            (Setting::Channel, _) => !self.is_free(),
+            (Setting::Unequal { .. }, light) => matches!(light, Light::Coherent(_)),
+            (
+                Setting::Source(_)
+                | Setting::Idler(_)
+                | Setting::Lossy(_)
+                | Setting::Reference(_)
+                | Setting::Devices,
+                _,
+            ) => false,
+        }
+    }
+
     /// The limits on the mean photon numbers of a free probe: in the signal, and in any reference.
     pub fn energy_limits(&self) -> Vec<Rational> {
         let reference = match &self.setting {
             Setting::Reference(limit) => Some(limit.clone()),
-            Setting::Channel | Setting::Source(_) | Setting::Idler(_) | Setting::Lossy(_) => None,
+            Setting::Channel
+            | Setting::Source(_)
+            | Setting::Idler(_)
+            | Setting::Lossy(_)
+            | Setting::Unequal { .. }
+            | Setting::Devices => None,
         };
         let limits = [self.nbar()].into_iter().chain(reference);
         limits.filter(|_| self.is_free()).collect()

@@ -45,7 +45,7 @@ pub fn program<T: Real, S: Space<T>>(
                 (Err(_), Overflow::Shared) => numbers.len() - 1,
                 (Err(_), Overflow::Wasted) => continue,
                 (Err(_), Overflow::Credited) => {
-                    bonus += weight * ceiling;
+                    bonus += weight * content.ceiling(space, ceiling);
                     continue;
                 }
             };

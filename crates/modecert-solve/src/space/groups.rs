@@ -36,6 +36,10 @@ pub fn find(
     for j in 0..count {
         let is_same = |first: usize| {
             is_suspect(&k[(first, j)])
+                && problem
+                    .setting()
+                    .transmittances()
+                    .is_none_or(|etas| etas[first] == etas[j])
                 && modes.coincide(first, j, likeness, &mut 0)
                 && modes.rows_agree(first, j, &mut 0)
         };

@@ -3,6 +3,7 @@
 pub mod dense;
 #[cfg(test)]
 mod derivatives;
+pub mod dimming;
 pub mod game;
 pub mod groups;
 mod noise;
@@ -12,6 +13,7 @@ pub mod spectrum;
 use crate::budget::Accuracy;
 use crate::error::Error;
 use crate::program::{Program, intercept};
+use dimming::Dimmed;
 use modecert_linalg::Real;
 use modecert_model::certificate::{Basis, Strategy, Witness};
 use rug::Rational;
@@ -84,6 +86,28 @@ pub trait Space<T: Real>: Sync {
     }
 
     fn power(&self, n: u64) -> Self::Gram;
+
+    /// The states of so many photons that have arrived, with the diagonal 1 for the groups in which they are likeliest.
+    fn dimmed(&self, content: &Dimmed) -> Self::Gram {
+        self.power(content.arrived)
+    }
+
+    /// What they earn if they are perfectly distinguishable.
+    fn dimmed_ceiling(&self, _: &Dimmed) -> T {
+        self.ceiling()
+    }
+
+    /// Where the loss differs between the modes: what so many photons earn, given the witnesses for 0, 1, 2, … lost ones
+    /// and the `powers` of K up to that number, and the checker's bound on what more photons do.
+    fn unequal_earnings(
+        &self,
+        _witnesses: &[&Self::Dual],
+        _powers: &[Self::Gram],
+        _floor: T,
+    ) -> Option<[T; 2]> {
+        None
+    }
+
     fn mix(&self, terms: &[(T, Self::Gram)]) -> Self::Gram;
     fn coherent(&self, mean: &Rational) -> Self::Gram;
 

@@ -1,12 +1,13 @@
 //! The overlaps of the groups of modes, their powers, and the checker's bounds on those, in floats.
 
+use super::dimming::{Dimmed, Dimming, dimmed};
 use super::groups;
 use crate::Error;
 use crate::envelope::CHORD_DIVISOR;
 use crate::round::floats;
 use modecert_linalg::matrix::{Mat, inner};
-use modecert_linalg::{Real, largest};
-use modecert_model::{Gaussian, Kets, Likeness, Matrix, Problem};
+use modecert_linalg::{Real, dot, largest};
+use modecert_model::{Fraction, Gaussian, Kets, Likeness, Matrix, Problem};
 use num_complex::Complex;
 use rug::{Float, Integer, Rational};
 
@@ -14,6 +15,8 @@ use rug::{Float, Integer, Rational};
 const OVERLAP_GUARD_BITS: u32 = 96;
 /// Above this (b − a)² |k − 1|², the checker bounds an entry by its modulus and not by its chord. The two must agree.
 const FAST_CURVE: f64 = 7.0;
+/// No overlap moves faster, and no photon number may be skipped where the losses differ.
+const FASTEST_PACE: f64 = 2.0;
 
 pub struct Overlaps<T> {
     /// The modes in each group.
@@ -22,6 +25,8 @@ pub struct Overlaps<T> {
     offsets: Mat<T>,
     /// The diagonal, which is 1 but for the kets of mixed states.
     diagonal: Vec<T>,
+    /// The loss of each group, where those differ.
+    pub dimming: Option<Dimming>,
 }
 
 impl<T: Real> Overlaps<T> {
@@ -30,14 +35,14 @@ impl<T: Real> Overlaps<T> {
     /// Groups the modes that are alike.
     pub fn new(problem: &Problem, likeness: Likeness) -> Result<Self, Error> {
         let (members, k) = groups::find(problem, likeness, Self::BITS)?;
-        Ok(Self::of(members, &k))
+        Ok(Self::of(members, &k).dimmed_as_in(problem))
     }
 
     /// Takes the groups as they are given.
     pub fn on(problem: &Problem, members: Vec<Vec<usize>>) -> Result<Self, Error> {
         let chosen: Vec<usize> = members.iter().map(|group| group[0]).collect();
         let k = problem.statement().modes.enclose(&chosen, Self::BITS)?;
-        Ok(Self::of(members, &k.centre))
+        Ok(Self::of(members, &k.centre).dimmed_as_in(problem))
     }
 
     /// The inner products of kets, each of which is a group.
@@ -64,7 +69,16 @@ impl<T: Real> Overlaps<T> {
             diagonal: vec![T::one(); members.len()],
             members,
             offsets,
+            dimming: None,
         }
+    }
+
+    fn dimmed_as_in(mut self, problem: &Problem) -> Self {
+        let of_groups = |etas: &[Rational]| {
+            Dimming::new(self.members.iter().map(|group| &etas[group[0]]), T::BITS)
+        };
+        self.dimming = problem.setting().transmittances().map(of_groups);
+        self
     }
 
     pub fn order(&self) -> usize {
@@ -73,21 +87,92 @@ impl<T: Real> Overlaps<T> {
 
     /// The largest |1 − k|: how far one more photon can move an entry of Kⁿ.
     pub fn pace(&self) -> f64 {
+        if self.dimming.is_some() {
+            return FASTEST_PACE;
+        }
         largest(self.offsets.iter().map(Complex::norm_sqr))
             .to_f64()
             .sqrt()
     }
 
-    /// Makes K into (1 − η) + ηK, whose powers are those of K averaged over a loss η.
-    pub fn dilute(&mut self, eta: &Rational) {
-        let eta = T::exact(eta);
-        self.offsets.apply(|offset| *offset = offset.scale(eta));
+    /// Makes K into (1 − η)Z + ηK, whose powers are those of K averaged over a loss η, where each lost photon turns the
+    /// groups by any `turns`.
+    pub fn dilute(&mut self, eta: &Rational, turns: Option<&[Fraction]>) {
+        let (kept, lost) = (T::exact(eta), T::exact(&Rational::from(1 - eta)));
+        // Z − 1, from half the angle so that it keeps its relative accuracy.
+        let turned = |i: usize, j: usize| {
+            let Some(turns) = turns else {
+                return Complex::from(T::zero());
+            };
+            let half = Float::with_val(
+                T::BITS,
+                Rational::from(turns[j].value() - turns[i].value()) / 2u32,
+            );
+            let (sin, cos) = half.sin_cos(Float::new(T::BITS));
+            let [sin, cos] = [sin, cos].map(|part| T::from_float(&part));
+            Complex::new(-sin, cos).scale(sin + sin)
+        };
+        self.offsets = self
+            .offsets
+            .map_with_location(|i, j, offset| offset.scale(kept) + turned(i, j).scale(lost));
+    }
+
+    /// K − 1.
+    pub fn offsets(&self) -> &Mat<T> {
+        &self.offsets
+    }
+
+    /// See [`Space::dimmed`](super::Space::dimmed).
+    pub fn dimmed(&self, content: &Dimmed) -> Mat<T> {
+        let power = self.power(content.arrived);
+        match &self.dimming {
+            Some(dimming) => dimmed(&power, &dimming.shares(content)),
+            None => power,
+        }
+    }
+
+    /// See [`Space::unequal_earnings`](super::Space::unequal_earnings). Gives what each exceeds the ceiling by, whose
+    /// diagonal is `best`. Chances below the `floor` are left out.
+    pub fn unequal_gains(
+        &self,
+        witnesses: &[&Mat<T>],
+        powers: &[Mat<T>],
+        best: &[T],
+        floor: T,
+    ) -> Option<[T; 2]> {
+        let (dimming, sent) = (self.dimming.as_ref()?, powers.len() as u64 - 1);
+        let losses = dimming.losses::<T>(sent, witnesses.len() as u64);
+        let moduli = self
+            .offsets
+            .map(|offset| (offset + T::one()).norm_sqr().to_f64().sqrt());
+        let (mut gain, mut tail) = (T::zero(), T::zero());
+        for (lost, y) in (0..=sent).zip(witnesses) {
+            let chances = Vec::from_iter(losses.iter().map(|of_group| of_group[lost as usize]));
+            let is_felt = largest(chances.iter().copied()) > floor;
+            let gram = is_felt.then(|| dimmed(&powers[(sent - lost) as usize], &chances));
+            if let Some(gram) = &gram {
+                gain += inner(y, gram) - dot(best, &chances);
+            }
+            for at @ (i, j) in (0..self.order()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+                let most = match (dimming.falls(at, moduli[at], sent, lost), &gram) {
+                    (false, _) => 1.0,
+                    (true, Some(gram)) => gram[at].re.to_f64().hypot(gram[at].im.to_f64()),
+                    (true, None) => continue,
+                };
+                let size = match i == j {
+                    true => (y[at].re - best[i]).to_f64().max(0.0),
+                    false => 2.0 * y[at].re.to_f64().hypot(y[at].im.to_f64()),
+                };
+                tail += T::of(size * most);
+            }
+        }
+        Some([gain, tail])
     }
 
     /// Kⁿ. Squares and multiplies in the offsets: (1 + a)(1 + b) = 1 + (a + b + ab).
     pub fn power(&self, n: u64) -> Mat<T> {
         let times = |a: Complex<T>, b: Complex<T>| a + b + a * b;
-        self.entrywise(|offset| {
+        self.entrywise(|_, offset| {
             let step = |x, bit: u32| {
                 if n >> bit & 1 == 1 {
                     times(times(x, x), offset)
@@ -102,9 +187,13 @@ impl<T: Real> Overlaps<T> {
         })
     }
 
-    /// The Gram matrix of coherent states.
+    /// The Gram matrix of coherent states. Where the losses differ, the mean is that of the probe.
     pub fn coherent(&self, mean: &Rational) -> Mat<T> {
-        self.entrywise(|offset| {
+        self.entrywise(|(i, j), offset| {
+            let offset = self
+                .dimming
+                .as_ref()
+                .map_or(offset, |dimming| dimming.exponent(i, j, offset));
             let size = (offset.re.to_float() * mean).exp();
             let (sin, cos) = (offset.im.to_float() * mean).sin_cos(Float::new(T::BITS));
             Complex::new(T::from_float(&(cos * &size)), T::from_float(&(sin * &size)))
@@ -143,13 +232,13 @@ impl<T: Real> Overlaps<T> {
         below.map(term).sum::<T>() * T::of(2.0)
     }
 
-    /// The Hermitian matrix that has `f(k − 1)` for each overlap k.
-    fn entrywise(&self, f: impl Fn(Complex<T>) -> Complex<T>) -> Mat<T> {
+    /// The Hermitian matrix that has `f(place, k − 1)` for each overlap k.
+    fn entrywise(&self, f: impl Fn((usize, usize), Complex<T>) -> Complex<T>) -> Mat<T> {
         let mut result = Mat::identity(self.order(), self.order());
         for j in 0..self.order() {
             result[(j, j)] = self.diagonal[j].into();
             for i in j + 1..self.order() {
-                result[(i, j)] = f(self.offsets[(i, j)]);
+                result[(i, j)] = f((i, j), self.offsets[(i, j)]);
                 result[(j, i)] = result[(i, j)].conj();
             }
         }

@@ -82,6 +82,22 @@ fn all_settings() -> Vec<(&'static str, Statement)> {
         thermal: "0.1".parse().unwrap(),
         ..GaussianStates::new(codewords.into())
     };
+    let unequal = |statement: &Statement| {
+        let mut statement = statement.clone();
+        statement.mode_transmittance = Some(fractions(&["1", "1/2", "1", "0"]));
+        statement
+    };
+    let device = |columns: [[&str; 2]; 2]| {
+        columns
+            .map(|column| column.map(|entry| entry.parse().unwrap()).into())
+            .into()
+    };
+    let mut devices = channel.clone();
+    devices.modes = Modes::Devices(
+        ["1", "i", "-1", "-i"]
+            .map(|phase| device([["1", "0"], ["0", phase]]))
+            .into(),
+    );
     vec![
         ("channel", channel.clone()),
         ("channel, fixed probe", fixed(&channel)),
@@ -95,7 +111,11 @@ fn all_settings() -> Vec<(&'static str, Statement)> {
         ("loss", lossy.clone()),
         ("loss, fixed probe", fixed(&lossy)),
         ("heavy loss", heavy(&lossy)),
+        ("unequal loss, idler", unequal(&idler)),
+        ("unequal loss", unequal(&lossy)),
+        ("unequal loss, fixed probe", unequal(&fixed(&lossy))),
         ("weak reference", reference),
+        ("devices", devices),
         ("states", Statement::bare(states, Task::MinError)),
         (
             "noise",
@@ -154,6 +174,59 @@ fn every_task_has_a_real_method_for_each_side_in_every_setting() {
         }
     }
     insta::assert_snapshot!(table);
+}
+
+/// The rows of the manual's table, each with the settings that it stands for.
+const ROWS: [(&str, &[&str]); 11] = [
+    ("modes, channel", &["channel", "channel, fixed probe"]),
+    ("… with a weak reference", &["weak reference"]),
+    (
+        "… under loss, with an idler",
+        &["idler", "idler, fixed probe"],
+    ),
+    (
+        "… under loss, with no idler",
+        &["loss", "loss, fixed probe"],
+    ),
+    (
+        "… with a loss for each mode, and an idler",
+        &["unequal loss, idler"],
+    ),
+    (
+        "… with a loss for each mode, and no idler",
+        &["unequal loss", "unequal loss, fixed probe"],
+    ),
+    ("modes, source", &["source", "source, fixed probe"]),
+    ("… under loss", &["source, loss"]),
+    ("devices", &["devices"]),
+    ("states, or codewords with no noise", &["states"]),
+    ("noisy codewords, or Gaussian states", &["noise"]),
+];
+
+#[test]
+fn the_table_in_the_manual_is_that_of_the_plan() {
+    let mark = |statement: Statement| match Problem::new(statement) {
+        Err(_) => "refused",
+        Ok(problem)
+            if steps(&problem, 9)
+                .iter()
+                .any(|step| step.method.is_exact() && step.sides == Sides::Both) =>
+        {
+            "tight"
+        }
+        Ok(_) => "gap",
+    };
+    let (manual, settings) = (include_str!("../../../../docs/tasks.md"), all_settings());
+    for (title, names) in ROWS {
+        for name in names {
+            let (_, statement) = settings.iter().find(|(own, _)| own == name).unwrap();
+            // The manual has one column for a task with and without labels.
+            let columns = tasks(statement).map(|(_, statement)| mark(statement));
+            assert_eq!(columns[..2], columns[2..4]);
+            let row = format!("| {title} | {} |", columns[2..].join(" | "));
+            assert!(manual.lines().any(|line| line == row), "{row}");
+        }
+    }
 }
 
 #[test]

@@ -31,6 +31,7 @@ States that are sent once, with no scenario, energy or probe:
   states:FILE       kets, one a row, or density matrices as a list or a 3-D array
   coherent:FILE     coherent-state codewords, one a row
   gaussian:FILE     means and covariances, as JSON or TOML with the keys hbar, order and states
+  devices:FILE      lossless transfer matrices, with the input modes as columns; the probe chooses its modes
 
 Any other FILE is text, .npy, .npz, .mat or .xlsx. FILE:NAME is one variable or sheet of several.
 Numbers are exact: 0.4, 1e-3, 4/5, 0.3-0.8i, 'sqrt(3)/2', '0.9*exp(i*pi/3)'.";
@@ -117,6 +118,9 @@ pub struct Problem {
     /// t², the share of the power that arrives
     #[arg(long, value_name = "T2", allow_hyphen_values = true)]
     pub transmittance: Option<String>,
+    /// A transmittance for each mode, in the channel scenario. --transmittance multiplies them all
+    #[arg(long, value_name = "a,b,…", allow_hyphen_values = true)]
+    mode_transmittance: Option<String>,
     /// For coherent: and gaussian:, the noise photons that are added to each mode after the loss
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     pub thermal: Option<String>,
@@ -157,6 +161,7 @@ impl Problem {
             ("priors", self.priors.as_deref()),
             ("probe", self.probe.as_deref()),
             ("transmittance", self.transmittance.as_deref()),
+            ("mode-transmittance", self.mode_transmittance.as_deref()),
             ("thermal", self.thermal.as_deref()),
             ("phase-noise", self.phase_noise.as_deref()),
             ("idler", self.idler.then_some("true")),

@@ -4,6 +4,7 @@ mod curves;
 mod loss;
 mod noise;
 mod panels;
+mod reading;
 mod trojan;
 mod two_modes;
 
@@ -17,7 +18,7 @@ use std::path::Path;
 type Draw = fn(&mut Panels) -> Result<()>;
 
 /// Each figure's name, which is that of its files, and how it is drawn.
-pub const ALL: [(&str, Draw); 14] = [
+pub const ALL: [(&str, Draw); 15] = [
     ("fig2-dual-lp", two_modes::dual_lp),
     ("fig3-two-modes-min-error", two_modes::min_error),
     ("fig4-two-modes-unambiguous", two_modes::unambiguous),
@@ -32,6 +33,7 @@ pub const ALL: [(&str, Draw); 14] = [
     ("weak-reference", curves::weak_reference),
     ("trojan-horse", trojan::bit),
     ("noise", noise::error_rates),
+    ("reading", reading::error_rates),
 ];
 
 /// Writes the figures named in `only`, or all, and gives a line about each.

@@ -11,7 +11,7 @@ use crate::progress::Progress;
 use crate::verified::Verified;
 use modecert_check::Rejection;
 use modecert_linalg::stop::checkpoint;
-use modecert_model::{Loss, Probe, Problem, Scenario};
+use modecert_model::{Loss, Probe, Problem, Scenario, Setting};
 use modecert_solve::{
     Aim, Engine, Leads, Method, Outcome, Precision, Sides, Step, WIDE_MODES, When, has_search,
 };
@@ -68,13 +68,14 @@ fn check_cutoff(problem: &Problem, max_photons: Option<usize>) -> Result<()> {
     let statement = problem.statement();
     let searches = matches!(statement.loss, Some(Loss { idler: false, .. }))
         && (statement.scenario, &statement.probe) == (Some(Scenario::Channel), &Some(Probe::Best))
+        && statement.mode_transmittance.is_none()
         && has_search(problem);
     if searches || max_photons.is_none() {
         return Ok(());
     }
     Err(Error::input(
         "--max-photons is supported only for the heuristic search: the best probe in the channel scenario, with \
-         --transmittance and no idler, for min-error, exclude or rewards with no limit",
+         one --transmittance and no idler, for min-error, exclude or rewards with no limit",
     ))
 }
 
@@ -100,6 +101,7 @@ impl<'j> Prover<'j> {
         let widest = plan.iter().map(|step| step.effort.precision).max();
         let shortfall = match (job.options.engine, widest) {
             (Engine::Clarabel, _) => Shortfall::Clarabel,
+            _ if *job.problem.setting() == Setting::Devices => Shortfall::Devices,
             (Engine::Structured, Some(widest)) if widest > Precision::Bits192 => {
                 Shortfall::Precision(widest.bits())
             }
@@ -222,9 +224,13 @@ impl<'j> Prover<'j> {
 
     /// Whether a strategy has failed because the checker could not follow the dependences that it rests on.
     fn is_stuck_on_dependence(&self, step: &Step, rejections: &Rejections) -> bool {
-        // Doubles may imagine a dependence, so they are believed only where no wider floats follow.
-        let is_believed =
-            step.effort.precision > Precision::Bits53 || *self.job.problem.count() > WIDE_MODES;
+        // Doubles may imagine a dependence, so they are believed only where no wider floats follow. Where the losses differ,
+        // a state may be so faint that the next floats do so too.
+        let doubted = match self.job.problem.setting().transmittances() {
+            Some(_) => Precision::Bits192,
+            None => Precision::Bits53,
+        };
+        let is_believed = step.effort.precision > doubted || *self.job.problem.count() > WIDE_MODES;
         let may_be_of_dependence = |rejection: &Rejection| {
             matches!(
                 rejection.reason(),
@@ -257,6 +263,7 @@ impl<'j> Prover<'j> {
             (Some(refusal), _) => Shortfall::Refused(refusal.to_string()),
             (None, Some(fault)) if self.ledger.sides.is_half_blind() => Shortfall::Unsolved(fault),
             (None, _) if job.problem.setting().has_two_problems() => Shortfall::TwoProblems {
+                has_search: job.problem.setting().transmittance().is_some(),
                 cutoff: job.options.max_photons,
                 too_large: has_search(&job.problem) && self.leads.found().is_none(),
             },

@@ -9,6 +9,7 @@ pub enum Shortfall {
     /// The widest floats, which have this many bits, were not enough.
     Precision(u32),
     DoublesOnly,
+    Devices,
     /// The solver named a limit of its own.
     TooLarge(&'static str),
     Clarabel,
@@ -23,6 +24,8 @@ pub enum Shortfall {
     Refused(String),
     /// Loss with no idler.
     TwoProblems {
+        /// Whether the setting has a heuristic search at all.
+        has_search: bool,
         cutoff: Option<usize>,
         too_large: bool,
     },
@@ -33,6 +36,7 @@ impl fmt::Display for Shortfall {
         match self {
             Self::Precision(bits) => write!(f, "the solver got no closer with floats of up to {bits} bits"),
             Self::DoublesOnly => write!(f, "more than {WIDE_MODES} modes with no symmetry are solved in double precision only"),
+            Self::Devices => f.write_str("the search for the probe of devices works in double precision, and got no closer"),
             Self::TooLarge(limit) => f.write_str(limit),
             Self::Clarabel => f.write_str("Clarabel works in double precision and got no closer"),
             Self::Truncated => f.write_str("the proof would need more photon numbers than the solver's limit"),
@@ -54,13 +58,17 @@ impl fmt::Display for Shortfall {
                  an exact dependence lets the others be recognised",
             ),
             Self::Unsolved(fault) => write!(f, "no solver's proof could be used: {fault}"),
-            Self::TwoProblems { cutoff, too_large } => {
+            Self::TwoProblems { has_search, cutoff, too_large } => {
                 f.write_str(
                     "the two bounds belong to different problems. The lower one is what an explicit \
                      probe and measurement earn, and the upper one holds even with an idler, which \
                      can only help",
                 )?;
                 match cutoff {
+                    _ if !has_search => f.write_str(
+                        ". Where the losses differ, only coherent light and receivers that count photons are tried, so the \
+                         lower one may also lie well below what can be earned with no idler",
+                    ),
                     Some(photons) => write!(f, ". The probe was also held to a cutoff of {photons}"),
                     None if *too_large => f.write_str(". The problem is also too large for the heuristic search"),
                     None => Ok(()),

@@ -93,6 +93,16 @@ impl Report {
             job.options.max_photons = None;
             prove::bound(&job, progress)
         };
+        // A baseline that passes a limit is left out: the bound does not depend on it.
+        let baseline = |probe: Probe, nbar: Option<Rational>| {
+            let found = variant(&|s| {
+                (s.probe, s.nbar) = (Some(probe.clone()), nbar.clone().map(Into::into))
+            });
+            found
+                .ok()
+                .filter(|found| !found.is_cut_short)
+                .map(|found| (probe, found))
+        };
         let is_in_paper = problem.plain_task().is_some();
         let (mut recipe, mut baselines) = (None, Vec::new());
         match (problem.setting(), problem.light()) {
@@ -106,30 +116,27 @@ impl Report {
                     lossless,
                 });
             }
-            (Setting::Lossy(_), Light::Best(nbar)) => {
+            (Setting::Lossy(_) | Setting::Unequal { idler: false, .. }, Light::Best(nbar)) => {
                 let photons = nbar.clone().floor().numer().to_u64().unwrap_or(0);
-                for probe in [Probe::Coherent, Probe::Fock(photons)] {
-                    let nbar = problem
-                        .statement()
-                        .nbar
-                        .clone()
-                        .filter(|_| probe == Probe::Coherent);
-                    // A baseline that passes a limit is left out: the bound does not depend on it.
-                    let baseline =
-                        variant(&|s| (s.probe, s.nbar) = (Some(probe.clone()), nbar.clone()));
-                    baselines.extend(
-                        baseline
-                            .ok()
-                            .filter(|baseline| !baseline.is_cut_short)
-                            .map(|baseline| (probe, baseline)),
-                    );
-                }
+                baselines.extend(baseline(Probe::Coherent, Some(nbar.clone())));
+                baselines.extend(baseline(Probe::Fock(photons), None));
             }
+            (Setting::Unequal { .. }, Light::Best(nbar)) => {
+                baselines.extend(baseline(Probe::Coherent, Some(nbar.clone())))
+            }
+            (Setting::Unequal { .. }, Light::Fixed(weights)) => {
+                let mean = weights.iter().map(|(n, p)| Rational::from(p * *n)).sum();
+                baselines.extend(baseline(Probe::Coherent, Some(mean)));
+            }
+            (Setting::Unequal { .. }, Light::Coherent(_)) => {}
             (
                 Setting::Source(_) | Setting::Lossy(_),
                 Light::Best(_) | Light::Coherent(_) | Light::Fixed(_),
             )
-            | (Setting::Channel | Setting::Idler(_) | Setting::Reference(_), _) => {}
+            | (
+                Setting::Channel | Setting::Idler(_) | Setting::Reference(_) | Setting::Devices,
+                _,
+            ) => {}
         }
         let is_best_source = matches!(
             (problem.setting(), problem.light()),
@@ -171,7 +178,9 @@ pub fn strategy(bound: &Bound) -> &'static str {
         LowerRule::Channel(_)
         | LowerRule::Source { .. }
         | LowerRule::Idler(_)
+        | LowerRule::Counted(_)
         | LowerRule::Reference(_)
+        | LowerRule::Devices { .. }
         | LowerRule::Bursts { .. } => "photon-counting",
     }
 }

@@ -3,6 +3,7 @@
 use super::findings::{Report, fock_values, strategy, weights};
 use super::photons::Photons;
 use super::width;
+use crate::ProbeState;
 use crate::bound::Bound;
 use modecert_model::Probe;
 use modecert_model::certificate::Weight;
@@ -29,6 +30,15 @@ fn probe(weights: &[Weight]) -> Value {
     weights.iter().map(entry).collect()
 }
 
+fn state(state: &ProbeState) -> Value {
+    let (basis, amplitudes): (Vec<_>, Vec<_>) = state
+        .amplitudes
+        .iter()
+        .map(|(photons, z)| (photons, [z.re, z.im]))
+        .unzip();
+    json!({ "photons": state.photons, "weight": state.weight, "fock_basis": basis, "amplitudes": amplitudes })
+}
+
 pub fn findings(
     Report {
         bound,
@@ -47,6 +57,13 @@ pub fn findings(
     report["assumes_valid_modes"] = bound.assumes_valid_modes().into();
     if !weights(bound).is_empty() {
         report["weights"] = probe(weights(bound));
+    }
+    if let Some(states) = bound
+        .verified()
+        .probe()
+        .filter(|_| bound.problem().statement().modes.devices().is_some())
+    {
+        report["probe"] = states.iter().map(state).collect();
     }
     if let Some(line) = bound.line() {
         report["line"] = json!({ "intercept": line.intercept, "slope": line.slope });

@@ -6,6 +6,7 @@ mod latex;
 #[cfg(feature = "cli")]
 pub mod npy;
 pub mod photons;
+mod probe;
 mod sentence;
 mod style;
 pub mod text;

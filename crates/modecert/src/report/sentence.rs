@@ -49,6 +49,10 @@ fn modes(problem: &Problem, style: Style) -> String {
         }
         Modes::States(states) => self::states(states, style),
         Modes::Gaussian(states) => gaussian(states, style),
+        Modes::Devices(devices) => format!(
+            "the {count} lossless devices {IN_CERTIFICATE}, each with {} and its columns made orthonormal in order",
+            counted(devices[0].len(), "input mode")
+        ),
     }
 }
 
@@ -183,10 +187,16 @@ fn scenario(statement: &Statement, style: Style) -> String {
         (Some(Scenario::Channel) | None, true) => " with a lossless idler",
         (Some(Scenario::Channel) | None, false) => " with no idler",
     };
-    format!(
-        "{reference}, behind a transmittance of {}{idler}",
-        style.number(transmittance)
-    )
+    let common = style.number(transmittance);
+    let Some(factors) = &statement.mode_transmittance else {
+        return format!("{reference}, behind a transmittance of {common}{idler}");
+    };
+    let times = match *transmittance.value() == 1 {
+        true => ",".into(),
+        false => format!(", each times {common},"),
+    };
+    let factors = style.list(factors).unwrap_or(IN_CERTIFICATE.into());
+    format!("{reference}, where the modes have the transmittances {factors}{times}{idler}")
 }
 
 fn probe(statement: &Statement, style: Style) -> String {
@@ -209,6 +219,9 @@ fn probe(statement: &Statement, style: Style) -> String {
                 Some(Scenario::Channel) | None => " and equal phases",
             },
         ),
+        Some(Probe::Best) | None if statement.modes.devices().is_some() => format!(
+            "the best probe in any state of the input modes and a lossless idler, used once, with a mean total photon number of at most {nbar} in the input modes"
+        ),
         Some(Probe::Best) | None => format!(
             "the best probe that occupies one fixed input mode with mean photon number at most {nbar}{}",
             match &statement.reference_nbar {
@@ -226,6 +239,7 @@ fn sent(statement: &Statement) -> &'static str {
         Modes::Gaussian(states) if amplitudes(states).is_some() => "codeword",
         Modes::States(_) | Modes::Gaussian(_) => "state",
         Modes::Coherent(_) => "codeword",
+        Modes::Devices(_) => "device",
         Modes::Two(_)
         | Modes::Psk(_)
         | Modes::Phases(_)

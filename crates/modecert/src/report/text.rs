@@ -1,8 +1,8 @@
 //! The result of `bound` for a reader.
 
-use super::findings::{Concavity, Recipe, Report, fock_values, strategy, weights};
+use super::findings::{Concavity, Recipe, Report, fock_values, strategy};
 use super::photons::Photons;
-use super::{columns, theorem, width, wrap};
+use super::{columns, probe, theorem, width, wrap};
 use crate::bound::Bound;
 use modecert_model::{Probe, Setting, printable};
 use modecert_solve::Relaxation;
@@ -11,7 +11,7 @@ use modecert_solve::Relaxation;
 const NEAR_ONE: f64 = 0.99;
 
 /// Rows in a table, beyond which `--json` has the rest.
-const ROWS: usize = 16;
+pub(super) const ROWS: usize = 16;
 /// The same for the columns of a table of chances.
 const ANSWERS: usize = 9;
 /// Characters that are shown of a label there.
@@ -50,9 +50,15 @@ pub fn findings(
     parts.extend(theorem::assumption(bound.verdict()).map(|sentence| wrap(sentence, "")));
     if bound.has_two_problems() {
         parts.push(lossy(bound, baselines));
+    } else {
+        parts.extend(
+            baselines
+                .first()
+                .map(|(_, coherent)| advantage(bound, coherent)),
+        );
     }
     parts.extend(mean_photons(bound));
-    parts.extend(probe(bound));
+    parts.extend(probe::describe(bound));
     parts.extend(chances(bound));
     parts.extend(
         theorem::line(bound.verdict())
@@ -79,7 +85,7 @@ fn interval(bound: &Bound) -> String {
 }
 
 /// Indented columns, cut to [`ROWS`].
-fn table(mut rows: Vec<Vec<String>>) -> String {
+pub(super) fn table(mut rows: Vec<Vec<String>>) -> String {
     let hidden = rows.len().saturating_sub(ROWS);
     rows.truncate(ROWS);
     let more = (hidden > 0).then(|| format!("… and {hidden} more, which --json lists"));
@@ -89,40 +95,6 @@ fn table(mut rows: Vec<Vec<String>>) -> String {
         .chain(more)
         .map(|line| format!("\n    {line}"))
         .collect()
-}
-
-fn probe(bound: &Bound) -> Option<String> {
-    let phases = bound
-        .heuristic
-        .as_ref()
-        .filter(|_| strategy(bound) == "heuristic")
-        .map(|found| &found.amplitudes);
-    let heaviest_excited = weights(bound)
-        .iter()
-        .filter(|w| w.photons > 0)
-        .map(|w| w.weight.value().to_f64())
-        .fold(0.0, f64::max);
-    let mut rows = Vec::new();
-    for w in weights(bound) {
-        let weight = w.weight.value().to_f64();
-        if weight >= (heaviest_excited * 1e-3).clamp(1e-10, 1e-6) {
-            let mut row = vec![format!("n = {}", w.photons)];
-            row.extend(w.reference.map(|photons| format!("reference {photons}")));
-            row.push(shown(weight));
-            let phase = phases
-                .and_then(|c| c.get(w.photons as usize))
-                .map(|c| c.arg())
-                .filter(|phase| phase.abs() > 1e-4);
-            row.extend(phase.map(|phase| format!("phase {phase:.4}")));
-            rows.push(row);
-        }
-    }
-    (!rows.is_empty()).then(|| {
-        format!(
-            "Photon-number weights of a probe that reaches the lower bound:{}",
-            table(rows)
-        )
-    })
 }
 
 /// The energy of each Gaussian state, which shows a mistaken convention.
@@ -143,7 +115,7 @@ fn mean_photons(bound: &Bound) -> Option<String> {
 }
 
 /// A number that is not negative, with an exponent if it is small.
-fn shown(value: f64) -> String {
+pub(super) fn shown(value: f64) -> String {
     if 0.0 < value && value < 1e-4 {
         format!("{value:.2e}")
     } else {
@@ -185,6 +157,22 @@ fn chances(bound: &Bound) -> Option<String> {
     Some(format!(
         "The chance of each answer, for a receiver that reaches the lower bound:{lines}"
     ))
+}
+
+/// The coherent baseline, and what the probe is proved to gain on it.
+fn advantage(bound: &Bound, coherent: &Bound) -> String {
+    let gain = rug::Rational::from(bound.ends().0 - coherent.ends().1);
+    let gain = match gain > 0 {
+        true => format!(
+            "\nSo the advantage is at least {}.",
+            super::round_down(&gain, bound.places())
+        ),
+        false => String::new(),
+    };
+    format!(
+        "A coherent probe of the same energy earns {} (proved).{gain}",
+        interval(coherent)
+    )
 }
 
 fn lossy(bound: &Bound, baselines: &[(Probe, Bound)]) -> String {

@@ -176,11 +176,25 @@ fn trojan_horse() {
         assert_above(series("channel, best"), series("channel, coherent"));
         assert_above(series("source, best"), series("source, coherent"));
         assert_above(series("channel, best"), series("source, best"));
+        assert_above(series("devices"), series("channel, best"));
     }
     // Below one photon, the best source mixes the vacuum with single photons.
     assert_follows(&curve(&curves, "a", "source, best")[..2], |nbar| {
         0.5 + nbar * (helstrom(0.5f64.sqrt()) - 0.5)
     });
+}
+
+#[test]
+fn reading() {
+    let curves = figure("reading");
+    for (panel, [a, b]) in [("a", [0.85f64, 1.0]), ("b", [0.5, 0.9])] {
+        let steady = curve(&curves, panel, "coherent");
+        for &(nbar, lower, upper) in steady {
+            let value = helstrom((-nbar * (a.sqrt() - b.sqrt()).powi(2) / 2.0).exp());
+            assert!(lower <= value && value <= upper);
+        }
+        assert_above(curve(&curves, panel, "best"), steady);
+    }
 }
 
 #[test]

@@ -141,6 +141,34 @@ fn edit(value: &mut Value, factor: &Rational, rng: &mut ChaCha8Rng) {
     }
 }
 
+/// Problems under heavy loss, each with a key of the rule that proves it.
+const HEAVY: [(&str, &str); 6] = [
+    (
+        "dps:1 --scenario channel --idler --task unambiguous --nbar 1e6 --transmittance 1e-6",
+        "diluted",
+    ),
+    (
+        "psk:3 --scenario channel --idler --task min-error --nbar 1e5 --transmittance 1e-6",
+        "drift",
+    ),
+    (
+        "phases:0,0.5 --scenario channel --idler --task unambiguous --nbar 1e4 --transmittance 1e-4",
+        "turns",
+    ),
+    (
+        "fourier:2 --scenario channel --idler --task unambiguous --nbar 3.2e6 --transmittance 1e-6",
+        "falls",
+    ),
+    (
+        "fourier:2 --scenario channel --idler --task unambiguous --nbar 80 --transmittance 3e-3",
+        "milder",
+    ),
+    (
+        "two:0.5 --scenario source --task min-error --nbar 1e5 --transmittance 1e-5",
+        "smooth",
+    ),
+];
+
 #[test]
 fn no_edit_of_a_real_proof_establishes_a_false_claim() {
     let settings = [
@@ -165,6 +193,33 @@ fn no_edit_of_a_real_proof_establishes_a_false_claim() {
             .map(|t| format!("{m} {s} --task {t} --digits 4"))
         })
     });
+    let games = ["min-error", "unambiguous", "min-error --max-error 0.02"];
+    let others = [
+        "phases:0,0,2 --mode-transmittance 1,0,0.5 --scenario channel --nbar 0.4 --idler",
+        "two:0.6i --mode-transmittance 0.9,0.4 --scenario channel --nbar 2",
+        "two:0.6i --mode-transmittance 0.9,0.4 --scenario channel --probe weights:0.3,0.5,0.2 --idler",
+        "two:0.6i --mode-transmittance 0.9,0.4 --scenario channel --nbar 2 --probe coherent",
+        "states:kets.txt",
+        "states:mixed.txt",
+        "devices:devices.txt --nbar 0.3",
+    ];
+    let others = others
+        .iter()
+        .flat_map(|problem| games.map(|task| format!("{problem} --task {task} --digits 4")));
+    let heavy = HEAVY.map(|(problem, _)| format!("{problem} --digits 4"));
+    let noisy = games.iter().step_by(2).map(|task| {
+        format!("coherent:words.txt --thermal 0.1 --phase-noise 0.2 --task {task} --digits 4")
+    });
+    let problems = Vec::from_iter(
+        problems
+            .as_flattened()
+            .as_flattened()
+            .iter()
+            .cloned()
+            .chain(others)
+            .chain(heavy)
+            .chain(noisy),
+    );
     let factors = [
         "0",
         "-1",
@@ -179,8 +234,25 @@ fn no_edit_of_a_real_proof_establishes_a_false_claim() {
     let trial = |(seed, arguments): (usize, &String)| {
         let (mut rng, folder, mut passed) =
             (ChaCha8Rng::seed_from_u64(seed as u64), Folder::new(), 0);
+        folder
+            .write("kets.txt", "1 0 0\n1 i 0\n1 1 1\n")
+            .write(
+                "mixed.txt",
+                "1/2 1/4 0\n1/4 1/2 0\n0 0 0\n\n0 0 0\n0 1/3 0\n0 0 2/3\n",
+            )
+            .write("words.txt", "0.5\n-0.5i\n")
+            .write(
+                "devices.txt",
+                "1 0\n0 1\n0 0\n\n0 0.8\n0.6i 0.48\n0.8 0.36i\n\n0 -1\n1 0\n0 0\n",
+            );
         folder.bound(&format!("{arguments} -o c.json"));
         let real: Value = serde_json::from_str(&folder.read("c.json")).unwrap();
+        if let Some((_, rule)) = HEAVY
+            .iter()
+            .find(|(problem, _)| arguments.starts_with(problem))
+        {
+            assert!(real["proof"].to_string().contains(rule), "{arguments}");
+        }
         let (lower, upper) = (
             exact(&real["claim"]["lower"]),
             exact(&real["claim"]["upper"]),
@@ -233,13 +305,7 @@ fn no_edit_of_a_real_proof_establishes_a_false_claim() {
         }
         passed
     };
-    let passed: usize = problems
-        .as_flattened()
-        .as_flattened()
-        .par_iter()
-        .enumerate()
-        .map(trial)
-        .sum();
+    let passed: usize = problems.par_iter().enumerate().map(trial).sum();
     assert!(
         passed > 500,
         "only {passed} edited proofs got through to a bound"

@@ -162,3 +162,32 @@ fn a_limit_that_is_not_reached_changes_nothing() {
         certified(&format!("{problem} --time-limit 1e30")).1
     );
 }
+
+#[test]
+fn turns_and_falls_bring_heavy_loss_within_a_millionth_of_coherent_light() {
+    // Two coherent states are told apart for certain with 1 less their overlap.
+    for (problem, key, steady) in [
+        (
+            "phases:0,0.5 --nbar 1e8",
+            "turns",
+            Some(1.0 - (0.5f64.cos() - 1.0).exp()),
+        ),
+        ("fourier:2 --nbar 3.2e8", "falls", None),
+    ] {
+        let problem = format!(
+            "{problem} --transmittance 1e-8 --scenario channel --task unambiguous --digits 6"
+        );
+        let (result, certificate) = certified(&format!("{problem} --idler"));
+        let ((lower, upper), coherent) = (
+            ends(&result),
+            ends(&bound(&format!("{problem} --probe coherent"))),
+        );
+        let steady = steady.unwrap_or(coherent.0);
+        assert!(
+            steady <= upper && upper <= steady + 2e-6 && upper - lower <= 1e-6,
+            "{problem}"
+        );
+        assert!(certificate["proof"]["upper"]["rule"]["diluted"][key].is_array());
+        assert_eq!(certificate["format"]["version"], 3);
+    }
+}

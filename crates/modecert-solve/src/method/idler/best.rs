@@ -3,7 +3,7 @@
 //! Each round solves a [`Cutoffs`], in which the numbers of lost photons that have no sector earn the ceiling. That
 //! gives a [`Round`], which knows what the layout lacks. The search then moves to a larger layout, or ends.
 
-use super::layout::{COLUMNS, grid, is_slow, program, work};
+use super::layout::{grid, is_slow, most_columns, program, work};
 use super::scan::{Scan, scan};
 use crate::method::core::Outlet;
 use crate::method::ending::Ending;
@@ -48,6 +48,7 @@ const SLOW_RADIANS: f64 = 8.0;
 /// What stays the same in every round.
 struct Growth<'a, T, S> {
     space: &'a S,
+    /// The heaviest loss of any mode.
     loss: Rational,
     case: &'a Case,
     nbar: Rational,
@@ -105,11 +106,11 @@ pub fn solve<T: Real, S: Space<T>>(
     sectors: u64,
     outlet: Outlet,
 ) -> Result<Proofs, Error> {
-    let (eta, nbar) = (case.transmittance(), case.nbar());
+    let ([least, eta], nbar) = (case.extremes(), case.nbar());
     let mean = nbar.to_f64().min(FIRST_MEAN);
     let growth = Growth {
         space,
-        loss: Rational::from(1 - eta),
+        loss: Rational::from(1 - least),
         case,
         nbar,
         beyond: EXTRA_COLUMNS + (mean * eta.to_f64()) as u64,
@@ -160,7 +161,7 @@ impl<T: Real, S: Space<T>> Growth<'_, T, S> {
                     1.0 - loss,
                     wanted.min(filling as u64).max(sectors + self.beyond),
                 )
-                .take(COLUMNS + 1),
+                .take(most_columns::<T>() + 1),
             );
         } else {
             photons.extend(0..=sectors + self.beyond);
@@ -214,7 +215,7 @@ impl<T: Real, S: Space<T>> Growth<'_, T, S> {
         }
         let (mut sectors, mut photons) = (round.layout.sectors, round.layout.photons.clone());
         if round.lacks_sectors {
-            let most = (COLUMNS as u64 - EXTRA_COLUMNS).saturating_sub(self.beyond);
+            let most = (most_columns::<T>() as u64 - EXTRA_COLUMNS).saturating_sub(self.beyond);
             let is_near_end = sectors > MANY_SECTORS && round.unearned < T::of(LITTLE_UNEARNED);
             let wanted = sectors + EXTRA_SECTORS + sectors / if is_near_end { 4 } else { 2 };
             sectors = if sectors < most && !is_slow(self.space) {
@@ -228,7 +229,7 @@ impl<T: Real, S: Space<T>> Growth<'_, T, S> {
         larger.program.earlier = round.layout.program.as_earlier(&round.solution.weights);
         if number > ENLARGEMENTS {
             Err(Ending::OutOfRounds)
-        } else if larger.photons.len() > COLUMNS {
+        } else if larger.photons.len() > most_columns::<T>() {
             Err(Ending::OutOfColumns)
         } else if work(self.space, &larger.program) > WORK {
             Err(Ending::OutOfWork)

@@ -7,8 +7,10 @@ use crate::space::Space;
 use modecert_linalg::Real;
 use std::collections::BTreeSet;
 
-/// The most photon numbers in a probe. Every sector couples them all, so the work grows with their cube.
-pub const COLUMNS: usize = 700;
+/// The most photon numbers in a probe, in doubles and in wide floats. Every sector couples them all, so the work grows with
+/// their cube.
+const COLUMNS: usize = 1800;
+pub const WIDE_COLUMNS: usize = 700;
 /// Chances below this share of the squared margin are left out. Even a witness as large as the inverse of the margin
 /// earns far less than the margin from them.
 const NEGLIGIBLE_CHANCE: f64 = 0.01;
@@ -22,6 +24,14 @@ const OVERHEAD_ENTRIES: usize = 4;
 /// that one sector sees. What they earn then changes smoothly from one to the next.
 const STRIDE_RADIANS: f64 = 0.4;
 const STRIDE_SPREADS: f64 = 0.6;
+
+pub fn most_columns<T: Real>() -> usize {
+    if is_wide::<T>() {
+        WIDE_COLUMNS
+    } else {
+        COLUMNS
+    }
+}
 
 /// Whether the overlaps change so slowly that photon numbers can be skipped.
 pub fn is_slow<T: Real>(space: &impl Space<T>) -> bool {

@@ -15,7 +15,9 @@ use crate::space::Space;
 use modecert_linalg::{Real, map};
 use modecert_model::certificate::{LowerRule, UpperRule, Witness};
 use modecert_model::{Light, Setting, limits};
-use rug::Rational;
+
+/// A proof lists a witness for each number of photons up to this.
+pub(super) const MOST_FOCK_PHOTONS: u64 = 10_000;
 
 /// How the number of sectors is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,17 +32,23 @@ pub enum SectorCount {
 
 pub fn run<T: Real, W: Real>(context: &mut Context, count: SectorCount) -> Result<Outcome, Error> {
     let eta = context.case.transmittance().clone();
-    let case = Case {
-        setting: Setting::Idler(eta.clone()),
-        light: context.case.light.clone(),
-    };
+    let mut case = context.case.clone();
+    // Differing losses stay as they are, since they take no other sectors than these.
+    if case.setting.transmittances().is_none() {
+        case.setting = Setting::Idler(eta.clone());
+    }
     let (mut space, mut first_sectors) = (context.space::<T, W>(&case)?, 0);
     if count != SectorCount::Grown {
         let reach = Reach::new(context, &mut space)?;
         if count == SectorCount::Capped && reach.mildest(reach.most) > eta {
             return Ok(Outcome::Truncated);
         }
-        first_sectors = reach.sectors(&eta).min(reach.quick as u64);
+        let affordable = if count == SectorCount::Capped {
+            reach.most
+        } else {
+            reach.quick
+        };
+        first_sectors = reach.sectors(&eta).min(affordable as u64);
     }
     let proofs = context.solve(&mut space, &Idler { first_sectors }, &case, &|proofs| {
         proofs
@@ -63,7 +71,7 @@ impl Core for Idler {
         outlet: Outlet,
     ) -> Result<Proofs, Error> {
         match &case.light {
-            Light::Fixed(weights) => fixed(space, case, weights),
+            Light::Fixed(_) => fixed(space, case, Sorting::Lost),
             // Behind a loss, a coherent probe is one with no loss, so only the best one comes here.
             Light::Best(_) | Light::Coherent(_) => {
                 best::solve(space, case, self.first_sectors, outlet)
@@ -72,20 +80,28 @@ impl Core for Idler {
     }
 }
 
-/// A fixed probe, whose sectors are independent.
-fn fixed<T: Real, S: Space<T>>(
+/// A fixed probe, whose sectors are independent. Witnesses are written for lost photons, and so bound nothing if the photons
+/// are counted.
+pub(super) fn fixed<T: Real, S: Space<T>>(
     space: &S,
     case: &Case,
-    weights: &[(u64, Rational)],
+    sorting: Sorting,
 ) -> Result<Proofs, Error> {
-    limits::at_most(
-        "in a lossy channel, a photon number of a probe with several",
-        weights.last().map_or(0, |(m, _)| *m),
-        layout::COLUMNS as u64,
-    )?;
+    let weights = case.light.weights();
+    let (what, most) = match weights.len() {
+        1 => (
+            "where the losses differ, the photons of a Fock probe",
+            MOST_FOCK_PHOTONS,
+        ),
+        _ => (
+            "in a lossy channel, a photon number of a probe with several",
+            layout::WIDE_COLUMNS as u64,
+        ),
+    };
+    limits::at_most(what, weights.last().map_or(0, |(m, _)| *m), most)?;
     let arrivals = Arrivals {
         case,
-        sorting: Sorting::Lost,
+        sorting,
         sectors: &[],
         floor: layout::least_chance(space),
     };
@@ -108,8 +124,12 @@ fn fixed<T: Real, S: Space<T>>(
             answer.witness
         }));
     }
+    let rule = match sorting {
+        Sorting::Counted => LowerRule::Counted(strategies),
+        _ => LowerRule::Idler(strategies),
+    };
     Ok(Proofs::new(
-        lower(space, Vec::new(), LowerRule::Idler(strategies)),
+        lower(space, Vec::new(), rule),
         upper(space, None, UpperRule::Idler(witnesses)),
         value,
     ))

@@ -34,7 +34,8 @@ pub fn scan<T: Real, S: Space<T>>(
     level: T,
     known: &BTreeSet<u64>,
 ) -> Scan {
-    let (answers, ceiling) = (&solution.answers, space.ceiling());
+    let answers = &solution.answers;
+    let witnesses: Vec<&S::Dual> = answers.iter().map(|answer| &answer.dual).collect();
     let line = |m: u64| {
         level + space.accuracy().share(budget::LINE_SLACK) + solution.slopes[0] * T::of(m as f64)
     };
@@ -49,21 +50,8 @@ pub fn scan<T: Real, S: Space<T>>(
     let closed = loop {
         modecert_linalg::stop::checkpoint();
         grams.push(space.power(m));
-        let likeliest = Rational::from(loss * (m + 1))
-            .floor()
-            .numer()
-            .to_u64()
-            .unwrap_or(u64::MAX);
-        let window = Window::binomial(m, loss, least_chance(space));
-        let (mut earned, mut tail) = (ceiling, ceiling);
-        for (lost, answer) in (0..=m).zip(answers) {
-            let (gram, chance) = (&grams[(m - lost) as usize], window.at(lost));
-            let most = if lost <= likeliest { chance } else { T::one() };
-            if most > T::zero() {
-                earned += chance * (space.earn(&answer.dual, gram) - ceiling);
-                tail += most * (space.tail(&answer.dual, gram, m - lost) - ceiling).max(T::zero());
-            }
-        }
+        let unequal = space.unequal_earnings(&witnesses, &grams, least_chance(space));
+        let [earned, tail] = unequal.unwrap_or_else(|| earnings(space, loss, &witnesses, &grams));
         if (m >= least && tail <= line(m)) || m >= last {
             break tail <= line(m);
         }
@@ -81,6 +69,33 @@ pub fn scan<T: Real, S: Space<T>>(
             thin_out(excesses, first)
         },
     }
+}
+
+/// What so many photons earn behind one loss, given the `powers` of K up to that number, and the checker's bound on what
+/// more photons do.
+fn earnings<T: Real, S: Space<T>>(
+    space: &S,
+    loss: &Rational,
+    witnesses: &[&S::Dual],
+    powers: &[S::Gram],
+) -> [T; 2] {
+    let (m, ceiling) = (powers.len() as u64 - 1, space.ceiling());
+    let likeliest = Rational::from(loss * (m + 1))
+        .floor()
+        .numer()
+        .to_u64()
+        .unwrap_or(u64::MAX);
+    let window = Window::binomial(m, loss, least_chance(space));
+    let (mut earned, mut tail) = (ceiling, ceiling);
+    for (lost, dual) in (0..=m).zip(witnesses) {
+        let (gram, chance) = (&powers[(m - lost) as usize], window.at(lost));
+        let most = if lost <= likeliest { chance } else { T::one() };
+        if most > T::zero() {
+            earned += chance * (space.earn(dual, gram) - ceiling);
+            tail += most * (space.tail(dual, gram, m - lost) - ceiling).max(T::zero());
+        }
+    }
+    [earned, tail]
 }
 
 /// The worst few of each stretch, each with its successor. Stretches lengthen with the distance from the `first` number.

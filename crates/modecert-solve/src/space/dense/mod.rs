@@ -22,7 +22,7 @@ use modecert_linalg::matrix::{
 };
 use modecert_linalg::{Real, map};
 use modecert_model::certificate::Basis;
-use modecert_model::{Likeness, Problem, Task, limits};
+use modecert_model::{Fraction, Likeness, Problem, Task, limits};
 use range::Range;
 use rug::Rational;
 use unambiguous::Unambiguous;
@@ -89,12 +89,12 @@ impl<T: Real> Dense<T> {
         })
     }
 
-    /// The same problem for the overlaps (1 − η) + ηK.
-    pub fn diluted(mut self, eta: &Rational) -> Self {
-        self.overlaps.dilute(eta);
+    /// The same problem for the overlaps (1 − η)Z + ηK.
+    pub fn diluted(mut self, eta: &Rational, turns: Option<&[Fraction]>) -> Self {
+        self.overlaps.dilute(eta, turns);
         self.doubles
             .iter_mut()
-            .for_each(|doubles| doubles.overlaps.dilute(eta));
+            .for_each(|doubles| doubles.overlaps.dilute(eta, turns));
         self
     }
 

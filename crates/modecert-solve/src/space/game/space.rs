@@ -8,6 +8,7 @@ use super::{Ensemble, Optimum};
 use crate::budget::{self, Accuracy};
 use crate::error::Breakdown;
 use crate::program::Program;
+use crate::space::dimming::Dimmed;
 use crate::space::overlaps::Overlaps;
 use crate::space::{Answer, Solution, Space};
 use crate::{Effort, Engine, Error, round};
@@ -33,6 +34,8 @@ pub struct GameSpace<T, W> {
     rest_rewards: Vec<Rational>,
     effort: Effort,
     accuracy: Accuracy,
+    /// Whether a solve of one sector under the limit gives its witness too.
+    keeps_witness: bool,
 }
 
 /// One sector of a program.
@@ -50,7 +53,8 @@ pub struct Limited<T> {
     pub price: T,
     /// How far the value may lie below the best.
     pub gap: T,
-    /// Polar factors search long for the price, so they give the witness at which they end, with its multiplier.
+    /// The witness at which the solve has ended, with its multiplier, if that is kept. Polar factors always keep it, since they
+    /// search long for the price.
     pub witness: Option<(Witness, Fraction)>,
 }
 
@@ -89,16 +93,35 @@ impl<T: Real, W: Real> GameSpace<T, W> {
             basis,
             payoff: Payoff::priced(&game, Rational::ZERO),
             rest_rewards: rest_rewards(&game, Rational::ZERO),
+            keeps_witness: effort.is_polar,
             game,
             effort,
             accuracy,
         }
     }
 
-    /// The same game for the overlaps (1 − η) + ηK.
-    pub fn diluted(mut self, eta: &Rational) -> Self {
-        self.overlaps.dilute(eta);
+    /// The same game for the overlaps (1 − η)Z + ηK.
+    pub fn diluted(mut self, eta: &Rational, turns: Option<&[Fraction]>) -> Self {
+        self.overlaps.dilute(eta, turns);
         self
+    }
+
+    /// The same space, whose solves of one sector under the limit give their witness.
+    pub fn keeping_witnesses(self) -> Self {
+        Self {
+            keeps_witness: true,
+            ..self
+        }
+    }
+
+    /// The game on the groups.
+    pub fn game(&self) -> &Game {
+        &self.game
+    }
+
+    /// The first mode of each group.
+    pub fn chosen(&self) -> Vec<usize> {
+        self.overlaps.members.iter().map(|group| group[0]).collect()
     }
 
     /// b, if the game has a limit.
@@ -336,7 +359,7 @@ impl<T: Real, W: Real> GameSpace<T, W> {
             ) + dot(&optimum.slopes, &program.limits)
                 + price * payoff.budget?;
             let witness = match sectors {
-                [only] if self.effort.is_polar => self.priced_witness(only, &optimum.plays[0]),
+                [only] if self.keeps_witness => self.priced_witness(only, &optimum.plays[0]),
                 _ => None,
             };
             Some((
@@ -397,6 +420,30 @@ impl<T: Real, W: Real> Space<T> for GameSpace<T, W> {
 
     fn power(&self, n: u64) -> Mat<W> {
         self.overlaps.power(n)
+    }
+
+    fn dimmed(&self, content: &Dimmed) -> Mat<W> {
+        self.overlaps.dimmed(content)
+    }
+
+    fn dimmed_ceiling(&self, content: &Dimmed) -> T {
+        match &self.overlaps.dimming {
+            Some(dimming) => dot(&self.payoff.best_rewards(), &dimming.shares(content)),
+            None => self.ceiling(),
+        }
+    }
+
+    fn unequal_earnings(
+        &self,
+        witnesses: &[&Mat<W>],
+        powers: &[Mat<W>],
+        floor: T,
+    ) -> Option<[T; 2]> {
+        let best = wide(&self.payoff.best_rewards());
+        let gains = self
+            .overlaps
+            .unequal_gains(witnesses, powers, &best, floor.cast())?;
+        Some(gains.map(|gain| self.ceiling() + gain.cast()))
     }
 
     fn mix(&self, terms: &[(T, Mat<W>)]) -> Mat<W> {

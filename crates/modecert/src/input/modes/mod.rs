@@ -1,5 +1,6 @@
 //! The MODES argument.
 
+mod devices;
 mod doubts;
 pub mod gaussian;
 mod gram;
@@ -18,8 +19,9 @@ use modecert_model::{Codebook, Modes};
 use modecert_table::{Layout, Shape};
 use rug::Rational;
 
-const FAMILIES: [&str; 10] = [
+const FAMILIES: [&str; 11] = [
     "two", "psk", "phases", "fourier", "dps", "gram", "vectors", "states", "coherent", "gaussian",
+    "devices",
 ];
 
 /// What an [`Array`](crate::Array) holds.
@@ -34,6 +36,8 @@ pub enum Family {
     States,
     /// Coherent-state codewords, one a row, or a list of single amplitudes.
     Coherent,
+    /// A stack of lossless transfer matrices, each with a column for each input mode.
+    Devices,
 }
 
 impl std::str::FromStr for Family {
@@ -45,6 +49,7 @@ impl std::str::FromStr for Family {
             ("vectors", Self::Vectors),
             ("states", Self::States),
             ("coherent", Self::Coherent),
+            ("devices", Self::Devices),
         ];
         choice("family of modes", name, &all)
     }
@@ -66,7 +71,9 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<ValidModes> {
                 "`{family}` needs a value after a colon, as in {examples}"
             )));
         }
-        "two" | "psk" | "phases" | "fourier" | "dps" | "gram" | "gaussian" if source.columns => {
+        "two" | "psk" | "phases" | "fourier" | "dps" | "gram" | "gaussian" | "devices"
+            if source.columns =>
+        {
             return Err(Error::input(
                 "--columns is for the files of vectors:, states: and coherent:",
             ));
@@ -108,6 +115,10 @@ pub fn from_numbers(family: Family, numbers: &mut Numbers) -> Result<ValidModes>
                 .unzip();
             (Modes::States(states), kets)
         }
+        Family::Devices => (
+            devices::read(&numbers.transfers()?, &mut numbers.notes)?,
+            None,
+        ),
         Family::Coherent => {
             let codewords = numbers.rows(Shape::RowsOrList)?;
             (

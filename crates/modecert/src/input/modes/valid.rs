@@ -7,7 +7,7 @@ use crate::input::note::Note;
 use crate::input::words::counted;
 use modecert_check::ValidProblem;
 use modecert_model::{Fault, Modes, Probe, Problem, Scenario, Statement, Task};
-use rug::Integer;
+use rug::{Integer, Rational};
 use std::sync::Arc;
 
 /// Modes that have been tested, held as the simplest problem about them.
@@ -23,7 +23,10 @@ pub struct ValidModes {
 impl ValidModes {
     pub fn new(modes: Modes) -> Result<Self> {
         let mut statement = Statement::bare(modes, Task::MinError);
-        if !statement.modes.are_sent_once() {
+        if statement.modes.devices().is_some() {
+            statement.scenario = Some(Scenario::Channel);
+            (statement.probe, statement.nbar) = (Some(Probe::Best), Some(Rational::new().into()));
+        } else if !statement.modes.are_sent_once() {
             statement.scenario = Some(Scenario::Source);
             statement.probe = Some(Probe::Fock(1));
         }
@@ -82,12 +85,21 @@ impl ValidModes {
                 .chain(dependence)
                 .map(Note::from),
         );
-        let Some(modes) = moved else {
+        let Some(modes) = moved.or_else(|| self.of_one_input()) else {
             return Ok(problem);
         };
         let mut statement = problem.statement().clone();
         statement.modes = modes;
         Ok(problem.restate(statement)?)
+    }
+
+    /// Devices with one input mode leave the probe no choice, and are the modes that they make of it.
+    fn of_one_input(&self) -> Option<Modes> {
+        let devices = self
+            .modes()
+            .devices()
+            .filter(|devices| devices.inputs() == 1)?;
+        Some(Modes::Vectors(devices.0.concat()))
     }
 
     /// How many there are, and of what dimension.
@@ -105,6 +117,11 @@ impl ValidModes {
             Modes::Gaussian(states) => format!(
                 "{count} Gaussian states of {}",
                 counted(states.modes(), "mode")
+            ),
+            Modes::Devices(devices) => format!(
+                "{count} devices with {} as columns and {} as rows",
+                counted(devices[0].len(), "input mode"),
+                counted(devices[0][0].len(), "output mode")
             ),
             _ => format!("the overlaps of {count} modes"),
         }

@@ -1,6 +1,6 @@
 //! Numbers that a program holds in memory.
 
-use modecert_table::{Error, Shape, Stack, Table};
+use modecert_table::{Error, Shape, Stack, Table, Transfers};
 use std::fmt::Display;
 
 /// A matrix, a list or a stack of matrices.
@@ -69,6 +69,10 @@ impl Array {
                     .collect::<Result<Vec<_>, _>>()?,
             ),
         }
+    }
+
+    pub(super) fn transfers(&self) -> Result<Transfers, Error> {
+        self.unread()?.transfers()
     }
 
     fn unread(&self) -> Result<modecert_table::Array<'_>, Error> {

@@ -136,6 +136,19 @@ impl Numbers<'_> {
         }
     }
 
+    /// Transfer matrices of one size.
+    pub fn transfers(&mut self) -> Result<Vec<Matrix>> {
+        let transfers = match self.contents {
+            Contents::File { bytes, name } => modecert_table::read_transfers(bytes, name),
+            Contents::Memory(array) => array.transfers(),
+        };
+        let transfers = transfers.map_err(Error::input)?;
+        self.notes
+            .extend(transfers.notes.into_iter().map(Note::from));
+        self.variable = transfers.variable;
+        Ok(transfers.matrices)
+    }
+
     fn oriented(&self, rows: Matrix) -> Matrix {
         if !self.columns {
             return rows;

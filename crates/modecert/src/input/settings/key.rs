@@ -18,6 +18,7 @@ pub enum Key {
     Priors,
     Probe,
     Transmittance,
+    ModeTransmittance,
     Thermal,
     PhaseNoise,
     Idler,
@@ -27,7 +28,7 @@ pub enum Key {
 }
 
 /// Each setting with its name.
-pub const KEYS: [(&str, Key); 18] = [
+pub const KEYS: [(&str, Key); 19] = [
     ("modes", Key::Modes),
     ("columns", Key::Columns),
     ("scenario", Key::Scenario),
@@ -40,6 +41,7 @@ pub const KEYS: [(&str, Key); 18] = [
     ("priors", Key::Priors),
     ("probe", Key::Probe),
     ("transmittance", Key::Transmittance),
+    ("mode-transmittance", Key::ModeTransmittance),
     ("thermal", Key::Thermal),
     ("phase-noise", Key::PhaseNoise),
     ("idler", Key::Idler),
@@ -90,6 +92,7 @@ impl Fault {
             Part::Probe => Key::Probe,
             Part::Nbar => Key::Nbar,
             Part::Transmittance => Key::Transmittance,
+            Part::ModeTransmittance => Key::ModeTransmittance,
             Part::Idler => Key::Idler,
             Part::ReferenceNbar => Key::ReferenceNbar,
         };

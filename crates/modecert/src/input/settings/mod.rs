@@ -1,21 +1,19 @@
 //! The settings of a question, each read into its type, and the valid problem that they make up.
 
 pub mod key;
+mod light;
 pub mod task;
 mod weights;
 
 use super::modes::{self, ValidModes};
 use super::note::Note;
 use super::numbers::Source;
-use super::words::{SCENARIOS, choice, fraction, seconds, whole};
+use super::words::{SCENARIOS, choice, fraction, list, seconds, whole};
 use crate::error::{Error, Result};
 use crate::job::{Job, MAX_DIGITS, Options};
 use key::{Fault, Key};
-use modecert_model::{
-    Codebook, Fraction, GaussianState, GaussianStates, Labels, Limit, Loss, Modes, Probe, Scenario,
-    StatedTask, Statement, limits,
-};
-use rug::{Integer, Rational};
+use modecert_model::{Fraction, Labels, Limit, Probe, Scenario, StatedTask, Statement, limits};
+use rug::Integer;
 use std::path::{Path, PathBuf};
 use weights::distribution;
 
@@ -63,6 +61,7 @@ pub struct Inputs {
     pub priors: Option<Vec<Fraction>>,
     pub probe: Option<Probe>,
     pub transmittance: Option<Fraction>,
+    pub mode_transmittance: Option<Vec<Fraction>>,
     pub thermal: Option<Fraction>,
     pub phase_noise: Option<Fraction>,
     pub idler: bool,
@@ -110,6 +109,13 @@ impl Inputs {
             Key::Priors => self.priors = Some(distribution(name, text, &mut source.notes)?),
             Key::Probe => self.probe = Some(weights::probe(text, &mut source.notes)?),
             Key::Transmittance => self.transmittance = Some(fraction(name, text)?),
+            Key::ModeTransmittance => {
+                self.mode_transmittance = Some(
+                    list(text)
+                        .map(|item| fraction(name, item))
+                        .collect::<Result<_>>()?,
+                )
+            }
             Key::Thermal => self.thermal = Some(fraction(name, text)?),
             Key::PhaseNoise => self.phase_noise = Some(fraction(name, text)?),
             Key::Idler => self.idler = choice(name, text, &SWITCH)?,
@@ -175,7 +181,7 @@ impl Inputs {
         statement.priors = self.priors.clone();
         statement.labels = self.labels.clone();
         statement.limit = limit;
-        self.add_light(&mut statement)?;
+        self.add_light(&mut statement, modes.count())?;
         simplify(&mut statement, modes.count());
         let problem = modes
             .problem(statement)
@@ -224,112 +230,6 @@ impl Inputs {
                 second.name()
             ))),
             (limit, _) => Ok(limit),
-        }
-    }
-
-    /// Adds what is sent, and what lies in its way.
-    fn add_light(&self, statement: &mut Statement) -> std::result::Result<(), Fault> {
-        statement.scenario = self.scenario;
-        statement.probe = self.probe.clone();
-        statement.reference_nbar = self.reference_nbar.clone();
-        self.add_noise(&mut statement.modes)?;
-        if statement.modes.are_sent_once() {
-            if self.idler {
-                return Err(Key::Idler.fault(
-                    "these states are sent once, as they are written, so they take no idler",
-                ));
-            }
-            statement.nbar = self.nbar.clone();
-            match (&mut statement.modes, self.loss()?) {
-                (
-                    Modes::Coherent(Codebook { transmittance, .. })
-                    | Modes::Gaussian(GaussianStates { transmittance, .. }),
-                    Some(loss),
-                ) => *transmittance = loss.transmittance,
-                (_, loss) => statement.loss = loss,
-            }
-            return Ok(());
-        }
-        statement.loss = self.loss()?;
-        statement.nbar = self.stated_nbar()?;
-        // A Fock state has no phase, so both scenarios have the same optimum.
-        if let Probe::Fock(_) = statement.probe.get_or_insert(Probe::Best) {
-            let has_partner = self.idler || self.reference_nbar.is_some();
-            statement.scenario.get_or_insert(if has_partner {
-                Scenario::Channel
-            } else {
-                Scenario::Source
-            });
-        }
-        Ok(())
-    }
-
-    /// Codewords that meet noise become Gaussian states.
-    fn add_noise(&self, modes: &mut Modes) -> std::result::Result<(), Fault> {
-        let given = [
-            (Key::Thermal, &self.thermal),
-            (Key::PhaseNoise, &self.phase_noise),
-        ];
-        for (key, noise) in given
-            .into_iter()
-            .filter_map(|(key, noise)| Some((key, noise.as_ref()?)))
-        {
-            let name = key.name();
-            if *noise.value() < 0 {
-                return Err(key.fault(format_args!("{name} must not be negative, but is {noise}")));
-            }
-            if let (Modes::Coherent(codebook), true) = (&*modes, *noise.value() > 0) {
-                let states = codebook
-                    .codewords
-                    .iter()
-                    .cloned()
-                    .map(GaussianState::Coherent);
-                *modes = Modes::Gaussian(GaussianStates::new(states.collect()));
-            }
-            match modes {
-                Modes::Gaussian(states) if key == Key::Thermal => states.thermal = noise.clone(),
-                Modes::Gaussian(states) => states.phase_noise = noise.clone(),
-                Modes::Coherent(_) => {}
-                _ => {
-                    return Err(key.fault(format_args!(
-                        "{name} is supported only for coherent:FILE and gaussian:FILE, whose light is known in full"
-                    )));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn loss(&self) -> std::result::Result<Option<Loss>, Fault> {
-        if self.idler && self.transmittance.is_none() {
-            return Err(
-                Key::Idler.fault("an idler matters only under loss: give a transmittance too")
-            );
-        }
-        Ok(self.transmittance.clone().map(|transmittance| Loss {
-            transmittance,
-            idler: self.idler,
-        }))
-    }
-
-    /// A probe that fixes its own energy states none, but must keep to an `nbar` that is given.
-    fn stated_nbar(&self) -> std::result::Result<Option<Fraction>, Fault> {
-        let own = match &self.probe {
-            Some(Probe::Fock(photons)) => Rational::from(*photons),
-            Some(Probe::Weights(weights)) => {
-                let moments = (0u64..).zip(weights).map(|(n, p)| p.value().clone() * n);
-                Fraction::sum(moments).map_err(|error| Key::Probe.fault(error))?
-            }
-            Some(Probe::Best | Probe::Coherent) | None => return Ok(self.nbar.clone()),
-        };
-        match &self.nbar {
-            Some(nbar) if own > *nbar.value() => {
-                let own = Fraction::from(own);
-                Err(Key::Probe.fault(format_args!(
-                    "the probe's mean photon number {own} is above nbar = {nbar}"
-                )))
-            }
-            _ => Ok(None),
         }
     }
 }
