@@ -12,7 +12,8 @@ from collections.abc import Callable
 from contextlib import redirect_stdout
 from decimal import Decimal
 from fractions import Fraction
-from math import comb, factorial
+from itertools import permutations
+from math import comb, factorial, prod
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -527,6 +528,64 @@ class GaussianStates(unittest.TestCase):
         }.items():
             with self.subTest(name), self.assertRaisesRegex(verdict, reason):
                 verify.check(forge(forgeries[name]))
+
+
+class Devices(unittest.TestCase):
+    def test_forgeries_fail_for_the_rule_that_they_break(self) -> None:
+        forgeries = {forgery["name"]: forgery for forgery in CORPUS["forgeries"]}
+        for name, (verdict, reason) in {
+            "devices with no light in version 2": (Rejected, "written as version 3"),
+            "devices with a total loss": (Rejected, "'loss' does not belong"),
+            "device with dependent columns and no light": (Rejected, "not shown to be independent"),
+            "devices grouped by their first column": (Rejected, "not written alike"),
+            "devices with no light grouped by a phase": (Rejected, "not written alike"),
+            "witness for the first input mode of devices": (Rejected, "only the ceiling"),
+            "line that holds only on the diagonal of Gamma": (Rejected, "hold at 1 photons"),
+            "transposed witness for devices": (Rejected, "hold at 1 photons"),
+            "tail of devices that is not shown to fade": (Rejected, "hold at 4 photons"),
+            "norm that bounds only the eigenvalues": (Rejected, "norm of groups 0 and 1"),
+            "norms of three devices in another order": (Rejected, "norm of groups 1 and 2"),
+            "state of weight 0 for devices that is 0": (Rejected, "a state of the probe is 0"),
+            "device struck by the overlaps of the first columns": (Rejected, "avoid its forbidden states"),
+            "Pauli devices with two photons by the staircase": (Rejected, "the best probe"),
+            "Pauli devices with the rule source": (Rejected, 'lower proof: expected {"devices"'),
+            "too many devices": (Refused, "devices is 80"),
+            "probe for devices past the limit": (Refused, "devices is 1000000"),
+            "too many Fock states at the cutoff for devices": (Refused, "photon number is 512"),
+            "too many entries for devices at a high precision": (Refused, "devices is 2097152"),
+            "work past the allowance for devices": (Refused, "more work than a certificate of this size"),
+        }.items():
+            with self.subTest(name), self.assertRaisesRegex(verdict, reason):
+                verify.check(forge(forgeries[name]))
+
+    def groups(self, precision: int, *devices: str) -> verify.DeviceGroups:
+        """Two devices, each with commas between its columns."""
+        verify.Work.start(precision)
+        modes = {"devices": [[column.split() for column in device.split(",")] for device in devices]}
+        problem = verify.Problem({**CORPUS["honest"]["devices"]["problem"], "modes": modes})
+        return verify.DeviceGroups(problem, [[0], [1]], precision, Fraction(0))
+
+    def test_gamma_holds_the_permanents(self) -> None:
+        groups = self.groups(128, "1 0 0, 1 1 0, 1 1 1", "1 2i 2, 2 i -2, 2 -2i 1")
+        thirds = [["1", "2", "2"], ["2i", "i", "-2i"], ["2", "-2", "1"]]
+        for n, (gamma,) in enumerate(groups.gammas(3)):
+            basis = [m for m in verify.fock_states(3, n) if sum(m) == n]
+            self.assertLess(gamma.error, 1 << 16)
+            for place, (x, y) in enumerate(zip(gamma.re, gamma.im)):
+                m, k = (basis[index] for index in divmod(place, gamma.width))
+                rows, columns = ([a for a in range(3) for _ in range(numbers[a])] for numbers in (m, k))
+                terms = ("*".join(["1", *(thirds[a][b] for a, b in zip(rows, p))]) for p in permutations(columns))
+                with self.subTest(m=m, k=k), verify.Work.at(256):
+                    exact = verify.enclose(f"({'+'.join(terms)})/3^{n}/sqrt({prod(map(factorial, m + k))})")
+                    scaled = exact.times(verify.Real.of(1 << gamma.scale))
+                    distance = (scaled + verify.Complex(verify.Real.of(-x), verify.Real.of(-y))).norm()
+                    self.assertLessEqual(distance.hi, gamma.error**2)
+
+    def test_the_error_of_gamma_covers_many_photons(self) -> None:
+        rough, fine = (list(self.groups(bits, "1 0, 0 1", "1 i, 1 2").gammas(40))[-1][0] for bits in (128, 256))
+        gap = rough - fine.rescale(rough.scale)
+        self.assertLessEqual(max(map(verify.modulus, gap.re, gap.im)), gap.error)
+        self.assertLess(rough.error, 1 << (40 // 2 + 16))
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ from copy import copy
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal, Overflow
 from fractions import Fraction
 from functools import cache, lru_cache
-from itertools import accumulate, combinations_with_replacement
+from itertools import accumulate, combinations, combinations_with_replacement
 from math import ceil, comb, floor, isqrt, lcm
 from operator import add, mul, sub
 from pathlib import Path
@@ -59,6 +59,9 @@ MAX_GAUSSIAN_NUMBER = 10**15  # Each part of a number of a Gaussian state, in si
 MAX_BLOCK_ENTRIES = 1 << 22  # In the Fock blocks of all states together.
 BITS_PER_BLOCK_ENTRY = 384  # There an entry counts once for each this many bits of the precision.
 MAX_RECURRENCE_BITS = 4096
+MAX_DEVICES = 80
+MAX_DEVICE_COLUMNS = 8
+MAX_DEVICE_ENTRIES = 1 << 21  # In the Gamma_n of all pairs of groups together, counted like those of Fock blocks.
 MAX_ROWS = 2048
 MAX_SCALE = 2048
 MAX_PRECISION = 2048
@@ -74,6 +77,7 @@ MAX_MAGNITUDE_BITS = 8192
 MAX_FORM_TERMS = 32
 MAX_FORM_PAIRS = 128
 MOMENTS_PRECISION = 128  # At which a mean and a covariance must be shown to be real.
+COLUMNS_PRECISION = 128  # At which the columns of a device must be shown to be independent.
 VALIDITY_PRECISION = 256
 VALIDITY_SHIFT = Fraction(1, 2**170)  # No eigenvalue of an assumed K is further below 0.
 FAST_CURVATURE = 7  # An entry of a witness is fast if its c_ij is larger.
@@ -89,6 +93,7 @@ SMALL_SIZE = 16  # With no more modes, states or dimensions than this, version 3
 WORK_PER_ENTRY = 1000  # The allowance of version 3 has this many multiplications for each entry of a matrix,
 SPARE_PRODUCTS = 8  # this many products of matrices besides one for each answer,
 PASSES_PER_ANSWER = 4  # and for each answer this many passes over a matrix for each state and each ket.
+DEVICE_WORK = 2 * 10**8  # Devices add this many multiplications, whatever the size of the file.
 
 # The choices of this checker.
 SPARE_BITS = 64  # Added to the stated precision, to cover rounding that differs from the prover's.
@@ -722,6 +727,10 @@ class Matrix(NamedTuple):
         error = max(a[1] + b[1] for a, b in zip(real, imag))
         return Matrix(len(rows[0]), [x for x, _ in real], [y for y, _ in imag], Work.bits, error)
 
+    @staticmethod
+    def zero(order: int, scale: int) -> Matrix:
+        return Matrix(order, [0] * order**2, [0] * order**2, scale)
+
     def pick(self, width: int, places: Sequence[int]) -> Matrix:
         return self._replace(width=width, re=[self.re[p] for p in places], im=[self.im[p] for p in places])
 
@@ -804,6 +813,16 @@ class Matrix(NamedTuple):
         Work.spend(2 * len(self.re) + 8, max(top, bottom, self.size()).bit_length())
         real, imag = [a * top // bottom for a in self.re], [b * top // bottom for b in self.im]
         return self._replace(re=real, im=imag, error=self.error * top // bottom + 3)
+
+    def times_entry(self, other: Matrix, place: int) -> Matrix:
+        """The matrix times one entry of another, which has no error."""
+        u, v = other.re[place], other.im[place]
+        Work.spend(2 * len(self.re) + 8, modulus(u, v).bit_length())
+        real, imag = (
+            [x * u - y * v for x, y in zip(self.re, self.im)],
+            [x * v + y * u for x, y in zip(self.re, self.im)],
+        )
+        return Matrix(self.width, real, imag, self.scale + other.scale, self.error * modulus(u, v))
 
     def __sub__(self, other: Matrix) -> Matrix:
         """The difference of two matrices of one shape and scale."""
@@ -1024,14 +1043,50 @@ class Gaussians:
         return [root * x for x in mean], cov
 
 
+def read_devices(value: object) -> list[list[list[str]]]:
+    """The columns of each device, as they are written."""
+    limit(len(array(value)), MAX_DEVICES, "devices")
+    devices = []
+    for x, data in enumerate(array(value)):
+        with checking(f"device {x}"):
+            limit(len(array(data)), MAX_DEVICE_COLUMNS, "the columns of a device")
+            columns = [[string(text) for text in array(column)] for column in data]
+            need(columns and all(columns), "it has no column, or an empty one")
+            limit(max(map(len, columns)), MAX_MODES, "the length of a column")
+        devices.append(columns)
+    need(len({(len(device), len(column)) for device in devices for column in device}) <= 1, "the shapes differ")
+    return devices
+
+
+def orthonormal(columns: list[list[str]]) -> list[list[Complex]]:
+    """The columns of a device after Gram-Schmidt."""
+    units: list[list[Complex]] = []
+    read = cache(enclose)
+    for b, texts in enumerate(columns):
+        column = [read(text) for text in texts]
+        for unit in units:
+            part = -sum((u.conjugate() * z for u, z in zip(unit, column)), Complex(ZERO))
+            column = [z + part * u for u, z in zip(unit, column)]
+        norm = total(z.norm() for z in column)
+        need(norm.lo > 0, f"column {b} is not shown to be independent of the earlier ones")
+        factor = norm.sqrt().inverse()
+        units.append([z.times(factor) for z in column])
+    return units
+
+
 class Modes:
     """A family of modes. `rows` holds the numbers of an explicit K, or each mode's phase or amplitudes.
 
     Codewords are the family "coherent". The families "states" and "gaussian" have no K, only `states` or `gaussians`.
+    Devices are the family "vectors" of their first columns, and `devices` holds them whole.
     """
 
     def __init__(self, value: object) -> None:
-        self.family, data = choice(value, "", "two gram psk phases fourier dps vectors coherent states gaussian")
+        families = "two gram psk phases fourier dps vectors coherent states gaussian devices"
+        self.family, data = choice(value, "", families)
+        self.devices = read_devices(data) if self.family == "devices" else []
+        if self.family == "devices":
+            self.family, data = "vectors", [columns[0] for columns in self.devices]
         self.rows: list[list[Any]] = []
         self.states: list[State] = []
         self.gaussians = Gaussians(data) if self.family == "gaussian" else None
@@ -1278,7 +1333,7 @@ def most_in_game(fields: dict[str, Any], modes: Modes) -> int:
 
 def least_version(fields: dict[str, Any], modes: Modes, is_game: bool) -> int:
     """The lowest version in which everything in this problem exists."""
-    if modes.gaussians or "mode_transmittance" in fields:
+    if modes.gaussians or modes.devices or "mode_transmittance" in fields:
         return 3
     many_kets = any(state.kets > VERSION_2_KETS for state in modes.states)
     if (is_game and modes.n > VERSION_2_GAME_MODES) or modes.dimension > VERSION_2_DIMENSION or many_kets:
@@ -1304,7 +1359,7 @@ class Problem:
 
     `game` is None if the problem is plain, and `budget` is 0 unless it is a game that has a limit. `added_steps`
     is 0 unless the certificate is written as version 3. In the unequal setting `eta` is 1, and `transmittances` holds
-    the whole of each mode's; in every other it is empty.
+    the whole of each mode's; in every other it is empty. `device_steps` is what devices add to the allowance.
     """
 
     def __init__(self, value: object, written_version: int = 1) -> None:
@@ -1318,14 +1373,15 @@ class Problem:
         self.game: Game | None = None
         self.transmittances: list[Fraction] = []
         has_key_of_game = any(key in fields for key in ("labels", "limit", "mode_transmittance"))
-        if task in ("exclude", "rewards") or has_key_of_game or not modes.have_overlaps:
+        if task in ("exclude", "rewards") or has_key_of_game or modes.devices or not modes.have_overlaps:
             limit(modes.n, most_in_game(fields, modes), "modes in this game")
             self.game = read_game(fields, task, self.priors or [Fraction(1, modes.n)] * modes.n)
             need(not (modes.gaussians and self.game.forbids), "a game on Gaussian states may have no forbidden pair")
         self.version = least_version(fields, modes, self.game is not None)
         self.small = max(modes.n, modes.dimension) <= SMALL_SIZE
         self.added_steps = added_steps(modes, self.game.answers if self.game else 0) if written_version == 3 else 0
-        Work.left += self.added_steps  # For showing that the modes or states are valid.
+        self.device_steps = STEPS_PER_MULTIPLICATION * DEVICE_WORK if modes.devices else 0
+        Work.left += self.added_steps + self.device_steps  # For showing that the modes or states are valid.
         if modes.sent_once:
             record(fields, "modes task", "priors labels limit")
             self.setting, self.light, self.weights = "channel", "fixed", {1: Fraction(1)}
@@ -1336,12 +1392,18 @@ class Problem:
         for x, state in enumerate(states):
             with checking(f"state {x}"):
                 state.need_valid()
+        for x, columns in enumerate(modes.devices):
+            with checking(f"device {x}"), Work.at(COLUMNS_PRECISION):
+                orthonormal(columns)
         self.assumed = modes.are_assumed()
         self.budget = self.game.budget if self.game else Fraction(0)
 
     def read_light(self, fields: dict[str, Any]) -> None:
         self.setting = choice(fields["scenario"], "channel source", "")[0]
         self.light, data = choice(fields["probe"], "best coherent", "fock weights")
+        if self.modes.devices:
+            need((self.setting, self.light) == ("channel", "best"), "devices need a channel and the best probe")
+            record(fields, "modes task scenario probe", "priors labels limit nbar")
         need(("nbar" in fields) == (self.light in ("best", "coherent")), "nbar goes with best and coherent probes only")
         self.nbar, self.reference = fraction(fields.get("nbar", "0")), fraction(fields.get("reference_nbar", "0"))
         limit(max(self.nbar, self.reference), MAX_PHOTONS, "a mean photon number")
@@ -1379,6 +1441,8 @@ class Problem:
         """Apply the first line of the table of normal forms that fits."""
         if self.eta == 0 or ("nbar" in fields and self.nbar == 0):
             self.setting, self.light, self.weights, self.eta = "source", "fixed", {0: Fraction(1)}, Fraction(1)
+        elif self.modes.devices:
+            self.setting = "devices"
         elif transmittances:
             self.setting, self.transmittances, self.eta = "unequal", transmittances, Fraction(1)
         elif "reference_nbar" in fields:
@@ -1463,7 +1527,10 @@ def need_twins(problem: Problem, groups: list[list[int]], counted: bool) -> None
         return
     for first, *others in groups:
         for other in others:
-            k, pair = modes.form(first, other), f"modes {first} and {other}"
+            pair = f"modes {first} and {other}"
+            if modes.devices:
+                need(modes.devices[first] == modes.devices[other], f"the devices of {pair} are not written alike")
+            k = modes.form(first, other)
             need((k.norm() if counted else k).rational() == 1, f"{pair} may differ")
             if etas := problem.transmittances:
                 need(etas[first] == etas[other], f"{pair} differ in transmittance")
@@ -2287,12 +2354,16 @@ def dephasing(basis: list[tuple[int, ...]], deviation: Fraction) -> Matrix:
     return by_gap.pick(len(basis), [abs(m - n) for m in totals for n in totals])
 
 
+def counted_entries(order: int) -> int:
+    """The entries of a square matrix as the limits count them, at the stated precision."""
+    return order**2 * -(-(Work.bits - SPARE_BITS) // BITS_PER_BLOCK_ENTRY)
+
+
 def fock_blocks(gaussians: Gaussians, cutoff: int) -> list[Matrix]:
     """The blocks of the states as they arrive, at the working scale."""
     dimension, scale = comb(cutoff + gaussians.modes, gaussians.modes), Work.bits
     limit(dimension, MAX_DIMENSION, "the dimension of a Fock block")
-    entries = len(gaussians.states) * dimension**2 * -(-(scale - SPARE_BITS) // BITS_PER_BLOCK_ENTRY)
-    limit(entries, MAX_BLOCK_ENTRIES, "the entries of all Fock blocks")
+    limit(len(gaussians.states) * counted_entries(dimension), MAX_BLOCK_ENTRIES, "the entries of all Fock blocks")
     basis = fock_states(gaussians.modes, cutoff)
 
     def recurrences() -> Iterator[Recurrence]:
@@ -2324,6 +2395,136 @@ class FockBlock(States):
         return Witness(lambda _g: worth, lambda _n: worth)
 
 
+# Devices
+
+
+class Level:
+    """The Fock states of n photons in d modes, in falling lexicographic order.
+
+    `fewer` lists, for each state m, a triple (m_a, a, the place of m - e_a in the level below) for every m_a > 0.
+    """
+
+    def __init__(self, states: list[tuple[int, ...]], fewer: list[list[tuple[int, int, int]]]) -> None:
+        self.states, self.fewer = states, fewer
+        self.root = cache(lambda top, bottom: isqrt((top << 2 * Work.bits) // bottom))
+
+    def above(self) -> Level:
+        """The level of one photon more."""
+        fewer: dict[tuple[int, ...], list[tuple[int, int, int]]] = {}
+        for place, m in enumerate(self.states):
+            for a, number in enumerate(m):
+                fewer.setdefault((*m[:a], number + 1, *m[a + 1 :]), []).append((number + 1, a, place))
+        states = sorted(fewer, reverse=True)
+        return Level(states, [fewer[m] for m in states])
+
+    def gamma(self, overlap: Matrix, below: Matrix) -> Matrix:
+        """Gamma_n(A) from Gamma_(n-1)(A), both at the working scale (lemma 33).
+
+        A term A_ab w R has the weight w = sqrt(m_a/k_b), which is rounded down by less than a unit. With the largest
+        k_b, the squares of an entry's weights sum to at most d. A column of A has a length of at most 1, so if A is
+        known to within r, the rounded A_ab w sum in modulus to at most sqrt(d) + d r. As |R| <= 1, their own errors add
+        at most d (r + 1) units.
+        """
+        d, scale, root = overlap.width, overlap.scale, self.root
+        columns = [(overlap.re[b::d], overlap.im[b::d]) for b in range(d)]
+        sources = [(k, *columns[b], place) for k, b, place in map(max, self.fewer)]
+        earlier, real, imag = below.rows(), [], []
+        for fewer in self.fewer:
+            terms = [(m, a, *earlier[place]) for m, a, place in fewer]
+            for k, a_re, a_im, place in sources:
+                x = y = 0  # In units of 2^(-3 scale).
+                for m, a, r_re, r_im in terms:
+                    weight = root(m, k)
+                    x += weight * (a_re[a] * r_re[place] - a_im[a] * r_im[place])
+                    y += weight * (a_re[a] * r_im[place] + a_im[a] * r_re[place])
+                real.append(x >> 2 * scale)
+                imag.append(y >> 2 * scale)
+        growth = root(d, 1) + 1 + d * overlap.error
+        rounding = 2 + 1  # For the entry, and for the shift here, which rounds down.
+        error = (growth * below.error >> scale) + d * (overlap.error + 1) + rounding
+        return Matrix(len(self.states), real, imag, scale, error)
+
+
+class DeviceGroups(GameGroups):
+    """Groups of devices (lemmas 33 to 35). `overlaps` holds A_ij for each of the `pairs` i < j."""
+
+    def __init__(self, problem: Problem, value: object, precision: int, multiplier: Fraction) -> None:
+        super().__init__(problem, value, False, precision, multiplier)
+        self.inputs, self.pairs = len(self.modes.devices[0]), list(combinations(range(self.n), 2))
+        devices = [orthonormal(self.modes.devices[first]) for first in self.firsts]
+        adjoints = [Matrix.of([[z.conjugate() for z in column] for column in device]) for device in devices]
+        self.overlaps = [(adjoints[i] @ adjoints[j].adjoint()).rescale(Work.bits) for i, j in self.pairs]
+        for overlap in self.overlaps:
+            need_good_bits(overlap, "the overlaps")
+
+    def dimension(self, n: int) -> int:
+        """D_n."""
+        return comb(n + self.inputs - 1, n)
+
+    def gammas(self, cutoff: int) -> Iterator[list[Matrix]]:
+        """For each n up to the cutoff, the Gamma_n(A_ij) of all pairs. All of them are paid for before the first."""
+        limit(cutoff, MAX_TERMS, "a photon number for devices")
+        limit(self.dimension(cutoff), MAX_DIMENSION, "the Fock states of one photon number")
+        entries = len(self.pairs) * counted_entries(self.dimension(cutoff))
+        limit(entries, MAX_DEVICE_ENTRIES, "the entries for all pairs of devices")
+        # The states of n + 1 photons have d D_n terms together, and each column takes all of them.
+        terms = sum(self.inputs * self.dimension(n) * self.dimension(n + 1) for n in range(cutoff))
+        Work.spend(len(self.pairs) * 2 * terms + 20 * (len(self.pairs) + 1) * cutoff)
+        level, gammas = Level([(0,) * self.inputs], []), [Matrix(1, [1 << Work.bits], [0], Work.bits)] * len(self.pairs)
+        yield gammas
+        for _ in range(cutoff):
+            level = level.above()
+            gammas = list(map(level.gamma, self.overlaps, gammas))
+            yield gammas
+
+    def room(self, y: Matrix, n: int, gammas: list[Matrix], height: Fraction) -> Matrix:
+        """height I - sum of Y_ji Gamma_n(A_ij). The term of (j, i) is the adjoint of that of (i, j)."""
+        order = self.dimension(n)
+        room = Matrix.zero(order, Work.bits + y.scale)
+        for (i, j), gamma in zip(self.pairs, gammas):
+            term = gamma.times_entry(y, j * self.n + i)
+            room = room - term - term.adjoint()
+        return room.rescale(Work.bits).plus_diagonal([height - Fraction(sum(y.diagonal()), 1 << y.scale)] * order)
+
+    def read_norms(self, value: object) -> list[Fraction]:
+        """A bound on the norm of each A_ij."""
+        norms = [proportion(text, "a norm") for text in array(value, len(self.pairs))]
+        for (i, j), a, s in zip(self.pairs, self.overlaps, norms):
+            if s < 1:
+                rest = Matrix.zero(self.inputs, Work.bits) - (a @ a.adjoint()).rescale(Work.bits)
+                shown = rest.plus_diagonal([s**2] * self.inputs).is_positive()
+                need(shown, f"the norm of groups {i} and {j} is not shown to be large enough")
+        return norms
+
+    def tail(self, witness: MatrixWitness, norms: list[Fraction], n: int) -> Real:
+        """A bound on what n photons or more earn."""
+        moduli = (Real.ratio(witness.moduli[j * self.n + i], 1 << witness.moduli_scale) for i, j in self.pairs)
+        half = total(size * power(Real.of(s), n, ONE) for size, s in zip(moduli, norms))
+        return witness.trace + half + half
+
+    def state_gram(self, v: Matrix, gammas: list[Matrix]) -> Matrix:
+        """The entries Tr(V* Gamma_n(A_ij) V)/Tr(V* V)."""
+        rho = v @ v.adjoint()
+        trace, weight = sum(rho.diagonal()) << Work.bits, sum(map(abs, rho.re + rho.im))
+        need(trace, "a state of the probe is 0")
+        rows = [[Complex(ONE)] * self.n for _ in range(self.n)]
+        for (i, j), gamma in zip(self.pairs, gammas):
+            Work.spend(len(rho.re), weight.bit_length())
+            parts = dot(gamma.re, rho.re) + dot(gamma.im, rho.im), dot(gamma.im, rho.re) - dot(gamma.re, rho.im)
+            rows[i][j] = Complex(*(Real.ratio(part, trace, weight * gamma.error) for part in parts))
+            rows[j][i] = rows[i][j].conjugate()
+        return Matrix.of(rows)
+
+    def probe_gram(self, weights: dict[int, Fraction], value: object) -> Matrix:
+        """G, for a probe with these weights and one state for each."""
+        states, terms = dict(zip(weights, map(Matrix.read, array(value, len(weights))))), []
+        for n, gammas in enumerate(self.gammas(max(weights))):
+            if n in states:
+                need(states[n].height() == self.dimension(n), f"the state of {n} photons has the wrong number of rows")
+                terms.append((Real.of(weights[n]), self.state_gram(states[n], gammas)))
+        return weighted_sum(self.n, terms, Work.bits)
+
+
 # What the two proofs share
 
 Basis = Union[Groups, Eigenspaces, States, Kets]
@@ -2345,6 +2546,8 @@ def open_side(problem: Problem, side: dict[str, Any], rule: str, steps: int) -> 
         return States(problem, [state.density() for state in problem.modes.states], precision, multiplier)
     if problem.setting == "unequal":
         return UnequalGroups(problem, choice(side["basis"], "", "groups")[1], precision, multiplier)
+    if problem.setting == "devices":
+        return DeviceGroups(problem, choice(side["basis"], "", "groups")[1], precision, multiplier)
     if problem.game:
         return GameGroups(problem, choice(side["basis"], "", "groups")[1], rule == "source", precision, multiplier)
     kind, groups = choice(side["basis"], "eigenspaces", "groups")
@@ -2383,10 +2586,14 @@ class Line:
         rising(self.rungs, "the rungs")
         self.cutoff = self.rungs[-1]
 
-    def holds(self, g: Real, n: int, r: int = 0) -> bool:
+    def height(self, n: int, r: int = 0) -> Fraction:
+        """The most that may be earned there, before the offset is taken off."""
         height = self.x + self.y * n + self.z * r + self.offset
         Work.spend(30, max(height.numerator, height.denominator).bit_length())
-        return g.hi <= height
+        return height
+
+    def holds(self, g: Real, n: int, r: int = 0) -> bool:
+        return g.hi <= self.height(n, r)
 
     def test(self, g: Real, n: int, r: int = 0) -> None:
         need(self.holds(g, n, r), f"the line is not shown to hold at {n} photons")
@@ -2449,7 +2656,8 @@ class UpperProof:
         return self.basis.witness(value, self.precision)
 
     def channel(self, data: object) -> Fraction | Decimal:
-        """Lemma 9, and under loss the end of lemma 11."""
+        """Lemma 9, and under loss the end of lemma 11. K says nothing of the later columns of a device."""
+        need(self.problem.setting != "devices" or data == "ceiling", "for devices, this rule takes only the ceiling")
         witness, line = self.witness(data), self.line
         if line is None:
             return self.less_offset(witness.earn(light(self.problem, self.problem.weights)))
@@ -2607,6 +2815,17 @@ class UpperProof:
         line.ladder(self.witness(fields["shared"]), len(fields["sectors"]))
         return line.bound
 
+    def devices(self, data: object) -> Fraction:
+        """Lemma 34."""
+        line, groups, fields = self.line, self.basis, record(data, "witness norms")
+        assert line is not None and isinstance(groups, DeviceGroups)  # The rule needs the setting of devices.
+        witness, norms = groups.matrix_witness(fields["witness"], self.precision), groups.read_norms(fields["norms"])
+        for n, gammas in enumerate(groups.gammas(line.cutoff)):
+            room = groups.room(witness.y, n, gammas, line.height(n))
+            need(room.is_positive(), f"the line is not shown to hold at {n} photons")
+        line.test(groups.tail(witness, norms, line.cutoff + 1), line.cutoff + 1)
+        return line.bound
+
 
 def upper_rules(problem: Problem) -> str:
     """The rules that fit the problem."""
@@ -2614,7 +2833,7 @@ def upper_rules(problem: Problem) -> str:
         return "channel" if problem.light == "coherent" else "idler"
     if problem.setting in ("idler", "lossy"):
         return "idler channel milder diluted" if problem.light == "best" else "idler"
-    return problem.setting
+    return "devices channel" if problem.setting == "devices" else problem.setting
 
 
 def upper_bound(problem: Problem, value: object, steps: int) -> Fraction | Decimal:
@@ -2630,6 +2849,7 @@ def upper_bound(problem: Problem, value: object, steps: int) -> Fraction | Decim
         "milder": proof.milder,
         "diluted": proof.diluted,
         "reference": proof.reference,
+        "devices": proof.devices,
     }
     return rules[rule](data)
 
@@ -2766,6 +2986,13 @@ class LowerProof:
                     chances[k][m] = [weight * chance for chance in row]
         return chances
 
+    def devices(self, data: object) -> Score:
+        """Lemma 35. No group is redundant."""
+        groups, fields = self.basis, record(data, "states strategy")
+        assert isinstance(groups, DeviceGroups)  # The rule needs the setting of devices.
+        gram, strategy = groups.probe_gram(self.weights, fields["states"]), fields["strategy"]
+        return Score(ZERO) if strategy == "rest" else groups.play(strategy, gram, lambda _forbidden: set())
+
 
 def lower_rules(problem: Problem) -> str:
     """The rules that fit the problem."""
@@ -2801,6 +3028,7 @@ def lower_bound(problem: Problem, value: object, steps: int) -> Decimal:
         "idler": proof.idler,
         "counted": proof.counted,
         "reference": proof.reference,
+        "devices": proof.devices,
     }
     score = rules[rule](data)
     need(not problem.budget or score.cost.hi <= problem.budget, "the cost is not shown to keep to the limit")
@@ -2840,7 +3068,8 @@ def side_version(side: object) -> int:
     def has_key(name: str, key: str) -> bool:
         return isinstance(rule.get(name), dict) and key in rule[name]
 
-    if fields.get("basis") == "kets" or "counted" in rule or has_key("diluted", "turns") or has_key("diluted", "falls"):
+    turns_or_falls = has_key("diluted", "turns") or has_key("diluted", "falls")
+    if fields.get("basis") == "kets" or "counted" in rule or "devices" in rule or turns_or_falls:
         return 3
     return 2 if has_key("source", "smooth") or any(name in rule for name in ("milder", "diluted", "bursts")) else 1
 
@@ -2867,7 +3096,7 @@ def check(data: bytes) -> str:
     with checking("problem"):
         problem = Problem(fields["problem"], version)
     need_version(version, problem, list(proof.values()))
-    steps += min(problem.added_steps, STEPS_PER_MULTIPLICATION * MOST_ADDED_PER_BYTE * len(data))
+    steps += problem.device_steps + min(problem.added_steps, STEPS_PER_MULTIPLICATION * MOST_ADDED_PER_BYTE * len(data))
     with checking("lower proof"):
         proved_lower = lower_bound(problem, proof["lower"], steps)
     with checking("upper proof"):
