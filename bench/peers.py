@@ -1,12 +1,14 @@
 """The usual floating-point ways to the same numbers. They prove nothing.
 
 Usage: peers.py METHOD MODES NBAR CUTOFF, where MODES is fourier:D or a CSV file of amplitudes;
-or peers.py METHOD STATES.npy TASK for density matrices; or peers.py METHOD PHASE NBAR OTHER CUTOFF for two phases.
+or peers.py METHOD STATES.npy TASK for density matrices; or peers.py METHOD PHASE NBAR OTHER CUTOFF for two phases;
+or peers.py reading ETA ETA NBAR CUTOFF; or peers.py devices FILE LABELS NBAR CUTOFF.
 Prints the value and the seconds from the overlaps to the value, which leaves out start-up and compilation.
 """
 
 from __future__ import annotations
 
+import itertools
 import json
 import math
 import sys
@@ -19,6 +21,7 @@ import cvxpy as cp
 import numpy as np
 import qics
 import scipy.sparse
+import scipy.stats
 
 Array = Any
 
@@ -142,6 +145,45 @@ def reference(phase: float, nbar: float, reference_nbar: float, cutoff: int) -> 
     return float(cp.Problem(cp.Maximize((1 + cp.sum(gains)) / 2), rules).solve(solver=cp.CLARABEL))
 
 
+def reading(first: float, second: float, nbar: float, cutoff: int) -> float:
+    """Two transmittances, minimum error, with an idler: a second-order cone for each number of lost photons."""
+    sent = np.arange(cutoff + 1)
+    a, b = (scipy.stats.binom.pmf(sent[:, None], sent, 1 - eta) for eta in (first, second))
+    p, gains = cp.Variable(cutoff + 1, nonneg=True), cp.Variable(cutoff + 1)
+    rules = [cp.sum(p) == 1, sent @ p <= nbar, cp.SOC((a + b) / 2 @ p, cp.vstack([gains, np.sqrt(a * b) @ p]))]
+    return float(cp.Problem(cp.Maximize((1 + cp.sum(gains)) / 2), rules).solve(solver=cp.CLARABEL))
+
+
+def lifts(a: Array, cutoff: int) -> list[Array]:
+    """The matrices of A on 0 to `cutoff` photons."""
+    d = len(a)
+    levels: list[Array] = [np.ones((1, 1))]
+    below: list[tuple[int, ...]] = [()]
+    for n in range(1, cutoff + 1):
+        states = list(itertools.combinations_with_replacement(range(d), n))
+        raising = np.zeros((d, len(states), len(below)))
+        for mode, (place, state) in itertools.product(range(d), enumerate(below)):
+            raising[mode, states.index(tuple(sorted((*state, mode)))), place] = math.sqrt(state.count(mode) + 1)
+        levels.append(sum(a[i, j] * raising[i] @ levels[-1] @ raising[j].T for i in range(d) for j in range(d)) / n)
+        below = states
+    return levels
+
+
+def devices(transfers: Array, labels: list[int], nbar: float, cutoff: int) -> float:
+    """Minimum error, over the blocks of the probe and the Gram matrix that each answer takes."""
+    count, answers = len(transfers), range(max(labels) + 1)
+    blocks = [cp.Variable(lift.shape, hermitian=True) for lift in lifts(np.eye(transfers.shape[2]), cutoff)]
+    shares = [cp.Variable((count, count), hermitian=True) for _ in answers]
+    weights, gram = cp.hstack([cp.real(cp.trace(block)) for block in blocks]), sum(shares[1:], shares[0])
+    rules = [cp.sum(weights) == 1, np.arange(cutoff + 1) @ weights <= nbar, cp.real(cp.diag(gram)) == 1]
+    for i, j in itertools.combinations(range(count), 2):
+        terms = zip(lifts(transfers[i].conj().T @ transfers[j], cutoff), blocks)
+        rules.append(gram[i, j] == sum(cp.sum(cp.multiply(lift.T, block)) for lift, block in terms))
+    hits = sum(cp.real(shares[label][x, x]) for x, label in enumerate(labels))
+    problem = cp.Problem(cp.Maximize(hits / count), rules + [matrix >> 0 for matrix in blocks + shares])
+    return float(problem.solve(solver=cp.CLARABEL))
+
+
 def prepare(name: str, arguments: list[str]) -> Callable[[], float]:
     """The timed call. A small problem first compiles what the peer compiles on first use."""
     for_states = {"qics-states": states_in_qics, "toqito": states_in_toqito}
@@ -153,7 +195,12 @@ def prepare(name: str, arguments: list[str]) -> Callable[[], float]:
         amplitudes = [complex(line.replace("i", "j")) for line in Path(arguments[0]).read_text().split()]
         noisy([1, -1], 0.1, 3)
         return lambda: noisy(amplitudes, float(arguments[1]), int(arguments[2]))
-    for_phases = {"idler": idler, "reference": reference}
+    if name == "devices":
+        transfers = np.array(json.loads(Path(arguments[0]).read_text().replace("i", "j"))).astype(complex)
+        devices(np.array([np.eye(2), np.diag([1, 1j])]), [0, 1], 0.5, 1)
+        labels = list(map(int, arguments[1].split(",")))
+        return lambda: devices(transfers, labels, float(arguments[2]), int(arguments[3]))
+    for_phases = {"idler": idler, "reference": reference, "reading": reading}
     if name in for_phases:
         phase, nbar, other = map(float, arguments[:3])
         for_phases[name](1.0, 0.5, 0.5, 3)

@@ -6,6 +6,7 @@ Usage: run.py BINARY [--no-peers]. The peers are installed from PyPI into a fold
 from __future__ import annotations
 
 import argparse
+import cmath
 import json
 import math
 import operator
@@ -29,6 +30,8 @@ LARGE_STATES = ((8, 128), (2, 256), (2, 512))
 # The thermal photons on a constellation, and the fewest Fock levels at which 16-QAM then has nine digits.
 THERMAL = 0.1
 QAM_LEVELS = 32
+# Two transmittances, the energy, the digits, and the peer's cutoff.
+READING = ((0.5, 1, 1, 9, 10), (0.5, 0.9, 1, 9, 10), (0.85, 1, 30, 9, 60), (0.5, 0.6, 100, 6, 220))
 # The modes, and the orthogonal modes that they are spread over.
 SIZES = {4: 2, 8: 3, 16: 4, 32: 6, 64: 8, 128: 12, 256: 16, 512: 24}
 
@@ -67,15 +70,17 @@ def measure(command: list[str]) -> Measurement:
     times: list[float] = []
     while len(times) < 3 or (sum(times) < 2 and len(times) < 21):
         start = time.perf_counter()
-        output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+        done = subprocess.run(command, capture_output=True, text=True)
         times.append(time.perf_counter() - start)
-    return Measurement(statistics.median(times), peak_megabytes(command), output)
+        if done.returncode:
+            raise SystemExit(f"{' '.join(command)}\n{done.stderr}")
+    return Measurement(statistics.median(times), peak_megabytes(command), done.stdout)
 
 
 def peak_megabytes(command: list[str]) -> float:
     """Linux's high-water mark of the process, polled until it ends. It is 0 where there is no such figure."""
     peak = 0.0
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as child:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
         while child.poll() is None:
             try:
                 fields = Path(f"/proc/{child.pid}/status").read_text().split()
@@ -118,6 +123,36 @@ class Bench:
         levels, path = [unit * level for level in range(1 - side, side, 2)], self.folder / f"qam{side}.csv"
         path.write_text("\n".join(f"{re:.12g}{im:+.12g}i" for re in levels for im in levels))
         return str(path)
+
+    def devices(self) -> list[tuple[str, str, str, float, int]]:
+        """Each case's name, file, labels and energy, and the peer's cutoff: two above that of the best probe."""
+
+        def turn(degrees: float, axis: int) -> list[list[complex]]:
+            c, s = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+            along, across = [(0, -s), (0, 1j * s), (1j * s, 0)][axis]
+            return [[c + along, across], [-across.conjugate(), c - along]]
+
+        def tritter(step: int) -> list[list[complex]]:
+            return [
+                [cmath.rect(3**-0.5, 2 * math.pi * a * b / 3 + step * (a + b * b)) for b in range(3)] for a in range(3)
+            ]
+
+        cases = [
+            ("the BB84 rotators", [turn(angle, 0) for angle in (0, 90, 45, -45)], "0,1,0,1", 0.4, 5),
+            ("turns of 15° about three axes", [turn(0, 0), *(turn(15, axis) for axis in range(3))], "0,1,2,3", 3, 11),
+            ("four tritters", [tritter(step) for step in range(4)], "0,1,2,3", 0.2, 3),
+        ]
+        found = []
+        for number, (name, matrices, labels, nbar, cutoff) in enumerate(cases):
+            path = self.folder / f"devices{number}.json"
+            spelt = [[[f"{z.real!r}{z.imag:+}i" for z in map(complex, row)] for row in matrix] for matrix in matrices]
+            path.write_text(json.dumps(spelt))
+            found.append((f"{name}, n̄ = {nbar}", str(path), labels, nbar, cutoff))
+        return found
+
+    def read(self, first: float, second: float, nbar: float, digits: int) -> Measurement:
+        flags = ["--mode-transmittance", f"{first},{second}", "--idler", "--digits", str(digits)]
+        return self.bound("phases:0,0", "min-error", nbar, "channel", *flags)
 
     def prove(self, modes: str, task: str, *flags: str) -> Measurement:
         return measure([self.binary, "bound", modes, "--task", task, *flags, "--json", "-o", str(self.certificate)])
@@ -169,6 +204,13 @@ class Bench:
         ours = self.prove(f"coherent:{path}", "min-error", "--thermal", str(THERMAL))
         peer = f"QuTiP + QICS, {QAM_LEVELS} levels"
         self.compare(f"16-QAM, n̄ = 4, N = {THERMAL}", peer, ["noise", path, THERMAL, QAM_LEVELS], ours)
+        for first, second, nbar, digits, cutoff in READING:
+            case, ours = f"reading {first} against {second}, n̄ = {nbar}", self.read(first, second, nbar, digits)
+            self.compare(case, f"{socp}, {cutoff} photons", ["reading", first, second, nbar, cutoff], ours)
+        for name, path, labels, energy, cutoff in self.devices():
+            ours = self.bound(f"devices:{path}", "min-error", energy, "channel", "--labels", labels, "--digits", "7")
+            peer = f"an SDP over the blocks, CVXPY + Clarabel, {cutoff} photons"
+            self.compare(name, peer, ["devices", path, labels, energy, cutoff], ours)
         versions = subprocess.check_output([self.python, "-m", "pip", "freeze"], text=True).split()
         print("\n" + ", ".join(version for version in versions if version.partition("=")[0] in PEERS))
 
@@ -201,6 +243,15 @@ class Bench:
         for name, path in cases.items():
             bound = self.prove(f"coherent:{path}", "min-error", "--thermal", str(THERMAL))
             self.report(f"{name}, N = {THERMAL}", "min-error", bound)
+
+    def reading_and_devices(self) -> None:
+        table("problem", "digits", "`bound`", "memory", "`verify`", "certificate")
+        for first, second, nbar, digits, _ in READING:
+            self.report(
+                f"reading {first} against {second}, n̄ = {nbar}", str(digits), self.read(first, second, nbar, digits)
+            )
+        for name, path, labels, energy, _ in self.devices():
+            self.report(name, "9", self.bound(f"devices:{path}", "min-error", energy, "channel", "--labels", labels))
 
     def growth(self) -> None:
         table("N", "task", "`bound`", "memory", "`verify`", "certificate")
@@ -258,6 +309,7 @@ def main() -> None:
         bench.families()
         bench.games()
         bench.noise()
+        bench.reading_and_devices()
         bench.experiments()
 
 

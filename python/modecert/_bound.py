@@ -22,15 +22,21 @@ class Bound(Verified):
     notes: list[str]
     #: Why the interval is wider than was asked, if it is. It is proved all the same.
     why_wide: str | None
+    #: Where `mode_transmittance` is given, and its values differ, what coherent light of the same energy earns.
+    baseline: Verified | None = None
 
     def __init__(self, found: _native.Found) -> None:
         super().__init__(found["proof"])
         self.notes, self.why_wide, self.answers = found["notes"], found["why_wide"], found["answers"]
         self._slight = set(found["notes"]) - set(found["warnings"])
+        self.baseline = None if found["baseline"] is None else Verified(found["baseline"])
 
     def __str__(self) -> str:
         wide = [] if self.why_wide is None else [f"The interval is wide: {self.why_wide}."]
-        return "\n\n".join([self.theorem, *wide, *(f"Note: {note}." for note in self.notes)])
+        beside = (
+            [] if self.baseline is None else [f"Coherent light of the same energy earns {float(self.baseline):.6g}."]
+        )
+        return "\n\n".join([self.theorem, *beside, *wide, *(f"Note: {note}." for note in self.notes)])
 
 
 def loud(notes: Iterable[str], bounds: Iterable[Bound | None]) -> list[str]:

@@ -57,6 +57,7 @@ class Found(TypedDict):
     notes: list[str]
     warnings: list[str]
     answers: list[str] | None
+    baseline: Proof | None
 
 @type_check_only
 class Sweep(TypedDict):

@@ -34,12 +34,19 @@ def test_the_example_ends_in_a_plot_and_a_signed_certificate(folder, key):
     assert mc.verify("trojan-horse.json").signer is not None
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/noise.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_python_in_the_manual_runs(folder, key, page):
     (folder / "claims.toml").write_text(blocks("docs/audit.md", "toml")[0])
     (folder / "page.py").write_text("\n".join(blocks(page, "python")), encoding="utf-8")
     python("page.py")
     assert mc.verify("f3.json").lower > 0.8
+
+
+@pytest.mark.parametrize("page, value", [("docs/noise.md", None), ("docs/devices.md", 0.4)])
+def test_the_python_on_other_light_runs(page, value):
+    names = {}
+    exec("\n".join(blocks(page, "python")), names)
+    assert 0 < names["r"].lower <= (value or names["r"].upper) <= names["r"].upper < names["r"].lower + 1e-9
 
 
 def test_the_tutorial_prints_and_draws_what_it_says(folder, key):

@@ -8,7 +8,6 @@ import modecert as mc
 import numpy as np
 import pytest
 from conftest import helstrom
-from test_manual import blocks
 
 PAULIS = [np.eye(2), [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], np.diag([1, -1])]
 
@@ -16,8 +15,13 @@ PAULIS = [np.eye(2), [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], np.diag([1, -1])]
 def test_a_transmittance_for_each_mode_may_be_any_list():
     value = helstrom(math.exp(-((1 - math.sqrt(0.5)) ** 2)))
     for etas in [[0.5, 1], np.array([0.5, 1]), "1/2,1"]:
-        r = mc.bound("phases:0,0", mode_transmittance=etas, scenario="channel", task="min-error", probe="coherent", nbar=2)
+        r = mc.bound(
+            "phases:0,0", mode_transmittance=etas, scenario="channel", task="min-error", probe="coherent", nbar=2
+        )
         assert float(r) == pytest.approx(value, abs=1e-9)
+    best = mc.bound("phases:0,0", mode_transmittance=[0.5, 1], scenario="channel", task="min-error", idler=True, nbar=2)
+    assert float(pickle.loads(pickle.dumps(best)).baseline) == pytest.approx(value, abs=1e-9)
+    assert f"same energy earns {value:.6g}" in str(best)
     with pytest.raises(mc.InputError, match="there are 2 modes, but 3"):
         mc.bound("phases:0,0", mode_transmittance=[0, 0.5, 1], scenario="channel", task="min-error", nbar=2)
 
@@ -53,9 +57,3 @@ def test_what_devices_refuse():
         mc.devices([np.eye(2), np.diag([1, 0.5])])
     with pytest.raises(mc.InputError, match=r"mc\.vectors\(\)"):
         mc.bound(mc.devices(PAULIS), task="min-error", probe="coherent", nbar=1)
-
-
-def test_the_page_on_devices_runs():
-    names = {}
-    exec(blocks("docs/devices.md", "python")[0], names)
-    assert names["r"].lower <= 0.4 <= names["r"].upper

@@ -11,7 +11,7 @@ use crate::strategy;
 use crate::upper::Outcome;
 use crate::witness::MatrixBound;
 use modecert_model::certificate::{Line, LowerProof, LowerRule, UpperProof, UpperRule, Witness};
-use modecert_model::{Devices, Enclosure, Fraction, Gaussian, Interval, Lifts, Matrix};
+use modecert_model::{Devices, Enclosure, Fraction, Gaussian, Interval, Lifts, Matrix, limits};
 use rug::{Integer, Rational};
 
 /// Pays for the overlaps of all columns, and for the matrices of every pair on up to so many photons.
@@ -36,6 +36,20 @@ fn pay_for_lifts(groups: &Groups, devices: Devices, photons: u64) -> Result<()> 
     Ok(())
 }
 
+/// Refuses a number of so many bits if it is long. A few such would enter very many products, for which the file does not pay.
+fn short(bits: u32) -> Result<()> {
+    Ok(limits::at_most(
+        "for devices, the bits in a number of the proof",
+        bits,
+        limits::DEVICE_BITS,
+    )?)
+}
+
+fn integer_bits(matrix: &Matrix) -> u32 {
+    let parts = matrix.entries().iter().flat_map(|z| [&z.re, &z.im]);
+    parts.map(Integer::significant_bits).max().unwrap_or(0)
+}
+
 /// What the strategy earns on G = Σ p_n Tr(σ_n Γ_n(U_i†U_j)).
 pub fn lower(groups: &Groups, devices: Devices, proof: &LowerProof) -> Result<Score> {
     let (LowerRule::Devices { states, strategy }, Worth::Game(game)) = (&proof.rule, &groups.worth)
@@ -48,6 +62,7 @@ pub fn lower(groups: &Groups, devices: Devices, proof: &LowerProof) -> Result<Sc
     for state in states {
         // A solver's matrix has not been through the reader, which tests this too.
         state.within_limits()?;
+        short(integer_bits(state))?;
         let (rows, columns) = state.shape();
         budget.spend(
             (rows * rows) as u64,
@@ -55,14 +70,15 @@ pub fn lower(groups: &Groups, devices: Devices, proof: &LowerProof) -> Result<Sc
         )?;
         groups.spend_per_entry(cost::NUMBER)?;
     }
-    let states = Vec::from_iter(weights.iter().map(|(n, _)| *n).zip(states));
-    let terms = devices.grams(&groups.chosen, &states, budget.bits, || ())?;
-    let add = |sum: Enclosure, ((_, p), term)| sum.plus(&budget.number(p), term);
-    let gram = weights
-        .iter()
-        .map(|(n, p)| (n, p))
-        .zip(&terms)
-        .fold(Enclosure::zeros(groups.order(), budget.bits), add);
+    let states = weights.iter().map(|(n, _)| *n).zip(states);
+    let mut gram = Enclosure::zeros(groups.order(), budget.bits);
+    for ((_, p), term) in
+        weights
+            .iter()
+            .zip(devices.grams(&groups.chosen, states, budget.bits, || ())?)
+    {
+        gram = gram.plus(&budget.number(p), &term?);
+    }
     // No state is struck: a tiny weight on a few photons makes different devices independent.
     strategy::play(groups, game, strategy, &gram, |_| Ok(Vec::new()))
 }
@@ -82,6 +98,10 @@ pub fn upper(
     match &proof.rule {
         UpperRule::Channel(Witness::Ceiling) => tests.test(&groups.ceiling, 0, 0, "at"),
         UpperRule::Devices { witness, norms } => {
+            short(integer_bits(witness).saturating_sub(witness.scale()))?;
+            for value in [line.intercept.value(), line.slope.value(), offset] {
+                short(value.clone().trunc().numer().significant_bits())?;
+            }
             MatrixBound::new(groups, witness)?;
             let cutoff = tests.cutoff();
             pay_for_lifts(groups, devices, cutoff)?;
@@ -118,11 +138,16 @@ fn each_number(
     // This end lies on the grid of the working precision, and so is held exactly.
     let intercept = budget.number(&intercept.ends().0);
     let slope = budget.number(line.slope.value());
+    let whole_bits = (&intercept + &slope).units(0).1.significant_bits();
     for n in 0..=cutoff {
         if n > 0 {
             lifts.raise()?;
         }
-        budget.spend(1, cost::level_test(pairs as u64, lifts.order()? as u64))?;
+        budget.spend_at(
+            budget.bits + whole_bits,
+            1,
+            cost::level_test(pairs as u64, lifts.order()? as u64),
+        )?;
         let height = (&intercept + &slope.times(n)).units(budget.bits).0;
         let room = lifts
             .weighted(y)?

@@ -42,6 +42,8 @@ pub const BLOCK_PRECISION: u32 = 2 * PRECISION;
 pub const INPUT_MODES: usize = 8;
 /// The entries in the matrices of all pairs of devices on one photon number.
 pub const LIFT_ENTRIES: usize = 1 << 21;
+/// For devices, the bits in an integer of the probe, and in the whole part of the witness and of the line.
+pub const DEVICE_BITS: u32 = 256;
 /// An entry or an operation counts once for each this many bits of precision.
 pub const SHORT_PRECISION: u32 = 384;
 /// Bytes in a label.

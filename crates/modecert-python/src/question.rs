@@ -112,11 +112,20 @@ impl Request {
 pub fn bound(request: Request, watch: &Bound<PyAny>) -> PyResult<Found> {
     run(watch, |progress| {
         let voice = request.voice();
-        let bound = request.question()?.bound_watched(progress);
-        Ok(Found::new(
-            &bound.map_err(|error| voice.error(error))?,
-            voice,
-        ))
+        let has_baseline = request
+            .flags
+            .iter()
+            .any(|(name, _)| name == "mode-transmittance");
+        let question = request.question()?;
+        let found = match has_baseline {
+            true => question
+                .report(None, progress)
+                .map(|report| Found::with_baseline(&report, voice)),
+            false => question
+                .bound_watched(progress)
+                .map(|bound| Found::new(&bound, voice)),
+        };
+        found.map_err(|error| voice.error(error))
     })
 }
 

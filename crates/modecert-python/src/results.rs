@@ -95,6 +95,7 @@ pub struct Found {
     notes: Vec<String>,
     warnings: Vec<String>,
     answers: Option<Vec<String>>,
+    baseline: Option<Proof>,
 }
 
 impl Found {
@@ -105,6 +106,16 @@ impl Found {
             notes: voice.say_all(bound.notes()),
             warnings: voice.say_all(bound.warnings()),
             answers: bound.receiver().answers(),
+            baseline: None,
+        }
+    }
+
+    pub fn with_baseline(report: &modecert::Report, voice: Voice) -> Self {
+        Self {
+            baseline: report
+                .coherent_baseline()
+                .map(|bound| Proof(bound.verified().clone())),
+            ..Self::new(report.bound(), voice)
         }
     }
 }

@@ -8,7 +8,7 @@ pub enum Error {
     Input(#[from] modecert_model::Error),
     /// The paper has no relaxation for this kind of problem.
     #[error(
-        "the paper's relaxation covers the best probe for min-error and unambiguous, with no labels, limit, loss or weak reference"
+        "the paper's relaxation covers the best probe in one input mode for min-error and unambiguous, with no labels, limit, loss or weak reference"
     )]
     NotInPaper,
     /// The solver has no point to round at this precision.

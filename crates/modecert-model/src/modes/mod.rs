@@ -286,10 +286,14 @@ impl Modes {
 }
 
 fn keeps_good_bits(enclosure: Enclosure) -> Result<Enclosure, Error> {
-    if enclosure.radius.significant_bits() + GOOD_BITS > enclosure.centre.scale() {
+    has_good_bits(&enclosure.radius, enclosure.centre.scale()).map(|()| enclosure)
+}
+
+fn has_good_bits(radius: &Integer, scale: u32) -> Result<(), Error> {
+    if radius.significant_bits() + GOOD_BITS > scale {
         return Err(Error::Problem(
             "the states or the overlaps lose too many digits to cancellation".into(),
         ));
     }
-    Ok(enclosure)
+    Ok(())
 }

@@ -114,14 +114,16 @@ fn chances_in<T: Real>(problem: &Problem, proof: &LowerProof) -> Result<DMatrix<
                 (problem.statement().modes.devices(), strategy)
             {
                 let chosen = Vec::from_iter(groups.iter().map(|group| group[0]));
-                let states = Vec::from_iter(proof.probe.iter().map(|w| w.photons).zip(states));
+                let states = proof.probe.iter().map(|w| w.photons).zip(states);
                 let grams = devices.grams(
                     &chosen,
-                    &states,
+                    states,
                     proof.precision,
                     modecert_linalg::stop::checkpoint,
                 )?;
-                let grams = Vec::from_iter(grams.iter().map(|gram| round::floats(&gram.centre)));
+                let grams: Vec<Mat<T>> = grams
+                    .map(|gram| Ok(round::floats(&gram?.centre)))
+                    .collect::<Result<_, Error>>()?;
                 let gram = combine(
                     proof
                         .probe

@@ -26,12 +26,12 @@ Modes:
   dps:L             the 2^L differential-phase-shift modes
   gram:FILE         the overlap matrix K
   vectors:FILE      one mode a row, as amplitudes
+  devices:FILE      lossless transfer matrices, with the input modes as columns; the probe chooses its modes
 
 States that are sent once, with no scenario, energy or probe:
   states:FILE       kets, one a row, or density matrices as a list or a 3-D array
   coherent:FILE     coherent-state codewords, one a row
   gaussian:FILE     means and covariances, as JSON or TOML with the keys hbar, order and states
-  devices:FILE      lossless transfer matrices, with the input modes as columns; the probe chooses its modes
 
 Any other FILE is text, .npy, .npz, .mat or .xlsx. FILE:NAME is one variable or sheet of several.
 Numbers are exact: 0.4, 1e-3, 4/5, 0.3-0.8i, 'sqrt(3)/2', '0.9*exp(i*pi/3)'.";

@@ -43,7 +43,7 @@ pub fn bit(figure: &mut Panels) -> Result<()> {
             (
                 "devices",
                 "best probe, any polarisation",
-                3,
+                2,
                 LineStyle::Solid,
                 rotators.clone().task(name)?.digits(DIGITS)?,
             ),

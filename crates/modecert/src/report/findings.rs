@@ -67,6 +67,15 @@ impl Report {
         &self.bound
     }
 
+    /// Under loss, what coherent light of the same energy earns, where the report gives that.
+    pub fn coherent_baseline(&self) -> Option<&Bound> {
+        let found = self
+            .baselines
+            .iter()
+            .find(|(probe, _)| *probe == Probe::Coherent);
+        found.map(|(_, bound)| bound)
+    }
+
     /// Everything, as `bound --json` gives it.
     pub fn json(&self) -> String {
         format!("{:#}", super::json::findings(self))

@@ -164,7 +164,7 @@ fn advantage(bound: &Bound, coherent: &Bound) -> String {
     let gain = rug::Rational::from(bound.ends().0 - coherent.ends().1);
     let gain = match gain > 0 {
         true => format!(
-            "\nSo the advantage is at least {}.",
+            "\nSo this probe earns at least {} more.",
             super::round_down(&gain, bound.places())
         ),
         false => String::new(),

@@ -185,7 +185,7 @@ fn the_report_gives_the_probe() {
     let run = folder.run("bound devices:problems/rotators.txt --labels 0,1,0,1 --task min-error --nbar 0.4 --digits 7").exits(0);
     run.says("any state of the input modes and a lossless idler, used once")
         .says("Read 4 devices with 2 input modes as columns")
-        .says("|1,0⟩");
+        .says("1.0000|0,0⟩");
 }
 
 #[test]
@@ -297,7 +297,7 @@ fn sweep_energy_and_audit_take_devices() {
     assert!(energy.0 <= 0.7 && 0.7 <= energy.1 && energy.1 - energy.0 <= 1e-6);
     let claim = |value| {
         format!(
-            "[[claim]]\nlabel = 'dense'\nmodes = 'devices:paulis.txt'\ntask = 'unambiguous'\nnbar = 0.4\nequals = {value}\n"
+            "[problems.dense]\nmodes = 'devices:paulis.txt'\ntask = 'unambiguous'\nnbar = 0.4\n[[claim]]\nlabel = 'dense'\nproblem = 'dense'\nequals = {value}\n"
         )
     };
     folder

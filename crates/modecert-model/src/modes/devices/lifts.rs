@@ -5,6 +5,7 @@
 //! Every fixed-point value here is in units of 2^−bits, unless it says otherwise.
 
 use super::{Devices, Level};
+use crate::modes::has_good_bits;
 use crate::{Enclosure, Error, Gaussian, Matrix, in_parallel, limits};
 use rug::Integer;
 use rug::ops::DivRounding;
@@ -154,7 +155,7 @@ impl Lifts {
         let of_coefficient = Integer::from(&self.transfers.radius * n) + ROUNDING;
         self.radius =
             Integer::from(&self.radius * above) / unit + of_coefficient * d + n + ROUNDING;
-        Ok(())
+        has_good_bits(&self.radius, bits)
     }
 
     /// Σ_ij Y_ji Γ_n(U_i†U_j), for a Hermitian Y over the devices.

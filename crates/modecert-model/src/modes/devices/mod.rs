@@ -65,22 +65,21 @@ impl Devices<'_> {
     /// The Gram matrix that each of some `states` leaves behind the chosen devices. A state is a photon number, which must
     /// not fall from one to the next, and a matrix V that stands for VV†/Tr VV†. A caller that may run out of time can unwind
     /// from `before_level`.
-    pub fn grams(
-        &self,
+    pub fn grams<'v>(
+        self,
         chosen: &[usize],
-        states: &[(u64, &Matrix)],
+        states: impl Iterator<Item = (u64, &'v Matrix)>,
         bits: u32,
         before_level: fn(),
-    ) -> Result<Vec<Enclosure>, Error> {
-        let mut lifts = Lifts::new(*self, chosen, bits)?;
-        let gram = |&(photons, vectors): &(u64, &Matrix)| {
+    ) -> Result<impl Iterator<Item = Result<Enclosure, Error>>, Error> {
+        let mut lifts = Lifts::new(self, chosen, bits)?;
+        Ok(states.map(move |(photons, vectors)| {
             while lifts.photons() < photons {
                 before_level();
                 lifts.raise()?;
             }
             lifts.gram(vectors)
-        };
-        states.iter().map(gram).collect()
+        }))
     }
 
     /// The modes that these devices make of the first input mode.

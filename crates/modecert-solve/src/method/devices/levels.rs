@@ -165,6 +165,16 @@ impl Levels {
             .collect()
     }
 
+    /// The matrix G with a unit diagonal on which Y earns its [tail](Self::tail), if the `sign` is 1. It need not be valid.
+    pub fn aligned(&self, y: &Mat<f64>, norms: &[f64], photons: u64, sign: f64) -> Mat<f64> {
+        let mut gram = Mat::identity(self.devices, self.devices);
+        for (&(i, j), norm) in self.pairs.iter().zip(norms) {
+            gram[(i, j)] = Complex64::from_polar(sign * norm.powf(photons as f64), y[(i, j)].arg());
+            gram[(j, i)] = gram[(i, j)].conj();
+        }
+        gram
+    }
+
     /// Σ_(i≠j) |Y_ij| s_ij^n.
     pub fn tail(&self, y: &Mat<f64>, norms: &[f64], photons: u64) -> f64 {
         let term = |(&pair, norm): (&(usize, usize), &f64)| {

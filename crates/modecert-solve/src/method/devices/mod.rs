@@ -1,12 +1,11 @@
 //! Devices: one sector, whose weights belong to states of n photons. Each round adds those that the witness undercharges.
 
+mod above;
 mod levels;
 mod probe;
 mod scan;
 
 use super::context::{Context, Outcome};
-use super::proofs::saturated;
-use crate::budget::Accuracy;
 use crate::effort::{Effort, is_wide};
 use crate::envelope::{chord, highest};
 use crate::error::Breakdown;
@@ -15,11 +14,12 @@ use crate::sink::Draft;
 use crate::space::Space as _;
 use crate::space::game::GameSpace;
 use crate::{Error, budget};
+use above::Above;
 use levels::Levels;
 use modecert_linalg::Real;
 use modecert_linalg::matrix::{Mat, converted};
-use modecert_model::certificate::{Line, Strategy, UpperProof, UpperRule, Witness};
-use modecert_model::{Devices, Fraction, Likeness, Matrix};
+use modecert_model::certificate::{Strategy, Witness};
+use modecert_model::{Devices, Fraction, Likeness};
 pub use probe::State;
 use probe::{first_states, program};
 use rug::Rational;
@@ -35,13 +35,9 @@ const WIDE_ROUNDS: usize = 5;
 const KEPT: (usize, usize) = (30, 3);
 /// What the states that are missing may earn, as a share of the gap that is wanted. The rest of a gap is the solver's own.
 const MISSED_SHARE: f64 = 0.2;
-/// A round tests the photon numbers up to twice the highest of its states, and so many more.
-const BEYOND: u64 = 2;
-/// It goes on to the tail only if the gap is below this, and each time that it gets there the mark falls by this factor.
+/// A round tests all photon numbers up to the tail only if the gap is below this, and each time that it gets there the mark falls by this factor.
 const FIRST_DEEP_GAP: f64 = 1e-3;
 const DEEP_RATIO: f64 = 100.0;
-/// The significant digits of a norm, as an accuracy.
-const NORM_DIGITS: Accuracy = Accuracy::new(9);
 
 const TOO_MANY_PHOTONS: &str = "a narrower proof would have to test more photons in these input modes than the checker can \
     afford. That happens where devices are nearly alike, or P is near 1; fewer input modes reach further";
@@ -68,13 +64,7 @@ struct Solved {
     multiplier: Option<Fraction>,
 }
 
-/// A proof from above, and about what it proves.
-struct Above {
-    proof: UpperProof,
-    value: f64,
-}
-
-/// The states and their Gram matrices are doubles, whatever floats the program is solved in. A `glance` tests few photon
+/// The states and their Gram matrices are doubles, whatever floats the program is solved in. A glance tests few photon
 /// numbers.
 pub fn run<T: Real, W: Real>(context: &mut Context, is_glance: bool) -> Result<Outcome, Error> {
     let problem = context.problem;
@@ -170,10 +160,9 @@ impl<T: Real, W: Real> Search<'_, T, W> {
             if width <= wanted || is_futile || is_last {
                 break;
             }
-            (least_gap, idle) = match (
-                new.is_empty(),
-                gap < least_gap * (1.0 - PROGRESS) || gap > least_gap * DEEP_RATIO,
-            ) {
+            // A gap that leaps up comes from photon numbers that had not been tested, and starts the search anew.
+            let has_moved = gap < least_gap * (1.0 - PROGRESS) || gap > least_gap * DEEP_RATIO;
+            (least_gap, idle) = match (new.is_empty(), has_moved) {
                 (true, _) => (gap, PATIENCE),
                 (false, true) => (gap, 0),
                 (false, false) => (least_gap, idle + 1),
@@ -185,6 +174,12 @@ impl<T: Real, W: Real> Search<'_, T, W> {
             if !new.is_empty() {
                 solved = self.solve_with(new, solved);
             }
+        }
+        if is_cut
+            && let Some(above) =
+                self.with_tail_in_view(&solved, best.as_ref().map_or(1.0, |above| above.value))
+        {
+            best = Some(above);
         }
         context.offer(None, best.map(|above| above.proof));
         let is_narrow = context.offer(Some(self.lower_proof(&solved.weights)?), None);
@@ -248,83 +243,5 @@ impl<T: Real, W: Real> Search<'_, T, W> {
             self.states = before;
             last
         })
-    }
-
-    /// Tests photon numbers until the tail lies below the line. Far beyond the states, it goes on only while the line stays
-    /// below a `mark`.
-    fn test(&mut self, scan: &mut Scan, mark: f64) -> Result<(), Error> {
-        let near = 2 * self
-            .states
-            .iter()
-            .map(|state| state.photons)
-            .max()
-            .unwrap_or(0)
-            + BEYOND;
-        let slack: f64 = self.space.accuracy().share(budget::LINE_SLACK);
-        while scan.cutoff() < self.levels.most {
-            let so_far = scan.so_far().value;
-            if scan.with_tail(&self.levels).value <= so_far + slack
-                || (scan.cutoff() >= near && so_far > mark)
-            {
-                break;
-            }
-            scan.extend(&mut self.levels)?;
-        }
-        Ok(())
-    }
-
-    /// The flat line at the ceiling of a price, and the offset of that price.
-    fn ceiling(&self, multiplier: Option<Fraction>) -> (Above, Rational) {
-        let priced = self
-            .space
-            .game()
-            .priced(multiplier.as_ref().map_or(Rational::ZERO, Fraction::value));
-        let value = priced.game.best_rewards().iter().sum::<Rational>() - &priced.offset;
-        let proof = UpperProof {
-            multiplier,
-            ..saturated(&self.space, 1, UpperRule::Channel(Witness::Ceiling))
-        };
-        (
-            Above {
-                proof,
-                value: value.to_f64(),
-            },
-            priced.offset,
-        )
-    }
-
-    /// The line of a scan, which stands a margin clear of what it must lie above.
-    fn line(&self, scan: &Scan, witness: &Matrix, multiplier: Option<Fraction>) -> Above {
-        let (accuracy, high) = (self.space.accuracy(), scan.with_tail(&self.levels));
-        let margin: f64 = accuracy.margin();
-        let mut rungs = vec![0, scan.cutoff()];
-        rungs.dedup();
-        let line = Line {
-            intercept: accuracy.decimal(high.value - high.slope * self.nbar.to_f64() + margin),
-            slope: accuracy.decimal(high.slope * (1.0 + margin)),
-            reference_slope: None,
-            rungs,
-        };
-        let norms = scan
-            .norms()
-            .iter()
-            .map(|&norm| NORM_DIGITS.decimal(norm))
-            .collect();
-        let proof = UpperProof {
-            precision: self
-                .levels
-                .witness_precision(witness.scale(), scan.cutoff()),
-            basis: self.space.basis(),
-            line: Some(line),
-            multiplier,
-            rule: UpperRule::Devices {
-                witness: witness.clone(),
-                norms,
-            },
-        };
-        Above {
-            proof,
-            value: high.value,
-        }
     }
 }

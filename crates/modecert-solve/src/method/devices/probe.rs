@@ -110,13 +110,15 @@ impl<T: Real, W: Real> Search<'_, T, W> {
     pub(super) fn lower_proof(&self, weights: &[f64]) -> Result<LowerProof, Error> {
         let (states, accuracy) = (self.principal_states(weights), self.space.accuracy());
         let top = states.last().map_or(0, |(photons, _)| *photons);
-        let borrowed = Vec::from_iter(states.iter().map(|(photons, vectors)| (*photons, vectors)));
+        let borrowed = states.iter().map(|(photons, vectors)| (*photons, vectors));
+        let bits = self.levels.precision(W::BITS + GUARD_BITS, top);
         let grams = self.devices.grams(
             &self.chosen,
-            &borrowed,
-            self.levels.precision(W::BITS + GUARD_BITS, top),
+            borrowed,
+            bits,
             modecert_linalg::stop::checkpoint,
         )?;
+        let grams = grams.collect::<Result<Vec<_>, _>>()?;
         let columns = states
             .iter()
             .zip(&grams)

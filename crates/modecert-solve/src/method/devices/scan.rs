@@ -90,6 +90,11 @@ impl Scan {
         chord(&[&self.earned[..], &[(beyond, tail)]].concat(), self.nbar)
     }
 
+    /// The matrix on which the witness earns the tail from so many photons, and its opposite. Their mean is I.
+    pub fn tail_matrices(&self, levels: &Levels, photons: u64) -> [Mat<f64>; 2] {
+        [1.0, -1.0].map(|sign| levels.aligned(&self.y, &self.norms, photons, sign))
+    }
+
     /// What a state with this Gram matrix earns.
     pub fn earn(&self, gram: &Mat<f64>) -> f64 {
         inner(&self.y, gram) - self.y.trace().re + self.trace

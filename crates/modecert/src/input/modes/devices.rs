@@ -17,8 +17,20 @@ const ARITHMETIC_ULPS: f64 = 4.0;
 /// Less than this is no defect, but the width of an enclosure.
 const NO_DEFECT: f64 = 1e-30;
 
+/// An error repeats the `notes` so far, since the choice of an axis may be its cause.
 pub fn read(matrices: &[Matrix], notes: &mut Vec<Note>) -> Result<Modes> {
+    let choices: String = notes
+        .iter()
+        .map(|note| format!(". Note that {}", note.text))
+        .collect();
+    isometries(matrices, notes).map_err(|error| Error::input(format_args!("{error}{choices}")))
+}
+
+fn isometries(matrices: &[Matrix], notes: &mut Vec<Note>) -> Result<Modes> {
     let (outputs, inputs) = (matrices[0].len(), matrices[0][0].len());
+    if matrices.len() < 2 {
+        return Err(Error::input("at least two devices are needed"));
+    }
     if inputs > outputs {
         return Err(Error::input(format_args!(
             "each device is {outputs}×{inputs}, but a lossless one has a column for each input mode and at least as many rows. \
@@ -124,10 +136,15 @@ fn defect(columns: &Device, floats: &Mat<f64>) -> Result<f64> {
             ),
             false => format!("columns {} and {} overlap by {modulus:.1e}", j + 1, i + 1),
         };
+        let advice = match i == j && real > 0.0 {
+            true => "Normalise the columns, or give more digits",
+            false => {
+                "Give more digits; or divide out a loss that all modes and devices share, and give the energy that arrives; or \
+                 add rows for the modes into which light is lost, which bounds P from above"
+            }
+        };
         Err(Error::input(format_args!(
-            "{fault}, more than rounding explains. A device must be lossless, with orthonormal columns. Give more digits; or divide out a \
-             loss that all modes and devices share, and give the energy that arrives; or add rows for the modes into which light is \
-             lost, which bounds P from above"
+            "{fault}, more than rounding explains. A device must be lossless, with orthonormal columns. {advice}"
         )))
     };
     let entries = (0..columns.len()).flat_map(|i| (0..=i).rev().map(move |j| (i, j)));
