@@ -77,6 +77,7 @@ MAX_MAGNITUDE_BITS = 8192
 MAX_FORM_TERMS = 32
 MAX_FORM_PAIRS = 128
 MOMENTS_PRECISION = 128  # At which a mean and a covariance must be shown to be real.
+MAX_DEVICE_BITS = 256  # In an integer of a probe's state, and in the whole parts of a witness and a line.
 COLUMNS_PRECISION = 128  # At which the columns of a device must be shown to be independent.
 VALIDITY_PRECISION = 256
 VALIDITY_SHIFT = Fraction(1, 2**170)  # No eigenvalue of an assumed K is further below 0.
@@ -2445,6 +2446,10 @@ class Level:
         return Matrix(len(self.states), real, imag, scale, error)
 
 
+def limit_device_bits(integers: Iterable[int]) -> None:
+    limit(max(map(int.bit_length, integers)), MAX_DEVICE_BITS, "the bits of a number for devices")
+
+
 class DeviceGroups(GameGroups):
     """Groups of devices (lemmas 33 to 35). `overlaps` holds A_ij for each of the `pairs` i < j."""
 
@@ -2475,6 +2480,8 @@ class DeviceGroups(GameGroups):
         for _ in range(cutoff):
             level = level.above()
             gammas = list(map(level.gamma, self.overlaps, gammas))
+            for gamma in gammas:
+                need_good_bits(gamma, "the matrices on many photons")
             yield gammas
 
     def room(self, y: Matrix, n: int, gammas: list[Matrix], height: Fraction) -> Matrix:
@@ -2504,6 +2511,7 @@ class DeviceGroups(GameGroups):
 
     def state_gram(self, v: Matrix, gammas: list[Matrix]) -> Matrix:
         """The entries Tr(V* Gamma_n(A_ij) V)/Tr(V* V)."""
+        limit_device_bits(v.re + v.im)
         rho = v @ v.adjoint()
         trace, weight = sum(rho.diagonal()) << Work.bits, sum(map(abs, rho.re + rho.im))
         need(trace, "a state of the probe is 0")
@@ -2820,6 +2828,8 @@ class UpperProof:
         line, groups, fields = self.line, self.basis, record(data, "witness norms")
         assert line is not None and isinstance(groups, DeviceGroups)  # The rule needs the setting of devices.
         witness, norms = groups.matrix_witness(fields["witness"], self.precision), groups.read_norms(fields["norms"])
+        limit_device_bits(abs(part) >> witness.y.scale for part in witness.y.re + witness.y.im)
+        limit_device_bits(map(int, (line.x, line.y, line.offset)))
         for n, gammas in enumerate(groups.gammas(line.cutoff)):
             room = groups.room(witness.y, n, gammas, line.height(n))
             need(room.is_positive(), f"the line is not shown to hold at {n} photons")
