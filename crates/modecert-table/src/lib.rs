@@ -20,7 +20,8 @@
 //! | `array` | arrays of packed or written numbers |
 //! | `text` | CSV, code and printouts |
 //! | `format` | tells the format of a file, and has a reader for each that is not plain text |
-//! | `table`, `stack` | one matrix, or the states of a file |
+//! | `several` | finds the matrices in a file that may hold more than one |
+//! | `table`, `stack`, `transfers` | one matrix, the states of a file, or its devices |
 
 mod array;
 mod error;
@@ -28,6 +29,7 @@ mod format;
 mod list;
 mod matrix;
 mod number;
+mod several;
 mod stack;
 mod table;
 mod text;

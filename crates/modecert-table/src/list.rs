@@ -10,12 +10,30 @@ const ENTRIES: usize = 2 * COMMAS;
 pub(crate) const KETS_STAND_TOGETHER: &str =
     "if the rows are kets, write them as one table with no blank line";
 
+const ONE_SPACE: &str = "the items of a list must all be written in one space";
+
 pub(crate) fn check_count(count: usize) -> Result<(), Error> {
     at_most("the number of states or modes", count, STATES)
 }
 
 /// Reads `count` matrices of one size, except that vectors of length d may stand beside matrices d×d.
 pub(crate) fn gather(
+    count: usize,
+    read: impl FnMut(usize) -> Result<Matrix, Error>,
+) -> Result<Vec<Matrix>, Error> {
+    let matrices = read_each(count, read)?;
+    let model = matrices.iter().position(|matrix| !is_vector(matrix));
+    require_sizes(
+        &matrices,
+        model.unwrap_or(0),
+        ONE_SPACE,
+        |own, (d, width)| own == (d, width) || (d == width && (own == (d, 1) || own == (1, d))),
+    )?;
+    Ok(matrices)
+}
+
+/// Reads `count` matrices of any sizes.
+pub(crate) fn read_each(
     count: usize,
     mut read: impl FnMut(usize) -> Result<Matrix, Error>,
 ) -> Result<Vec<Matrix>, Error> {
@@ -28,22 +46,19 @@ pub(crate) fn gather(
         at_most("the entries in a list", entries, ENTRIES)?;
         matrices.push(matrix);
     }
-    let model = matrices.iter().position(|matrix| !is_vector(matrix));
-    require_sizes(&matrices, model.unwrap_or(0), |own, (d, width)| {
-        own == (d, width) || (d == width && (own == (d, 1) || own == (1, d)))
-    })?;
     Ok(matrices)
 }
 
 /// Refuses matrices of several sizes, where nothing but the sizes says that they are a list.
-pub(crate) fn require_one_size(matrices: &[Matrix]) -> Result<(), Error> {
-    require_sizes(matrices, 0, |own, first| own == first)
+pub(crate) fn require_one_size(matrices: &[Matrix], advice: &str) -> Result<(), Error> {
+    require_sizes(matrices, 0, advice, |own, first| own == first)
 }
 
 /// Refuses the first matrix whose size does not fit that of the one at the index `model`.
 fn require_sizes(
     matrices: &[Matrix],
     model: usize,
+    advice: &str,
     fits: fn((usize, usize), (usize, usize)) -> bool,
 ) -> Result<(), Error> {
     let (height, width) = size(&matrices[model])?;
@@ -52,7 +67,7 @@ fn require_sizes(
         if !fits((rows, columns), (height, width)) {
             let advice = match (rows, columns) == (width, height) && rows.min(columns) == 1 {
                 true => "a row beside a column may be a bra, so give all kets as columns",
-                false => KETS_STAND_TOGETHER,
+                false => advice,
             };
             return Err(Error::File(format!(
                 "matrix {place} is {rows}×{columns}, but matrix {} is {height}×{width}; {advice}",

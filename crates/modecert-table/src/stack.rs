@@ -2,12 +2,9 @@
 
 use crate::array::{Array, Order};
 use crate::error::{Error, advised, at_most};
-use crate::format::{self, Content};
 use crate::list::{self, KETS_STAND_TOGETHER, gather};
 use crate::matrix::{Matrix, Shape, size};
-use crate::text::lines::Line;
-use crate::text::seams::Joined;
-use crate::text::{self, blocks, brackets, lines};
+use crate::several::{self, Found};
 use modecert_model::limits::{COMMAS, DIMENSION, KET_LENGTH, STATES};
 
 /// How the numbers in a file of states are arranged.
@@ -47,26 +44,8 @@ pub fn read_stack(bytes: &[u8]) -> Result<Stack, Error> {
 
 /// Like [`read_stack`], for the variable or sheet with this `name`. A file that has several needs one.
 pub fn read_stack_named(bytes: &[u8], name: Option<&str>) -> Result<Stack, Error> {
-    let (content, variable) = format::open(bytes, name)?;
     let mut notes = Vec::new();
-    let layout = match content {
-        Content::Text(text) => from_text(&lines::content(&text)?, &mut notes)?,
-        Content::Sheet(sheet) => {
-            notes.extend_from_slice(sheet.notes());
-            let texts = sheet.texts();
-            let lines = sheet.lines(&texts);
-            from_blocks(
-                &blocks::split(&lines)?,
-                &|lines, shape, notes| sheet.matrix(lines, shape, notes),
-                &mut notes,
-            )?
-        }
-        Content::List(matrices) => stacked(matrices)?,
-        Content::Array(array) => {
-            notes.extend(array.note());
-            from_array(&array)?
-        }
-    };
+    let (layout, variable) = several::open(bytes, name, &mut notes, layout)?;
     Ok(Stack {
         layout,
         notes,
@@ -121,57 +100,18 @@ fn from_array(array: &Array) -> Result<Layout, Error> {
     }
 }
 
-fn from_text(lines: &[Line], notes: &mut Vec<String>) -> Result<Layout, Error> {
-    let blocks = blocks::split(lines)?;
-    if blocks.len() == 1
-        && let Some(start) = brackets::start(lines)
-        && let Some(matrices) = brackets::read_list(lines, start, notes)?
-    {
-        return stacked(matrices);
-    }
-    from_blocks(&blocks, &text::read, notes)
-}
-
-/// Reads the one matrix in some lines.
-pub(crate) type Reader<'a> = &'a dyn Fn(&[Line], Shape, &mut Vec<String>) -> Result<Joined, Error>;
-
-fn from_blocks(blocks: &[&[Line]], read: Reader, notes: &mut Vec<String>) -> Result<Layout, Error> {
-    if let [only] = blocks {
-        return table(unless_side_by_side(read(only, Shape::Rows, notes)?)?);
-    }
-    let matrices = gather(blocks.len(), |index| block(blocks[index], read, notes))?;
-    // One row that a blank line sets apart from d others may as well be one of d + 1 kets.
-    list::require_one_size(&matrices)?;
-    stacked(matrices)
-}
-
-/// Reads a square matrix if there is one, since its labels are easier to tell, and otherwise a vector.
-pub(crate) fn block(
-    lines: &[Line],
-    read: Reader,
-    notes: &mut Vec<String>,
-) -> Result<Matrix, Error> {
-    let mut own_notes = Vec::new();
-    let matrix = read(lines, Shape::Square, &mut own_notes)?.rows;
-    match size(&matrix)? {
-        (height, width) if height == width && width > 1 => {
-            notes.append(&mut own_notes);
-            Ok(matrix)
+fn layout(found: Found, notes: &mut Vec<String>) -> Result<Layout, Error> {
+    match found {
+        Found::Array(array) => from_array(array),
+        Found::List(matrices) => stacked(matrices),
+        Found::Blocks(blocks) if blocks.are_several() => {
+            let matrices = blocks.matrices(notes)?;
+            // One row that a blank line sets apart from d others may as well be one of d + 1 kets.
+            list::require_one_size(&matrices, KETS_STAND_TOGETHER)?;
+            stacked(matrices)
         }
-        _ => unless_side_by_side(read(lines, Shape::Rows, notes)?),
+        Found::Blocks(only) => table(only.table(0, notes)?),
     }
-}
-
-/// Refuses square matrices with empty columns between them, whose rows would run together into kets.
-fn unless_side_by_side(Joined { rows, widths }: Joined) -> Result<Matrix, Error> {
-    let (count, d) = (widths.len(), rows.len());
-    if count > 1 && d > 1 && widths.iter().all(|&width| width == d) {
-        return Err(Error::File(format!(
-            "empty columns set apart {count} blocks of {d}×{d}, which would be joined into {d} long kets; put density \
-             matrices one below the other, with an empty row between them, or, if the rows are kets, delete the empty columns"
-        )));
-    }
-    Ok(rows)
 }
 
 fn table(rows: Matrix) -> Result<Layout, Error> {

@@ -2,15 +2,13 @@
 
 use crate::array::Array;
 use crate::error::{Error, at_most};
-use crate::format::{self, Content};
-use crate::list::{gather, require_one_size};
+use crate::list::require_one_size;
 use crate::matrix::Matrix;
-use crate::stack::{Reader, block};
-use crate::text::lines::Line;
-use crate::text::{self, blocks, brackets, lines};
+use crate::several::{self, Found};
 use modecert_model::limits::{GAME_MODES, MODES};
 
 const SEVERAL: &str = "devices are an array (N, outputs, inputs), a list of matrices, or matrices with a blank line between them";
+const SAME_MODES: &str = "all devices must share their input and output modes, so give a row of zeros for an output that one leaves dark";
 
 /// The contents of such a file.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,30 +23,9 @@ pub struct Transfers {
 
 /// Reads a 3-D array, a list of matrices, or matrices between blank lines. A file with several variables needs a `name`.
 pub fn read_transfers(bytes: &[u8], name: Option<&str>) -> Result<Transfers, Error> {
-    let (content, variable) = format::open(bytes, name)?;
     let mut notes = Vec::new();
-    let matrices = match content {
-        Content::Text(text) => from_text(&lines::content(&text)?, &mut notes)?,
-        Content::Sheet(sheet) => {
-            notes.extend_from_slice(sheet.notes());
-            let texts = sheet.texts();
-            let lines = sheet.lines(&texts);
-            from_blocks(
-                &blocks::split(&lines)?,
-                &|lines, shape, notes| sheet.matrix(lines, shape, notes),
-                &mut notes,
-            )?
-        }
-        Content::List(matrices) => matrices,
-        Content::Array(array) => {
-            notes.extend(array.note());
-            array.transfers()?.matrices
-        }
-    };
-    if matrices.is_empty() {
-        return Err(Error::File(SEVERAL.into()));
-    }
-    require_one_size(&matrices)?;
+    let (matrices, variable) = several::open(bytes, name, &mut notes, matrices)?;
+    require_one_size(&matrices, SAME_MODES)?;
     Ok(Transfers {
         matrices,
         notes,
@@ -75,24 +52,12 @@ impl Array<'_> {
     }
 }
 
-fn from_text(lines: &[Line], notes: &mut Vec<String>) -> Result<Vec<Matrix>, Error> {
-    let blocks = blocks::split(lines)?;
-    if blocks.len() == 1
-        && let Some(start) = brackets::start(lines)
-        && let Some(matrices) = brackets::read_list(lines, start, notes)?
-    {
-        return Ok(matrices);
+fn matrices(found: Found, notes: &mut Vec<String>) -> Result<Vec<Matrix>, Error> {
+    match found {
+        Found::Array(array) => Ok(array.transfers()?.matrices),
+        Found::List(matrices) if matrices.is_empty() => Err(Error::File(SEVERAL.into())),
+        Found::List(matrices) => Ok(matrices),
+        Found::Blocks(blocks) if blocks.are_several() => blocks.matrices(notes),
+        Found::Blocks(_) => Err(Error::File(format!("{SEVERAL}, but this is one table"))),
     }
-    from_blocks(&blocks, &text::read, notes)
-}
-
-fn from_blocks(
-    blocks: &[&[Line]],
-    read: Reader,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Matrix>, Error> {
-    if blocks.len() < 2 {
-        return Err(Error::File(format!("{SEVERAL}, but this is one table")));
-    }
-    gather(blocks.len(), |index| block(blocks[index], read, notes))
 }

@@ -172,7 +172,7 @@ fn a_ket_may_stand_beside_a_matrix_in_a_list() {
     ] {
         assert_eq!(stack(file), "0 1 | 0.5 0; 0 0.5", "{file}");
     }
-    assert!(stack("0 1\n\n0.5 0\n0 0.5").contains("but matrix 1 is 1×2"));
+    assert!(stack("0 1\n\n0.5 0\n0 0.5").contains("but matrix 1 is 1×2; if the rows are kets"));
     assert!(
         stack("[[0, 1, 0], [[0.5, 0], [0, 0.5]]]").contains("matrix 1 is 1×3, but matrix 2 is 2×2")
     );

@@ -238,7 +238,8 @@ fn what_has_no_rule_is_refused_with_a_way_out() {
     let folder = desk();
     folder
         .write("wide.npy", npy("(2, 2, 4)", &[0.5; 16]))
-        .write("one.txt", "1 0\n0 1\n");
+        .write("one.txt", "1 0\n0 1\n")
+        .write("unequal.txt", "1 0\n0 1\n\n1 0\n0 0\n0 1\n");
     for (problem, words) in [
         (
             "paulis.txt --scenario source --nbar 1",
@@ -265,6 +266,7 @@ fn what_has_no_rule_is_refused_with_a_way_out() {
         ("paulis.txt --nbar 1 --columns", "--columns is for"),
         ("wide.npy --nbar 1", "if the last axis counts the devices"),
         ("one.txt --nbar 1", "but this is one table"),
+        ("unequal.txt --nbar 1", "is 2×2; all devices must share"),
     ] {
         folder
             .run(&format!("bound devices:{problem} --task min-error"))
