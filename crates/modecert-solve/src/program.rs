@@ -10,6 +10,8 @@ use std::collections::BTreeMap;
 const START_HEADROOM: f64 = 2.0;
 /// The share of the start that an earlier probe takes. More would leave it too far from the centre.
 const KEPT: f64 = 0.5;
+/// Its share in a guess at the best probe. The rest keeps a basis that suits the guess good enough for the start.
+const TRUSTED: f64 = 0.999;
 
 /// weight · p_column · grams[gram].
 #[derive(Clone, Copy)]
@@ -84,9 +86,18 @@ impl<T: Real, Gram> Program<T, Gram> {
 
     /// The earlier probe, mixed with enough of the even one to lie well inside the bounds.
     pub fn starting_weights(&self) -> Vec<T> {
+        self.mixed_weights(T::of(KEPT))
+    }
+
+    /// A guess at the best weights.
+    pub fn expected_weights(&self) -> Vec<T> {
+        self.mixed_weights(T::of(TRUSTED))
+    }
+
+    /// The even probe, with the share `kept` given to the earlier one if there is any.
+    fn mixed_weights(&self, kept: T) -> Vec<T> {
         let mut weights = self.even_weights();
         if !self.earlier.is_empty() {
-            let kept = T::of(KEPT);
             for (weight, column) in weights.iter_mut().zip(&self.columns) {
                 let earlier = self
                     .earlier

@@ -30,6 +30,14 @@ const BASE_ITERATIONS: u32 = 200;
 /// Numbers the solves in the trace, where the lines of those that run in parallel mingle.
 static SOLVES: AtomicU64 = AtomicU64::new(1);
 
+/// Whether the caller can solve again in a better basis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Attempt {
+    /// It can, which is quicker than waiting for an iteration to recover from roundoff.
+    First,
+    Last,
+}
+
 /// The best point that a solver met.
 pub struct Point<T, Dual> {
     pub weights: Vec<T>,
@@ -44,10 +52,12 @@ pub fn optimise<T: Real, G: Sync, B: Block<T>>(
     program: &Program<T, G>,
     blocks: Vec<B>,
     gap: T,
+    attempt: Attempt,
 ) -> Result<Point<T, B::Dual>, Error> {
     let label = SOLVES.fetch_add(1, Ordering::Relaxed);
     let mut record = Record::new(gap);
-    let stop = iterate(program, blocks, gap, &mut record, label).unwrap_or_else(Stop::Broke);
+    let stop =
+        iterate(program, blocks, gap, attempt, &mut record, label).unwrap_or_else(Stop::Broke);
     log::info!(
         "solve {label:>4}  stopped at iteration {} with the gap {:.2e}: {stop}",
         record.iterations(),
@@ -63,6 +73,7 @@ fn iterate<T: Real, G: Sync, B: Block<T>>(
     program: &Program<T, G>,
     blocks: Vec<B>,
     wanted: T,
+    attempt: Attempt,
     record: &mut Record<T, Point<T, B::Dual>>,
     label: u64,
 ) -> Result<Stop, Breakdown> {
@@ -84,6 +95,9 @@ fn iterate<T: Real, G: Sync, B: Block<T>>(
         }
         if record.has_stalled() {
             return Ok(Stop::Stalled);
+        }
+        if attempt == Attempt::First && record.is_spoilt(gap, complementarity) {
+            return Ok(Stop::Spoilt);
         }
         last_step = method.step(&reduced, gap, wanted)?;
     }

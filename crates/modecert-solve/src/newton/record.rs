@@ -6,6 +6,8 @@ use modecert_linalg::Real;
 const PROGRESS: f64 = 0.9;
 /// The iterations without progress that are borne. The gap may rise for several while the point regains the centre.
 const PATIENCE: u32 = 12;
+/// A gap that is so many times the best one has leapt.
+const LEAP: f64 = 100.0;
 
 pub struct Record<T, P> {
     wanted: T,
@@ -50,6 +52,13 @@ impl<T: Real, P> Record<T, P> {
         self.idle > PATIENCE
     }
 
+    /// Whether roundoff has taken over at a point with these measures: its gap has leapt from the best one, while the
+    /// complementarity went on falling.
+    pub fn is_spoilt(&self, gap: T, complementarity: T) -> bool {
+        self.least_gap()
+            .is_some_and(|least| complementarity < least && gap > least * T::of(LEAP))
+    }
+
     pub fn iterations(&self) -> u32 {
         self.iterations
     }
@@ -77,6 +86,15 @@ mod tests {
         }
         assert!(record.has_stalled());
         assert_eq!(record.into_best(), Some("best"));
+    }
+
+    #[test]
+    fn only_a_leap_of_the_gap_alone_is_put_down_to_roundoff() {
+        let mut record = Record::new(1e-9);
+        record.note(1e-7, 1e-7, || ());
+        assert!(record.is_spoilt(1e-4, 1e-8));
+        assert!(!record.is_spoilt(1e-6, 1e-8));
+        assert!(!record.is_spoilt(1e-4, 1e-4));
     }
 
     #[test]

@@ -8,6 +8,7 @@ use std::fmt;
 pub enum Stop {
     Converged,
     Stalled,
+    Spoilt,
     OutOfIterations,
     Broke(Breakdown),
 }
@@ -17,6 +18,7 @@ impl fmt::Display for Stop {
         match self {
             Self::Converged => f.write_str("converged"),
             Self::Stalled => f.write_str("no more progress"),
+            Self::Spoilt => f.write_str("roundoff has taken over"),
             Self::OutOfIterations => f.write_str("out of iterations"),
             Self::Broke(breakdown) => breakdown.fmt(f),
         }

@@ -6,7 +6,7 @@
 use super::Dense;
 use super::min_error::{self, Factors, Guesses, MinError};
 use super::range::Range;
-use crate::newton::optimise;
+use crate::newton::{Attempt, optimise};
 use crate::program::Program;
 use crate::space::Answer;
 use crate::{Engine, budget};
@@ -44,10 +44,15 @@ pub fn answer<T: Real>(space: &Dense<T>, gram: &Mat<T>) -> Option<Answer<T, Mat<
     };
     let priors = doubles.active_priors();
     let block = MinError::new(&whitened, &priors);
-    let (v, dual) = optimise(&Program::fixed(()), vec![block], space.accuracy.gap())
-        .ok()?
-        .sectors
-        .pop()?;
+    let (v, dual) = optimise(
+        &Program::fixed(()),
+        vec![block],
+        space.accuracy.gap(),
+        Attempt::Last,
+    )
+    .ok()?
+    .sectors
+    .pop()?;
     let guesses = Guesses::at(&whitened, &priors, &v, &[1.0])?;
 
     // 3. Back on the states of the basis. The witness's inverse is found anew, to the wide precision.

@@ -12,7 +12,7 @@ use super::overlaps::Overlaps;
 use crate::budget::{self, Accuracy};
 use crate::effort::is_wide;
 use crate::error::Breakdown;
-use crate::newton::{Point, optimise};
+use crate::newton::{Attempt, Point, optimise};
 use crate::program::Program;
 use crate::space::{Answer, Solution, Space};
 use crate::{Effort, Engine, Error, Precision};
@@ -239,6 +239,7 @@ impl<T: Real> Space<T> for Dense<T> {
                         program,
                         ranges.iter().map(|r| MinError::new(r, &priors)).collect(),
                         gap,
+                        Attempt::Last,
                     )?,
                 };
                 self.finish(program, &ranges, point, min_error::answer)
@@ -253,6 +254,7 @@ impl<T: Real> Space<T> for Dense<T> {
                             .map(|r| Unambiguous::new(r, &priors))
                             .collect(),
                         gap,
+                        Attempt::Last,
                     )?,
                 };
                 self.finish(program, &ranges, point, unambiguous::answer)

@@ -21,7 +21,7 @@ pub use polar::{contenders, require_floats};
 pub use space::{GameSpace, Limited};
 
 use crate::budget::{self, Accuracy};
-use crate::newton::optimise;
+use crate::newton::{Attempt, optimise};
 use crate::program::Program;
 use crate::{Effort, Engine, Error};
 use block::GameBlock;
@@ -47,6 +47,7 @@ impl<T: Real> Optimum<T> {
         sdps: &[&SectorSdp<T>],
         budget: Option<T>,
         effort: Effort,
+        attempt: Attempt,
     ) -> Result<Self, Error> {
         let mut optimum = match sdps {
             [only] if effort.is_polar && program.columns.len() == 1 => {
@@ -57,7 +58,7 @@ impl<T: Real> Optimum<T> {
                     plays: vec![play],
                 }
             }
-            _ => Self::by_interior_points(program, sdps, effort)?,
+            _ => Self::by_interior_points(program, sdps, effort, attempt)?,
         };
         if let Some(budget) = budget {
             polish::keep_within(budget, sdps, &mut optimum.plays);
@@ -69,6 +70,7 @@ impl<T: Real> Optimum<T> {
         program: &Program<T, G>,
         sdps: &[&SectorSdp<T>],
         effort: Effort,
+        attempt: Attempt,
     ) -> Result<Self, Error> {
         let unknowns = || sdps.iter().map(|sdp| sdp.order().pow(2));
         if unknowns()
@@ -93,6 +95,7 @@ impl<T: Real> Optimum<T> {
                     program,
                     sdps.iter().map(|sdp| GameBlock::new(sdp)).collect(),
                     gap,
+                    attempt,
                 )?
             }
         };

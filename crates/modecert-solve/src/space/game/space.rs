@@ -7,6 +7,7 @@ use super::span::{Avoidance, Span};
 use super::{Ensemble, Optimum};
 use crate::budget::{self, Accuracy};
 use crate::error::Breakdown;
+use crate::newton::Attempt;
 use crate::program::Program;
 use crate::space::dimming::Dimmed;
 use crate::space::overlaps::Overlaps;
@@ -165,7 +166,7 @@ impl<T: Real, W: Real> GameSpace<T, W> {
         })
     }
 
-    /// Solves and rounds in the bases that suit the starting weights. If that leaves a gap, the
+    /// Solves and rounds in the bases that suit a guess at the weights. If that leaves a gap, the
     /// weights that were found give better ones for a second pass.
     ///
     /// `finish` rounds an optimum, and gives the gap that is left with its result.
@@ -175,19 +176,25 @@ impl<T: Real, W: Real> GameSpace<T, W> {
         payoff: &Payoff<T>,
         finish: impl Fn(&[Sector<T, W>], &Optimum<T>) -> Option<(R, T)>,
     ) -> Result<R, Error> {
-        let pass = |weights: &[T]| {
+        let pass = |weights: &[T], attempt| {
             let sectors = self.sectors(program, payoff, weights);
             let sdps: Vec<&SectorSdp<T>> = sectors.iter().map(|sector| &sector.sdp).collect();
-            let optimum = Optimum::find(program, &sdps, payoff.budget, self.effort)?;
+            let optimum = Optimum::find(program, &sdps, payoff.budget, self.effort, attempt)?;
             Ok::<_, Error>((finish(&sectors, &optimum), optimum.weights))
         };
-        let (mut best, weights) = pass(&program.starting_weights())?;
+        let can_repeat = program.columns.len() > 1 && self.effort.engine == Engine::Structured;
+        let first = if can_repeat {
+            Attempt::First
+        } else {
+            Attempt::Last
+        };
+        let (mut best, weights) = pass(&program.expected_weights(), first)?;
         let is_closed = best
             .as_ref()
             .is_some_and(|(_, gap)| *gap <= self.accuracy.share(budget::ROUNDED_GAME_GAP));
-        if !is_closed && program.columns.len() > 1 && self.effort.engine == Engine::Structured {
+        if !is_closed && can_repeat {
             log::info!("game: solving again, in the basis of the weights that were found");
-            if let Ok((Some(second), _)) = pass(&weights)
+            if let Ok((Some(second), _)) = pass(&weights, Attempt::Last)
                 && best.as_ref().is_none_or(|(_, gap)| second.1 < *gap)
             {
                 best = Some(second);

@@ -7,6 +7,7 @@ use super::span::Avoidance;
 use super::{Ensemble, Optimum};
 use crate::budget::{self, Accuracy, leading_zeros};
 use crate::error::Breakdown;
+use crate::newton::Attempt;
 use crate::program::Program;
 use crate::{Effort, Error, round};
 use modecert_linalg::matrix::Mat;
@@ -52,7 +53,7 @@ pub fn proofs<T: Real, W: Real>(
         budget: payoff.safe_budget(),
         ..Program::fixed(())
     };
-    let optimum = Optimum::find(&program, &[&sdp], payoff.budget, effort)?;
+    let optimum = Optimum::find(&program, &[&sdp], payoff.budget, effort, Attempt::Last)?;
     let (play, unroundable) = (&optimum.plays[0], || Error::Stalled(Breakdown::Unroundable));
 
     // The witness, at the price as it is written.

@@ -6,7 +6,7 @@ pub use block::SpectrumBlock;
 
 use crate::Error;
 use crate::budget::Accuracy;
-use crate::newton::{Point, optimise};
+use crate::newton::{Attempt, Point, optimise};
 use crate::photons::Window;
 use crate::program::Program;
 use crate::space::{Answer, Solution, Space};
@@ -233,7 +233,7 @@ impl<T: Real> Space<T> for Spectrum<T> {
             weights,
             slopes,
             sectors,
-        } = optimise(program, blocks, self.accuracy.gap())?;
+        } = optimise(program, blocks, self.accuracy.gap(), Attempt::Last)?;
         let answer = |(s, (_, u)): (usize, (_, Vec<T>))| {
             self.answer(
                 &u,
