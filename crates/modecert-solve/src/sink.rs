@@ -1,6 +1,7 @@
 //! Where proofs go as soon as a method has them.
 
 use modecert_model::certificate::{LowerProof, UpperProof};
+use rug::Rational;
 
 /// Candidate proofs, to be checked.
 #[derive(Clone, Debug, Default)]
@@ -19,4 +20,7 @@ pub trait Sink {
     /// Asks for a draft only if a time limit may soon end the work. Such a draft never changes a result that is reached
     /// in time.
     fn save(&self, draft: &dyn Fn() -> Draft);
+
+    /// The least upper bound that has been proved, leaving out what is kept only for a time limit.
+    fn upper_bound(&self) -> Option<Rational>;
 }

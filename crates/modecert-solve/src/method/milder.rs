@@ -47,9 +47,11 @@ pub fn run<T: Real, W: Real>(context: &mut Context, mildest: f64) -> Result<Outc
         };
         let core = Idler {
             first_sectors: reach.sectors(&milder),
+            rival: context.sink.upper_bound(),
         };
         outcome = Outcome::Finished;
-        if (outlet.offer)(in_space!(&space, space => core.solve(space, &case, outlet)?)) {
+        let proofs = in_space!(&space, space => core.solve(space, &case, outlet)?);
+        if !core.is_outdone(&proofs.value) && (outlet.offer)(proofs) {
             break;
         }
     }

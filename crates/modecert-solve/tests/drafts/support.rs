@@ -79,6 +79,10 @@ impl Sink for Last {
     }
 
     fn save(&self, _: &dyn Fn() -> Draft) {}
+
+    fn upper_bound(&self) -> Option<Rational> {
+        None
+    }
 }
 
 pub fn drafted(problem: &Problem, step: &Step) -> Result<Draft, Error> {

@@ -193,7 +193,8 @@ impl<'j> Prover<'j> {
                 )
             }
             Err(Input(limit))
-                if step.method.is_exact() && !self.ledger.sides.has_upper(Scope::Planned) =>
+                if step.method.is_exact()
+                    && self.ledger.sides.least_upper(Scope::Planned).is_none() =>
             {
                 return Err(limit.into());
             }

@@ -69,14 +69,13 @@ impl<'p> Sides<'p> {
         let lower = within(&self.lower, scope)
             .map(|kept| kept.proved.bound())
             .max()?;
-        let upper = within(&self.upper, scope)
-            .map(|kept| kept.proved.bound())
-            .min()?;
-        Some((upper - lower).into())
+        Some((self.least_upper(scope)? - lower).into())
     }
 
-    pub fn has_upper(&self, scope: Scope) -> bool {
-        within(&self.upper, scope).next().is_some()
+    pub fn least_upper(&self, scope: Scope) -> Option<&Rational> {
+        within(&self.upper, scope)
+            .map(|kept| kept.proved.bound())
+            .min()
     }
 
     /// Whether some side has nothing but the blind guess or the ceiling.

@@ -259,4 +259,12 @@ impl Sink for StepSink<'_, '_> {
             checkpoint();
         }
     }
+
+    fn upper_bound(&self) -> Option<Rational> {
+        self.ledger
+            .borrow()
+            .sides
+            .least_upper(Scope::Planned)
+            .cloned()
+    }
 }

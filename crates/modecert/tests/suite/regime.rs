@@ -73,6 +73,21 @@ fn under_heavy_loss_a_small_phase_is_left_with_coherent_light() {
     );
 }
 
+/// The vacuum and n photons, with the weight p on those, earn 1/2 + √(p(1 − p)ηⁿ)·sin(nφ/2), all of it when none is lost.
+#[test]
+fn a_small_phase_behind_a_slight_loss_takes_a_rare_bright_pulse() {
+    let (phase, nbar, eta) = (0.0264f64, 0.95, 0.99969f64);
+    let earned = |n: i32| {
+        let p = nbar / f64::from(n);
+        0.5 + (p * (1.0 - p) * eta.powi(n)).sqrt() * (f64::from(n) * phase / 2.0).sin()
+    };
+    let pulse = (1..200).map(earned).fold(0.0, f64::max);
+    let (lower, upper) = ends(&bound(&format!(
+        "phases:0,{phase} --scenario channel --task min-error --nbar {nbar} --transmittance {eta} --idler"
+    )));
+    assert!(pulse <= upper && lower - pulse < 1e-5 && upper - lower <= 1e-9);
+}
+
 #[test]
 fn a_milder_loss_closes_what_the_blend_leaves() {
     let (result, certificate) = certified(

@@ -3,11 +3,12 @@
 //! Each round solves a [`Cutoffs`], in which the numbers of lost photons that have no sector earn the ceiling. That
 //! gives a [`Round`], which knows what the layout lacks. The search then moves to a larger layout, or ends.
 
+use super::Idler;
 use super::layout::{grid, is_slow, most_columns, program, work};
 use super::scan::{Scan, scan};
 use crate::method::core::Outlet;
 use crate::method::ending::Ending;
-use crate::method::proofs::{Proofs, line, lower, saturated, upper};
+use crate::method::proofs::{Proofs, line, lower, rational, saturated, upper};
 use crate::program::Program;
 use crate::setting::Case;
 use crate::space::{Solution, Space};
@@ -44,6 +45,9 @@ const EXTRA_COLUMNS: u64 = 8;
 const LAST_DEVIATIONS: f64 = 4.0;
 /// or at first as far as it takes the fastest overlap to turn by this.
 const SLOW_RADIANS: f64 = 8.0;
+/// Missed numbers lengthen the run only up to this turn. One that lies further out mostly shows that a witness is larger
+/// than it need be, and a column of its own curbs that.
+const FAR_RADIANS: f64 = 32.0;
 
 /// What stays the same in every round.
 struct Growth<'a, T, S> {
@@ -99,11 +103,10 @@ impl<T: Real, S: Space<T>> Round<T, S> {
     }
 }
 
-/// Starts with at least so many `sectors`.
 pub fn solve<T: Real, S: Space<T>>(
     space: &S,
     case: &Case,
-    sectors: u64,
+    idler: &Idler,
     outlet: Outlet,
 ) -> Result<Proofs, Error> {
     let ([least, eta], nbar) = (case.extremes(), case.nbar());
@@ -116,11 +119,14 @@ pub fn solve<T: Real, S: Space<T>>(
         beyond: EXTRA_COLUMNS + (mean * eta.to_f64()) as u64,
         floats: PhantomData,
     };
-    let mut layout = growth.first_layout(mean, sectors);
+    let mut layout = growth.first_layout(mean, idler.first_sectors);
     let (mut number, mut next_offer) = (0, FIRST_OFFER);
     let (round, ending) = loop {
         number += 1;
         let mut round = growth.solve(layout, number)?;
+        if idler.is_outdone(&rational(round.solution.value())) {
+            break (round, Ending::Outdone);
+        }
         let next = growth.enlarge(&round, number);
         if round.lacks_sectors && (next.is_err() || round.may_have_drifted(space.accuracy().gap()))
         {
@@ -145,27 +151,31 @@ pub fn solve<T: Real, S: Space<T>>(
 }
 
 impl<T: Real, S: Space<T>> Growth<'_, T, S> {
-    /// The layout with these sectors, the run of columns that they need, and these further `photons`.
-    fn layout(&self, sectors: u64, mut photons: BTreeSet<u64>) -> Cutoffs<T, S> {
-        if is_slow(self.space) {
-            // Up to the numbers that fill the last sector, or twice as far as any has been missed.
-            let (loss, known) = (self.loss.to_f64(), photons.last().map_or(0, |&m| 2 * m));
-            let filling =
-                (sectors as f64 + LAST_DEVIATIONS * (sectors as f64 * (1.0 - loss)).sqrt()) / loss;
-            let wanted = known
-                .max(2 * self.nbar.to_f64() as u64)
-                .max((SLOW_RADIANS / self.space.pace()) as u64);
-            photons.extend(
-                grid(
-                    self.space,
-                    1.0 - loss,
-                    wanted.min(filling as u64).max(sectors + self.beyond),
-                )
-                .take(most_columns::<T>() + 1),
-            );
-        } else {
-            photons.extend(0..=sectors + self.beyond);
+    /// The run of columns that so many sectors need. With slow overlaps it is lengthened to `reach`, but not past the numbers
+    /// that fill the last sector.
+    fn run(&self, sectors: u64, reach: u64) -> BTreeSet<u64> {
+        let least = sectors + self.beyond;
+        if !is_slow(self.space) {
+            return (0..=least).collect();
         }
+        let loss = self.loss.to_f64();
+        let filling =
+            (sectors as f64 + LAST_DEVIATIONS * (sectors as f64 * (1.0 - loss)).sqrt()) / loss;
+        let wanted = reach
+            .max(2 * self.nbar.to_f64() as u64)
+            .max(self.turning_by(SLOW_RADIANS));
+        let last = wanted.min(filling as u64).max(least);
+        grid(self.space, 1.0 - loss, last)
+            .take(most_columns::<T>() + 1)
+            .collect()
+    }
+
+    /// The photons that turn the fastest overlap by so much.
+    fn turning_by(&self, radians: f64) -> u64 {
+        (radians / self.space.pace()) as u64
+    }
+
+    fn layout(&self, sectors: u64, photons: BTreeSet<u64>) -> Cutoffs<T, S> {
         let program = program(self.space, self.case, sectors, &photons);
         Cutoffs {
             sectors,
@@ -177,7 +187,8 @@ impl<T: Real, S: Space<T>> Growth<'_, T, S> {
     fn first_layout(&self, mean: f64, least: u64) -> Cutoffs<T, S> {
         let sent = mean + FIRST_DEVIATIONS * mean.sqrt() + FIRST_DEVIATIONS;
         let sectors = (sent * self.loss.to_f64().sqrt()) as u64 + FEWEST_SECTORS;
-        self.layout(sectors.max(least), BTreeSet::new())
+        let sectors = sectors.max(least);
+        self.layout(sectors, self.run(sectors, 0))
     }
 
     fn solve(&self, layout: Cutoffs<T, S>, number: usize) -> Result<Round<T, S>, Error> {
@@ -225,16 +236,32 @@ impl<T: Real, S: Space<T>> Growth<'_, T, S> {
             };
         }
         photons.extend(round.missed_photons());
-        let mut larger = self.layout(sectors, photons);
-        larger.program.earlier = round.layout.program.as_earlier(&round.solution.weights);
         if number > ENLARGEMENTS {
-            Err(Ending::OutOfRounds)
-        } else if larger.photons.len() > most_columns::<T>() {
-            Err(Ending::OutOfColumns)
-        } else if work(self.space, &larger.program) > WORK {
-            Err(Ending::OutOfWork)
-        } else {
-            Ok(larger)
+            return Err(Ending::OutOfRounds);
+        }
+        // The run goes twice as far as any number has been missed. If that is too much, those numbers stand alone.
+        let reach = photons
+            .last()
+            .map_or(0, |&m| 2 * m)
+            .min(self.turning_by(FAR_RADIANS));
+        let with_run = |reach| self.afford(sectors, &photons | &self.run(sectors, reach));
+        let mut larger = match with_run(reach) {
+            Err(_) if is_slow(self.space) => with_run(0),
+            layout => layout,
+        }?;
+        larger.program.earlier = round.layout.program.as_earlier(&round.solution.weights);
+        Ok(larger)
+    }
+
+    /// This layout, unless it passes a limit.
+    fn afford(&self, sectors: u64, photons: BTreeSet<u64>) -> Result<Cutoffs<T, S>, Ending> {
+        if photons.len() > most_columns::<T>() {
+            return Err(Ending::OutOfColumns);
+        }
+        let layout = self.layout(sectors, photons);
+        match work(self.space, &layout.program) > WORK {
+            true => Err(Ending::OutOfWork),
+            false => Ok(layout),
         }
     }
 

@@ -15,6 +15,7 @@ use crate::space::Space;
 use modecert_linalg::{Real, map};
 use modecert_model::certificate::{LowerRule, UpperRule, Witness};
 use modecert_model::{Light, Setting, limits};
+use rug::Rational;
 
 /// A proof lists a witness for each number of photons up to this.
 pub(super) const MOST_FOCK_PHOTONS: u64 = 10_000;
@@ -50,9 +51,11 @@ pub fn run<T: Real, W: Real>(context: &mut Context, count: SectorCount) -> Resul
         };
         first_sectors = reach.sectors(&eta).min(affordable as u64);
     }
-    let proofs = context.solve(&mut space, &Idler { first_sectors }, &case, &|proofs| {
-        proofs
-    })?;
+    let core = Idler {
+        first_sectors,
+        rival: None,
+    };
+    let proofs = context.solve(&mut space, &core, &case, &|proofs| proofs)?;
     let outcome = Outcome::of(&proofs);
     context.leads.assisted = proofs.lower.probe;
     Ok(outcome)
@@ -61,6 +64,15 @@ pub fn run<T: Real, W: Real>(context: &mut Context, count: SectorCount) -> Resul
 pub struct Idler {
     /// The fewest sectors that the best probe starts with.
     pub first_sectors: u64,
+    /// If only an upper bound is wanted, the one that it has to beat.
+    pub rival: Option<Rational>,
+}
+
+impl Idler {
+    /// Whether a probe that earns this shows that the rival cannot be beaten.
+    pub fn is_outdone(&self, value: &Rational) -> bool {
+        self.rival.as_ref().is_some_and(|rival| value > rival)
+    }
 }
 
 impl Core for Idler {
@@ -73,9 +85,7 @@ impl Core for Idler {
         match &case.light {
             Light::Fixed(_) => fixed(space, case, Sorting::Lost),
             // Behind a loss, a coherent probe is one with no loss, so only the best one comes here.
-            Light::Best(_) | Light::Coherent(_) => {
-                best::solve(space, case, self.first_sectors, outlet)
-            }
+            Light::Best(_) | Light::Coherent(_) => best::solve(space, case, self, outlet),
         }
     }
 }
