@@ -100,6 +100,17 @@ fn a_milder_loss_closes_what_the_blend_leaves() {
 }
 
 #[test]
+fn a_milder_loss_is_given_up_where_turns_do_better() {
+    let run = Folder::new()
+        .run("bound phases:0,0.1 --scenario channel --task min-error --nbar 1e3 --transmittance 1e-3 --idler --json -v")
+        .exits(3)
+        .says("it cannot beat the upper bound that is known");
+    let result = run.json();
+    assert_near(&result, helstrom((0.1f64.cos() - 1.0).exp()), 1e-4);
+    assert_eq!(result["methods"]["upper"]["name"], "turned");
+}
+
+#[test]
 fn the_chances_of_bursts_add_up_to_the_lower_bound() {
     let (result, certificate) = certified(
         "psk:3 --scenario channel --task unambiguous --nbar 1e6 --transmittance 1e-7 --idler --digits 5",
