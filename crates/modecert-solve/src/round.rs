@@ -118,6 +118,11 @@ fn shortened_below(value: &Rational) -> Rational {
     Rational::from(value * &one).floor() / one
 }
 
+/// The nearest decimal with so many `places` after its first digit, unless the float has no value.
+pub fn short_decimal(value: f64, places: usize) -> Option<Fraction> {
+    format!("{value:.places$e}").parse().ok()
+}
+
 /// The value itself, or one just above it if a certificate cannot hold so many digits.
 pub fn writable_above(value: Rational) -> Fraction {
     if is_writable(&value) {

@@ -4,9 +4,9 @@ use super::context::{AnySpace, Context, in_space};
 use crate::effort::is_wide;
 use crate::envelope::chord;
 use crate::error::Error;
+use crate::round::short_decimal;
 use crate::space::Space;
 use modecert_linalg::Real;
-use modecert_model::Fraction;
 use rug::Rational;
 
 /// The sectors that take a second or two: at most so many, and so many divided by the number of modes.
@@ -60,8 +60,7 @@ impl Reach {
 
     /// The least transmittance at which so many sectors suffice, as a short decimal.
     pub fn mildest(&self, sectors: f64) -> Rational {
-        let text = format!("{:.MILDER_PLACES$e}", self.energy / (self.energy + sectors));
-        text.parse::<Fraction>()
+        short_decimal(self.energy / (self.energy + sectors), MILDER_PLACES)
             .map_or(1.into(), |eta| eta.value().clone())
     }
 

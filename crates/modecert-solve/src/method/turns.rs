@@ -3,6 +3,7 @@
 
 use super::context::Context;
 use crate::error::Error;
+use crate::round::short_decimal;
 use crate::space::overlaps::Overlaps;
 use modecert_linalg::matrix::{Mat, adjoint, cholesky, invert_lower, shifted, triple};
 use modecert_model::{Fraction, Likeness};
@@ -49,9 +50,7 @@ pub fn of(context: &Context) -> Result<Option<Vec<Fraction>>, Error> {
     }
     let written = |phase: &f64| {
         let turn = phase * eta / (1.0 - eta);
-        format!("{:.PLACES$e}", turn - TAU * (turn / TAU).round())
-            .parse()
-            .ok()
+        short_decimal(turn - TAU * (turn / TAU).round(), PLACES)
     };
     Ok(phases.iter().map(written).collect())
 }

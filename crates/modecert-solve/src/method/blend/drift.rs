@@ -1,5 +1,6 @@
 //! How fast the witnesses of a blend fall, and what the checker charges for that.
 
+use crate::round::short_decimal;
 use modecert_linalg::matrix::{Mat, adjoint, cholesky, invert_lower, triple};
 use modecert_linalg::{Real, largest, least_eigenvalue, map};
 use modecert_model::Fraction;
@@ -43,7 +44,7 @@ pub fn falls<T: Real>(rungs: &[u64], witnesses: &[Mat<T>], margin: f64) -> Vec<f
 }
 
 pub fn written(fall: f64) -> Option<Fraction> {
-    format!("{fall:.PLACES$e}").parse().ok()
+    short_decimal(fall, PLACES)
 }
 
 /// What lemma 23 adds for these falls to the control points of each gap, and last to those of the tail.

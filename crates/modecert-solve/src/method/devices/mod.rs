@@ -122,11 +122,10 @@ impl<T: Real, W: Real> Search<'_, T, W> {
                 };
                 self.test(&mut scan, solved.value + mark)?;
             }
-            let (line, gap) = (
-                self.line(&scan, y, solved.multiplier.clone()),
-                scan.so_far().value - solved.value,
-            );
-            is_cut = scan.cutoff() == self.levels.most && line.value - scan.so_far().value > wanted;
+            let line = self.line(&scan, y, solved.multiplier.clone());
+            let tested = scan.so_far().value;
+            let gap = tested - solved.value;
+            is_cut = scan.cutoff() == self.levels.most && line.value - tested > wanted;
             if gap < deep_gap {
                 deep_gap = gap / DEEP_RATIO;
             }
@@ -153,7 +152,7 @@ impl<T: Real, W: Real> Search<'_, T, W> {
                 .iter()
                 .map(|state| (state.photons, scan.earn(&state.gram)));
             let known = chord(&highest(known.collect()), nbar);
-            let new = match scan.so_far().value - known.value > wanted * MISSED_SHARE {
+            let new = match tested - known.value > wanted * MISSED_SHARE {
                 true => scan.undercharged(&self.levels, &known),
                 false => Vec::new(),
             };
